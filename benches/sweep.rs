@@ -1,0 +1,69 @@
+//! Does the sweep that builds G_C take O(n log n + e)? Run with `cargo bench --bench sweep`.
+//!
+//! Obstacles are scattered at a constant density. Each field is built as it is and with all
+//! coordinates times 1,000. Fails if the time per unit of n log n + e varies threefold, or if the
+//! scale changes the graph or its time.
+
+use std::hint::black_box;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use netloom::{ConnectionGraph, Point, Rect};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+const SIZES: [usize; 7] = [100, 300, 1_000, 3_000, 10_000, 30_000, 100_000];
+/// With sides of 100 to 800, the obstacles cover about a fifth of the field.
+const AREA_PER_OBSTACLE: f64 = 1e6;
+
+fn field(count: usize, scale: i64) -> (Rect, Vec<Rect>) {
+    let mut random = ChaCha8Rng::seed_from_u64(count as u64);
+    let side = (count as f64 * AREA_PER_OBSTACLE).sqrt() as i64;
+    let obstacle = |_| {
+        let corner = Point::new(random.random_range(0..side), random.random_range(0..side));
+        let size = Point::new(random.random_range(100..800), random.random_range(100..800));
+        Rect::new(corner * scale, (corner + size) * scale)
+    };
+    (
+        Rect::new(Point::new(0, 0), Point::new(side, side) * scale),
+        (0..count).map(obstacle).collect(),
+    )
+}
+
+/// The nodes, the edges, and the least time in seconds of several builds.
+fn measure(count: usize, scale: i64) -> (usize, usize, f64) {
+    let (bounds, obstacles) = field(count, scale);
+    let (mut size, mut least) = ((0, 0), f64::INFINITY);
+    for _ in 0..(200_000 / count).max(5) {
+        let start = Instant::now();
+        let graph = ConnectionGraph::new(bounds, black_box(&obstacles), &[]);
+        least = least.min(start.elapsed().as_secs_f64());
+        size = (graph.node_count(), graph.edge_count());
+    }
+    (size.0, size.1, least)
+}
+
+fn main() -> ExitCode {
+    println!(
+        "| obstacles | nodes | edges | time / (n log n + e), against the first row | time at 1,000 times the scale |"
+    );
+    println!("|---:|---:|---:|---:|---:|");
+    let (mut rates, mut is_scale_free) = (Vec::new(), true);
+    for count in SIZES {
+        let ((nodes, edges, seconds), scaled) = (measure(count, 1), measure(count, 1_000));
+        rates.push(seconds / (count as f64 * (count as f64).log2() + edges as f64));
+        let (rate, slowdown) = (rates[rates.len() - 1] / rates[0], scaled.2 / seconds);
+        is_scale_free &= (nodes, edges) == (scaled.0, scaled.1) && slowdown < 1.5;
+        println!("| {count} | {nodes} | {edges} | {rate:.2} | {slowdown:.2} |");
+    }
+    rates.sort_by(f64::total_cmp);
+    let spread = rates[rates.len() - 1] / rates[0];
+    println!(
+        "\nThe rate varies {spread:.2}-fold. Scale changes neither graph nor time: {is_scale_free}."
+    );
+    if spread < 3.0 && is_scale_free {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
+}

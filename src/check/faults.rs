@@ -1,0 +1,179 @@
+//! Rules that copper breaks.
+
+use std::collections::BTreeMap;
+
+use super::Finding;
+use crate::design::{
+    Body, BodyIndex, BodyKind, Design, NECK_FLOOR, NECK_REACH, Origin, Owner, ViolationKind,
+};
+use crate::geometry::{Nm, Point, Shape, to_mm};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub kind: ViolationKind,
+    /// The copper at fault, as a place in the [`BodyIndex`].
+    pub body: usize,
+    /// What it is too close to.
+    pub other: Option<usize>,
+    /// False if the input already had it.
+    pub is_judged: bool,
+    at: Point,
+    actual: f64,
+    needed: Nm,
+}
+
+impl Fault {
+    pub fn finding(&self, design: &Design, index: &BodyIndex) -> Finding {
+        let bodies = [Some(self.body), self.other].into_iter().flatten();
+        let bodies: Vec<&Body> = bodies.map(|place| &index.bodies[place]).collect();
+        let shared = |layers, body: &&Body| body.layers.and(layers);
+        let layer = bodies
+            .iter()
+            .fold(design.all_layers(), shared)
+            .iter()
+            .next();
+        Finding {
+            kind: self.kind,
+            at: self.at.in_mm(),
+            layer: layer.map_or_else(String::new, |layer| design.layers[layer].name.clone()),
+            items: bodies.iter().map(|body| design.describe(body)).collect(),
+            actual_mm: to_mm(self.actual.max(0.0)),
+            needed_mm: to_mm(self.needed as f64),
+        }
+    }
+}
+
+/// The worst fault between each two items of the design, and the faults of single items.
+pub(crate) fn faults(design: &Design, index: &BodyIndex) -> Vec<Fault> {
+    let inspector = Inspector {
+        design,
+        index,
+        tolerance: design.tolerance(),
+        reach: design.widest_gap(),
+    };
+    let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
+    let copper = (0..index.bodies.len()).filter(|&place| index.bodies[place].is_copper());
+    for fault in copper.flat_map(|place| inspector.faults_of(place)) {
+        let owner = index.bodies[fault.body].owner;
+        let other = match fault.other {
+            Some(place) => index.bodies[place].owner,
+            None if fault.kind == ViolationKind::Edge => Owner::Edge,
+            None => owner,
+        };
+        let known = worst.entry((owner.min(other), owner.max(other)));
+        let known = known.or_insert_with(|| fault.clone());
+        if (fault.actual, fault.body, fault.other) < (known.actual, known.body, known.other) {
+            *known = fault;
+        }
+    }
+    worst.into_values().collect()
+}
+
+struct Inspector<'a> {
+    design: &'a Design,
+    index: &'a BodyIndex,
+    tolerance: Nm,
+    reach: Nm,
+}
+
+impl Inspector<'_> {
+    /// `None` for what is not wiring.
+    fn origin(&self, body: &Body) -> Option<Origin> {
+        match body.owner {
+            Owner::Wire(wire) => Some(self.design.wiring.wires[wire].origin),
+            Owner::Via(via) => Some(self.design.wiring.vias[via].origin),
+            _ => None,
+        }
+    }
+
+    fn is_judged(&self, body: &Body) -> bool {
+        let judged = |origin| origin == Origin::New || !self.design.has_routes;
+        self.origin(body).is_some_and(judged)
+    }
+
+    fn faults_of(&self, place: usize) -> Vec<Fault> {
+        let body = &self.index.bodies[place];
+        let near = self.index.near(body.shape.bounds().grown(self.reach));
+        // Each pair of copper is looked at once, from its later body: wiring rather than a pad.
+        let others = near.filter(|(other_place, other)| match other.kind {
+            BodyKind::Copper(_) => *other_place < place && other.owner != body.owner,
+            _ => self.origin(body).is_some(),
+        });
+        let spacing = others.filter_map(|(other, _)| self.spacing_fault(place, other));
+        spacing.chain(self.own_fault(place)).collect()
+    }
+
+    fn spacing_fault(&self, place: usize, other_place: usize) -> Option<Fault> {
+        let (body, other) = (&self.index.bodies[place], &self.index.bodies[other_place]);
+        if body.net.is_none() && other.net.is_none() && self.origin(body).is_none() {
+            return None;
+        }
+        let breach = self.design.breach(body, other, self.tolerance)?;
+        // Designers put vias in pads on purpose; only a router must not.
+        let is_in_own_pad = body.net == other.net && breach.needed == 0 && other.is_copper();
+        if is_in_own_pad && self.origin(body) != Some(Origin::New) {
+            return None;
+        }
+        let [shape, other_shape] = breach.shapes(body, other);
+        let actual = shape.gap(other_shape);
+        let is_short = breach.kind == ViolationKind::Clearance && actual <= 0.0;
+        Some(Fault {
+            kind: if is_short {
+                ViolationKind::Short
+            } else {
+                breach.kind
+            },
+            body: place,
+            other: Some(other_place),
+            is_judged: self.is_judged(body) || self.is_judged(other),
+            at: shape.meeting_point(other_shape),
+            actual,
+            needed: breach.needed,
+        })
+    }
+
+    /// A fault that takes no second item: off the board, on a wrong layer, or too narrow.
+    fn own_fault(&self, place: usize) -> Option<Fault> {
+        let (design, body) = (self.design, &self.index.bodies[place]);
+        let origin = self.origin(body)?;
+        let at = body.shape.bounds().centre();
+        let fault = |kind, actual: Nm, needed| Fault {
+            kind,
+            body: place,
+            other: None,
+            is_judged: self.is_judged(body),
+            at,
+            actual: actual as f64,
+            needed,
+        };
+        if !design.is_on_board(at) {
+            return Some(fault(ViolationKind::Edge, 0, 0));
+        }
+        let (Owner::Wire(wire), Origin::New) = (body.owner, origin) else {
+            return None;
+        };
+        let (wire, class) = (&design.wiring.wires[wire], design.class_of(body.net));
+        if !design.wire_layers(class).contains(wire.layer) {
+            return Some(fault(ViolationKind::Layer, 0, 0));
+        }
+        let is_narrow = wire.width < class.width - self.tolerance;
+        (is_narrow && !self.is_neck(body, wire.width))
+            .then(|| fault(ViolationKind::Width, wire.width, class.width))
+    }
+
+    /// Whether a narrow piece of wire stays near pads of its net that excuse its width.
+    fn is_neck(&self, body: &Body, width: Nm) -> bool {
+        let usual = self.design.neck_width(self.design.class_of(body.net));
+        let excuses = |pad: &Shape| {
+            let side = pad.bounds().width().min(pad.bounds().height());
+            width + self.tolerance >= usual.min(side.max(NECK_FLOOR))
+        };
+        let near = self.index.near(body.shape.bounds().grown(NECK_REACH));
+        let own = near.filter(|(_, b)| b.net == body.net && matches!(b.owner, Owner::Pad(_)));
+        let pads: Vec<&Shape> = own.map(|(_, b)| &b.shape).filter(|s| excuses(s)).collect();
+        let reach = (NECK_REACH + self.tolerance) as f64;
+        let centre_line = body.shape.edges();
+        let mut points = centre_line.flat_map(|piece| piece.samples(NECK_REACH as f64 / 40.0));
+        points.all(|point| pads.iter().any(|pad| -pad.depth(point) <= reach))
+    }
+}

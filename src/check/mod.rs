@@ -1,0 +1,90 @@
+//! Judges a design's copper from exact geometry alone. Knows nothing of the router's grids and books.
+
+mod faults;
+mod islands;
+mod totals;
+mod verdict;
+
+pub(crate) use faults::{Fault, faults};
+pub(crate) use islands::{Gap, Island, gaps, islands};
+pub use verdict::{Failure, Finding, NetTotals, Verdict};
+
+use crate::design::{BodyIndex, Design, NetId};
+use crate::geometry::to_mm;
+
+/// Faults of the input that are named one by one; the rest are counted.
+const NAMED_INPUT_FAULTS: usize = 5;
+
+/// Finds the open connections and rule violations of `design`.
+///
+/// Pads that are too close to each other are warnings, since no routing can mend them. Once
+/// routes have been added to a design, so are the faults of the wiring that it came with.
+pub fn check(design: &Design) -> Verdict {
+    let explain = |_: &Gap| ("no wire joins them".to_owned(), Vec::new());
+    check_nets(design, |_| true, explain)
+}
+
+/// Like [`check`], counting only the `chosen` nets. `explain` gives a gap's reason and blockers.
+pub(crate) fn check_nets(
+    design: &Design,
+    chosen: impl Fn(NetId) -> bool,
+    explain: impl Fn(&Gap) -> (String, Vec<String>),
+) -> Verdict {
+    let index = BodyIndex::new(design);
+    let islands = islands(design, &index);
+    let mut verdict = Verdict {
+        warnings: design.warnings.clone(),
+        ..Verdict::default()
+    };
+    let totals = totals::by_net(design);
+    for net in design.net_ids().filter(|&net| chosen(net)) {
+        let open = gaps(design, &islands[net.index()]);
+        let wiring = &totals[net.index()];
+        verdict.length_mm += wiring.length;
+        verdict.vias += wiring.vias;
+        verdict.bends += wiring.bends;
+        verdict.unrouted += open.len();
+        if design.nets[net].pads.len() > 1 {
+            verdict.nets.push(NetTotals {
+                name: design.nets[net].name.clone(),
+                unrouted: open.len(),
+                length_mm: to_mm(wiring.length),
+                necked_mm: to_mm(wiring.necked),
+                vias: wiring.vias,
+            });
+        }
+        verdict.failures.extend(open.iter().map(|gap| {
+            let (reason, blockers) = explain(gap);
+            let [from, to] = gap.pads.map(|pad| &design.pads[pad]);
+            Failure {
+                net: design.nets[net].name.clone(),
+                from: from.name.clone(),
+                to: to.name.clone(),
+                ends: [from.at.in_mm(), to.at.in_mm()],
+                reason,
+                blockers,
+            }
+        }));
+    }
+    verdict.length_mm = to_mm(verdict.length_mm);
+    verdict.connections = islands::connections(design, &index, &chosen);
+
+    let all = faults(design, &index).into_iter();
+    let (judged, inherited): (Vec<_>, Vec<_>) = all.partition(|fault| fault.is_judged);
+    let finding = |fault: &Fault| fault.finding(design, &index);
+    verdict.findings = judged.iter().map(finding).collect();
+    verdict.violations = judged.len();
+    let named = inherited.iter().take(NAMED_INPUT_FAULTS).map(finding);
+    let warnings = &mut verdict.warnings;
+    warnings.extend(named.map(|finding| format!("already in the input: {finding}")));
+    if inherited.len() > NAMED_INPUT_FAULTS {
+        let more = inherited.len() - NAMED_INPUT_FAULTS;
+        warnings.push(format!("already in the input: {more} more violations"));
+    }
+    verdict
+}
+
+/// How many connections the nets of `design` need in all.
+pub(crate) fn connections(design: &Design) -> usize {
+    islands::connections(design, &BodyIndex::new(design), &|_| true)
+}

@@ -1,0 +1,115 @@
+//! The result of a check, in millimetres and names.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::design::ViolationKind;
+
+/// What [`check`](crate::check) found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// How many connections the nets need: a net of n separate pads needs n − 1.
+    pub connections: usize,
+    /// How many of them are open.
+    pub unrouted: usize,
+    /// How many rules the wiring breaks.
+    pub violations: usize,
+    /// The length of all wires.
+    pub length_mm: f64,
+    /// The number of vias.
+    pub vias: usize,
+    /// The number of corners in wires.
+    pub bends: usize,
+    /// What the user should know, such as faults that the input already had.
+    pub warnings: Vec<String>,
+    /// Each net with two or more pads.
+    pub nets: Vec<NetTotals>,
+    /// Each open connection.
+    pub failures: Vec<Failure>,
+    /// Each violation.
+    pub findings: Vec<Finding>,
+}
+
+impl Verdict {
+    /// Whether every connection is made and no rule is broken.
+    pub fn is_clean(&self) -> bool {
+        self.unrouted == 0 && self.violations == 0
+    }
+}
+
+/// The wiring of one net.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NetTotals {
+    /// The net's name.
+    pub name: String,
+    /// Its open connections.
+    pub unrouted: usize,
+    /// The length of its wires.
+    pub length_mm: f64,
+    /// The part of that length that is narrower than the net's class.
+    pub necked_mm: f64,
+    /// Its vias.
+    pub vias: usize,
+}
+
+/// An open connection.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The net's name.
+    pub net: String,
+    /// A pad on one side of the gap.
+    pub from: String,
+    /// The nearest pad on the other side.
+    pub to: String,
+    /// Where those two pads are.
+    pub ends: [[f64; 2]; 2],
+    /// Why it is open.
+    pub reason: String,
+    /// What is in the way, if that is known.
+    pub blockers: Vec<String>,
+}
+
+/// A broken rule.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The rule.
+    pub kind: ViolationKind,
+    /// Where, as x and y.
+    pub at: [f64; 2],
+    /// The topmost layer on which it is broken.
+    pub layer: String,
+    /// The one or two things that break it.
+    pub items: Vec<String>,
+    /// The gap or width that there is.
+    pub actual_mm: f64,
+    /// The gap or width that the rule demands.
+    pub needed_mm: f64,
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { net, from, to, .. } = self;
+        write!(f, "{net}: {from} to {to} is open: {}", self.reason)?;
+        if !self.blockers.is_empty() {
+            write!(f, " ({})", self.blockers.join(", "))?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { kind, layer, .. } = self;
+        let ([x, y], items) = (self.at, self.items.join(" and "));
+        write!(f, "{kind} at {x:.3},{y:.3} on {layer}: {items}")?;
+        if self.actual_mm > 0.0 && self.needed_mm > 0.0 {
+            write!(f, " ({:.4} mm, needs {})", self.actual_mm, self.needed_mm)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,152 @@
+//! The commands. Each says whether its result is clean.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::CommandFactory;
+use netloom::{
+    Design, Document, Format, Info, RenderOptions, render_svg, route_observed, verdict_json,
+};
+
+use super::Context;
+use super::args::{Args, CheckArgs, InfoArgs, Inputs, RenderArgs, RouteArgs};
+use super::error::Error;
+use super::output::{Outputs, print, write_all};
+use super::summary::summary;
+use super::watch::Watch;
+
+pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
+    let watch = Watch::new(context, args.time_limit);
+    let document = Document::open(&args.design)?;
+    let mut outputs = Outputs::beside(&[Some(&args.design)]);
+    let output = match &args.output {
+        Some(name) => outputs.claim(name, true)?,
+        None => outputs.claim(&default_output(&args.design, document.format()), false)?,
+    };
+    let svg = outputs.claim_optional(args.svg.as_ref())?;
+    let json = outputs.claim_optional(args.json.as_ref())?;
+
+    let routed = route_observed(document.design(), &args.routing.options(), &watch);
+    let stopped = watch.finish();
+    let mut routed = routed?;
+    let verdict = &mut routed.verdict;
+    verdict.warnings.extend(stopped);
+    warn(&verdict.warnings);
+    let seconds = context.started.elapsed().as_secs_f64();
+    let mut files = vec![(&output, document.write(&routed.design))];
+    if let Some(svg) = &svg {
+        files.push((
+            svg,
+            render_svg(&routed.design, verdict, &RenderOptions::default())?.into(),
+        ));
+    }
+    files.extend(
+        json.as_ref()
+            .map(|json| (json, verdict_json(verdict, seconds).into())),
+    );
+    write_all(&files)?;
+    let names = files
+        .iter()
+        .map(|(file, _)| file.name())
+        .filter(|&name| name != Path::new("-"));
+    let written: String = names
+        .map(|name| format!("wrote {}\n", name.display()))
+        .collect();
+    tell(
+        &(written + &summary(verdict, seconds)),
+        &outputs,
+        context.is_quiet,
+    );
+    Ok(verdict.is_clean())
+}
+
+pub fn check(args: &CheckArgs, context: &Context) -> Result<bool, Error> {
+    let (design, mut outputs) = open(&args.inputs)?;
+    let json = outputs.claim_optional(args.json.as_ref())?;
+    let verdict = netloom::check(&design);
+    warn(&verdict.warnings);
+    let seconds = context.started.elapsed().as_secs_f64();
+    write_all(
+        json.as_ref()
+            .map(|json| (json, verdict_json(&verdict, seconds).into()))
+            .as_slice(),
+    )?;
+    tell(&summary(&verdict, seconds), &outputs, context.is_quiet);
+    Ok(verdict.is_clean())
+}
+
+pub fn render(args: &RenderArgs) -> Result<bool, Error> {
+    let (design, mut outputs) = open(&args.inputs)?;
+    if let Some(ending) = args
+        .output
+        .extension()
+        .filter(|ending| !ending.eq_ignore_ascii_case("svg"))
+    {
+        return Err(Error::Usage(format!(
+            "render writes SVG, not .{}",
+            ending.display()
+        )));
+    }
+    let output = outputs.claim(&args.output, false)?;
+    let mut options = RenderOptions::default();
+    options.layers = args.layers.clone();
+    let verdict = netloom::check(&design);
+    warn(&verdict.warnings);
+    write_all(&[(&output, render_svg(&design, &verdict, &options)?.into())])?;
+    Ok(true)
+}
+
+pub fn info(args: &InfoArgs) -> Result<bool, Error> {
+    let info = Info::new(&Document::open(&args.design)?);
+    let mut outputs = Outputs::beside(&[Some(&args.design)]);
+    let json = outputs.claim_optional(args.json.as_ref())?;
+    warn(&info.warnings);
+    write_all(
+        json.as_ref()
+            .map(|json| (json, info.to_json().into()))
+            .as_slice(),
+    )?;
+    tell(&info.to_string(), &outputs, true);
+    Ok(true)
+}
+
+pub fn completions(shell: clap_complete::Shell) -> Result<bool, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Args::command(), "netloom", &mut script);
+    write_all(&[(&Outputs::beside(&[]).claim(Path::new("-"), false)?, script)])?;
+    Ok(true)
+}
+
+fn open(inputs: &Inputs) -> Result<(Design, Outputs), Error> {
+    let document = Document::open(&inputs.design)?;
+    let design = match &inputs.routes {
+        Some(routes) => document.open_routes(routes)?,
+        None => document.design().clone(),
+    };
+    Ok((
+        design,
+        Outputs::beside(&[Some(&inputs.design), inputs.routes.as_ref()]),
+    ))
+}
+
+fn default_output(design: &Path, format: Format) -> PathBuf {
+    design.with_extension(if format == Format::Dsn {
+        "ses"
+    } else {
+        "routed.loom"
+    })
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+}
+
+/// Prints text for people: on standard output or, if a file has taken that, on standard error.
+fn tell(text: &str, outputs: &Outputs, is_quiet: bool) {
+    // The files are written by now, so a closed stream must not turn the run into a failure.
+    let _ = match outputs.has_standard_output() {
+        false => print(text.as_bytes()),
+        true if is_quiet => Ok(()),
+        true => std::io::stderr().write_all(text.as_bytes()),
+    };
+}

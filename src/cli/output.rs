@@ -1,0 +1,152 @@
+//! Files that are written whole or not at all.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, NamedTempFile};
+
+use super::error::Error;
+
+/// A place that has been found writable, before the work that will fill it.
+pub struct Output {
+    name: PathBuf,
+    /// With links resolved, so that they stay links. `None` is standard output.
+    file: Option<PathBuf>,
+}
+
+/// The inputs and the outputs so far, so that no output lands on another file of the same run.
+pub struct Outputs {
+    inputs: Vec<PathBuf>,
+    taken: Vec<Option<PathBuf>>,
+}
+
+fn refusal(name: &Path, why: impl std::fmt::Display) -> Error {
+    Error::Usage(format!("cannot write {}: {why}", name.display()))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| {
+        let is_folder = path
+            .as_os_str()
+            .to_string_lossy()
+            .ends_with(std::path::is_separator);
+        let name = path
+            .file_name()
+            .filter(|_| !is_folder)
+            .ok_or(ErrorKind::IsADirectory)?;
+        Ok(folder_of(path).canonicalize()?.join(name))
+    })
+}
+
+impl Outputs {
+    pub fn beside(inputs: &[Option<&PathBuf>]) -> Self {
+        let inputs = inputs
+            .iter()
+            .flatten()
+            .filter_map(|input| input.canonicalize().ok());
+        Self {
+            inputs: inputs.collect(),
+            taken: Vec::new(),
+        }
+    }
+
+    pub fn claim(&mut self, name: &Path, may_replace_input: bool) -> Result<Output, Error> {
+        let file = (name != Path::new("-"))
+            .then(|| resolved(name))
+            .transpose()
+            .map_err(|error| refusal(name, error))?;
+        if self.taken.contains(&file) && !file.as_deref().is_some_and(is_stream) {
+            return Err(refusal(name, "two outputs go there"));
+        }
+        self.taken.push(file.clone());
+        if let Some(file) = &file {
+            if self.inputs.contains(file) && !may_replace_input {
+                return Err(refusal(name, "it is an input"));
+            }
+            probe(file).map_err(|error| refusal(name, error))?;
+        }
+        Ok(Output {
+            name: name.to_owned(),
+            file,
+        })
+    }
+
+    pub fn claim_optional(&mut self, name: Option<&PathBuf>) -> Result<Option<Output>, Error> {
+        name.map(|name| self.claim(name, false)).transpose()
+    }
+
+    pub fn has_standard_output(&self) -> bool {
+        self.taken.contains(&None)
+    }
+}
+
+/// A device or pipe, which must be written to and not replaced.
+fn is_stream(file: &Path) -> bool {
+    fs::metadata(file).is_ok_and(|kind| !kind.is_file() && !kind.is_dir())
+}
+
+fn probe(file: &Path) -> io::Result<()> {
+    match fs::metadata(file) {
+        _ if is_stream(file) => Ok(()),
+        Ok(known) if known.is_dir() => Err(ErrorKind::IsADirectory.into()),
+        Ok(known) if known.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        _ => draft_of(file).map(drop),
+    }
+}
+
+/// A new file beside `file`, with the permissions that `file` has or would get.
+fn draft_of(file: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let draft = Builder::new()
+        .prefix(".netloom-")
+        .make_in(folder_of(file), create)?;
+    if let Ok(known) = fs::metadata(file) {
+        draft.as_file().set_permissions(known.permissions())?;
+    }
+    Ok(draft)
+}
+
+impl Output {
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+}
+
+/// Writes all files under other names first, and renames them only when every one is complete.
+pub fn write_all(outputs: &[(&Output, Vec<u8>)]) -> Result<(), Error> {
+    let mut drafts = Vec::new();
+    for (output, content) in outputs {
+        let written = match &output.file {
+            None => print(content),
+            Some(file) if is_stream(file) => fs::write(file, content),
+            Some(file) => draft_of(file).and_then(|mut draft| {
+                draft.write_all(content)?;
+                drafts.push((output, file, draft));
+                Ok(())
+            }),
+        };
+        written.map_err(|error| refusal(&output.name, error))?;
+    }
+    for (output, file, draft) in drafts {
+        draft
+            .persist(file)
+            .map_err(|failure| refusal(&output.name, failure.error))?;
+    }
+    Ok(())
+}
+
+/// A reader that has seen enough, such as `head`, is no error.
+pub fn print(content: &[u8]) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(content).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}

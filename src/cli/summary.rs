@@ -1,0 +1,41 @@
+//! A verdict in a few lines of text.
+
+use std::fmt::Display;
+
+use netloom::Verdict;
+
+/// Failures and findings of each kind that are listed. The JSON report has them all.
+const LISTED: usize = 20;
+
+/// The open connections, the violations, and a last line of totals.
+pub fn summary(verdict: &Verdict, seconds: f64) -> String {
+    let Verdict {
+        connections,
+        length_mm,
+        ..
+    } = verdict;
+    let routed = connections.saturating_sub(verdict.unrouted);
+    let (vias, violations) = (
+        counted(verdict.vias, "via"),
+        counted(verdict.violations, "violation"),
+    );
+    let totals = format!(
+        "{routed} of {connections} connections routed, {violations}, {length_mm:.1} mm of wire, {vias}, {seconds:.2} s\n"
+    );
+    listed(&verdict.failures) + &listed(&verdict.findings) + &totals
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn listed(items: &[impl Display]) -> String {
+    let lines = items.iter().take(LISTED).map(|item| format!("{item}\n"));
+    let rest = (items.len() > LISTED).then(|| {
+        format!(
+            "... and {} more; --json lists them all\n",
+            items.len() - LISTED
+        )
+    });
+    lines.chain(rest).collect()
+}

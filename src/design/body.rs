@@ -1,0 +1,136 @@
+//! A design as a flat list of everything that takes room.
+
+use super::{CopperKind, Design, LayerId, LayerSet, NetId, PadId, ViaTypeId};
+use crate::geometry::{Nm, Point, Segment, Shape, Transform, ring_edges};
+
+/// One shape that takes room: a pad, a via, a straight piece of wire, an obstacle or an edge.
+#[derive(Clone, Debug)]
+pub(crate) struct Body {
+    pub shape: Shape,
+    pub layers: LayerSet,
+    pub kind: BodyKind,
+    pub net: Option<NetId>,
+    /// The centre and diameter of its drilled hole, if known.
+    pub hole: Option<(Point, Nm)>,
+    pub owner: Owner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BodyKind {
+    Copper(CopperKind),
+    Obstacle { bars_wires: bool, bars_vias: bool },
+    Edge,
+}
+
+/// The item of the design that a body is part of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Owner {
+    Wire(usize),
+    Via(usize),
+    Pad(PadId),
+    Obstacle(usize),
+    Edge,
+    /// Copper that is not part of the design yet.
+    Draft,
+}
+
+impl Body {
+    pub fn wire(net: Option<NetId>, layer: LayerId, segment: Segment, width: Nm) -> Self {
+        Self {
+            shape: Shape::stroke(segment, width),
+            layers: LayerSet::only(layer),
+            kind: BodyKind::Copper(CopperKind::Wire),
+            net,
+            hole: None,
+            owner: Owner::Draft,
+        }
+    }
+
+    pub fn is_copper(&self) -> bool {
+        matches!(self.kind, BodyKind::Copper(_))
+    }
+
+    pub fn is_via(&self) -> bool {
+        self.kind == BodyKind::Copper(CopperKind::Via)
+    }
+
+    fn owned_by(self, owner: Owner) -> Self {
+        Self { owner, ..self }
+    }
+}
+
+impl Design {
+    pub(crate) fn via_body(&self, net: Option<NetId>, kind: ViaTypeId, at: Point) -> Body {
+        let kind = &self.via_types[kind];
+        Body {
+            shape: kind.shape.moved(&Transform::shift(at)),
+            layers: kind.layers,
+            kind: BodyKind::Copper(CopperKind::Via),
+            net,
+            hole: kind.drill.map(|drill| (at, drill)),
+            owner: Owner::Draft,
+        }
+    }
+
+    /// Pads first, then wires, vias, obstacles and edges.
+    pub(crate) fn bodies(&self) -> Vec<Body> {
+        let mut bodies = Vec::new();
+        for (index, pad) in self.pads.iter().enumerate() {
+            bodies.extend(pad.copper.iter().map(|(layers, shape)| Body {
+                shape: shape.clone(),
+                layers: *layers,
+                kind: BodyKind::Copper(if pad.is_surface {
+                    CopperKind::SurfacePad
+                } else {
+                    CopperKind::ThroughPad
+                }),
+                net: pad.net,
+                hole: pad.drill.map(|drill| (pad.at, drill)),
+                owner: Owner::Pad(PadId::new(index)),
+            }));
+        }
+        for (index, wire) in self.wiring.wires.iter().enumerate() {
+            let body = |segment| Body::wire(wire.net, wire.layer, segment, wire.width);
+            let pieces = wire.segments().map(body);
+            bodies.extend(pieces.map(|body| body.owned_by(Owner::Wire(index))));
+        }
+        for (index, via) in self.wiring.vias.iter().enumerate() {
+            let body = self.via_body(via.net, via.kind, via.at);
+            bodies.push(body.owned_by(Owner::Via(index)));
+        }
+        let barrier = |shape, layers, kind, owner| Body {
+            shape,
+            layers,
+            kind,
+            net: None,
+            hole: None,
+            owner,
+        };
+        for (index, obstacle) in self.obstacles.iter().enumerate() {
+            let kind = BodyKind::Obstacle {
+                bars_wires: obstacle.bars_wires,
+                bars_vias: obstacle.bars_vias,
+            };
+            let (shape, owner) = (obstacle.shape.clone(), Owner::Obstacle(index));
+            bodies.push(barrier(shape, obstacle.layers, kind, owner));
+        }
+        let layers = self.all_layers();
+        for side in self.outlines.iter().flat_map(|ring| ring_edges(ring)) {
+            let shape = Shape::stroke(side, 0);
+            bodies.push(barrier(shape, layers, BodyKind::Edge, Owner::Edge));
+        }
+        bodies
+    }
+
+    /// The name by which messages and reports refer to `body`.
+    pub(crate) fn describe(&self, body: &Body) -> String {
+        let net = body.net.map_or("no net", |net| &self.nets[net].name);
+        match body.owner {
+            Owner::Pad(pad) => format!("pad {}", self.pads[pad].name),
+            Owner::Obstacle(index) => self.obstacles[index].name.clone(),
+            Owner::Edge => "the board's edge".to_owned(),
+            _ if body.is_via() => format!("via of {net}"),
+            _ => format!("wire of {net}"),
+        }
+    }
+}

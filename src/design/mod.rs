@@ -1,0 +1,180 @@
+//! Layers, rules, pads, nets, obstacles and wiring: what every format is read into.
+//! The one place that answers "how far apart?". Knows no routing.
+
+mod body;
+mod ids;
+mod index;
+mod length;
+mod rules;
+mod spacing;
+mod wiring;
+
+pub(crate) use body::{Body, BodyKind, Owner};
+pub(crate) use ids::{ClassId, LayerId, LayerSet, NetId, PadId, ViaTypeId};
+pub(crate) use index::BodyIndex;
+pub use length::{Length, ParseLengthError};
+pub(crate) use length::{MAX_COORDINATE, unit_in_nm};
+pub(crate) use rules::{Class, CopperKind, HOLE_GAP, NECK_FLOOR, NECK_REACH, ViaType};
+pub use spacing::ViolationKind;
+pub(crate) use wiring::{Origin, Via, Wire, Wiring};
+
+use crate::geometry::{Axis, Nm, Point, Rect, Shape, ring_contains};
+
+/// A board or chip: its parts, nets, rules and wiring. Read one with [`Document`](crate::Document).
+#[derive(Clone, Debug, Default)]
+pub struct Design {
+    pub(crate) name: String,
+    /// Top first.
+    pub(crate) layers: Vec<Layer>,
+    /// One ring for each board.
+    pub(crate) outlines: Vec<Vec<Point>>,
+    /// If set, corners and vias stay on multiples of it.
+    pub(crate) grid: Option<Nm>,
+    /// The smallest step that the output format can express.
+    pub(crate) resolution: Nm,
+    /// Distance from the edge that no rule demands, but that is kept where it can be.
+    pub(crate) edge_margin: Nm,
+    /// The first is the default.
+    pub(crate) classes: Vec<Class>,
+    pub(crate) via_types: Vec<ViaType>,
+    pub(crate) components: Vec<Component>,
+    pub(crate) pads: Vec<Pad>,
+    pub(crate) nets: Vec<Net>,
+    pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) wiring: Wiring,
+    /// Whether the router or a file of routes has added wiring. If so, only that is judged.
+    pub(crate) has_routes: bool,
+    /// No neck is narrower than this, if the user has said so.
+    pub(crate) min_width: Option<Nm>,
+    /// What the reader noticed and the user should know.
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layer {
+    pub name: String,
+    /// False for a power layer.
+    pub takes_wires: bool,
+    pub direction: Option<Axis>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Component {
+    pub name: String,
+    pub at: Point,
+    /// Polylines to draw; they block nothing.
+    pub outline: Vec<Vec<Point>>,
+    /// The box round its pads and outline.
+    pub bounds: Rect,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pad {
+    /// As users know it, such as `U1.3`.
+    pub name: String,
+    pub net: Option<NetId>,
+    pub at: Point,
+    pub copper: Vec<(LayerSet, Shape)>,
+    /// On one layer and not drilled.
+    pub is_surface: bool,
+    /// Not every format tells it.
+    pub drill: Option<Nm>,
+    /// Whether vias of its net may overlap it.
+    pub takes_vias: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Net {
+    pub name: String,
+    pub class: ClassId,
+    pub pads: Vec<PadId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Obstacle {
+    pub name: String,
+    pub shape: Shape,
+    pub layers: LayerSet,
+    pub bars_wires: bool,
+    pub bars_vias: bool,
+}
+
+impl Component {
+    pub fn new(name: String, at: Point, outline: Vec<Vec<Point>>, pads: &[Pad]) -> Self {
+        let copper = pads.iter().flat_map(|pad| &pad.copper);
+        let corners = copper.flat_map(|(_, shape)| shape.bounds().corners());
+        let points = corners.chain(outline.iter().flatten().copied());
+        Self {
+            name,
+            at,
+            bounds: Rect::around(points.chain([at])),
+            outline,
+        }
+    }
+}
+
+impl Design {
+    /// The name that the design gives itself.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn bounds(&self) -> Rect {
+        Rect::around(self.outlines.iter().flatten().copied())
+    }
+
+    pub(crate) fn is_on_board(&self, point: Point) -> bool {
+        self.outlines.iter().any(|ring| ring_contains(ring, point))
+    }
+
+    pub(crate) fn all_layers(&self) -> LayerSet {
+        LayerSet::first(self.layers.len())
+    }
+
+    /// The layer of that name; failing that, of that name in another case.
+    pub(crate) fn layer_named(&self, name: &str) -> Option<LayerId> {
+        let names = || self.layers.iter().map(|layer| &layer.name);
+        let exact = names().position(|other| other == name);
+        let index = exact.or_else(|| names().position(|other| other.eq_ignore_ascii_case(name)));
+        index.map(LayerId::new)
+    }
+
+    /// The layers of those names, or a message that names the one that does not exist.
+    pub(crate) fn layers_named(&self, names: &[String]) -> Result<LayerSet, String> {
+        let find = |name: &String| self.layer_named(name).ok_or_else(|| self.no_layer(name));
+        names.iter().map(find).collect()
+    }
+
+    pub(crate) fn no_layer(&self, name: &str) -> String {
+        let known: Vec<&str> = self.layers.iter().map(|l| l.name.as_str()).collect();
+        let known = known.join(", ");
+        format!("unknown layer `{name}`; the layers are {known}")
+    }
+
+    pub(crate) fn net_ids(&self) -> impl Iterator<Item = NetId> + use<> {
+        (0..self.nets.len()).map(NetId::new)
+    }
+
+    /// The net's class; copper without a net has the default class.
+    pub(crate) fn class_of(&self, net: impl Into<Option<NetId>>) -> &Class {
+        let class = net.into().map(|net| self.nets[net].class);
+        &self.classes[class.unwrap_or(ClassId::DEFAULT)]
+    }
+
+    /// The layers on which the rules allow wires of `class`.
+    pub(crate) fn wire_layers(&self, class: &Class) -> LayerSet {
+        let allowed = class.layers.and(self.all_layers()).iter();
+        allowed.filter(|&l| self.layers[l].takes_wires).collect()
+    }
+
+    /// The narrowest that a wire of `class` may be near its own pads.
+    pub(crate) fn neck_width(&self, class: &Class) -> Nm {
+        let usual = (class.width / 2).max(NECK_FLOOR);
+        self.min_width.unwrap_or(usual).min(class.width)
+    }
+
+    pub(crate) fn join_pad_to_net(&mut self, pad: PadId, net: NetId) {
+        self.pads[pad].net = Some(net);
+        self.nets[net].pads.push(pad);
+    }
+}

@@ -1,0 +1,72 @@
+use super::{LayerSet, ViaTypeId};
+use crate::geometry::{MM, Nm, Point, Shape};
+
+/// Material that must stay between two drilled holes. KiCad's default; no format here states one.
+pub(crate) const HOLE_GAP: Nm = MM / 4;
+
+/// A wire may be narrower than its class only this near to a pad of its own net.
+pub(crate) const NECK_REACH: Nm = 2 * MM;
+
+/// No neck is narrower: ordinary board makers cannot etch less.
+pub(crate) const NECK_FLOOR: Nm = MM / 10;
+
+/// The kinds of copper between which clearances can differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CopperKind {
+    Wire,
+    Via,
+    ThroughPad,
+    SurfacePad,
+}
+
+impl CopperKind {
+    pub const ALL: [Self; 4] = [Self::Wire, Self::Via, Self::ThroughPad, Self::SurfacePad];
+}
+
+/// The rules that a group of nets share. The arrays are indexed by [`CopperKind`].
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Class {
+    pub width: Nm,
+    pub clearance: [[Nm; 4]; 4],
+    pub from_obstacle: [Nm; 4],
+    pub from_edge: [Nm; 4],
+    pub via: Option<ViaTypeId>,
+    /// Where its wires may run.
+    pub layers: LayerSet,
+}
+
+impl Class {
+    pub fn wire_clearance(&self) -> Nm {
+        self.clearance[CopperKind::Wire as usize][CopperKind::Wire as usize]
+    }
+
+    /// The distance between the centre lines of two wires that lie as close as they may.
+    pub fn pitch(&self) -> Nm {
+        self.width + self.wire_clearance()
+    }
+
+    /// A micrometre on boards, and less where wires are as fine as a chip's.
+    pub(super) fn tolerance(&self) -> Nm {
+        (self.width / 100).clamp(1, 1_000)
+    }
+
+    /// The least gap that counts as not touching.
+    pub(super) fn least_gap(&self) -> Nm {
+        3 * self.tolerance()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ViaType {
+    pub name: String,
+    /// Centred on the origin, the same on every layer.
+    pub shape: Shape,
+    pub layers: LayerSet,
+    pub drill: Option<Nm>,
+}
+
+impl ViaType {
+    pub fn radius(&self) -> Nm {
+        self.shape.reach_from(Point::default()).ceil() as Nm
+    }
+}

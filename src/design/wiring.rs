@@ -1,0 +1,64 @@
+use super::{LayerId, NetId, ViaTypeId};
+use crate::geometry::{Nm, Point, Segment};
+
+/// Where a wire or via comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The design's file. `mark` is the reader's own note of which item it was.
+    Input { mark: usize, locked: bool },
+    /// The router, or a file of routes.
+    New,
+}
+
+impl Origin {
+    pub fn is_locked(self) -> bool {
+        matches!(self, Self::Input { locked: true, .. })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Wire {
+    pub net: Option<NetId>,
+    pub layer: LayerId,
+    pub width: Nm,
+    /// Two or more.
+    pub points: Vec<Point>,
+    pub origin: Origin,
+}
+
+impl Wire {
+    pub fn segments(&self) -> impl Iterator<Item = Segment> {
+        Segment::along(&self.points)
+    }
+
+    pub fn length(&self) -> f64 {
+        self.segments().map(Segment::length).sum()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Via {
+    pub net: Option<NetId>,
+    pub kind: ViaTypeId,
+    pub at: Point,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Wiring {
+    pub wires: Vec<Wire>,
+    pub vias: Vec<Via>,
+}
+
+impl Wiring {
+    /// Keeps the wires and vias whose net and origin `keep` accepts.
+    pub fn retain(&mut self, keep: impl Fn(Option<NetId>, Origin) -> bool) {
+        self.wires.retain(|wire| keep(wire.net, wire.origin));
+        self.vias.retain(|via| keep(via.net, via.origin));
+    }
+
+    pub fn origins(&self) -> impl Iterator<Item = Origin> {
+        let wires = self.wires.iter().map(|wire| wire.origin);
+        wires.chain(self.vias.iter().map(|via| via.origin))
+    }
+}

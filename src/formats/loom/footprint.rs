@@ -1,0 +1,135 @@
+//! `footprint` and `component`.
+
+use super::statement::{Statement, Word};
+use crate::design::{Component, Design, LayerId, LayerSet, Obstacle, Pad};
+use crate::formats::Flaw;
+use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform};
+
+#[derive(Default)]
+pub(super) struct Footprint {
+    pads: Vec<FootprintPad>,
+    /// Each with the layers that it blocks.
+    bodies: Vec<(Rect, LayerSet)>,
+}
+
+struct FootprintPad {
+    name: String,
+    at: Point,
+    shape: Shape,
+    drill: Option<Nm>,
+}
+
+fn centred(at: Point, width: Nm, height: Nm) -> Rect {
+    let half = Point::new(width / 2, height / 2);
+    Rect::new(at - half, at + half)
+}
+
+impl Footprint {
+    /// From its `pad` and `body` lines.
+    pub fn read(lines: Vec<Statement>, unit: f64, design: &Design) -> Result<Self, Flaw> {
+        let mut footprint = Self::default();
+        for mut line in lines {
+            line.unit = unit;
+            if line.keyword.is("pad") {
+                footprint.add_pad(&mut line)?;
+            } else {
+                let (width, height) = (line.size("a width")?, line.size("a height")?);
+                let blocks = line.accept("blocks").then(|| line.layers(design));
+                let rect = centred(Point::default(), width, height);
+                let blocks = blocks.transpose()?.unwrap_or_default();
+                footprint.bodies.push((rect, blocks));
+            }
+            line.finish()?;
+        }
+        Ok(footprint)
+    }
+
+    fn add_pad(&mut self, line: &mut Statement) -> Result<(), Flaw> {
+        let name = line.word("the pad's name")?.text;
+        line.one_of(&["at"])?;
+        let at = line.point()?;
+        let shape = match line.one_of(&["circle", "rect", "oval"])? {
+            "circle" => Shape::circle(at, line.size("a diameter")?),
+            "rect" => Shape::rect(centred(at, line.size("a width")?, line.size("a height")?)),
+            _ => {
+                let (width, height) = (line.size("a width")?, line.size("a height")?);
+                let side = width.min(height);
+                let core = centred(at, width - side, height - side);
+                Shape::stroke(Segment::new(core.min, core.max), side)
+            }
+        };
+        let drill = line.accept("drill").then(|| line.size("a drill"));
+        self.pads.push(FootprintPad {
+            name,
+            at,
+            shape,
+            drill: drill.transpose()?,
+        });
+        Ok(())
+    }
+
+    /// Adds the component `reference`, where the rest of `line` puts it.
+    pub fn place(
+        &self,
+        reference: &Word,
+        line: &mut Statement,
+        design: &mut Design,
+    ) -> Result<(), Flaw> {
+        let place = placement(line)?;
+        let count = design.layers.len();
+        let on_side = |layers: LayerSet| match place.mirrored {
+            true => layers.flipped(count),
+            false => layers,
+        };
+        let first_pad = design.pads.len();
+        for pad in &self.pads {
+            let layers = match pad.drill {
+                Some(_) => design.all_layers(),
+                None => on_side(LayerSet::only(LayerId::new(0))),
+            };
+            design.pads.push(Pad {
+                name: format!("{}.{}", reference.text, pad.name),
+                net: None,
+                at: place.apply(pad.at),
+                copper: vec![(layers, pad.shape.moved(&place))],
+                is_surface: pad.drill.is_none(),
+                drill: pad.drill,
+                takes_vias: false,
+            });
+        }
+        let mut outline = Vec::new();
+        for &(rect, blocks) in &self.bodies {
+            let [a, b, c, d] = rect.corners().map(|corner| place.apply(corner));
+            outline.push(vec![a, b, c, d, a]);
+            if !blocks.is_empty() {
+                design.obstacles.push(Obstacle {
+                    name: format!("the body of {}", reference.text),
+                    shape: Shape::rect(rect).moved(&place),
+                    layers: on_side(blocks),
+                    bars_wires: true,
+                    bars_vias: true,
+                });
+            }
+        }
+        let (name, pads) = (reference.text.clone(), &design.pads[first_pad..]);
+        let component = Component::new(name, place.offset, outline, pads);
+        design.components.push(component);
+        Ok(())
+    }
+}
+
+fn placement(line: &mut Statement) -> Result<Transform, Flaw> {
+    line.one_of(&["at"])?;
+    let mut place = Transform::shift(line.point()?);
+    while line.peek().is_some() {
+        if line.one_of(&["rotate", "back"])? == "back" {
+            place.mirrored = true;
+            continue;
+        }
+        let word = line.word("an angle")?;
+        let degrees = word.text.parse::<f64>().ok().filter(|d| d.is_finite());
+        let no_angle = || word.flaw(format!("expected degrees, found `{}`", word.text));
+        place.degrees = degrees.ok_or_else(no_angle)?;
+    }
+    Ok(place)
+}

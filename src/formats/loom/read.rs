@@ -1,0 +1,266 @@
+//! Statements to a design. They may come in any order, so each kind is read in its turn.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::footprint::Footprint;
+use super::nets::Netlist;
+use super::rules::Rules;
+use super::statement::{Statement, Word, statements};
+use super::{Notes, VERSION};
+use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, unit_in_nm};
+use crate::formats::Flaw;
+use crate::geometry::{Axis, MM, Point, Rect, Shape, ring_has_area};
+
+const KEYWORDS: [&str; 15] = [
+    "format",
+    "design",
+    "units",
+    "board",
+    "outline",
+    "layers",
+    "grid",
+    "rules",
+    "class",
+    "footprint",
+    "component",
+    "obstacle",
+    "net",
+    "wire",
+    "via",
+];
+
+pub(crate) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
+    let mut file = File::new(statements(content)?)?;
+    let mut design = Design::default();
+    if let Some(unit) = file.once("units", read_unit)? {
+        file.unit = unit;
+    }
+    design.name = file.once("design", read_name)?.unwrap_or_default();
+    design.grid = file.once("grid", |line| line.size("a pitch"))?;
+    let layers = file.once("layers", read_layers)?;
+    design.layers = layers.unwrap_or_else(|| vec![layer("top", None), layer("bottom", None)]);
+    design.outlines = vec![read_outline(&mut file)?];
+    let classes = read_classes(&mut file, &mut design)?;
+    read_components(&mut file, &mut design)?;
+    file.each("obstacle", |line| read_obstacle(line, &mut design))?;
+
+    let mut netlist = Netlist::new(&design, classes);
+    let mut net_lines = file.take("net");
+    let declare = |line: &mut Statement| netlist.declare(line, &mut design);
+    let nets: Result<Vec<_>, _> = net_lines.iter_mut().map(declare).collect();
+    for (net, line) in nets?.into_iter().zip(&mut net_lines) {
+        netlist.add_terminals(net, line, &mut design)?;
+    }
+    file.each("wire", |line| netlist.add_wire(line, &mut design))?;
+    file.each("via", |line| netlist.add_via(line, &mut design))?;
+    // Keeps written numbers short: 0.1 µm on a board, 1 nm on a chip.
+    design.resolution = (design.tolerance() / 10).clamp(1, 100);
+    Ok((design, Notes { unit: file.unit }))
+}
+
+/// The statements that are still to be read.
+struct File {
+    lines: Vec<Statement>,
+    /// The lines inside each footprint, in the order of the footprints.
+    interiors: Vec<Vec<Statement>>,
+    unit: f64,
+}
+
+impl File {
+    fn new(all: Vec<Statement>) -> Result<Self, Flaw> {
+        // First of all, since a newer file may have statements that are unknown here.
+        for line in all.iter().filter(|line| line.keyword.is("format")) {
+            read_version(&mut line.clone())?;
+        }
+        let (mut lines, mut interiors) = (Vec::new(), Vec::new());
+        let mut all = all.into_iter();
+        while let Some(line) = all.next() {
+            let keyword = &line.keyword;
+            if keyword.is("footprint") {
+                interiors.push(footprint_interior(keyword, &mut all)?);
+            } else if ["pad", "body", "end"].iter().any(|inner| keyword.is(inner)) {
+                return Err(keyword.flaw(format!("`{}` is outside a footprint", keyword.text)));
+            } else if !KEYWORDS.iter().any(|known| keyword.is(known)) {
+                let (found, known) = (&keyword.text, KEYWORDS.join(", "));
+                return Err(keyword.flaw(format!("unknown statement `{found}`; use {known}")));
+            }
+            lines.push(line);
+        }
+        Ok(Self {
+            lines,
+            interiors,
+            unit: MM as f64,
+        })
+    }
+
+    fn take(&mut self, keyword: &str) -> Vec<Statement> {
+        let taken = self.lines.extract_if(.., |line| line.keyword.is(keyword));
+        let mut taken: Vec<_> = taken.collect();
+        taken.iter_mut().for_each(|line| line.unit = self.unit);
+        taken
+    }
+
+    fn each(
+        &mut self,
+        keyword: &str,
+        mut read: impl FnMut(&mut Statement) -> Result<(), Flaw>,
+    ) -> Result<(), Flaw> {
+        let mut lines = self.take(keyword).into_iter();
+        lines.try_for_each(|mut line| read(&mut line).and_then(|()| line.finish()))
+    }
+
+    fn once<T>(
+        &mut self,
+        keyword: &str,
+        read: impl Fn(&mut Statement) -> Result<T, Flaw>,
+    ) -> Result<Option<T>, Flaw> {
+        let mut found = None;
+        self.each(keyword, |line| match found.replace(read(line)?) {
+            Some(_) => Err(line.keyword.flaw(format!("`{keyword}` is given twice"))),
+            None => Ok(()),
+        })?;
+        Ok(found)
+    }
+}
+
+fn footprint_interior(
+    opening: &Word,
+    lines: &mut impl Iterator<Item = Statement>,
+) -> Result<Vec<Statement>, Flaw> {
+    let mut interior = Vec::new();
+    for mut line in lines {
+        let keyword = &line.keyword;
+        if keyword.is("end") {
+            return line.finish().map(|()| interior);
+        } else if KEYWORDS.iter().any(|outer| keyword.is(outer)) {
+            break;
+        } else if !keyword.is("pad") && !keyword.is("body") {
+            let found = &keyword.text;
+            return Err(keyword.flaw(format!("expected `pad`, `body` or `end`, found `{found}`")));
+        }
+        interior.push(line);
+    }
+    Err(opening.flaw("this footprint has no `end`"))
+}
+
+fn read_version(line: &mut Statement) -> Result<(), Flaw> {
+    let word = line.word("a version")?;
+    match word.text.parse::<u32>() {
+        Ok(1..=VERSION) => line.finish(),
+        Ok(version) if version > VERSION => Err(word.flaw(format!(
+            "format {version} needs a newer netloom; this one reads format {VERSION}"
+        ))),
+        _ => Err(word.flaw(format!("expected a version, found `{}`", word.text))),
+    }
+}
+
+fn read_name(line: &mut Statement) -> Result<String, Flaw> {
+    Ok(line.word("a name")?.text)
+}
+
+fn read_unit(line: &mut Statement) -> Result<f64, Flaw> {
+    unit_in_nm(&line.word("a unit")?.text).map_err(|message| line.flaw(message))
+}
+
+fn layer(name: &str, direction: Option<Axis>) -> Layer {
+    Layer {
+        name: name.to_owned(),
+        takes_wires: true,
+        direction,
+    }
+}
+
+fn read_layers(line: &mut Statement) -> Result<Vec<Layer>, Flaw> {
+    let mut layers: Vec<Layer> = Vec::new();
+    while layers.is_empty() || line.peek().is_some() {
+        let word = line.word("a layer")?;
+        let new = match word.text.rsplit_once(':') {
+            Some((name, direction)) => match direction.to_lowercase().as_str() {
+                "horizontal" => layer(name, Some(Axis::Horizontal)),
+                "vertical" => layer(name, Some(Axis::Vertical)),
+                _ => return Err(word.flaw("a layer's direction is `horizontal` or `vertical`")),
+            },
+            None => layer(&word.text, None),
+        };
+        if layers.iter().any(|layer| layer.name == new.name) {
+            return Err(word.flaw(format!("layer `{}` is given twice", new.name)));
+        }
+        if layers.len() == LayerSet::CAPACITY {
+            return Err(word.flaw(format!("the limit is {} layers", LayerSet::CAPACITY)));
+        }
+        layers.push(new);
+    }
+    Ok(layers)
+}
+
+fn read_outline(file: &mut File) -> Result<Vec<Point>, Flaw> {
+    let board = file.once("board", |line| {
+        let corner = Point::new(line.size("a width")?, line.size("a height")?);
+        Ok(Rect::new(Point::default(), corner).corners().to_vec())
+    })?;
+    let outline = file.once("outline", |line| match line.points(3)? {
+        _ if board.is_some() => Err(line.keyword.flaw("give `board` or `outline`, not both")),
+        ring if ring_has_area(&ring) => Ok(ring),
+        _ => Err(line.keyword.flaw("this outline encloses nothing")),
+    })?;
+    let message = "the design has no outline; add `board WIDTH HEIGHT` or `outline X,Y X,Y ...`";
+    board.or(outline).ok_or_else(|| Flaw::of_file(message))
+}
+
+fn read_classes(file: &mut File, design: &mut Design) -> Result<FxHashMap<String, ClassId>, Flaw> {
+    let mut rules = Rules::default();
+    file.each("rules", |line| rules.amended(line).map(|new| rules = new))?;
+    rules.add_to(design);
+    let mut classes = FxHashMap::default();
+    file.each("class", |line| {
+        let name = line.word("the class's name")?;
+        let class = rules.amended(line)?.add_to(design);
+        match classes.insert(name.text.clone(), class) {
+            Some(_) => Err(name.flaw(format!("class `{}` is given twice", name.text))),
+            None => Ok(()),
+        }
+    })?;
+    Ok(classes)
+}
+
+fn read_components(file: &mut File, design: &mut Design) -> Result<(), Flaw> {
+    let (mut interiors, unit) = (std::mem::take(&mut file.interiors).into_iter(), file.unit);
+    let mut footprints = FxHashMap::default();
+    file.each("footprint", |line| {
+        let name = line.word("the footprint's name")?;
+        let footprint = Footprint::read(interiors.next().unwrap_or_default(), unit, design)?;
+        match footprints.insert(name.text.clone(), footprint) {
+            Some(_) => Err(name.flaw(format!("footprint `{}` is given twice", name.text))),
+            None => Ok(()),
+        }
+    })?;
+    let mut references = FxHashSet::default();
+    file.each("component", |line| {
+        let reference = line.word("the component's name")?;
+        if !references.insert(reference.text.clone()) {
+            return Err(line.flaw(format!("component `{}` is given twice", reference.text)));
+        }
+        let name = line.word("a footprint")?;
+        let unknown = || name.flaw(format!("unknown footprint `{}`", name.text));
+        let footprint = footprints.get(&name.text).ok_or_else(unknown)?;
+        footprint.place(&reference, line, design)
+    })
+}
+
+fn read_obstacle(line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
+    let shape = match line.one_of(&["rect", "polygon", "circle"])? {
+        "rect" => Shape::rect(Rect::new(line.point()?, line.point()?)),
+        "polygon" => Shape::polygon(line.points(3)?, 0),
+        _ => Shape::circle(line.point()?, line.size("a diameter")?),
+    };
+    let layers = line.accept("on").then(|| line.layers(design)).transpose()?;
+    let [x, y] = shape.bounds().centre().in_mm();
+    design.obstacles.push(Obstacle {
+        name: format!("the obstacle at {x},{y}"),
+        shape,
+        layers: layers.unwrap_or(design.all_layers()),
+        bars_wires: true,
+        bars_vias: true,
+    });
+    Ok(())
+}

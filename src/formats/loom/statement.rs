@@ -1,0 +1,200 @@
+//! A line as a keyword and its words, read from left to right.
+
+use std::ops::Range;
+
+use nom::branch::alt;
+use nom::bytes::complete::{is_not, tag, take_till1};
+use nom::character::complete::char;
+use nom::combinator::{opt, value};
+use nom::multi::fold_many0;
+use nom::sequence::delimited;
+use nom::{IResult, Parser};
+
+use crate::design::{Design, LayerId, LayerSet, Length};
+use crate::formats::Flaw;
+use crate::formats::text::lines;
+use crate::geometry::{MM, Nm, Point};
+
+#[derive(Clone, Debug)]
+pub(super) struct Word {
+    /// Without its quotes.
+    pub text: String,
+    pub span: Range<usize>,
+    /// A quoted word is never a keyword.
+    pub is_quoted: bool,
+}
+
+impl Word {
+    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
+        Flaw::at(self.span.clone(), message)
+    }
+
+    pub fn is(&self, keyword: &str) -> bool {
+        !self.is_quoted && self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    pub fn layer(&self, design: &Design) -> Result<LayerId, Flaw> {
+        let layer = design.layer_named(&self.text);
+        layer.ok_or_else(|| self.flaw(design.no_layer(&self.text)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Statement {
+    pub keyword: Word,
+    pub line_start: usize,
+    /// Nanometres in a bare number.
+    pub unit: f64,
+    /// The words not yet taken, last first.
+    rest: Vec<Word>,
+    /// The last word taken.
+    last: Word,
+}
+
+pub(super) fn statements(content: &str) -> Result<Vec<Statement>, Flaw> {
+    let mut statements = Vec::new();
+    for line in lines(content) {
+        let mut rest = words(line.text, line.start)?;
+        rest.reverse();
+        statements.extend(rest.pop().map(|keyword| Statement {
+            last: keyword.clone(),
+            keyword,
+            line_start: line.start,
+            unit: MM as f64,
+            rest,
+        }));
+    }
+    Ok(statements)
+}
+
+/// Text in double quotes, in which a doubled quote stands for one.
+fn quoted(input: &str) -> IResult<&str, String> {
+    let part = alt((is_not("\""), value("\"", tag("\"\""))));
+    let text = fold_many0(part, String::new, |text, part| text + part);
+    delimited(char('"'), text, char('"')).parse(input)
+}
+
+/// Text up to a space, or up to and with a separator after which a quote may open.
+fn bare(input: &str) -> IResult<&str, String> {
+    let plain = take_till1(|c: char| c.is_whitespace() || c == '.' || c == '@');
+    let (rest, (text, separator)) = (opt(plain), opt(alt((tag("."), tag("@"))))).parse(input)?;
+    Ok((rest, [text, separator].into_iter().flatten().collect()))
+}
+
+fn words(line: &str, line_start: usize) -> Result<Vec<Word>, Flaw> {
+    let offset = |rest: &str| line_start + line.len() - rest.len();
+    let mut words = Vec::new();
+    let mut rest = line.trim_start();
+    while !rest.is_empty() && !rest.starts_with('#') {
+        let (start, is_quoted, mut text) = (offset(rest), rest.starts_with('"'), String::new());
+        while rest.starts_with(|c: char| !c.is_whitespace()) {
+            let part = if rest.starts_with('"') { quoted } else { bare };
+            let unclosed = |_| Flaw::at(offset(rest)..offset(""), "this quote is never closed");
+            let (after, part) = part(rest).map_err(unclosed)?;
+            text += &part;
+            rest = after;
+        }
+        words.push(Word {
+            text,
+            span: start..offset(rest),
+            is_quoted,
+        });
+        rest = rest.trim_start();
+    }
+    Ok(words)
+}
+
+impl Statement {
+    pub fn peek(&self) -> Option<&Word> {
+        self.rest.last()
+    }
+
+    pub fn next(&mut self) -> Option<Word> {
+        self.last = self.rest.pop()?;
+        Some(self.last.clone())
+    }
+
+    /// A flaw in the last word taken.
+    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
+        self.last.flaw(message)
+    }
+
+    pub fn word(&mut self, what: &str) -> Result<Word, Flaw> {
+        let word = self.next();
+        word.ok_or_else(|| self.flaw(format!("expected {what} after `{}`", self.last.text)))
+    }
+
+    /// Takes the next word if it is `keyword`.
+    pub fn accept(&mut self, keyword: &str) -> bool {
+        self.peek().is_some_and(|word| word.is(keyword)) && self.next().is_some()
+    }
+
+    /// Takes the next word, which must be one of `keywords`.
+    pub fn one_of(&mut self, keywords: &[&'static str]) -> Result<&'static str, Flaw> {
+        let what = format!("`{}`", keywords.join("` or `"));
+        let word = self.word(&what)?;
+        let found = keywords.iter().copied().find(|keyword| word.is(keyword));
+        found.ok_or_else(|| word.flaw(format!("expected {what}, found `{}`", word.text)))
+    }
+
+    /// A length of zero or more.
+    pub fn length(&mut self, what: &str) -> Result<Nm, Flaw> {
+        let word = self.word(what)?;
+        match Length::parse_signed(&word.text, self.unit) {
+            Ok(length) if length < 0 => Err(word.flaw(format!("{what} cannot be negative"))),
+            length => length.map_err(|message| word.flaw(message)),
+        }
+    }
+
+    /// A length of more than zero.
+    pub fn size(&mut self, what: &str) -> Result<Nm, Flaw> {
+        match self.length(what)? {
+            0 => Err(self.flaw(format!("{what} must be more than zero"))),
+            size => Ok(size),
+        }
+    }
+
+    pub fn point(&mut self) -> Result<Point, Flaw> {
+        let word = self.word("a point X,Y")?;
+        self.parse_point(&word.text)
+    }
+
+    /// `text`, which is part of the last word taken, as a point.
+    pub fn parse_point(&self, text: &str) -> Result<Point, Flaw> {
+        let number = |text| Length::parse_signed(text, self.unit).map_err(|why| self.flaw(why));
+        match text.split(',').collect::<Vec<_>>()[..] {
+            [x, y] if !y.is_empty() => Ok(Point::new(number(x)?, number(y)?)),
+            [_, _, _, ..] => Err(self.flaw(format!(
+                "expected a point X,Y, found `{text}`; write decimals with a point"
+            ))),
+            _ => Err(self.flaw(format!(
+                "expected a point X,Y with no space, found `{text}`"
+            ))),
+        }
+    }
+
+    /// `least` points, and all that follow them.
+    pub fn points(&mut self, least: usize) -> Result<Vec<Point>, Flaw> {
+        let mut points = Vec::new();
+        while points.len() < least || self.peek().is_some_and(|word| word.text.contains(',')) {
+            points.push(self.point()?);
+        }
+        Ok(points)
+    }
+
+    /// One or more layers, up to the end of the line.
+    pub fn layers(&mut self, design: &Design) -> Result<LayerSet, Flaw> {
+        let mut layers = LayerSet::only(self.word("a layer")?.layer(design)?);
+        while let Some(word) = self.next() {
+            layers = layers.or(LayerSet::only(word.layer(design)?));
+        }
+        Ok(layers)
+    }
+
+    pub fn finish(&mut self) -> Result<(), Flaw> {
+        match self.next() {
+            Some(word) => Err(word.flaw(format!("unexpected `{}`", word.text))),
+            None => Ok(()),
+        }
+    }
+}

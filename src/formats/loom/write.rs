@@ -1,0 +1,65 @@
+//! The input, comments and all, with `wire` and `via` lines added.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use super::Notes;
+use crate::design::{Design, NetId, Origin};
+use crate::formats::text::{Text, decimal, lines};
+use crate::geometry::Point;
+
+pub(crate) fn write(text: &Text, notes: &Notes, input: &Design, routed: &Design) -> String {
+    let marks = |design: &Design| -> FxHashSet<usize> {
+        let mark = |origin| match origin {
+            Origin::Input { mark, .. } => Some(mark),
+            Origin::New => None,
+        };
+        design.wiring.origins().filter_map(mark).collect()
+    };
+    let replaced = &marks(input) - &marks(routed);
+    let kept = lines(&text.content).filter(|line| !replaced.contains(&line.start));
+    let mut content: String = kept.flat_map(|line| [line.text, line.end]).collect();
+    for line in new_lines(routed, notes.unit) {
+        if !content.ends_with(['\n', '\r']) {
+            content += text.line_end();
+        }
+        content += &line;
+        content += text.line_end();
+    }
+    content
+}
+
+/// Net by net, wires before vias.
+fn new_lines(design: &Design, unit: f64) -> Vec<String> {
+    let point = |at: &Point| format!("{},{}", decimal(at.x, unit), decimal(at.y, unit));
+    let new = |net: Option<NetId>, origin| net.filter(|_| origin == Origin::New);
+    let wires = design.wiring.wires.iter().filter_map(|wire| {
+        let net = new(wire.net, wire.origin)?;
+        let (name, layer) = (
+            word(&design.nets[net].name),
+            word(&design.layers[wire.layer].name),
+        );
+        let points: Vec<String> = wire.points.iter().map(point).collect();
+        let (width, points) = (decimal(wire.width, unit), points.join(" "));
+        Some((net, format!("wire {name} {layer} {width} {points}")))
+    });
+    let vias = design.wiring.vias.iter().filter_map(|via| {
+        let net = new(via.net, via.origin)?;
+        let name = word(&design.nets[net].name);
+        Some((net, format!("via {name} {}", point(&via.at))))
+    });
+    let mut lines: Vec<_> = wires.chain(vias).collect();
+    lines.sort_by_key(|(net, _)| *net);
+    lines.into_iter().map(|(_, line)| line).collect()
+}
+
+/// `name` as one word.
+fn word(name: &str) -> Cow<'_, str> {
+    let is_special = |c: char| c.is_whitespace() || c == '"';
+    if name.is_empty() || name.starts_with('#') || name.contains(is_special) {
+        format!("\"{}\"", name.replace('"', "\"\"")).into()
+    } else {
+        name.into()
+    }
+}

@@ -1,0 +1,127 @@
+//! Text to [`Design`] and back. Knows nothing of how routing works.
+
+mod error;
+mod loom;
+mod specctra;
+mod text;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+pub use error::{Excerpt, ReadError};
+
+use crate::design::Design;
+use error::Flaw;
+use text::Text;
+
+/// Larger files are refused unread.
+const MAX_FILE_BYTES: u64 = 256 << 20;
+
+/// A file format that holds a design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::Display)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// netloom's own.
+    Loom,
+    /// A Specctra design. Its routes are written as a Specctra session.
+    Dsn,
+}
+
+/// A design together with the file that it came from, so that routes can be written to match.
+#[derive(Debug)]
+pub struct Document {
+    design: Design,
+    text: Text,
+    notes: Notes,
+}
+
+/// What a reader leaves for its writer.
+#[derive(Debug)]
+enum Notes {
+    Loom(loom::Notes),
+    Dsn(specctra::Notes),
+}
+
+impl Document {
+    /// Reads the design in a file. The format is told by content.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        Self::parse(&path.display().to_string(), read_file(path)?)
+    }
+
+    /// Reads a design from memory. `file_name` stands in error messages.
+    pub fn parse(file_name: &str, content: impl AsRef<[u8]>) -> Result<Self, ReadError> {
+        let text = Text::decode(content.as_ref()).map_err(|flaw| flaw.in_file(file_name, ""))?;
+        let read = if text.content.trim_start().starts_with('(') {
+            specctra::read_design(&text.content).map(|(design, notes)| (design, Notes::Dsn(notes)))
+        } else {
+            loom::read(&text.content).map(|(design, notes)| (design, Notes::Loom(notes)))
+        };
+        let (mut design, notes) = read.map_err(|flaw| flaw.in_file(file_name, &text.content))?;
+        if design.name.is_empty() {
+            let stem = Path::new(file_name).file_stem().unwrap_or_default();
+            design.name = stem.to_string_lossy().into_owned();
+        }
+        Ok(Self {
+            design,
+            text,
+            notes,
+        })
+    }
+
+    /// The design as the file gives it.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// The file's format.
+    pub fn format(&self) -> Format {
+        match self.notes {
+            Notes::Loom(_) => Format::Loom,
+            Notes::Dsn(_) => Format::Dsn,
+        }
+    }
+
+    /// The design with the routes of a Specctra session in place of its unlocked wiring.
+    pub fn open_routes(&self, path: impl AsRef<Path>) -> Result<Design, ReadError> {
+        let name = path.as_ref().display().to_string();
+        let Notes::Dsn(notes) = &self.notes else {
+            let message = "a .loom design holds its own wires and takes no file of routes";
+            return Err(Flaw::of_file(message).in_file(&name, ""));
+        };
+        let text = Text::decode(&read_file(path.as_ref())?).map_err(|f| f.in_file(&name, ""))?;
+        specctra::read_session(&text.content, &self.design, notes)
+            .map_err(|flaw| flaw.in_file(&name, &text.content))
+    }
+
+    /// The file that holds `routed`, which must have been made from this document's design:
+    /// the input with its new wires for `.loom`, a session for DSN.
+    pub fn write(&self, routed: &Design) -> Vec<u8> {
+        match &self.notes {
+            Notes::Loom(notes) => {
+                let content = loom::write(&self.text, notes, &self.design, routed);
+                self.text.encoding.encode(&content)
+            }
+            Notes::Dsn(notes) => {
+                let content = specctra::write_session(routed, notes);
+                self.text.encoding.plain().encode(&content)
+            }
+        }
+    }
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let fail = |message: String| Flaw::of_file(message).in_file(&path.display().to_string(), "");
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| fail(format!("cannot be read: {error}")))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        let limit = MAX_FILE_BYTES >> 20;
+        return Err(fail(format!("the file is over the limit of {limit} MiB")));
+    }
+    Ok(bytes)
+}

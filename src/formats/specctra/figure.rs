@@ -1,0 +1,171 @@
+//! Numbers in their units, and the figures that are made of them.
+
+use super::sexpr::{Atom, List};
+use crate::design::{Design, LayerSet, MAX_COORDINATE, unit_in_nm};
+use crate::formats::Flaw;
+use crate::geometry::{MM, Nm, Point, Rect, Segment, Shape};
+
+/// Nanometres in one number.
+#[derive(Clone, Copy)]
+pub(super) struct Scale(pub f64);
+
+impl Scale {
+    /// What a design counts in unless it says otherwise.
+    pub const INCH: Self = Self(25.4e6);
+
+    /// The scale inside a section of a design, which may name a unit of its own.
+    pub fn within(self, section: &List) -> Result<Self, Flaw> {
+        match section.value("unit").or(section.value("resolution")) {
+            Some(unit) => Ok(Self(unit_in_nm(&unit.text).map_err(|why| unit.flaw(why))?)),
+            None => Ok(self),
+        }
+    }
+
+    /// One step of `(resolution UNIT STEPS)`, which is what a session counts in.
+    pub fn step(resolution: &List) -> Result<Self, Flaw> {
+        let (unit, steps) = (
+            resolution.atom(0, "a unit")?,
+            resolution.atom(1, "a number")?,
+        );
+        let unit = unit_in_nm(&unit.text).map_err(|why| unit.flaw(why))?;
+        match steps.number()? {
+            count if (1.0..=1e10).contains(&count) => Ok(Self(unit / count)),
+            _ => Err(steps.flaw("a resolution must be between 1 and 10000000000")),
+        }
+    }
+
+    pub fn coordinate(self, atom: &Atom) -> Result<Nm, Flaw> {
+        let nanometres = (atom.number()? * self.0).round();
+        if nanometres.abs() > MAX_COORDINATE as f64 {
+            let metres = MAX_COORDINATE / (1000 * MM);
+            return Err(atom.flaw(format!("`{}` is beyond the limit of {metres} m", atom.text)));
+        }
+        Ok(nanometres as Nm)
+    }
+
+    pub fn length(self, atom: &Atom) -> Result<Nm, Flaw> {
+        match self.coordinate(atom)? {
+            ..0 => Err(atom.flaw("a size cannot be negative")),
+            length => Ok(length),
+        }
+    }
+
+    pub fn point(self, list: &List, index: usize) -> Result<Point, Flaw> {
+        let (x, y) = (list.atom(index, "an x")?, list.atom(index + 1, "a y")?);
+        Ok(Point::new(self.coordinate(x)?, self.coordinate(y)?))
+    }
+
+    /// One or more points, from the atom at `index` to the last.
+    pub fn points(self, list: &List, index: usize) -> Result<Vec<Point>, Flaw> {
+        let starts = (index..list.atoms.len().max(index + 1)).step_by(2);
+        starts.map(|start| self.point(list, start)).collect()
+    }
+}
+
+/// A circle, rectangle, path or polygon on a layer.
+pub(super) struct Figure<'a> {
+    pub layer: &'a Atom<'a>,
+    pub width: Nm,
+    pub points: Vec<Point>,
+    pub is_filled: bool,
+}
+
+/// Straight pieces that stand in for a quarter circle.
+const ARC_PIECES: u32 = 12;
+
+impl<'a> Figure<'a> {
+    /// The figures directly inside `parent`.
+    pub fn all_in(parent: &'a List<'a>, scale: Scale) -> Result<Vec<Self>, Flaw> {
+        let figures = parent.lists.iter().map(|list| Self::read(list, scale));
+        figures.filter_map(Result::transpose).collect()
+    }
+
+    pub fn first_in(parent: &'a List<'a>, scale: Scale) -> Result<Self, Flaw> {
+        let first = Self::all_in(parent, scale)?.into_iter().next();
+        first.ok_or_else(|| parent.flaw(format!("`{}` lacks a shape", parent.head.text)))
+    }
+
+    fn read(list: &'a List<'a>, scale: Scale) -> Result<Option<Self>, Flaw> {
+        let width = || scale.length(list.atom(1, "a size")?);
+        let (width, points, is_filled) = match list.head.text.to_ascii_lowercase().as_str() {
+            "rect" => {
+                let rect = Rect::new(scale.point(list, 1)?, scale.point(list, 3)?);
+                (0, rect.corners().to_vec(), true)
+            }
+            "circle" | "circ" if list.atoms.len() <= 2 => (width()?, vec![Point::default()], false),
+            "circle" | "circ" | "path" => (width()?, scale.points(list, 2)?, false),
+            "polygon" | "poly" => (width()?, scale.points(list, 2)?, true),
+            "polyline_path" => (width()?, crossings(list, &scale.points(list, 2)?)?, false),
+            "qarc" => {
+                let [from, to, centre] = [2, 4, 6].map(|index| scale.point(list, index));
+                (width()?, arc(from?, to?, centre?), false)
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Self {
+            layer: list.atom(0, "a layer")?,
+            width,
+            points,
+            is_filled,
+        }))
+    }
+
+    /// The layers that it is on. `signal` and `pcb` stand for all; an unknown name gives none.
+    pub fn layers(&self, design: &Design) -> LayerSet {
+        match design.layer_named(&self.layer.text) {
+            Some(layer) => LayerSet::only(layer),
+            None if self.layer.is("signal") || self.layer.is("pcb") => design.all_layers(),
+            None => LayerSet::default(),
+        }
+    }
+
+    pub fn shapes(&self) -> Vec<Shape> {
+        if self.is_filled || self.points.len() == 1 {
+            return vec![Shape::polygon(self.points.clone(), self.width / 2)];
+        }
+        let pieces = Segment::along(&self.points);
+        pieces
+            .map(|piece| Shape::stroke(piece, self.width))
+            .collect()
+    }
+
+    /// Its border, if it is taken as an area.
+    pub fn ring(&self) -> Vec<Point> {
+        let [centre] = self.points[..] else {
+            return self.points.clone();
+        };
+        let start = centre + Point::new(self.width / 2, 0);
+        arc(start, start, centre)
+    }
+}
+
+/// Counter-clockwise from `from` to `to`; a full turn if they are the same.
+fn arc(from: Point, to: Point, centre: Point) -> Vec<Point> {
+    use std::f64::consts::{FRAC_PI_2, TAU};
+    let angle = |point: Point| ((point - centre).y as f64).atan2((point - centre).x as f64);
+    let sweep = TAU - (angle(from) - angle(to)).rem_euclid(TAU);
+    let (radius, pieces) = (
+        from.distance(centre),
+        (sweep / FRAC_PI_2).ceil() as u32 * ARC_PIECES,
+    );
+    let inner = (1..pieces).map(|piece| {
+        let (sin, cos) = (angle(from) + sweep * f64::from(piece) / f64::from(pieces)).sin_cos();
+        centre + Point::rounded(radius * cos, radius * sin)
+    });
+    [from].into_iter().chain(inner).chain([to]).collect()
+}
+
+/// Freerouting gives lines of two points each; the corners are where neighbours cross.
+fn crossings(list: &List, points: &[Point]) -> Result<Vec<Point>, Flaw> {
+    let lines = points.as_chunks::<2>().0;
+    let corners = lines.windows(2).map(|pair| {
+        let ([a, b], [c, d]) = (pair[0], pair[1]);
+        let share = (c - a).cross(d - c) / (b - a).cross(d - c);
+        let is_near = (share * a.distance(b)).abs() <= MAX_COORDINATE as f64;
+        is_near.then(|| a.towards(b, share))
+    });
+    let corners = corners
+        .collect::<Option<Vec<_>>>()
+        .filter(|c| !c.is_empty());
+    corners.ok_or_else(|| list.flaw("each line of a `polyline_path` must cross the next"))
+}

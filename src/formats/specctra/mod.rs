@@ -1,0 +1,35 @@
+//! Specctra designs (DSN) and sessions (SES).
+
+mod design;
+mod figure;
+mod library;
+mod network;
+mod parts;
+mod session;
+mod sexpr;
+mod wiring;
+mod write;
+
+pub(super) use design::read_design;
+pub(super) use session::read_session;
+pub(super) use write::write_session;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::design::NetId;
+
+/// What a session must know of its design.
+#[derive(Debug, Default)]
+pub(super) struct Notes {
+    quote: char,
+    /// The unit and the steps in it, as the design writes them.
+    resolution: (String, String),
+    /// Nanometres in one step.
+    step: f64,
+    /// Also has the names of nets that were merged into others.
+    nets: FxHashMap<String, NetId>,
+    /// The marks of `fix` wiring. CAD tools keep it on import, so writing it would double it.
+    fixed: FxHashSet<usize>,
+    /// EasyEDA wants its one component back, and old wiring marked `protect`.
+    is_easyeda: bool,
+}

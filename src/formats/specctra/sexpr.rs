@@ -1,0 +1,223 @@
+//! Specctra's s-expressions. Every atom stays text until the grammar wants a number.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use nom::bytes::complete::{tag_no_case, take_till};
+use nom::character::complete::{anychar, char, multispace0, multispace1};
+use nom::sequence::delimited;
+use nom::{IResult, Parser};
+
+use crate::formats::Flaw;
+
+/// Real files nest about six deep.
+const MAX_DEPTH: usize = 100;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Atom<'a> {
+    /// Without its quotes.
+    pub text: Cow<'a, str>,
+    pub span: Range<usize>,
+}
+
+/// A keyword with its atoms and lists. The order between the two means nothing in Specctra.
+#[derive(Debug, Default)]
+pub(super) struct List<'a> {
+    pub head: Atom<'a>,
+    pub atoms: Vec<Atom<'a>>,
+    pub lists: Vec<List<'a>>,
+}
+
+static EMPTY: List = List {
+    head: Atom {
+        text: Cow::Borrowed(""),
+        span: 0..0,
+    },
+    atoms: Vec::new(),
+    lists: Vec::new(),
+};
+
+impl Atom<'_> {
+    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
+        Flaw::at(self.span.clone(), message)
+    }
+
+    pub fn is(&self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    pub fn number(&self) -> Result<f64, Flaw> {
+        let number = self.text.parse::<f64>().ok().filter(|n| n.is_finite());
+        number.ok_or_else(|| {
+            let has_comma = self.text.replacen(',', ".", 1).parse::<f64>().is_ok();
+            let advice = has_comma && self.text.contains(',');
+            let advice = if advice {
+                "; write decimals with a point"
+            } else {
+                ""
+            };
+            self.flaw(format!("expected a number, found `{}`{advice}", self.text))
+        })
+    }
+}
+
+impl<'a> List<'a> {
+    pub fn is(&self, keyword: &str) -> bool {
+        self.head.is(keyword)
+    }
+
+    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
+        self.head.flaw(message)
+    }
+
+    pub fn all(&self, keyword: &'static str) -> impl Iterator<Item = &List<'a>> {
+        self.lists.iter().filter(move |list| list.is(keyword))
+    }
+
+    pub fn find(&self, keyword: &'static str) -> Option<&List<'a>> {
+        self.all(keyword).next()
+    }
+
+    /// The first list of that name, or an empty one.
+    pub fn section(&self, keyword: &'static str) -> &List<'a> {
+        self.find(keyword).unwrap_or(&EMPTY)
+    }
+
+    /// The first atom of the first list of that name.
+    pub fn value(&self, keyword: &'static str) -> Option<&Atom<'a>> {
+        self.find(keyword)?.atoms.first()
+    }
+
+    pub fn has(&self, keyword: &'static str, value: &str) -> bool {
+        self.value(keyword).is_some_and(|atom| atom.is(value))
+    }
+
+    pub fn atom(&self, index: usize, what: &str) -> Result<&Atom<'a>, Flaw> {
+        let missing = || self.flaw(format!("`{}` lacks {what}", self.head.text));
+        self.atoms.get(index).ok_or_else(missing)
+    }
+
+    pub fn name(&self) -> Result<&str, Flaw> {
+        Ok(&self.atom(0, "a name")?.text)
+    }
+
+    /// The atoms from `index` on.
+    pub fn atoms_from(&self, index: usize) -> &[Atom<'a>] {
+        self.atoms.get(index..).unwrap_or_default()
+    }
+
+    /// Whether a list of that name is anywhere inside.
+    pub fn mentions(&self, keyword: &str) -> bool {
+        let mut lists = self.lists.iter();
+        lists.any(|list| list.is(keyword) || list.mentions(keyword))
+    }
+}
+
+/// A list that has not been closed yet.
+struct Open<'a> {
+    list: List<'a>,
+    has_head: bool,
+    /// Of the line on which it began.
+    indent: usize,
+}
+
+/// Parses one expression. Also gives the quote character, which the text may declare.
+pub(super) fn parse(content: &str, mut quote: char) -> Result<(List<'_>, char), Flaw> {
+    let offset = |rest: &str| content.len() - rest.len();
+    let mut open: Vec<Open> = Vec::new();
+    let (mut rest, mut indent, mut outdented) = (content, 0, None);
+    loop {
+        let token = rest.trim_start();
+        let space = &rest[..rest.len() - token.len()];
+        let line_break = space.rfind(['\n', '\r']);
+        indent = line_break.map_or(indent, |at| space.len() - at - 1);
+        let here = offset(token)..offset(token) + token.chars().next().map_or(0, char::len_utf8);
+        if token.is_empty() {
+            let innermost = open.last().map(|open| open.list.head.clone());
+            let head = outdented.or(innermost).unwrap_or_default();
+            return Err(head.flaw(format!("unclosed bracket: `({}` never ends", head.text)));
+        } else if let Ok((after, declared)) = quote_declaration(token) {
+            (rest, quote) = (after, declared);
+        } else if let Some(after) = token.strip_prefix('(') {
+            // Where a bracket is missing, the indentation usually shows which.
+            if let Some(parent) = open.last()
+                && line_break.is_some()
+                && (1..=parent.indent).contains(&indent)
+            {
+                outdented.get_or_insert_with(|| parent.list.head.clone());
+            }
+            if open.len() == MAX_DEPTH {
+                return Err(Flaw::at(
+                    here,
+                    format!("brackets nest deeper than {MAX_DEPTH}"),
+                ));
+            }
+            let mut list = List::default();
+            list.head.span = here;
+            open.push(Open {
+                list,
+                has_head: false,
+                indent,
+            });
+            rest = after;
+        } else if let Some(after) = token.strip_prefix(')') {
+            let closed = open
+                .pop()
+                .ok_or_else(|| Flaw::at(here.clone(), "expected `(`"))?;
+            match open.last_mut() {
+                Some(parent) => parent.list.lists.push(closed.list),
+                None if after.contains(['(', ')']) => {
+                    let message = "this bracket ends the file early: there is a `)` too many";
+                    return Err(Flaw::at(here, message));
+                }
+                None => return Ok((closed.list, quote)),
+            }
+            rest = after;
+        } else {
+            let parent = open
+                .last_mut()
+                .ok_or_else(|| Flaw::at(here, "expected `(`"))?;
+            let (after, text) = atom(token, quote);
+            let span = offset(token)..offset(after);
+            match std::mem::replace(&mut parent.has_head, true) {
+                true => parent.list.atoms.push(Atom { text, span }),
+                false => parent.list.head = Atom { text, span },
+            }
+            rest = after;
+        }
+    }
+}
+
+/// `(string_quote ")`, the one place where a quote has no partner.
+fn quote_declaration(input: &str) -> IResult<&str, char> {
+    let opening = (
+        char('('),
+        multispace0,
+        tag_no_case("string_quote"),
+        multispace1,
+    );
+    delimited(opening, anychar, (multispace0, char(')'))).parse(input)
+}
+
+fn quoted(input: &str, quote: char) -> IResult<&str, &str> {
+    let text = take_till(|c| c == quote || c == '\n' || c == '\r');
+    delimited(char(quote), text, char(quote)).parse(input)
+}
+
+/// A quote opens at the start of an atom or, as in the pin `U1-"D+"`, after a hyphen.
+fn atom(input: &str, quote: char) -> (&str, Cow<'_, str>) {
+    let ends_atom = |c: char| c.is_whitespace() || c == '(' || c == ')';
+    let (mut rest, mut text) = (input, Cow::Borrowed(""));
+    while rest.starts_with(|c| !ends_atom(c)) {
+        let (after, part) = quoted(rest, quote).unwrap_or_else(|_| {
+            let mut previous = ' ';
+            let stops =
+                |c| ends_atom(c) || std::mem::replace(&mut previous, c) == '-' && c == quote;
+            let (part, after) = rest.split_at(rest.find(stops).unwrap_or(rest.len()));
+            (after, part)
+        });
+        text += part;
+        rest = after;
+    }
+    (rest, text)
+}

@@ -1,0 +1,60 @@
+//! Wires and vias, which designs and sessions write alike.
+
+use super::figure::{Figure, Scale};
+use super::library::Padstacks;
+use super::sexpr::List;
+use crate::design::{Design, NetId, Origin, Via, Wire};
+use crate::formats::Flaw;
+
+pub(super) struct WiringReader<'a> {
+    pub scale: Scale,
+    pub padstacks: &'a Padstacks,
+}
+
+impl WiringReader<'_> {
+    /// Adds `list` to the design if it is a wire or via. A wire that is an area is a plane, and left out.
+    pub fn add(
+        &self,
+        list: &List,
+        net: Option<NetId>,
+        origin: Origin,
+        design: &mut Design,
+    ) -> Result<(), Flaw> {
+        if list.is("via") {
+            let kind = self.padstacks.via_type(list.name()?, design);
+            let via = |at| Via {
+                net,
+                kind,
+                at,
+                origin,
+            };
+            design
+                .wiring
+                .vias
+                .extend(self.scale.points(list, 1)?.into_iter().map(via));
+        } else if list.is("wire") {
+            let Figure {
+                layer,
+                width,
+                mut points,
+                is_filled,
+            } = Figure::first_in(list, self.scale)?;
+            if is_filled {
+                return Ok(());
+            }
+            let unknown = || layer.flaw(design.no_layer(&layer.text));
+            let layer = design.layer_named(&layer.text).ok_or_else(unknown)?;
+            if let [only] = points[..] {
+                points.push(only);
+            }
+            design.wiring.wires.push(Wire {
+                net,
+                layer,
+                width,
+                points,
+                origin,
+            });
+        }
+        Ok(())
+    }
+}

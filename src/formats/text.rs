@@ -1,0 +1,136 @@
+//! Bytes to text and back, in the encodings and line ends that editors leave behind.
+
+use super::Flaw;
+
+#[derive(Debug)]
+pub(super) struct Text {
+    pub content: String,
+    pub encoding: Encoding,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Utf8 { marked: bool },
+    Utf16 { marked: bool, big_endian: bool },
+    Latin1,
+}
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+const COMPOUND_DOCUMENT: [u8; 4] = [0xd0, 0xcf, 0x11, 0xe0];
+
+impl Text {
+    pub fn decode(bytes: &[u8]) -> Result<Self, Flaw> {
+        if bytes.starts_with(&COMPOUND_DOCUMENT) {
+            let message = "this is a binary compound document, such as an OrCAD schematic, \
+                           and not a Specctra design";
+            return Err(Flaw::of_file(message));
+        }
+        let wide = match bytes {
+            [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(false),
+            [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(true),
+            _ => None,
+        };
+        let (content, encoding) = match (wide, std::str::from_utf8(bytes)) {
+            (Some(big_endian), _) => {
+                let content = from_utf16(bytes, big_endian);
+                let marked = content.starts_with(BYTE_ORDER_MARK);
+                (content, Encoding::Utf16 { marked, big_endian })
+            }
+            (None, Ok(content)) => {
+                let marked = content.starts_with(BYTE_ORDER_MARK);
+                (content.to_owned(), Encoding::Utf8 { marked })
+            }
+            (None, Err(_)) => (
+                bytes.iter().map(|&b| char::from(b)).collect(),
+                Encoding::Latin1,
+            ),
+        };
+        // DOS editors end a file with a control character, and some tools pad it with zeros.
+        let content = content.trim_start_matches(BYTE_ORDER_MARK);
+        let content = content.trim_end_matches(['\u{1a}', '\0']).to_owned();
+        if content.contains('\0') {
+            return Err(Flaw::of_file("this is a binary file, not a design"));
+        }
+        if content.trim().is_empty() {
+            return Err(Flaw::of_file("the file is empty"));
+        }
+        Ok(Self { content, encoding })
+    }
+
+    /// How the first line ends.
+    pub fn line_end(&self) -> &str {
+        let first = lines(&self.content).next().map(|line| line.end);
+        first.filter(|end| !end.is_empty()).unwrap_or("\n")
+    }
+}
+
+fn from_utf16(bytes: &[u8], big_endian: bool) -> String {
+    let unit = if big_endian {
+        u16::from_be_bytes
+    } else {
+        u16::from_le_bytes
+    };
+    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units)
+}
+
+impl Encoding {
+    /// The nearest encoding that other programs can be relied on to read.
+    pub fn plain(self) -> Self {
+        match self {
+            Self::Latin1 => self,
+            _ => Self::Utf8 { marked: false },
+        }
+    }
+
+    pub fn encode(self, content: &str) -> Vec<u8> {
+        let with_mark = |marked: bool| {
+            let mark = marked.then_some(BYTE_ORDER_MARK);
+            mark.into_iter().chain(content.chars()).collect::<String>()
+        };
+        match self {
+            Self::Utf8 { marked } => with_mark(marked).into_bytes(),
+            Self::Utf16 { marked, big_endian } => {
+                let bytes = if big_endian {
+                    u16::to_be_bytes
+                } else {
+                    u16::to_le_bytes
+                };
+                with_mark(marked).encode_utf16().flat_map(bytes).collect()
+            }
+            Self::Latin1 => content
+                .chars()
+                .map(|c| u8::try_from(c).unwrap_or(b'?'))
+                .collect(),
+        }
+    }
+}
+
+pub(super) struct Line<'a> {
+    /// Its offset in the whole text.
+    pub start: usize,
+    pub text: &'a str,
+    pub end: &'a str,
+}
+
+/// Splits at LF, CRLF and CR.
+pub(super) fn lines(content: &str) -> impl Iterator<Item = Line<'_>> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let (start, rest) = (next, &content[next..]);
+        let (text, after) = rest.split_at(rest.find(['\n', '\r']).unwrap_or(rest.len()));
+        let end = &after[..after.len().min(1) + usize::from(after.starts_with("\r\n"))];
+        next += text.len() + end.len();
+        (!rest.is_empty()).then_some(Line { start, text, end })
+    })
+}
+
+/// `value / unit` with the fewest decimals that give `value` back when read.
+pub(super) fn decimal(value: i64, unit: f64) -> String {
+    let number = value as f64 / unit;
+    let exact = |decimals: &usize| {
+        let scale = 10f64.powi(*decimals as i32);
+        ((number * scale).round() / scale * unit).round() as i64 == value
+    };
+    format!("{number:.*}", (0..9).find(exact).unwrap_or(9))
+}

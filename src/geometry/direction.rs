@@ -1,0 +1,78 @@
+use super::Point;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Axis {
+    Horizontal,
+    Vertical,
+}
+
+/// One of eight compass directions, in steps of 45° counter-clockwise from east.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Direction(u8);
+
+impl Direction {
+    pub const STEPS: [(i32, i32); 8] = [
+        (1, 0),
+        (1, 1),
+        (0, 1),
+        (-1, 1),
+        (-1, 0),
+        (-1, -1),
+        (0, -1),
+        (1, -1),
+    ];
+
+    pub fn new(eighths: usize) -> Self {
+        Self((eighths % 8) as u8)
+    }
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..8).map(Self)
+    }
+
+    /// The direction of `vector`, if it is exactly one of the eight.
+    pub fn of(vector: Point) -> Option<Self> {
+        let on_compass = vector.x == 0 || vector.y == 0 || vector.x.abs() == vector.y.abs();
+        let signs = Point::new(vector.x.signum(), vector.y.signum());
+        Self::all().find(|direction| on_compass && direction.step() == signs)
+    }
+
+    pub fn index(self) -> usize {
+        usize::from(self.0 % 8)
+    }
+
+    /// The move to the neighbouring point of a unit grid.
+    pub fn step(self) -> Point {
+        let (x, y) = Self::STEPS[self.index()];
+        Point::new(x.into(), y.into())
+    }
+
+    pub fn reversed(self) -> Self {
+        Self::new(self.index() + 4)
+    }
+
+    pub fn is_diagonal(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    pub fn axis(self) -> Option<Axis> {
+        match self.0 % 4 {
+            0 => Some(Axis::Horizontal),
+            2 => Some(Axis::Vertical),
+            _ => None,
+        }
+    }
+}
+
+/// The corners of the two shortest ways from `a` to `b` that bend once: first the way that starts
+/// along the longer axis, then the way that ends so. They bend by 45° if `diagonal`, else by 90°.
+pub(crate) fn dogleg(a: Point, b: Point, diagonal: bool) -> [Point; 2] {
+    let Point { x, y } = b - a;
+    let slant = if diagonal { x.abs().min(y.abs()) } else { 0 };
+    let straight = if x.abs() >= y.abs() {
+        Point::new(x - slant * x.signum(), 0)
+    } else {
+        Point::new(0, y - slant * y.signum())
+    };
+    [a + straight, b - straight]
+}

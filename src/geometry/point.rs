@@ -1,0 +1,79 @@
+use std::ops::{Add, Mul, Sub};
+
+use super::{Nm, round_to, to_mm};
+
+/// A point of the plane, with Y up. In a design the unit is the nanometre.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Point {
+    /// Distance to the right of the origin.
+    pub x: i64,
+    /// Distance above the origin.
+    pub y: i64,
+}
+
+impl Point {
+    /// The point at `x`, `y`.
+    pub const fn new(x: i64, y: i64) -> Self {
+        Self { x, y }
+    }
+
+    pub(crate) fn rounded(x: f64, y: f64) -> Self {
+        Self::new(x.round() as Nm, y.round() as Nm)
+    }
+
+    pub(crate) fn snapped(self, step: Nm) -> Self {
+        Self::new(round_to(self.x, step), round_to(self.y, step))
+    }
+
+    pub(crate) fn transposed(self) -> Self {
+        Self::new(self.y, self.x)
+    }
+
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        self.x as f64 * other.x as f64 + self.y as f64 * other.y as f64
+    }
+
+    pub(crate) fn cross(self, other: Self) -> f64 {
+        self.x as f64 * other.y as f64 - self.y as f64 * other.x as f64
+    }
+
+    pub(crate) fn length(self) -> f64 {
+        self.dot(self).sqrt()
+    }
+
+    pub(crate) fn distance(self, other: Self) -> f64 {
+        (self - other).length()
+    }
+
+    /// The point `share` of the way from here to `other`.
+    pub(crate) fn towards(self, other: Self, share: f64) -> Self {
+        let step = other - self;
+        self + Self::rounded(step.x as f64 * share, step.y as f64 * share)
+    }
+
+    pub(crate) fn in_mm(self) -> [f64; 2] {
+        [to_mm(self.x as f64), to_mm(self.y as f64)]
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl Mul<i64> for Point {
+    type Output = Self;
+    fn mul(self, factor: i64) -> Self {
+        Self::new(self.x * factor, self.y * factor)
+    }
+}

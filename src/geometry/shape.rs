@@ -1,0 +1,242 @@
+use std::sync::Arc;
+
+use super::{Nm, Point, Rect, Segment, Transform};
+
+/// What is left of a shape without its radius.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Core {
+    Segment(Segment),
+    /// A filled ring, by the even-odd rule. Square wire ends are polygons too.
+    Polygon(Arc<[Point]>),
+}
+
+/// Every point within `radius` of a core, so circles, ovals, rounded pads and wires are exact.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shape {
+    pub core: Core,
+    pub radius: Nm,
+    bounds: Rect,
+}
+
+impl Shape {
+    pub fn stroke(segment: Segment, width: Nm) -> Self {
+        Self {
+            core: Core::Segment(segment),
+            radius: width / 2,
+            bounds: segment.bounds().grown(width / 2),
+        }
+    }
+
+    pub fn circle(centre: Point, diameter: Nm) -> Self {
+        Self::stroke(Segment::at(centre), diameter)
+    }
+
+    pub fn rect(rect: Rect) -> Self {
+        Self::polygon(rect.corners().to_vec(), 0)
+    }
+
+    /// The ring may be closed or open, repeat corners, or shrink to a line or a point.
+    pub fn polygon(mut ring: Vec<Point>, radius: Nm) -> Self {
+        ring.dedup();
+        if ring.len() > 1 && ring.first() == ring.last() {
+            ring.pop();
+        }
+        match ring[..] {
+            [] => Self::circle(Point::default(), 2 * radius),
+            [only] => Self::circle(only, 2 * radius),
+            [a, b] => Self::stroke(Segment::new(a, b), 2 * radius),
+            _ => Self {
+                bounds: Rect::around(ring.iter().copied()).grown(radius),
+                core: Core::Polygon(ring.into()),
+                radius,
+            },
+        }
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.bounds
+    }
+
+    /// The polygon's corners; none for a segment.
+    pub fn ring(&self) -> &[Point] {
+        match &self.core {
+            Core::Segment(_) => &[],
+            Core::Polygon(ring) => ring,
+        }
+    }
+
+    /// The segment, or the polygon's sides.
+    pub fn edges(&self) -> impl Iterator<Item = Segment> {
+        let segment = match self.core {
+            Core::Segment(segment) => Some(segment),
+            Core::Polygon(_) => None,
+        };
+        segment.into_iter().chain(ring_edges(self.ring()))
+    }
+
+    fn some_core_point(&self) -> Point {
+        match &self.core {
+            Core::Segment(segment) => segment.a,
+            Core::Polygon(ring) => ring[0],
+        }
+    }
+
+    fn core_contains(&self, point: Point) -> bool {
+        self.bounds.contains(point) && ring_contains(self.ring(), point)
+    }
+
+    /// A point of one core that lies inside the other.
+    fn nested_point(&self, other: &Self) -> Option<Point> {
+        let (mine, theirs) = (self.some_core_point(), other.some_core_point());
+        let theirs = self.core_contains(theirs).then_some(theirs);
+        theirs.or_else(|| other.core_contains(mine).then_some(mine))
+    }
+
+    pub fn moved(&self, transform: &Transform) -> Self {
+        match &self.core {
+            Core::Segment(Segment { a, b }) => {
+                let segment = Segment::new(transform.apply(*a), transform.apply(*b));
+                Self::stroke(segment, 2 * self.radius)
+            }
+            Core::Polygon(ring) => {
+                let ring = ring.iter().map(|&corner| transform.apply(corner));
+                Self::polygon(ring.collect(), self.radius)
+            }
+        }
+    }
+
+    /// How far `point` is inside the shape at least; negative if it is outside.
+    pub fn depth(&self, point: Point) -> f64 {
+        let to_edges = self.edges().map(|edge| edge.distance_to(point));
+        let distance = to_edges.fold(f64::INFINITY, f64::min);
+        let sign = if self.core_contains(point) { 1.0 } else { -1.0 };
+        self.radius as f64 + sign * distance
+    }
+
+    /// The distance from `point` to the farthest point of the shape.
+    pub fn reach_from(&self, point: Point) -> f64 {
+        let ends = self.edges().flat_map(|edge| [edge.a, edge.b]);
+        ends.map(|end| end.distance(point)).fold(0.0, f64::max) + self.radius as f64
+    }
+
+    /// A point well inside the shape: its middle, if it is not hollow there.
+    pub fn inner_point(&self) -> Point {
+        let middle = self.bounds.centre();
+        if self.depth(middle) > 0.0 {
+            return middle;
+        }
+        let ring = self.ring();
+        let chords = ring.iter().zip(ring.iter().cycle().skip(2));
+        let middles = chords.map(|(&a, &b)| a.towards(b, 0.5));
+        let deepest = middles.max_by_key(|&point| self.depth(point) as Nm);
+        deepest.unwrap_or(middle)
+    }
+
+    /// The free distance between two shapes; zero or less if they touch.
+    pub fn gap(&self, other: &Self) -> f64 {
+        let mut distance = 0.0;
+        if self.nested_point(other).is_none() {
+            let pairs = self
+                .edges()
+                .flat_map(|a| other.edges().map(move |b| a.distance(b)));
+            distance = pairs.fold(f64::INFINITY, f64::min);
+        }
+        distance - (self.radius + other.radius) as f64
+    }
+
+    /// Whether the gap is less than `limit`. Much quicker than `gap`.
+    pub fn closer_than(&self, other: &Self, limit: Nm) -> bool {
+        let reach = limit + self.radius + other.radius;
+        if reach <= 0 {
+            // Shapes without a radius can still overlap, which a distance cannot express.
+            return limit >= 0 && self.gap(other) <= 0.0;
+        }
+        if !self.bounds.grown(limit).meets(other.bounds) {
+            return false;
+        }
+        if let (Core::Segment(a), Core::Segment(b)) = (&self.core, &other.core) {
+            return a.distance(*b) < reach as f64;
+        }
+        let near = |a: Segment| {
+            let zone = a.bounds().grown(reach);
+            let close = |b: Segment| zone.meets(b.bounds()) && a.distance(b) < reach as f64;
+            zone.meets(other.bounds) && other.edges().any(close)
+        };
+        self.edges().any(near) || self.nested_point(other).is_some()
+    }
+
+    /// The place where two shapes are closest.
+    pub fn meeting_point(&self, other: &Self) -> Point {
+        let bridges = self
+            .edges()
+            .flat_map(|a| other.edges().map(move |b| a.bridge(b)));
+        let bridge = Segment::shortest(bridges).unwrap_or(Segment::at(self.some_core_point()));
+        match self.nested_point(other) {
+            Some(point) if bridge.a != bridge.b => point,
+            _ => {
+                let middle = (bridge.length() + (self.radius - other.radius) as f64) / 2.0;
+                let share = middle / bridge.length().max(1.0);
+                bridge.a.towards(bridge.b, share.clamp(0.0, 1.0))
+            }
+        }
+    }
+}
+
+pub(crate) fn ring_edges(ring: &[Point]) -> impl Iterator<Item = Segment> {
+    let closing = ring.last().zip(ring.first());
+    Segment::along(ring).chain(closing.map(|(&a, &b)| Segment::new(a, b)))
+}
+
+/// Whether the corners of `ring` do not all lie on one line.
+pub(crate) fn ring_has_area(ring: &[Point]) -> bool {
+    ring_edges(ring).any(|Segment { a, b }| (a - ring[0]).cross(b - ring[0]) != 0.0)
+}
+
+/// Whether `point` is inside `ring`, by the even-odd rule.
+pub(crate) fn ring_contains(ring: &[Point], point: Point) -> bool {
+    let crossed = ring_edges(ring).filter(|Segment { a, b }| {
+        (a.y > point.y) != (b.y > point.y) && ((*b - *a).cross(point - *a) > 0.0) == (b.y > a.y)
+    });
+    crossed.count() % 2 == 1
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    fn random_shape(random: &mut ChaCha8Rng) -> Shape {
+        let corners = random.random_range(1..6);
+        let centre = Point::new(random.random_range(0..3000), random.random_range(0..3000));
+        let mut corner = || Point::new(random.random_range(0..1500), random.random_range(0..1500));
+        let ring = (0..corners).map(|_| centre + corner()).collect();
+        Shape::polygon(ring, random.random_range(1..200))
+    }
+
+    #[test]
+    fn gaps_agree_with_sampling() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..500 {
+            let (a, b) = (random_shape(&mut random), random_shape(&mut random));
+            let sampled = |from: &Shape, to: &Shape| {
+                let points = from.edges().flat_map(|edge| edge.samples(2.0));
+                let distances = points.map(|p| (to.radius as f64 - to.depth(p)).max(0.0));
+                distances.fold(f64::INFINITY, f64::min) - (a.radius + b.radius) as f64
+            };
+            let gap = a.gap(&b);
+            assert!((gap - sampled(&a, &b).min(sampled(&b, &a))).abs() < 3.0);
+            for limit in [0, 100, 700] {
+                assert_eq!(a.closer_than(&b, limit), gap < limit as f64, "{a:?} {b:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_inner_point_of_a_hollow_shape_is_on_it() {
+        let corners = [(0, 0), (90, 0), (90, 10), (10, 10), (10, 90), (0, 90)];
+        let bracket = Shape::polygon(corners.map(|(x, y)| Point::new(x, y)).to_vec(), 0);
+        assert!(bracket.depth(bracket.inner_point()) > 0.0);
+    }
+}

@@ -1,0 +1,96 @@
+//! Geometry and text as SVG elements.
+
+use svg::node::element::{Circle, Path, Text, Title};
+
+use crate::geometry::{Core, MM, Nm, Point, Rect, Shape};
+
+/// Draws with the origin at the top left of an area, in millimetres, or in micrometres for a chip.
+pub(super) struct Canvas {
+    area: Rect,
+    unit: f64,
+}
+
+impl Canvas {
+    pub fn new(area: Rect) -> Self {
+        let is_chip = area.width().max(area.height()) < 4 * MM;
+        Self {
+            area,
+            unit: if is_chip { 1e3 } else { 1e6 },
+        }
+    }
+
+    pub fn length(&self, length: Nm) -> f64 {
+        (length as f64 / self.unit * 1e4).round() / 1e4
+    }
+
+    pub fn place(&self, point: Point) -> (f64, f64) {
+        (
+            self.length(point.x - self.area.min.x),
+            self.length(self.area.max.y - point.y),
+        )
+    }
+
+    fn path_data(&self, points: &[Point]) -> String {
+        let places = points.iter().map(|&point| self.place(point));
+        let pairs: Vec<String> = places.map(|(x, y)| format!("{x} {y}")).collect();
+        format!("M{}", pairs.join("L"))
+    }
+
+    /// Stroked in the current colour.
+    pub fn line(&self, points: &[Point], width: Nm) -> Path {
+        Path::new()
+            .set("d", self.path_data(points))
+            .set("fill", "none")
+            .set("stroke-width", self.length(width))
+    }
+
+    /// Filled and stroked in the current colour.
+    pub fn area(&self, ring: &[Point], border: Nm) -> Path {
+        Path::new()
+            .set("d", self.path_data(ring) + "Z")
+            .set("stroke-width", self.length(border))
+    }
+
+    pub fn circle(&self, centre: Point, diameter: Nm) -> Circle {
+        let (x, y) = self.place(centre);
+        Circle::new()
+            .set("cx", x)
+            .set("cy", y)
+            .set("r", self.length(diameter / 2))
+    }
+
+    /// With `title` as its tooltip.
+    pub fn shape(&self, shape: &Shape, title: &str) -> Box<dyn svg::Node> {
+        let (width, title) = (2 * shape.radius, tooltip(title));
+        match &shape.core {
+            Core::Segment(dot) if dot.a == dot.b => self
+                .circle(dot.a, width)
+                .set("stroke", "none")
+                .add(title)
+                .into(),
+            Core::Segment(line) => self.line(&[line.a, line.b], width).add(title).into(),
+            Core::Polygon(ring) => self.area(ring, width).add(title).into(),
+        }
+    }
+
+    /// `at` is on the middle of the letters' height.
+    pub fn text(&self, text: &str, at: Point, size: Nm) -> Text {
+        let (x, y) = self.place(at - Point::new(0, size * 35 / 100));
+        Text::new(printable(text))
+            .set("x", x)
+            .set("y", y)
+            .set("font-size", self.length(size))
+    }
+}
+
+pub(super) fn tooltip(text: &str) -> Title {
+    Title::new(printable(text))
+}
+
+/// The `svg` crate escapes markup, but lets through characters that XML forbids.
+pub(super) fn printable(text: &str) -> String {
+    text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+        "\u{fffd}",
+    )
+}

@@ -1,0 +1,114 @@
+//! Reports for scripts and for people. Knows nothing of how routing works.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::check::{Verdict, connections};
+use crate::formats::{Document, Format};
+
+/// Rises only if a key is removed or changes its meaning.
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Serialize)]
+struct Versioned<'a, T> {
+    format_version: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seconds: Option<f64>,
+    #[serde(flatten)]
+    report: &'a T,
+}
+
+fn json(report: &impl Serialize, seconds: Option<f64>) -> String {
+    let versioned = Versioned {
+        format_version: FORMAT_VERSION,
+        seconds,
+        report,
+    };
+    serde_json::to_string_pretty(&versioned).expect("reports hold only text, numbers and lists")
+        + "\n"
+}
+
+/// The JSON report of `netloom route` and `netloom check`, for a run that took `seconds`.
+pub fn verdict_json(verdict: &Verdict, seconds: f64) -> String {
+    json(verdict, Some((seconds * 1e6).round() / 1e6))
+}
+
+/// The size of a design. It displays as a table.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Info {
+    /// The design's name.
+    pub name: String,
+    /// The format of its file.
+    pub format: Format,
+    /// The width of the box round its outline.
+    pub width_mm: f64,
+    /// The height of that box.
+    pub height_mm: f64,
+    /// The number of copper layers.
+    pub copper_layers: usize,
+    /// Their names, top first.
+    pub layer_names: Vec<String>,
+    /// The number of placed components.
+    pub components: usize,
+    /// The number of copper pads.
+    pub pads: usize,
+    /// The number of nets with two or more pads.
+    pub nets: usize,
+    /// The number of connections that they need.
+    pub connections: usize,
+    /// What the reader noticed.
+    pub warnings: Vec<String>,
+}
+
+impl Info {
+    /// Counts what `document` holds.
+    pub fn new(document: &Document) -> Self {
+        let design = document.design();
+        let [width_mm, height_mm] = (design.bounds().max - design.bounds().min).in_mm();
+        Self {
+            name: design.name.clone(),
+            format: document.format(),
+            width_mm,
+            height_mm,
+            copper_layers: design.layers.len(),
+            layer_names: design
+                .layers
+                .iter()
+                .map(|layer| layer.name.clone())
+                .collect(),
+            components: design.components.len(),
+            pads: design
+                .pads
+                .iter()
+                .filter(|pad| !pad.copper.is_empty())
+                .count(),
+            nets: design.nets.iter().filter(|net| net.pads.len() > 1).count(),
+            connections: connections(design),
+            warnings: design.warnings.clone(),
+        }
+    }
+
+    /// The JSON report of `netloom info`.
+    pub fn to_json(&self) -> String {
+        json(self, None)
+    }
+}
+
+impl fmt::Display for Info {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "design       {} ({})", self.name, self.format)?;
+        writeln!(f, "size         {} x {} mm", self.width_mm, self.height_mm)?;
+        writeln!(
+            f,
+            "layers       {} ({})",
+            self.copper_layers,
+            self.layer_names.join(", ")
+        )?;
+        writeln!(f, "components   {}", self.components)?;
+        writeln!(f, "pads         {}", self.pads)?;
+        writeln!(f, "nets         {}", self.nets)?;
+        writeln!(f, "connections  {}", self.connections)
+    }
+}

@@ -1,0 +1,245 @@
+//! Pad access: the exact stubs by which a wire gets from a pad to the nodes of a space.
+
+use super::job::Site;
+use super::layout::Layout;
+use super::piece::Piece;
+use crate::design::{Body, LayerId, NECK_REACH, NetId};
+use crate::geometry::{Direction, Nm, Point, Segment, corners_of, dogleg};
+
+/// A stub that keeps clear of everything fixed.
+#[derive(Clone, Debug)]
+pub(super) struct Exit {
+    pub layer: LayerId,
+    /// Where it starts, on the site's copper.
+    pub tie: Point,
+    /// Where it ends, on a node.
+    pub landing: Point,
+    pub pieces: Vec<Piece>,
+    /// The way in which it arrives at the landing, if the wire should go on that way.
+    pub heading: Option<Direction>,
+    /// Its length, weighted as a search would.
+    pub cost: Nm,
+    /// Whether it lies wholly on the site's copper, where no other net can be in its way.
+    pub is_covered: bool,
+}
+
+/// How a space takes wires in.
+pub(super) struct Access<'a> {
+    pub layout: &'a Layout<'a>,
+    pub net: NetId,
+    /// Nodes lie on multiples of this.
+    pub snap: Nm,
+    /// The distance between two landings along a stub.
+    pub stride: Nm,
+    /// Whether a wire of full width can start at a node.
+    pub is_open: &'a dyn Fn(Point, LayerId) -> bool,
+    /// Whether a neck can, if the space has necks of its own.
+    pub is_open_to_neck: Option<&'a dyn Fn(Point, LayerId) -> bool>,
+}
+
+/// Landings beyond the pad's end in one direction. Neighbours at a fine pitch need staggered stubs.
+const LANDINGS_PER_RAY: usize = 6;
+const NECK_FACTOR: Nm = 3;
+
+impl Access<'_> {
+    pub fn exits(&self, site: &Site) -> Vec<Exit> {
+        if !self.layout.job.design.is_on_board(site.at) && self.slides(site).next().is_none() {
+            return Vec::new();
+        }
+        site.layers
+            .iter()
+            .flat_map(|layer| self.exits_on(site, layer))
+            .collect()
+    }
+
+    /// Points of a pad that hangs over the edge which are on the board.
+    fn slides(&self, site: &Site) -> impl Iterator<Item = Point> {
+        let corners = site.shape.bounds().corners().into_iter();
+        corners.filter(|&corner| self.layout.job.design.is_on_board(corner))
+    }
+
+    fn exits_on(&self, site: &Site, layer: LayerId) -> Vec<Exit> {
+        let plan = self.layout.job.plan(self.net);
+        let nearest = site.at.snapped(self.snap);
+        let around = Direction::all().map(|direction| nearest + direction.step() * self.snap);
+        let is_roomy = around
+            .chain([nearest])
+            .all(|node| (self.is_open)(node, layer));
+        let direct = (self.is_open)(nearest, layer)
+            .then(|| self.direct(site, layer, nearest))
+            .flatten();
+        if let Some(exit) = direct.as_ref().filter(|exit| {
+            is_roomy || exit.pieces.is_empty() && self.layout.job.design.grid.is_some()
+        }) {
+            return vec![exit.clone()];
+        }
+        let mut exits = self.rays(site, layer, plan.width, false);
+        if let Some(neck) = plan.neck.filter(|_| site.pad.is_some())
+            && (exits
+                .iter()
+                .all(|exit| site.shape.depth(exit.landing) > 0.0)
+                || self.is_open_to_neck.is_some())
+        {
+            exits.extend(self.rays(site, layer, neck, false));
+        }
+        if exits.is_empty() {
+            let narrowest = plan
+                .neck
+                .filter(|_| site.pad.is_some())
+                .unwrap_or(plan.width);
+            exits = self.rays(site, layer, narrowest, true);
+        }
+        exits.extend(direct);
+        exits
+    }
+
+    /// The stub to the node that is nearest to the site.
+    fn direct(&self, site: &Site, layer: LayerId, node: Point) -> Option<Exit> {
+        let job = self.layout.job;
+        let corners = dogleg(site.at, node, job.method.allows_diagonals);
+        let mut stubs = corners
+            .into_iter()
+            .map(|corner| vec![site.at, corner, node]);
+        let exit = stubs.find_map(|stub| self.exit(site, layer, stub, job.plan(self.net).width))?;
+        Some(Exit {
+            heading: None,
+            ..exit
+        })
+    }
+
+    /// Stubs that run straight out of the site and then bend onto a node.
+    /// If `may_slide`, they start as far off the centre as they must.
+    fn rays(&self, site: &Site, layer: LayerId, width: Nm, may_slide: bool) -> Vec<Exit> {
+        let job = self.layout.job;
+        let is_neck = width < job.plan(self.net).width;
+        let is_open = self
+            .is_open_to_neck
+            .filter(|_| is_neck)
+            .unwrap_or(self.is_open);
+        let fits = |a, b| {
+            self.layout.fits(&Body::wire(
+                Some(self.net),
+                layer,
+                Segment::new(a, b),
+                width,
+            ))
+        };
+        let reach = if is_neck {
+            NECK_REACH
+        } else {
+            3 * job.plan(self.net).pitch.max(self.snap)
+        };
+        let mut exits = Vec::new();
+        for direction in
+            Direction::all().filter(|d| job.method.searches_diagonals || !d.is_diagonal())
+        {
+            let stride = direction.step() * self.stride;
+            let Some(start) = self
+                .start(site, direction, width, may_slide)
+                .find(|&point| fits(point, point) && job.design.is_on_board(point))
+            else {
+                continue;
+            };
+            let (mut tried, mut beyond, first) = (Vec::new(), 0, exits.len());
+            let mut point = start;
+            while beyond < LANDINGS_PER_RAY && -site.shape.depth(point) < reach as f64 {
+                for node in self.nodes_round(point) {
+                    let is_beyond = site.shape.depth(node) < 0.0;
+                    if tried.contains(&node)
+                        || !(is_beyond || exits.len() == first)
+                        || !is_open(node, layer)
+                    {
+                        continue;
+                    }
+                    let Some(stub) = self.bend_onto(start, direction, node) else {
+                        continue;
+                    };
+                    tried.push(node);
+                    let is_within_reach =
+                        !is_neck || stub.iter().all(|&p| -site.shape.depth(p) <= reach as f64);
+                    if is_within_reach && let Some(exit) = self.exit(site, layer, stub, width) {
+                        exits.push(exit);
+                        beyond += usize::from(is_beyond);
+                    }
+                }
+                if !fits(point, point + stride) {
+                    break;
+                }
+                point = point + stride;
+            }
+        }
+        exits
+    }
+
+    /// The places at which a stub may start, from the centre outwards.
+    fn start(
+        &self,
+        site: &Site,
+        direction: Direction,
+        width: Nm,
+        may_slide: bool,
+    ) -> impl Iterator<Item = Point> {
+        let resolution = self.layout.job.design.resolution;
+        let span = site.shape.reach_from(site.at) as Nm;
+        let step =
+            direction.step() * crate::geometry::round_up_to((width / 8).max(span / 64), resolution);
+        let points = (0..if may_slide { 128 } else { 1 }).map(move |count| site.at + step * count);
+        points.take_while(move |&point| site.shape.depth(point) > -(width as f64) / 4.0)
+    }
+
+    fn nodes_round(&self, point: Point) -> impl Iterator<Item = Point> {
+        let both = |value: Nm| {
+            let below = value - value.rem_euclid(self.snap);
+            (below..value + self.snap).step_by(self.snap as usize)
+        };
+        both(point.x).flat_map(move |x| both(point.y).map(move |y| Point::new(x, y)))
+    }
+
+    /// The stub that leaves `start` in `direction` and bends once to reach `node`.
+    fn bend_onto(&self, start: Point, direction: Direction, node: Point) -> Option<Vec<Point>> {
+        let job = self.layout.job;
+        let corners = dogleg(start, node, job.method.searches_diagonals);
+        let corner = corners
+            .into_iter()
+            .find(|&corner| Direction::of(corner - start) == Some(direction))?;
+        // On the design's own grid, the step aside comes first, where the pad may hide it.
+        let corner = if job.design.grid.is_some() {
+            start + (node - corner)
+        } else {
+            corner
+        };
+        Some(vec![start, corner, node])
+    }
+
+    fn exit(&self, site: &Site, layer: LayerId, stub: Vec<Point>, width: Nm) -> Option<Exit> {
+        let job = self.layout.job;
+        let mut stub = corners_of(stub);
+        while job.design.grid.is_some() && stub.len() > 1 && site.shape.depth(stub[1]) > 0.0 {
+            stub.remove(0);
+        }
+        let pieces: Vec<Piece> = Piece::along(layer, &stub, width).collect();
+        let (tie, landing) = (stub[0], stub[stub.len() - 1]);
+        let length: f64 = Segment::along(&stub).map(Segment::length).sum();
+        let factor = if width < job.plan(self.net).width {
+            NECK_FACTOR
+        } else {
+            1
+        };
+        let is_legal = pieces
+            .iter()
+            .all(|piece| self.layout.fits(&job.body(self.net, piece)));
+        (is_legal && job.design.is_on_board(landing)).then(|| Exit {
+            layer,
+            tie,
+            landing,
+            heading: Segment::along(&stub)
+                .last()
+                .and_then(|last| Direction::of(last.b - last.a)),
+            cost: (length + tie.distance(site.at)) as Nm * factor,
+            is_covered: stub
+                .iter()
+                .all(|&point| site.shape.depth(point) >= (width / 2) as f64),
+            pieces,
+        })
+    }
+}

@@ -1,0 +1,68 @@
+//! A tree's wires as polylines.
+
+use super::piece::Piece;
+use super::tree::Tree;
+use crate::design::LayerId;
+use crate::geometry::{Nm, Point, corners_of};
+
+/// A run of wire of one width, between two terminals, vias, forks or changes of width.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Chain {
+    pub layer: LayerId,
+    pub width: Nm,
+    pub points: Vec<Point>,
+}
+
+impl Chain {
+    pub fn pieces(&self) -> impl Iterator<Item = Piece> {
+        Piece::along(self.layer, &self.points, self.width)
+    }
+}
+
+pub(super) fn chains(tree: &Tree) -> Vec<Chain> {
+    let joints = tree.joints();
+    let mut is_taken = vec![false; tree.pieces.len()];
+    let mut chains = Vec::new();
+    for (first, piece) in tree.pieces.iter().enumerate() {
+        let Piece::Wire {
+            layer,
+            segment,
+            width,
+        } = *piece
+        else {
+            continue;
+        };
+        if std::mem::replace(&mut is_taken[first], true) {
+            continue;
+        }
+        let mut points = vec![segment.b, segment.a];
+        for _ in 0..2 {
+            while let spot = (points[points.len() - 1], layer)
+                && !tree.ties.contains_key(&spot)
+                && joints.at(spot).count() == 2
+                && let Some(next) = joints.at(spot).find(|&place| !is_taken[place])
+                && let Piece::Wire {
+                    segment,
+                    width: next_width,
+                    ..
+                } = tree.pieces[next]
+                && next_width == width
+            {
+                is_taken[next] = true;
+                points.push(if segment.a == spot.0 {
+                    segment.b
+                } else {
+                    segment.a
+                });
+            }
+            points.reverse();
+        }
+        chains.push(Chain {
+            layer,
+            width,
+            points: corners_of(points),
+        });
+    }
+    chains.retain(|chain| chain.points.len() > 1);
+    chains
+}

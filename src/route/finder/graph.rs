@@ -1,0 +1,432 @@
+//! Connections on the connection graph G_C.
+//!
+//! Each class has two sets of graphs. In the first, routed wires are obstacles, so any path on it
+//! is legal. The second has only what is fixed, and prices the wires that a path crosses: it says
+//! whom to push aside when the first has no path.
+
+use std::cell::Cell;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use rstar::RTree;
+use rustc_hash::FxHashMap;
+
+use super::ends::{Ends, Landings, Trail};
+use super::obstacles::edits;
+use super::{Element, Finder, Outcome, Request, Rivals, Scratch};
+use crate::design::{Body, ClassId, LayerId, LayerSet, NetId};
+use crate::geometry::{Axis, Direction, Nm, Point, Rect, Segment, round_up_to};
+use crate::route::Router;
+use crate::route::access::{Access, Exit};
+use crate::route::job::Job;
+use crate::route::layout::{Change, Copper, Layout};
+use crate::route::piece::Piece;
+use crate::search::{Cost, Move, Node, Query, best_first};
+use crate::space::ConnectionGraph;
+use crate::space::graph::{Edit, GraphView, Tariff};
+
+pub(in crate::route) struct GraphFinder {
+    /// By class, and by whether routed wires are obstacles. Built on first use.
+    stacks: Mutex<FxHashMap<(ClassId, bool), Stack>>,
+    /// For each net and site, found on first use.
+    exits: Vec<Vec<OnceLock<Vec<Exit>>>>,
+    /// The places of past conflicts.
+    history: RTree<[f64; 2]>,
+}
+
+/// One graph a layer, with the obstacles of one net lifted out.
+struct Stack {
+    layers: Vec<ConnectionGraph>,
+    has_wires: bool,
+    lifted: NetId,
+    /// The lifted net's own seeds.
+    terminals: Vec<Point>,
+    /// What has been added and removed since the graphs were last brought up to date.
+    pending: [Vec<Edit>; 2],
+}
+
+impl Stack {
+    fn new(layout: &Layout, net: NetId, has_wires: bool) -> Self {
+        let job = layout.job;
+        let blank = vec![Edit::default(); job.design.layers.len()];
+        let mut stack = Self {
+            layers: Vec::new(),
+            has_wires,
+            lifted: net,
+            terminals: Vec::new(),
+            pending: [blank.clone(), blank],
+        };
+        for body in stack.bodies(layout, |other| other != Some(net)) {
+            stack.note(job, &body, true);
+        }
+        let snap = job.design.grid.unwrap_or(job.design.resolution);
+        let Rect { min, max } = job.design.bounds();
+        let bounds = Rect::new(min.snapped(snap), max.snapped(snap));
+        let sweep = |edit: Edit| ConnectionGraph::new(bounds, &edit.obstacles, &edit.seeds);
+        stack.layers = stack.pending[0]
+            .iter_mut()
+            .map(std::mem::take)
+            .map(sweep)
+            .collect();
+        stack
+    }
+
+    /// The bodies of the chosen nets that belong in this stack.
+    fn bodies(&self, layout: &Layout, chosen: impl Fn(Option<NetId>) -> bool) -> Vec<Body> {
+        let fixed = layout
+            .job
+            .fixed
+            .iter()
+            .filter(|body| chosen(body.net))
+            .cloned();
+        let routed = layout
+            .copper()
+            .filter(|(net, _)| self.has_wires && chosen(Some(*net)));
+        fixed
+            .chain(routed.map(|(net, piece)| layout.job.body(net, &piece)))
+            .collect()
+    }
+
+    fn note(&mut self, job: &Job, body: &Body, is_added: bool) {
+        let pending = &mut self.pending[usize::from(!is_added)];
+        for (pending, edit) in pending
+            .iter_mut()
+            .zip(edits(job, self.lifted, body, self.has_wires))
+        {
+            pending.extend(&edit);
+        }
+    }
+
+    /// Brings the graphs up to date for a search of `net` that needs nodes at `terminals`.
+    fn focus(&mut self, layout: &Layout, net: NetId, mut terminals: Vec<Point>) {
+        let last = std::mem::replace(&mut self.lifted, net);
+        if last != net {
+            for body in self.bodies(layout, |other| other == Some(last) || other == Some(net)) {
+                self.note(layout.job, &body, body.net == Some(last));
+            }
+            let old = std::mem::take(&mut self.terminals);
+            self.pending[1]
+                .iter_mut()
+                .for_each(|edit| edit.seeds.extend(&old));
+        }
+        terminals.sort_unstable();
+        terminals.dedup();
+        terminals.retain(|point| !self.terminals.contains(point));
+        self.pending[0]
+            .iter_mut()
+            .for_each(|edit| edit.seeds.extend(&terminals));
+        self.terminals.append(&mut terminals);
+        let [added, removed] = &mut self.pending;
+        for ((graph, added), removed) in self.layers.iter_mut().zip(added).zip(removed) {
+            graph.apply(&std::mem::take(added), &std::mem::take(removed));
+        }
+    }
+}
+
+impl GraphFinder {
+    pub fn new(job: &Job) -> Self {
+        let sites = |net| {
+            job.plan(net)
+                .sites
+                .iter()
+                .map(|_| OnceLock::new())
+                .collect()
+        };
+        Self {
+            stacks: Mutex::default(),
+            exits: job.design.net_ids().map(sites).collect(),
+            history: RTree::new(),
+        }
+    }
+
+    fn with_stack<T>(
+        &self,
+        layout: &Layout,
+        net: NetId,
+        has_wires: bool,
+        terminals: Vec<Point>,
+        read: impl FnOnce(&[ConnectionGraph]) -> T,
+    ) -> T {
+        let mut stacks = self.stacks.lock().unwrap_or_else(PoisonError::into_inner);
+        let stack = stacks.entry((layout.job.design.nets[net].class, has_wires));
+        let stack = stack.or_insert_with(|| Stack::new(layout, net, has_wires));
+        stack.focus(layout, net, terminals);
+        read(&stack.layers)
+    }
+
+    fn exits(&self, layout: &Layout, net: NetId, site: usize) -> &[Exit] {
+        let (design, plan) = (&layout.job.design, layout.job.plan(net));
+        let snap = design.grid.unwrap_or(design.resolution);
+        self.exits[net.index()][site].get_or_init(|| {
+            self.with_stack(layout, net, false, Vec::new(), |layers| {
+                let is_open = &|point, layer: LayerId| layers[layer.index()].is_free(point);
+                let stride = round_up_to(plan.pitch / 2, snap);
+                Access {
+                    layout,
+                    net,
+                    snap,
+                    stride,
+                    is_open,
+                    is_open_to_neck: None,
+                }
+                .exits(&plan.sites[site])
+            })
+        })
+    }
+
+    fn conflicts_near(&self, segment: Segment, reach: Nm) -> usize {
+        self.history
+            .locate_in_envelope(segment.bounds().grown(reach).envelope())
+            .count()
+    }
+
+    fn search(
+        &self,
+        layout: &Layout,
+        request: &Request,
+        has_wires: bool,
+        scratch: &mut Scratch,
+    ) -> Outcome {
+        let (net, plan) = (request.net, layout.job.plan(request.net));
+        let mut terminals = Vec::new();
+        for element in request.from.iter().chain(request.to) {
+            match *element {
+                Element::Site(site) => terminals.extend(
+                    self.exits(layout, net, site)
+                        .iter()
+                        .map(|exit| exit.landing),
+                ),
+                Element::Piece(piece) if !piece.is_via() && !is_on_axis(piece.segment()) => {}
+                Element::Piece(piece) => {
+                    let snap = layout.job.design.grid.unwrap_or(1);
+                    terminals.extend(
+                        piece
+                            .ends()
+                            .map(|spot| spot.0)
+                            .filter(|&at| at == at.snapped(snap)),
+                    );
+                }
+            }
+        }
+        self.with_stack(layout, net, has_wires, terminals, |layers| {
+            let unit = (plan.pitch / 64).max(1);
+            let view = GraphView {
+                layers,
+                tariff: Fares {
+                    finder: self,
+                    layout,
+                    request,
+                    has_wires,
+                    unit,
+                    is_confined: false.into(),
+                },
+            };
+            let ends = Ends::new(layout, request, &view);
+            let query = Query {
+                starts: &ends.starts(),
+                goals: &ends.goals(),
+                finish: &|node, arrival| ends.finish(node, arrival),
+                limit: request.limit.map_or(Cost::MAX, |limit| view.cost_of(limit)),
+                should_stop: request.should_stop,
+            };
+            let found = best_first(&view, &query, &mut scratch.labels, &mut scratch.heap);
+            scratch.expansions += found.expansions;
+            let Some(nodes) = found.path else {
+                return if view.tariff.is_confined.get() {
+                    Outcome::Confined
+                } else {
+                    Outcome::Blocked
+                };
+            };
+            let mut trail = Trail::default();
+            for pair in nodes.windows(2) {
+                let ((a, layer), (b, _)) = (view.place(pair[0]), view.place(pair[1]));
+                if let Some(direction) = Direction::of(b - a) {
+                    trail.wire(layer, Segment::new(a, b), direction, plan.width);
+                } else if let Some(via) = plan.via {
+                    trail.via(Piece::via(a, via));
+                }
+            }
+            let arrival = trail.arrival();
+            Outcome::Found(ends.complete(&nodes, trail.pieces, arrival))
+        })
+    }
+}
+
+fn is_on_axis(segment: Segment) -> bool {
+    segment.a.x == segment.b.x || segment.a.y == segment.b.y
+}
+
+impl Finder for GraphFinder {
+    fn update(&mut self, layout: &Layout, net: NetId, change: &Change) {
+        let stacks = self
+            .stacks
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner);
+        for stack in stacks
+            .values_mut()
+            .filter(|stack| stack.has_wires && stack.lifted != net)
+        {
+            for (pieces, is_added) in [(&change.removed, false), (&change.added, true)] {
+                pieces.iter().for_each(|piece| {
+                    stack.note(layout.job, &layout.job.body(net, piece), is_added)
+                });
+            }
+        }
+    }
+
+    fn remember(&mut self, _: &Layout, conflicts: &[[Copper; 2]]) {
+        for [(_, piece), (_, rival)] in conflicts {
+            let at = piece.segment().bridge(rival.segment()).bounds().centre();
+            self.history.insert([at.x as f64, at.y as f64]);
+        }
+    }
+
+    fn forget(&mut self) {
+        self.history = RTree::new();
+    }
+
+    fn has_exit(&self, layout: &Layout, net: NetId, site: usize) -> bool {
+        !self.exits(layout, net, site).is_empty()
+    }
+
+    fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome {
+        let legal = Request {
+            rivals: Rivals::Barred,
+            ..*request
+        };
+        match self.search(layout, &legal, true, scratch) {
+            Outcome::Found(path) => Outcome::Found(path),
+            Outcome::Confined
+                if request.rivals == Rivals::Barred
+                    && !request.window.encloses(layout.job.design.bounds()) =>
+            {
+                Outcome::Confined
+            }
+            _ => self.search(layout, request, false, scratch),
+        }
+    }
+}
+
+/// The prices of one search.
+struct Fares<'a> {
+    finder: &'a GraphFinder,
+    layout: &'a Layout<'a>,
+    request: &'a Request<'a>,
+    has_wires: bool,
+    /// Nanometres to one unit of cost.
+    unit: Nm,
+    is_confined: Cell<bool>,
+}
+
+impl Fares<'_> {
+    /// The price of `piece`, which is worth `length` on free ground.
+    fn price(&self, piece: Piece, mut length: f64) -> Option<Cost> {
+        let (job, net) = (self.layout.job, self.request.net);
+        let (body, pitch) = (job.body(net, &piece), job.plan(net).pitch);
+        let history = self.finder.conflicts_near(piece.segment(), pitch) as f64;
+        if !self.has_wires || piece.is_via() {
+            if self.layout.rivals(&body).next().is_some() {
+                let Rivals::Priced(factor) = self.request.rivals else {
+                    return None;
+                };
+                length += factor * (1.0 + history) * length.min(2.0 * pitch as f64);
+            }
+            if self.layout.is_in_margin(&body) {
+                length *= 40.0;
+            }
+        }
+        length += history * length.min(pitch as f64);
+        Some((length / self.unit as f64).round().min(f64::from(1 << 28)) as Cost)
+    }
+}
+
+impl Tariff for Fares<'_> {
+    fn edge(&self, layer: LayerId, edge: Segment, is_turn: bool) -> Option<Cost> {
+        if !self.request.window.contains(edge.a) {
+            self.is_confined.set(true);
+            return None;
+        }
+        let (job, plan) = (self.layout.job, self.layout.job.plan(self.request.net));
+        let axis = if edge.a.y == edge.b.y {
+            Axis::Horizontal
+        } else {
+            Axis::Vertical
+        };
+        let is_across = job.design.layers[layer]
+            .direction
+            .is_some_and(|preferred| preferred != axis);
+        let length = edge.length() * if is_across { 2.0 } else { 1.0 };
+        let turn = if is_turn {
+            (plan.pitch / 2 / self.unit) as Cost
+        } else {
+            0
+        };
+        Some(self.price(Piece::wire(layer, edge.a, edge.b, plan.width), length)? + turn)
+    }
+
+    fn via(&self, point: Point, from: LayerId) -> Option<(Cost, LayerSet)> {
+        let (job, net) = (self.layout.job, self.request.net);
+        let via = Piece::via(
+            point,
+            job.plan(net).via.filter(|(_, span)| span.contains(from))?,
+        );
+        let price = self
+            .layout
+            .fits(&job.body(net, &via))
+            .then(|| self.price(via, job.plan(net).via_cost.max(self.unit) as f64))??;
+        Some((price, via.layers().and(job.plan(net).layers)))
+    }
+
+    fn estimate(&self, point: Point, _: LayerId) -> Cost {
+        let distance = |(Rect { min, max }, _): &(Rect, LayerSet)| {
+            (min.x - point.x).max(point.x - max.x).max(0)
+                + (min.y - point.y).max(point.y - max.y).max(0)
+        };
+        match self.layout.job.method.router {
+            Router::Dijkstra => 0,
+            _ => (self.request.aims.iter().map(distance).min().unwrap_or(0) / self.unit) as Cost,
+        }
+    }
+}
+
+impl<'a> Landings<'a> for GraphView<'a, Fares<'a>> {
+    fn exits(&self, site: usize) -> &'a [Exit] {
+        let Fares {
+            finder,
+            layout,
+            request,
+            ..
+        } = self.tariff;
+        finder.exits(layout, request.net, site)
+    }
+
+    fn node_of(&self, exit: &Exit) -> Option<Node> {
+        self.node_at(exit.landing, exit.layer)
+    }
+
+    fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
+        let usable = self.tariff.layout.job.plan(self.tariff.request.net).layers;
+        let nodes = piece
+            .layers()
+            .and(usable)
+            .iter()
+            .flat_map(|layer| self.nodes_along(piece.segment(), layer));
+        nodes.for_each(visit);
+    }
+
+    fn cost_of(&self, length: Nm) -> Cost {
+        (length / self.tariff.unit).min(1 << 28) as Cost
+    }
+
+    fn history(&self, exit: &Exit) -> f64 {
+        let pitch = self.tariff.layout.job.plan(self.tariff.request.net).pitch;
+        1.0 + self
+            .tariff
+            .finder
+            .conflicts_near(Segment::new(exit.tie, exit.landing), pitch / 2) as f64
+    }
+
+    fn turn_price(&self, _: Move, _: Direction) -> Cost {
+        0
+    }
+}

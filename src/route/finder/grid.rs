@@ -1,0 +1,437 @@
+//! Connections on the grid.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::ends::{Ends, Landings, Trail};
+use super::occupancy::{Occupancy, Probes};
+use super::{Finder, Outcome, Request, Rivals, Scratch};
+use crate::design::{LayerId, NECK_REACH, NetId};
+use crate::geometry::{Axis, Direction, MM, Nm, Segment, round_up_to};
+use crate::route::Router;
+use crate::route::access::{Access, Exit};
+use crate::route::job::Job;
+use crate::route::layout::{Change, Copper, Layout};
+use crate::route::piece::Piece;
+use crate::search::{Cost, Move, Node, Query, best_first, lee};
+use crate::space::grid::{Aims, GridView, Lattice, Necks, Prices, STEP, Tenant};
+
+pub(in crate::route) struct GridFinder {
+    lattice: Lattice,
+    level: u32,
+    occupancy: Occupancy,
+    /// As [`GridView`] reads it.
+    history: Vec<u8>,
+    /// For each net and site, found on first use.
+    exits: Vec<Vec<OnceLock<Vec<Exit>>>>,
+    /// For each layer.
+    steps: Vec<[Cost; 8]>,
+    is_coarse: bool,
+}
+
+/// Even for the widest wires: a coarser grid would miss the gaps between ordinary pads.
+const WIDEST_PITCH: Nm = 3 * MM / 10;
+/// Eight bytes each. The grid is made coarser until its fields and a search's labels fit.
+const MOST_CELLS: usize = 64 << 20;
+
+fn tune(name: &str, default: f64) -> f64 {
+    crate::route::tune(name, default)
+}
+
+impl GridFinder {
+    /// Level 0 has two nodes to a wire's pitch. Each further level halves the grid, and has necks.
+    /// `None` if the level would be no better than the one before.
+    pub fn new(layout: &Layout, level: u32) -> Option<Self> {
+        let job = layout.job;
+        let lattice_of = |pitch| Lattice::new(job.design.bounds(), pitch, job.design.layers.len());
+        let fits = |pitch, probes: &Probes| {
+            let planes = probes.planes() + job.design.layers.len();
+            lattice_of(pitch).cell_count().saturating_mul(planes) <= MOST_CELLS
+        };
+        let (probes, plain) = (Probes::new(job, level > 0), Probes::new(job, false));
+        let mut coarse = job.design.grid.unwrap_or_else(|| natural_pitch(job));
+        while !fits(coarse, &plain) {
+            coarse *= 2;
+        }
+        let pitch_at = |level: u32| {
+            let finer = (0..=level).rev().map(|level| coarse >> level);
+            let mut allowed = finer.filter(|&pitch| {
+                pitch % job.design.grid.unwrap_or(job.design.resolution) == 0
+                    && pitch > 0
+                    && coarse % pitch == 0
+            });
+            allowed.find(|&pitch| fits(pitch, &probes))
+        };
+        let pitch = pitch_at(level)?;
+        if level > 0
+            && pitch_at(level - 1) == Some(pitch)
+            && (level > 1 || probes.planes() == plain.planes())
+        {
+            return None;
+        }
+        let lattice = lattice_of(pitch);
+        let narrowest = job
+            .order
+            .iter()
+            .map(|&net| job.plan(net).pitch)
+            .min()
+            .unwrap_or(pitch);
+        let pad_gap = if level == 0 {
+            narrowest / 4
+        } else {
+            narrowest / 16
+        };
+        log::debug!(
+            "grid of {} nodes at a pitch of {pitch} nm",
+            lattice.node_count()
+        );
+        let sites = |net| {
+            job.plan(net)
+                .sites
+                .iter()
+                .map(|_| OnceLock::new())
+                .collect()
+        };
+        let mut finder = Self {
+            occupancy: Occupancy::new(job, &lattice, probes, pad_gap),
+            history: vec![0; lattice.node_count() + lattice.cell_count()],
+            exits: job.design.net_ids().map(sites).collect(),
+            steps: step_prices(job),
+            is_coarse: pitch > narrowest,
+            lattice,
+            level,
+        };
+        for (net, piece) in layout.copper() {
+            finder.occupancy.stamp(job, &finder.lattice, net, &piece, 1);
+        }
+        Some(finder)
+    }
+
+    fn exits(&self, layout: &Layout, net: NetId, site: usize) -> &[Exit] {
+        self.exits[net.index()][site].get_or_init(|| {
+            let sizes = self.occupancy.sizes(layout.job.design.nets[net].class);
+            let is_open = |size: usize| {
+                let admits = move |node| self.occupancy.field(size).admits(node, Tenant::new(net));
+                move |point, layer| self.lattice.node_at(point, layer).is_some_and(admits)
+            };
+            let is_open_to_neck = sizes.neck.map(is_open);
+            let access = Access {
+                layout,
+                net,
+                snap: self.lattice.pitch,
+                stride: self.lattice.pitch,
+                is_open: &is_open(sizes.wire),
+                is_open_to_neck: is_open_to_neck.as_ref().map(|is_open| is_open as _),
+            };
+            access.exits(&layout.job.plan(net).sites[site])
+        })
+    }
+
+    fn cost_of(&self, length: Nm) -> Cost {
+        (length.saturating_mul(STEP.into()) / self.lattice.pitch).min(1 << 28) as Cost
+    }
+
+    fn view<'a>(&'a self, job: &Job, request: &Request, zone: &'a mut NeckZone) -> GridView<'a> {
+        let (net, plan) = (request.net, job.plan(request.net));
+        let sizes = self.occupancy.sizes(job.design.nets[net].class);
+        let bend = self
+            .cost_of((plan.pitch.min(MM / 2) as f64 * tune("BEND", 0.5)) as Nm)
+            .max(1);
+        let prices = Prices {
+            steps: self.steps.clone(),
+            turns: [0, bend, 3 * bend],
+            via: self.cost_of(plan.via_cost).min(1 << 24),
+            overlap: match request.rivals {
+                Rivals::Barred => None,
+                Rivals::Priced(factor) => Some((16.0 * factor) as Cost),
+            },
+            has_diagonals: job.method.searches_diagonals,
+        };
+        let weight = match job.method.router {
+            Router::Auto => tune("WEIGHT", 20.0) as Cost,
+            Router::Astar => 16,
+            Router::Lee | Router::Dijkstra => 0,
+        };
+        let necks = sizes
+            .neck
+            .filter(|_| plan.neck.is_some())
+            .map(|size| Necks {
+                field: self.occupancy.field(size),
+                zone: zone.of(job, net, &self.lattice, self.level),
+            });
+        GridView {
+            lattice: &self.lattice,
+            offsets: self.lattice.offsets(),
+            tenant: Tenant::new(net),
+            wires: self.occupancy.field(sizes.wire),
+            necks,
+            vias: sizes
+                .via
+                .zip(plan.via)
+                .map(|(size, (_, span))| (self.occupancy.field(size), span.and(plan.layers))),
+            history: &self.history,
+            is_coarse: self.is_coarse,
+            window: self.lattice.cover(request.window),
+            is_confined: false.into(),
+            aims: Aims::new(&self.lattice, request.aims, &prices, weight),
+            prices,
+        }
+    }
+
+    fn trail(&self, job: &Job, net: NetId, view: &GridView, nodes: &[Node]) -> Trail {
+        let (plan, mut trail) = (job.plan(net), Trail::default());
+        for pair in nodes.windows(2) {
+            let step = Segment::new(self.lattice.point(pair[0]), self.lattice.point(pair[1]));
+            if let Some(direction) = Direction::of(step.b - step.a) {
+                let neck = plan.neck.filter(|_| view.is_necked(pair[0], direction));
+                trail.wire(
+                    self.lattice.place(pair[0]).0,
+                    step,
+                    direction,
+                    neck.unwrap_or(plan.width),
+                );
+            } else if let Some(via) = plan.via {
+                trail.via(Piece::via(step.a, via));
+            }
+        }
+        trail
+    }
+}
+
+/// A whole fraction of the pitch of the finest wires that are common, so that they pack tightly.
+fn natural_pitch(job: &Job) -> Nm {
+    let mut pitches: Vec<Nm> = job
+        .order
+        .iter()
+        .flat_map(|&net| {
+            job.plan(net)
+                .terminals
+                .iter()
+                .map(move |_| job.plan(net).pitch)
+        })
+        .collect();
+    pitches.sort_unstable();
+    let common = pitches.get(pitches.len() / 5).copied().unwrap_or(MM);
+    let nodes = (round_up_to(common, WIDEST_PITCH) / WIDEST_PITCH).max(2);
+    round_up_to(
+        round_up_to(common, nodes) / nodes,
+        4 * job.design.resolution,
+    )
+}
+
+/// Layers that name no direction take turns, unless there is only one.
+fn step_prices(job: &Job) -> Vec<[Cost; 8]> {
+    let used = job
+        .order
+        .iter()
+        .fold(Default::default(), |used: crate::design::LayerSet, &net| {
+            used.or(job.plan(net).layers)
+        });
+    let bounds = job.design.bounds();
+    let mut axes = [Axis::Horizontal, Axis::Vertical]
+        .into_iter()
+        .cycle()
+        .skip(usize::from(bounds.height() > bounds.width()));
+    let prices = job.design.layers.iter().enumerate().map(|(index, layer)| {
+        let in_turn = (used.len() > 1 && used.contains(LayerId::new(index)))
+            .then(|| axes.next())
+            .flatten();
+        match layer.direction {
+            Some(axis) => Prices::steps(Some(axis), 100),
+            None => Prices::steps(in_turn, tune("DETOUR", 20.0) as Cost),
+        }
+    });
+    prices.collect()
+}
+
+impl Finder for GridFinder {
+    fn update(&mut self, layout: &Layout, net: NetId, change: &Change) {
+        for (pieces, sign) in [(&change.removed, -1), (&change.added, 1)] {
+            for piece in pieces {
+                self.occupancy
+                    .stamp(layout.job, &self.lattice, net, piece, sign);
+            }
+        }
+    }
+
+    fn remember(&mut self, layout: &Layout, conflicts: &[[Copper; 2]]) {
+        let (job, lattice) = (layout.job, &self.lattice);
+        let mut nodes = Vec::new();
+        for &[(net, piece), (rival_net, rival)] in conflicts {
+            for (net, piece, rival) in [
+                (net, piece, job.body(rival_net, &rival)),
+                (rival_net, rival, job.body(net, &piece)),
+            ] {
+                let (body, pitch) = (job.body(net, &piece), job.plan(net).pitch as f64);
+                let gap = job
+                    .design
+                    .foreign_gap(&body, &rival)
+                    .map_or(0, |(_, gap)| gap);
+                let reach = (gap + body.shape.radius + lattice.pitch / 2) as f64;
+                let layer = match piece {
+                    Piece::Wire { layer, .. } => layer,
+                    Piece::Via { .. } => LayerId::new(lattice.layers),
+                };
+                let samples = piece.segment().samples(lattice.pitch as f64);
+                let mut overlap =
+                    samples.filter(|&point| piece.is_via() || -rival.shape.depth(point) < reach);
+                if let Some(first) = overlap.next() {
+                    let stretch = Segment::new(first, overlap.last().unwrap_or(first));
+                    let spread = (pitch * tune("SPREAD", 0.6)).max(lattice.pitch as f64 * 0.75);
+                    lattice.stroke_spans(stretch, spread, |cells| {
+                        nodes.extend(cells.map(|cell| lattice.node(cell, layer)))
+                    });
+                }
+            }
+        }
+        nodes.sort_unstable();
+        nodes.dedup();
+        let gain = tune("HIST", 5.0) as u8;
+        for node in nodes {
+            self.history[node as usize] = self.history[node as usize].saturating_add(gain);
+        }
+    }
+
+    fn forget(&mut self) {
+        self.history = vec![0; self.history.len()];
+    }
+
+    fn has_exit(&self, layout: &Layout, net: NetId, site: usize) -> bool {
+        !self.exits(layout, net, site).is_empty()
+    }
+
+    fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome {
+        let view = self.view(layout.job, request, &mut scratch.neck_zone);
+        let landings = GridLandings {
+            finder: self,
+            layout,
+            net: request.net,
+            view: &view,
+        };
+        let ends = Ends::new(layout, request, &landings);
+        let query = Query {
+            starts: &ends.starts(),
+            goals: &ends.goals(),
+            finish: &|node, arrival| ends.finish(node, arrival),
+            limit: request.limit.map_or(Cost::MAX, |limit| self.cost_of(limit)),
+            should_stop: request.should_stop,
+        };
+        let found = match layout.job.method.router {
+            Router::Lee => lee(&view, &query, &mut scratch.labels),
+            _ => best_first(&view, &query, &mut scratch.labels, &mut scratch.buckets),
+        };
+        scratch.expansions += found.expansions;
+        match found.path {
+            Some(nodes) => {
+                let trail = self.trail(layout.job, request.net, &view, &nodes);
+                let arrival = trail.arrival();
+                Outcome::Found(ends.complete(&nodes, trail.pieces, arrival))
+            }
+            None if view.is_confined.get() => Outcome::Confined,
+            None => Outcome::Blocked,
+        }
+    }
+}
+
+struct GridLandings<'a> {
+    finder: &'a GridFinder,
+    layout: &'a Layout<'a>,
+    net: NetId,
+    view: &'a GridView<'a>,
+}
+
+impl<'a> Landings<'a> for GridLandings<'a> {
+    fn exits(&self, site: usize) -> &'a [Exit] {
+        self.finder.exits(self.layout, self.net, site)
+    }
+
+    fn node_of(&self, exit: &Exit) -> Option<Node> {
+        self.finder.lattice.node_at(exit.landing, exit.layer)
+    }
+
+    fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
+        let (lattice, segment) = (&self.finder.lattice, piece.segment());
+        let field = self.view.necks.map_or(self.view.wires, |necks| necks.field);
+        let is_neck = matches!(*piece, Piece::Wire { width, .. } if width < self.layout.job.plan(self.net).width);
+        for layer in piece
+            .layers()
+            .and(self.layout.job.plan(self.net).layers)
+            .iter()
+        {
+            let [first, last] = [segment.a, segment.b].map(|end| lattice.node_at(end, layer));
+            let mut visit = |node: Node| {
+                let is_in_zone = self
+                    .view
+                    .necks
+                    .is_some_and(|necks| necks.zone[node as usize % lattice.cell_count()]);
+                if is_in_zone && field.admits(node, self.view.tenant)
+                    || !is_neck && self.view.wires.admits(node, self.view.tenant)
+                {
+                    visit(node);
+                }
+            };
+            match (first, last, Direction::of(segment.b - segment.a)) {
+                (Some(first), Some(last), Some(direction)) => {
+                    let stride = self.view.offsets[direction.index()].unsigned_abs() as usize;
+                    (first.min(last)..=first.max(last))
+                        .step_by(stride)
+                        .for_each(visit);
+                }
+                _ => first.into_iter().chain(last).for_each(&mut visit),
+            }
+        }
+    }
+
+    fn cost_of(&self, length: Nm) -> Cost {
+        self.finder.cost_of(length)
+    }
+
+    fn history(&self, exit: &Exit) -> f64 {
+        let lattice = &self.finder.lattice;
+        let points = exit
+            .pieces
+            .iter()
+            .flat_map(|piece| piece.segment().samples(lattice.pitch as f64));
+        let nodes =
+            points.filter_map(|point| lattice.node_at(point.snapped(lattice.pitch), exit.layer));
+        let worst = nodes.map(|node| self.finder.history[node as usize]).max();
+        1.0 + f64::from(worst.unwrap_or(0)) / 16.0
+    }
+
+    fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {
+        self.view.turn_price(arrival, heading)
+    }
+}
+
+/// The cells at which one net may neck: those near its pads.
+#[derive(Default)]
+pub(super) struct NeckZone {
+    made_for: Option<(NetId, u32)>,
+    cells: Vec<bool>,
+    marked: Vec<Range<usize>>,
+}
+
+impl NeckZone {
+    fn of(&mut self, job: &Job, net: NetId, lattice: &Lattice, level: u32) -> &[bool] {
+        if self.made_for.replace((net, level)) != Some((net, level)) {
+            self.marked
+                .drain(..)
+                .for_each(|cells| self.cells[cells].fill(false));
+            self.cells.resize(lattice.cell_count(), false);
+            // An edge between the zones of two pads may leave both, so they stop a step short.
+            let reach = (NECK_REACH - lattice.pitch) as f64;
+            for site in job
+                .plan(net)
+                .sites
+                .iter()
+                .filter(|site| site.pad.is_some() && reach > 0.0)
+            {
+                lattice.spans(&site.shape, reach, |cells| self.marked.push(cells));
+            }
+            self.marked
+                .iter()
+                .for_each(|cells| self.cells[cells.clone()].fill(true));
+        }
+        &self.cells
+    }
+}

@@ -1,0 +1,88 @@
+//! Finds one connection on some space. The spaces only guide: the layout has the last word.
+
+mod ends;
+mod graph;
+mod grid;
+mod obstacles;
+mod occupancy;
+
+pub(super) use graph::GraphFinder;
+pub(super) use grid::GridFinder;
+
+use super::layout::{Change, Copper, Layout};
+use super::piece::{Piece, Spot};
+use crate::design::{LayerSet, NetId};
+use crate::geometry::{Nm, Rect};
+use crate::search::{Buckets, Heap, Labels};
+
+pub(super) trait Finder {
+    /// Follows a change to the layout.
+    fn update(&mut self, layout: &Layout, net: NetId, change: &Change);
+
+    /// Makes the places of these conflicts dearer from now on.
+    fn remember(&mut self, layout: &Layout, conflicts: &[[Copper; 2]]);
+
+    /// Forgets all conflicts.
+    fn forget(&mut self);
+
+    /// Whether a wire can leave a site of `net` at all.
+    fn has_exit(&self, layout: &Layout, net: NetId, site: usize) -> bool;
+
+    fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome;
+}
+
+/// Something of a net that a wire can start or end on.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Element {
+    /// By its place in the net's plan.
+    Site(usize),
+    Piece(Piece),
+}
+
+/// How a search treats the copper of other nets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Rivals {
+    /// As obstacles.
+    Barred,
+    /// As ground that costs this many times its length on top.
+    Priced(f64),
+}
+
+pub(super) struct Request<'a> {
+    pub net: NetId,
+    pub from: &'a [Element],
+    pub to: &'a [Element],
+    /// The few boxes among `to` that are nearest. Never empty.
+    pub aims: &'a [(Rect, LayerSet)],
+    /// The search stays inside.
+    pub window: Rect,
+    pub rivals: Rivals,
+    /// Paths that cost more than a wire of this length are of no interest.
+    pub limit: Option<Nm>,
+    pub should_stop: &'a dyn Fn() -> bool,
+}
+
+pub(super) enum Outcome {
+    Found(Path),
+    /// There may be a path outside the window.
+    Confined,
+    Blocked,
+}
+
+#[derive(Default)]
+pub(super) struct Path {
+    pub pieces: Vec<Piece>,
+    /// Its ends that lie on terminals.
+    pub ties: Vec<(Spot, usize)>,
+}
+
+/// What searches reuse from one to the next.
+#[derive(Default)]
+pub(super) struct Scratch {
+    labels: Labels,
+    buckets: Buckets,
+    heap: Heap,
+    neck_zone: grid::NeckZone,
+    /// Nodes expanded so far: the measure of effort.
+    pub expansions: u64,
+}

@@ -1,0 +1,119 @@
+//! From the router's books to a checked design.
+
+use std::collections::BTreeSet;
+
+use super::Routed;
+use super::chain::{Chain, chains};
+use super::engine::Engine;
+use super::explain::explain;
+use super::layout::Layout;
+use super::piece::Piece;
+use super::tree::Tree;
+use crate::check::{check_nets, faults};
+use crate::design::{BodyIndex, Design, NetId, Origin, Owner, Via, Wire};
+use crate::geometry::to_mm;
+
+/// Runs the check, and removes any net's new copper that fails it: a short costs more than a gap.
+pub(super) fn finish(mut engine: Engine) -> Routed {
+    let job = engine.layout.job;
+    let mut warnings = Vec::new();
+    loop {
+        let mut design = with_copper(&engine.layout);
+        design.warnings.extend(
+            warnings
+                .iter()
+                .cloned()
+                .chain(margin_warning(&engine.layout)),
+        );
+        let verdict = check_nets(
+            &design,
+            |net| job.plan(net).is_chosen,
+            |gap| explain(&engine, gap),
+        );
+        let offender = (verdict.violations > 0)
+            .then(|| offender(&design, &engine.layout))
+            .flatten();
+        let Some(net) = offender else {
+            return Routed {
+                design,
+                verdict,
+                expansions: engine.expansions(),
+            };
+        };
+        let name = &design.nets[net].name;
+        warnings.push(format!(
+            "the new wires of {name} failed the final check and were removed: {}",
+            verdict.findings[0]
+        ));
+        engine.layout.replace(net, Tree::default());
+    }
+}
+
+fn with_copper(layout: &Layout) -> Design {
+    let mut design = layout.job.design.clone();
+    for net in design.net_ids() {
+        let (tree, origin) = (layout.tree(net), Origin::New);
+        let wire = |Chain {
+                        layer,
+                        width,
+                        points,
+                    }| Wire {
+            net: Some(net),
+            layer,
+            width,
+            points,
+            origin,
+        };
+        design
+            .wiring
+            .wires
+            .extend(chains(tree).into_iter().map(wire));
+        design
+            .wiring
+            .vias
+            .extend(tree.pieces.iter().filter_map(|piece| match *piece {
+                Piece::Via { at, kind, .. } => Some(Via {
+                    net: Some(net),
+                    kind,
+                    at,
+                    origin,
+                }),
+                Piece::Wire { .. } => None,
+            }));
+    }
+    design
+}
+
+/// A net whose copper from this run breaks a rule.
+fn offender(design: &Design, layout: &Layout) -> Option<NetId> {
+    let (index, before) = (BodyIndex::new(design), &layout.job.design.wiring);
+    let judged = faults(design, &index)
+        .into_iter()
+        .filter(|fault| fault.is_judged);
+    let bodies = judged
+        .flat_map(|fault| [Some(fault.body), fault.other])
+        .flatten();
+    bodies
+        .map(|place| &index.bodies[place])
+        .find_map(|body| match body.owner {
+            Owner::Wire(wire) if wire >= before.wires.len() => body.net,
+            Owner::Via(via) if via >= before.vias.len() => body.net,
+            _ => None,
+        })
+}
+
+fn margin_warning(layout: &Layout) -> Option<String> {
+    let job = layout.job;
+    let near = layout
+        .copper()
+        .filter(|(net, piece)| layout.is_in_margin(&job.body(*net, piece)));
+    let nets: BTreeSet<&str> = near
+        .map(|(net, _)| job.design.nets[net].name.as_str())
+        .collect();
+    let (margin, names) = (
+        to_mm(job.design.edge_margin as f64),
+        Vec::from_iter(nets).join(", "),
+    );
+    (!names.is_empty())
+        .then(|| format!("these nets had to come within {margin} mm of the board's edge: {names}"))
+}

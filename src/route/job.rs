@@ -1,0 +1,252 @@
+//! The design and the options, combined into what each net needs.
+
+use globset::{GlobBuilder, GlobMatcher};
+
+use super::options::Method;
+use super::piece::Piece;
+use super::{Options, OptionsError, order};
+use crate::check::{Island, islands};
+use crate::design::{Body, BodyIndex, Design, LayerSet, NetId, Origin, Owner, PadId, ViaTypeId};
+use crate::geometry::{MM, Nm, Point, Shape, round_up_to};
+
+pub(super) struct Job {
+    /// With the options' rules, and without the wiring that is to be redone.
+    pub design: Design,
+    /// Everything that routing cannot move.
+    pub fixed: Vec<Body>,
+    pub method: Method,
+    pub seed: u64,
+    /// For each net of the design.
+    plans: Vec<Plan>,
+    /// The chosen nets that have something to connect, in routing order.
+    pub order: Vec<NetId>,
+    /// By how much the router lets itself miss a rule: rounding noise, far below the check's.
+    pub tolerance: Nm,
+}
+
+/// What the router needs to know of one net.
+pub(super) struct Plan {
+    pub is_chosen: bool,
+    pub width: Nm,
+    /// The narrowest that its wires may be near its pads, if that is less than `width`.
+    pub neck: Option<Nm>,
+    /// Width plus clearance: the scale of everything that is done for this net.
+    pub pitch: Nm,
+    /// Where its wires may run.
+    pub layers: LayerSet,
+    /// Its via and the layers which that spans, if it can change layers.
+    pub via: Option<(ViaTypeId, LayerSet)>,
+    pub via_cost: Nm,
+    /// The pads of each terminal. A terminal is fixed copper that already hangs together.
+    pub terminals: Vec<Vec<PadId>>,
+    pub sites: Vec<Site>,
+}
+
+/// A place at which a wire can join a terminal: a pad, or a corner or via of existing wiring.
+pub(super) struct Site {
+    pub terminal: usize,
+    pub at: Point,
+    /// Those that the net may use.
+    pub layers: LayerSet,
+    pub shape: Shape,
+    pub pad: Option<PadId>,
+}
+
+/// On a board. On a chip a via is worth a few pitches of wire instead.
+const VIA_COST: Nm = 5 * MM / 2;
+const MOST_PITCHES_FOR_A_VIA: Nm = 10;
+
+impl Job {
+    pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
+        let method = options.method()?;
+        let mut design = with_rules(input, options)?;
+        let layers = usable_layers(&design, options)?;
+        let wanted = matching(&options.nets, &mut design)?;
+        let skipped = matching(&options.skip, &mut design)?;
+        let unnecked = matching(&options.no_neck, &mut design)?;
+        if !options.nets.is_empty() && !wanted.contains(&true) {
+            return Err(OptionsError(format!(
+                "no net matches `{}`",
+                options.nets.join(",")
+            )));
+        }
+        let is_chosen =
+            |net: NetId| (options.nets.is_empty() || wanted[net.index()]) && !skipped[net.index()];
+        if options.redo {
+            let is_redone = |net: Option<NetId>, origin: Origin| {
+                net.is_some_and(is_chosen) && !origin.is_locked()
+            };
+            design.wiring.retain(|net, origin| !is_redone(net, origin));
+        }
+        design.has_routes = true;
+
+        let index = BodyIndex::new(&design);
+        let mut plans = Vec::new();
+        for (net, islands) in design.net_ids().zip(islands(&design, &index)) {
+            let class = design.class_of(net);
+            let layers = design.wire_layers(class).and(layers);
+            let via = class.via.map(|via| (via, design.via_types[via].layers));
+            let neck = round_up_to(design.neck_width(class), design.resolution);
+            let usual_via_cost = VIA_COST.min(MOST_PITCHES_FOR_A_VIA * class.pitch());
+            plans.push(Plan {
+                is_chosen: is_chosen(net),
+                width: class.width,
+                neck: (neck < class.width && !unnecked[net.index()]).then_some(neck),
+                pitch: class.pitch(),
+                layers,
+                via: via.filter(|(_, span)| span.and(layers).len() > 1),
+                via_cost: options.via_cost.map_or(usual_via_cost, |cost| cost.0),
+                sites: sites(&design, &index.bodies, &islands, layers),
+                terminals: islands.into_iter().map(|island| island.pads).collect(),
+            });
+        }
+        let has_work = |net: &NetId| is_chosen(*net) && plans[net.index()].terminals.len() > 1;
+        let mut order: Vec<NetId> = design.net_ids().filter(has_work).collect();
+        order::arrange(&mut order, &design, options.order, options.seed);
+        Ok(Self {
+            tolerance: (design.tolerance() / 20).max(1),
+            design,
+            fixed: index.bodies,
+            method,
+            seed: options.seed,
+            plans,
+            order,
+        })
+    }
+
+    pub fn plan(&self, net: NetId) -> &Plan {
+        &self.plans[net.index()]
+    }
+
+    /// How many connections there are to make.
+    pub fn connections(&self) -> usize {
+        self.order
+            .iter()
+            .map(|&net| self.plan(net).terminals.len() - 1)
+            .sum()
+    }
+
+    pub fn body(&self, net: NetId, piece: &Piece) -> Body {
+        match *piece {
+            Piece::Wire {
+                layer,
+                segment,
+                width,
+            } => Body::wire(Some(net), layer, segment, width),
+            Piece::Via { at, kind, .. } => self.design.via_body(Some(net), kind, at),
+        }
+    }
+}
+
+fn with_rules(input: &Design, options: &Options) -> Result<Design, OptionsError> {
+    if [options.width, options.min_width]
+        .iter()
+        .flatten()
+        .any(|width| width.0 == 0)
+    {
+        return Err(OptionsError("a width must be more than zero".to_owned()));
+    }
+    let mut design = input.clone();
+    design.min_width = options.min_width.map(|width| width.0);
+    if options.edge_clearance.is_some() {
+        design.edge_margin = 0;
+    }
+    for class in &mut design.classes {
+        if let Some(width) = options.width {
+            class.width = round_up_to(width.0, design.resolution);
+        }
+        if let Some(clearance) = options.clearance {
+            class.clearance = [[clearance.0; 4]; 4];
+        }
+        if let Some(clearance) = options.edge_clearance {
+            class.from_edge = [clearance.0; 4];
+        }
+    }
+    Ok(design)
+}
+
+fn usable_layers(design: &Design, options: &Options) -> Result<LayerSet, OptionsError> {
+    let named = design.layers_named(&options.layers).map_err(OptionsError)?;
+    if let Some(power) = named
+        .iter()
+        .find(|&layer| !design.layers[layer].takes_wires)
+    {
+        let name = &design.layers[power].name;
+        return Err(OptionsError(format!(
+            "`{name}` is a power layer, which takes no wires"
+        )));
+    }
+    Ok(if named.is_empty() {
+        LayerSet::ALL
+    } else {
+        named
+    })
+}
+
+/// For each net, whether one of `patterns` matches it. A net's own name always does, however odd.
+fn matching(patterns: &[String], design: &mut Design) -> Result<Vec<bool>, OptionsError> {
+    let mut matched = vec![false; design.nets.len()];
+    for pattern in patterns {
+        let is_name = design.nets.iter().any(|net| net.name == *pattern);
+        let glob: Option<GlobMatcher> =
+            match GlobBuilder::new(pattern).backslash_escape(true).build() {
+                _ if is_name => None,
+                Ok(glob) => Some(glob.compile_matcher()),
+                Err(error) => return Err(OptionsError(error.to_string())),
+            };
+        let mut is_used = false;
+        for (net, is_matched) in design.nets.iter().zip(&mut matched) {
+            if glob
+                .as_ref()
+                .map_or(net.name == *pattern, |glob| glob.is_match(&net.name))
+            {
+                (*is_matched, is_used) = (true, true);
+            }
+        }
+        if !is_used {
+            design.warnings.push(format!("no net matches `{pattern}`"));
+        }
+    }
+    Ok(matched)
+}
+
+fn sites(design: &Design, bodies: &[Body], islands: &[Island], usable: LayerSet) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for (terminal, island) in islands.iter().enumerate() {
+        let copper = island.bodies.iter().map(|&place| &bodies[place]);
+        for body in copper.filter(|body| body.layers.meets(usable)) {
+            let mut add = |at: Point, shape, pad| {
+                let (at, layers) = (at.snapped(design.resolution), body.layers.and(usable));
+                sites.push(Site {
+                    terminal,
+                    at,
+                    layers,
+                    shape,
+                    pad,
+                });
+            };
+            match body.owner {
+                Owner::Pad(pad) => {
+                    let (at, middle) = (design.pads[pad].at, body.shape.inner_point());
+                    let is_central = 2.0 * body.shape.depth(at) >= body.shape.depth(middle);
+                    add(
+                        if is_central { at } else { middle },
+                        body.shape.clone(),
+                        Some(pad),
+                    );
+                }
+                Owner::Wire(_) => {
+                    let spacing = 8.0 * design.class_of(body.net).pitch() as f64;
+                    for segment in body.shape.edges() {
+                        let spacing = spacing.max(segment.length() / 16.0);
+                        for at in segment.samples(spacing) {
+                            add(at, Shape::circle(at, 2 * body.shape.radius), None);
+                        }
+                    }
+                }
+                _ => add(body.shape.inner_point(), body.shape.clone(), None),
+            }
+        }
+    }
+    sites
+}

@@ -1,0 +1,108 @@
+//! Connects nets one at a time. Knows no formats, paths, terminals or clocks.
+//!
+//! There are three loops: a way of ripping up ([`negotiate`] or [`ripup`]) calls the [`net`] router,
+//! which calls a [`finder`] for each connection.
+
+mod access;
+mod bins;
+mod chain;
+mod engine;
+mod explain;
+mod finder;
+mod finish;
+mod job;
+mod layout;
+mod negotiate;
+mod net;
+mod options;
+mod order;
+mod piece;
+mod polish;
+mod ripup;
+mod shorten;
+mod tree;
+
+pub use options::{Angles, Options, OptionsError, Order, Ripup, Router, Space};
+
+use crate::check::Verdict;
+use crate::design::Design;
+use engine::Engine;
+use job::Job;
+use layout::Layout;
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    all.iter()
+        .find(|(k, _)| k == name)
+        .map_or(default, |(_, v)| *v)
+}
+
+/// The result of a run. Its new copper is always legal, though connections may be open.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Routed {
+    /// The design with its new wires and vias.
+    pub design: Design,
+    /// The check of the chosen nets, with a reason for each open connection.
+    pub verdict: Verdict,
+    /// How many nodes the searches expanded: a measure of effort that is the same on any machine.
+    pub expansions: u64,
+}
+
+/// Watches a run, and can end it.
+pub trait Observer: Sync {
+    /// Called each time a net has changed.
+    fn progress(&self, _progress: &Progress) {}
+
+    /// Asked every few milliseconds. Once true it must stay true; the run then gives the best
+    /// legal result that it has.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The pass over the nets, from 1.
+    pub pass: usize,
+    /// The connections that there are to make.
+    pub connections: usize,
+    /// Those that have no wire.
+    pub unrouted: usize,
+    /// The places at which wires still overlap.
+    pub conflicts: usize,
+}
+
+/// Routes `design`. The same design and options always give the same result.
+pub fn route(design: &Design, options: &Options) -> Result<Routed, OptionsError> {
+    struct Unobserved;
+    impl Observer for Unobserved {}
+    route_observed(design, options, &Unobserved)
+}
+
+/// Like [`route`], with an observer that sees the progress and can stop the run.
+pub fn route_observed(
+    design: &Design,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Routed, OptionsError> {
+    let job = Job::new(design, options)?;
+    let mut engine = Engine::new(Layout::new(&job), observer);
+    match job.method.ripup {
+        Ripup::None => ripup::one_pass(&mut engine),
+        Ripup::Blockers => ripup::tear_out_blockers(&mut engine),
+        Ripup::Negotiate => negotiate::negotiate(&mut engine),
+    }
+    if job.method.ripup == Ripup::Negotiate {
+        shorten::shorten(&mut engine);
+    }
+    polish::polish(&mut engine.layout, observer);
+    Ok(finish::finish(engine))
+}

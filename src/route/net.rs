@@ -1,0 +1,223 @@
+//! The net router: joins the parts of one net, smallest first, each to the nearest other part.
+
+use super::finder::{Element, Finder, Outcome, Path, Request, Rivals, Scratch};
+use super::layout::Layout;
+use super::piece::Piece;
+use super::tree::Tree;
+use crate::design::{LayerSet, NetId};
+use crate::geometry::{Nm, Rect, Segment};
+
+/// Reads the layout and changes nothing, so its result can be kept or dropped.
+pub(super) struct NetRouter<'a> {
+    pub layout: &'a Layout<'a>,
+    pub finder: &'a dyn Finder,
+    pub net: NetId,
+    pub rivals: Rivals,
+    /// How far a search may stray at first, in pitches of the net's wires.
+    pub leeway: Nm,
+    /// For each terminal, a number. Terminals whose numbers differ are known to be walled apart.
+    pub regions: Option<&'a [usize]>,
+    /// No connection may cost more than a wire of this length.
+    pub limit: Option<Nm>,
+    pub should_stop: &'a dyn Fn() -> bool,
+}
+
+/// An element with its part, and where it lies.
+#[derive(Clone, Copy)]
+struct Member {
+    element: Element,
+    part: usize,
+    segment: Segment,
+    layers: LayerSet,
+}
+
+impl NetRouter<'_> {
+    /// `tree`, with as many of its parts joined as can be.
+    pub fn connect(&self, mut tree: Tree, scratch: &mut Scratch) -> Tree {
+        let terminals = self.layout.job.plan(self.net).terminals.len();
+        // Terminals whose part has been searched from in vain.
+        let mut is_stuck = vec![false; terminals];
+        while !(self.should_stop)() {
+            let parts = tree.parts(terminals);
+            if parts.count == 1 {
+                break;
+            }
+            let mut members = self.members(&tree, &parts.of_terminal, &parts.of_piece);
+            let mut sizes = vec![0; terminals + tree.pieces.len()];
+            members.iter().for_each(|member| sizes[member.part] += 1);
+            let mut regions = vec![None; sizes.len()];
+            for terminal in (0..terminals).filter(|&terminal| !is_stuck[terminal]) {
+                regions[parts.of_terminal[terminal]] =
+                    Some(self.regions.map_or(0, |regions| regions[terminal]));
+            }
+            let candidates = parts
+                .of_terminal
+                .iter()
+                .filter(|&&part| regions[part].is_some());
+            let Some(&source) = candidates.min_by_key(|&&part| sizes[part]) else {
+                break;
+            };
+            members.retain(|member| regions[member.part] == regions[source]);
+            let (from, to): (Vec<Member>, Vec<Member>) =
+                members.iter().partition(|member| member.part == source);
+            let joined = self
+                .join(&from, &to, scratch)
+                .filter(|path| self.is_acceptable(path, &tree))
+                .map(|path| {
+                    let mut joined = tree.clone();
+                    joined.ties.extend(path.ties);
+                    joined.graft(path.pieces);
+                    joined
+                });
+            match joined {
+                Some(joined) if joined.parts(terminals).count < parts.count => tree = joined,
+                _ => (0..terminals)
+                    .filter(|&t| parts.of_terminal[t] == source)
+                    .for_each(|t| is_stuck[t] = true),
+            }
+        }
+        tree.prune();
+        tree
+    }
+
+    fn members(&self, tree: &Tree, of_terminal: &[usize], of_piece: &[usize]) -> Vec<Member> {
+        let sites = self.layout.job.plan(self.net).sites.iter().enumerate();
+        let sites = sites.filter(|(site, _)| self.finder.has_exit(self.layout, self.net, *site));
+        let sites = sites.map(|(place, site)| Member {
+            element: Element::Site(place),
+            part: of_terminal[site.terminal],
+            segment: Segment::at(site.at),
+            layers: site.layers,
+        });
+        let pieces = tree
+            .pieces
+            .iter()
+            .zip(of_piece)
+            .map(|(piece, &part)| Member {
+                element: Element::Piece(*piece),
+                part,
+                segment: piece.segment(),
+                layers: piece.layers(),
+            });
+        sites.chain(pieces).collect()
+    }
+
+    /// A path from `from` to any of `to`, in a window that grows until there is one.
+    fn join(&self, from: &[Member], to: &[Member], scratch: &mut Scratch) -> Option<Path> {
+        let (job, plan) = (self.layout.job, self.layout.job.plan(self.net));
+        let (aims, span) = aims(from, to, plan.via_cost)?;
+        let mut margin = self.leeway * plan.pitch.min(super::tune("MAXP", 600000.0) as Nm)
+            + (span.length() * super::tune("MARG", 0.3)) as Nm;
+        loop {
+            let window = span.bounds().grown(margin);
+            let within = |members: &[Member]| -> Vec<Element> {
+                let inside = members
+                    .iter()
+                    .filter(|member| member.segment.bounds().meets(window));
+                inside.map(|member| member.element).collect()
+            };
+            let (from_here, to_here) = (within(from), within(to));
+            let request = Request {
+                net: self.net,
+                from: &from_here,
+                to: &to_here,
+                aims: &aims,
+                window,
+                rivals: self.rivals,
+                limit: self.limit,
+                should_stop: self.should_stop,
+            };
+            match self.finder.find(self.layout, &request, scratch) {
+                Outcome::Found(path) => return Some(path),
+                Outcome::Blocked if from_here.len() == from.len() => return None,
+                _ if window.encloses(job.design.bounds())
+                    || self.limit.is_some()
+                    || (self.should_stop)() =>
+                {
+                    return None;
+                }
+                _ => margin *= 4,
+            }
+        }
+    }
+
+    /// A space only approximates, so exact geometry must agree before a path counts.
+    fn is_acceptable(&self, path: &Path, tree: &Tree) -> bool {
+        let body = |piece: &Piece| self.layout.job.body(self.net, piece);
+        let crowds_own_via = |via: &Piece| {
+            let mut others = tree
+                .pieces
+                .iter()
+                .chain(&path.pieces)
+                .filter(|other| other.is_via() && *other != via);
+            via.is_via() && others.any(|other| self.layout.clash(&body(via), &body(other)))
+        };
+        let is_ok = path.pieces.iter().all(|piece| match self.rivals {
+            Rivals::Barred => self.layout.admits(&body(piece)) && !crowds_own_via(piece),
+            Rivals::Priced(_) => self.layout.fits(&body(piece)),
+        });
+        if !is_ok {
+            log::trace!(
+                "exact geometry refuses a path of {}",
+                self.layout.job.design.nets[self.net].name
+            );
+        }
+        is_ok
+    }
+}
+
+/// The few members of `to` that are nearest to `from`, and the shortest line between the two.
+fn aims(from: &[Member], to: &[Member], via_cost: Nm) -> Option<(Vec<(Rect, LayerSet)>, Segment)> {
+    let around = Rect::around(
+        from.iter()
+            .flat_map(|member| [member.segment.a, member.segment.b]),
+    );
+    let mut bounds: Vec<(Nm, &Member)> = to
+        .iter()
+        .map(|member| (around.distance(member.segment.bounds()) as Nm, member))
+        .collect();
+    bounds.sort_by_key(|(distance, _)| *distance);
+    let mut nearest: Vec<(Nm, &Member, &Member)> = Vec::new();
+    for (at_least, target) in bounds {
+        if nearest.len() == AIMS && at_least >= nearest[AIMS - 1].0 {
+            break;
+        }
+        let distance = |source: &Member| {
+            let via = if source.layers.meets(target.layers) {
+                0
+            } else {
+                via_cost
+            };
+            source.segment.distance(target.segment) as Nm + via
+        };
+        let (distance, source) = from
+            .iter()
+            .map(|source| (distance(source), source))
+            .min_by_key(|pair| pair.0)?;
+        nearest.insert(
+            nearest.partition_point(|known| known.0 <= distance),
+            (distance, source, target),
+        );
+        nearest.truncate(AIMS);
+    }
+    let aim = |&(_, source, target): &(Nm, &Member, &Member)| {
+        // The box round a slanted wire holds much that is not on it.
+        let bounds = target.segment.bounds();
+        let is_slanted = bounds.width() > 0 && bounds.height() > 0;
+        (
+            if is_slanted {
+                Rect::at(source.segment.bridge(target.segment).b)
+            } else {
+                bounds
+            },
+            target.layers,
+        )
+    };
+    let (_, source, target) = nearest.first()?;
+    Some((
+        nearest.iter().map(aim).collect(),
+        source.segment.bridge(target.segment),
+    ))
+}
+
+const AIMS: usize = 4;

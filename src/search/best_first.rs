@@ -1,0 +1,55 @@
+//! A*, which is Dijkstra's search where the space's estimate is zero.
+
+use super::queue::Queue;
+use super::{Found, Labels, POLL_INTERVAL, Priced, Query};
+
+pub(crate) fn best_first(
+    space: &impl Priced,
+    query: &Query,
+    labels: &mut Labels,
+    queue: &mut impl Queue,
+) -> Found {
+    labels.reset(space.node_count(), query.goals);
+    queue.clear();
+    for start in query.starts {
+        if labels.start(start.node, start.cost, start.heading) {
+            let key = start.cost.saturating_add(space.estimate(start.node));
+            queue.push(key, start.node);
+        }
+    }
+    let (mut best_goal, mut best_cost, mut expansions) = (None, query.limit, 0);
+    while let Some((key, node)) = queue.pop() {
+        if key >= best_cost {
+            break;
+        }
+        let Some((cost, arrival, is_goal)) = labels.close(node) else {
+            continue;
+        };
+        expansions += 1;
+        if expansions % POLL_INTERVAL == 0 && (query.should_stop)() {
+            break;
+        }
+        if is_goal
+            && let Some(last) = (query.finish)(node, arrival)
+            && cost.saturating_add(last) < best_cost
+        {
+            (best_goal, best_cost) = (Some(node), cost + last);
+        }
+        space.edges(
+            node,
+            arrival,
+            #[inline(always)]
+            |next, step, price| {
+                let cost = cost.saturating_add(price);
+                if labels.improve(next, cost, step) {
+                    queue.push(cost.saturating_add(space.estimate(next)), next);
+                }
+            },
+        );
+    }
+    Found {
+        path: best_goal.map(|goal| labels.path_to(goal, space)),
+        cost: best_cost,
+        expansions,
+    }
+}

@@ -1,0 +1,124 @@
+//! Priority queues of nodes.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Cost, Node};
+
+pub(crate) trait Queue {
+    fn clear(&mut self);
+    fn push(&mut self, key: Cost, node: Node);
+    /// An entry with the least key.
+    fn pop(&mut self) -> Option<(Cost, Node)>;
+}
+
+/// For keys of any size.
+pub(crate) type Heap = BinaryHeap<Reverse<(Cost, Node)>>;
+
+impl Queue for Heap {
+    fn clear(&mut self) {
+        BinaryHeap::clear(self);
+    }
+
+    fn push(&mut self, key: Cost, node: Node) {
+        BinaryHeap::push(self, Reverse((key, node)));
+    }
+
+    fn pop(&mut self) -> Option<(Cost, Node)> {
+        BinaryHeap::pop(self).map(|entry| entry.0)
+    }
+}
+
+/// One bucket a key, newest first among equals. Keys need not rise from one push to the next.
+#[derive(Default)]
+pub(crate) struct Buckets {
+    /// The newest entry of each bucket that `filled` marks.
+    heads: Vec<u32>,
+    filled: Vec<u64>,
+    /// The words of `filled` outside this range are zero.
+    first_word: usize,
+    end_word: usize,
+    /// A node, and the next entry in its bucket.
+    entries: Vec<(Node, u32)>,
+    overflow: Heap,
+}
+
+/// Larger keys go to a heap, which bounds the memory.
+const MAX_BUCKETS: usize = 1 << 20;
+const NO_ENTRY: u32 = u32::MAX;
+
+impl Queue for Buckets {
+    fn clear(&mut self) {
+        if self.heads.is_empty() {
+            self.heads = vec![0; MAX_BUCKETS];
+            self.filled = vec![0; MAX_BUCKETS / 64];
+        }
+        if self.first_word < self.end_word {
+            self.filled[self.first_word..self.end_word].fill(0);
+        }
+        (self.first_word, self.end_word) = (usize::MAX, 0);
+        self.entries.clear();
+        self.overflow.clear();
+    }
+
+    #[inline(always)]
+    fn push(&mut self, key: Cost, node: Node) {
+        let Some(head) = self.heads.get_mut(key as usize) else {
+            return Queue::push(&mut self.overflow, key, node);
+        };
+        let (word, bit) = (key as usize / 64, 1 << (key % 64));
+        let is_filled = self.filled[word] & bit != 0;
+        let next = if is_filled { *head } else { NO_ENTRY };
+        *head = self.entries.len() as u32;
+        self.entries.push((node, next));
+        self.filled[word] |= bit;
+        self.first_word = self.first_word.min(word);
+        self.end_word = self.end_word.max(word + 1);
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(Cost, Node)> {
+        while self.first_word < self.end_word {
+            let word = &mut self.filled[self.first_word];
+            if *word == 0 {
+                self.first_word += 1;
+                continue;
+            }
+            let key = self.first_word * 64 + word.trailing_zeros() as usize;
+            let (node, next) = self.entries[self.heads[key] as usize];
+            self.heads[key] = next;
+            if next == NO_ENTRY {
+                *word &= *word - 1;
+            }
+            return Some((key as Cost, node));
+        }
+        Queue::pop(&mut self.overflow)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    #[test]
+    fn buckets_give_the_keys_that_a_heap_gives() {
+        let mut random = ChaCha8Rng::seed_from_u64(2);
+        let mut buckets = Buckets::default();
+        for highest in [10, 5_000, 3 * MAX_BUCKETS as Cost, 100] {
+            let mut heap = Heap::new();
+            buckets.clear();
+            for _ in 0..2_000 {
+                if random.random_bool(0.55) {
+                    let key = random.random_range(0..highest);
+                    buckets.push(key, key);
+                    Queue::push(&mut heap, key, key);
+                } else {
+                    assert_eq!(buckets.pop(), Queue::pop(&mut heap));
+                }
+            }
+        }
+    }
+}

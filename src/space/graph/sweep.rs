@@ -1,0 +1,143 @@
+//! The plane sweeps that find the lines of G_C and their crossings.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{HORIZONTAL, Line, Span, VERTICAL, upright};
+use crate::geometry::{Nm, Point, Rect};
+use crate::search::Node;
+
+/// The obstacles that the sweep line cuts.
+struct Cut {
+    /// The left and right sides, each with its obstacle's number.
+    lefts: BTreeSet<(Nm, usize)>,
+    rights: BTreeSet<(Nm, usize)>,
+    /// Every x of a seed, in order.
+    columns: Vec<Nm>,
+    /// A Fenwick tree, whose prefix sums say how many obstacles cover each of those columns.
+    cover: Vec<i32>,
+}
+
+impl Cut {
+    fn add_from(&mut self, column: usize, change: i32) {
+        let mut index = column + 1;
+        while index < self.cover.len() {
+            self.cover[index] += change;
+            index += 1 << index.trailing_zeros();
+        }
+    }
+
+    /// Enters or leaves an obstacle.
+    fn pass(&mut self, Rect { min, max }: Rect, number: usize, enters: bool) {
+        for (sides, x) in [(&mut self.lefts, min.x), (&mut self.rights, max.x)] {
+            match enters {
+                true => sides.insert((x, number)),
+                false => sides.remove(&(x, number)),
+            };
+        }
+        let change = if enters { 1 } else { -1 };
+        self.add_from(self.columns.partition_point(|&x| x <= min.x), change);
+        self.add_from(self.columns.partition_point(|&x| x < max.x), -change);
+    }
+
+    fn covers(&self, x: Nm) -> bool {
+        let (mut index, mut count) = (self.columns.partition_point(|&other| other <= x), 0);
+        while index > 0 {
+            count += self.cover[index];
+            index &= index - 1;
+        }
+        count > 0
+    }
+}
+
+/// The lines along `axis` through the free seeds, in order. O(n log n).
+pub(super) fn spans(bounds: Rect, obstacles: &[Rect], seeds: &[Point], axis: usize) -> Vec<Span> {
+    let turned = |rect: &Rect| {
+        if axis == HORIZONTAL {
+            *rect
+        } else {
+            rect.transposed()
+        }
+    };
+    let solid = obstacles
+        .iter()
+        .filter(|rect| rect.width() > 0 && rect.height() > 0);
+    let obstacles: Vec<Rect> = solid.map(turned).collect();
+    let inside = seeds.iter().filter(|&&seed| bounds.contains(seed));
+    let mut seeds: Vec<Point> = inside.map(|&seed| upright(seed, axis)).collect();
+    seeds.sort_unstable_by_key(|seed| (seed.y, seed.x));
+    let bounds = turned(&bounds);
+
+    // An obstacle is open, so it is cut from just above its bottom to just below its top.
+    let passes = |(number, rect): (usize, &Rect)| {
+        [(rect.min.y + 1, false, number), (rect.max.y, true, number)]
+    };
+    let mut passes: Vec<_> = obstacles.iter().enumerate().flat_map(passes).collect();
+    passes.sort_unstable();
+    let mut passes = passes.into_iter().peekable();
+    let mut columns: Vec<Nm> = seeds.iter().map(|seed| seed.x).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    let mut cut = Cut {
+        lefts: BTreeSet::new(),
+        rights: BTreeSet::new(),
+        cover: vec![0; columns.len() + 1],
+        columns,
+    };
+    let mut spans: Vec<Span> = Vec::new();
+    for Point { x, y } in seeds {
+        while let Some((_, leaves, number)) = passes.next_if(|pass| pass.0 <= y) {
+            cut.pass(obstacles[number], number, !leaves);
+        }
+        if spans
+            .last()
+            .is_some_and(|last| last.at == y && x <= last.to)
+            || cut.covers(x)
+        {
+            continue;
+        }
+        let left = cut.rights.range(..=(x, usize::MAX)).next_back();
+        let right = cut.lefts.range((x, 0)..).next();
+        spans.push(Span {
+            at: y,
+            from: left.map_or(bounds.min.x, |side| side.0.max(bounds.min.x)),
+            to: right.map_or(bounds.max.x, |side| side.0.min(bounds.max.x)),
+        });
+    }
+    spans
+}
+
+/// Makes a node wherever two lines meet, sweeping from left to right. O(n log n + e).
+pub(super) fn cross([horizontal, vertical]: [Vec<Span>; 2]) -> (Vec<Line>, Vec<[u32; 2]>) {
+    let passes =
+        |(line, span): (usize, &Span)| [(span.from, true, line), (span.to + 1, false, line)];
+    let mut passes: Vec<_> = horizontal.iter().enumerate().flat_map(passes).collect();
+    passes.sort_unstable();
+    let mut passes = passes.into_iter().peekable();
+    let line = |axis| {
+        move |span| Line {
+            axis,
+            span,
+            stops: Vec::new(),
+        }
+    };
+    let mut lines: Vec<Line> = horizontal.into_iter().map(line(HORIZONTAL)).collect();
+    let mut cut = BTreeMap::new();
+    let mut nodes = Vec::new();
+    for mut upright in vertical.into_iter().map(line(VERTICAL)) {
+        let Span { at: x, from, to } = upright.span;
+        while let Some((_, enters, line)) = passes.next_if(|pass| pass.0 <= x) {
+            match enters {
+                true => cut.insert(lines[line].span.at, line),
+                false => cut.remove(&lines[line].span.at),
+            };
+        }
+        for (&y, &level) in cut.range(from..=to) {
+            let node = nodes.len() as Node;
+            nodes.push([level as u32, lines.len() as u32]);
+            lines[level].stops.push((x, node));
+            upright.stops.push((y, node));
+        }
+        lines.push(upright);
+    }
+    (lines, nodes)
+}

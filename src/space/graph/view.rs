@@ -1,0 +1,141 @@
+//! One connection graph a layer, joined by vias, as a space to search.
+
+use super::{ConnectionGraph, HORIZONTAL, VERTICAL, upright};
+use crate::design::{LayerId, LayerSet};
+use crate::geometry::{Point, Segment};
+use crate::search::{Cost, Maze, Move, Node, Priced};
+use crate::space::{FIRST_VIA_MOVE, via_move, via_origin};
+
+/// What moves on the graph cost. `None` bars a move.
+pub(crate) trait Tariff {
+    fn edge(&self, layer: LayerId, edge: Segment, is_turn: bool) -> Option<Cost>;
+    /// The price of a via at `point`, and the layers that it leads to.
+    fn via(&self, point: Point, from: LayerId) -> Option<(Cost, LayerSet)>;
+    fn estimate(&self, point: Point, layer: LayerId) -> Cost;
+}
+
+pub(crate) struct GraphView<'a, T> {
+    pub layers: &'a [ConnectionGraph],
+    pub tariff: T,
+}
+
+/// For each move along a line: its axis, and whether it runs upwards. A move is twice the index.
+const WAYS: [(usize, bool); 4] = [
+    (HORIZONTAL, true),
+    (VERTICAL, true),
+    (HORIZONTAL, false),
+    (VERTICAL, false),
+];
+
+impl<T: Tariff> GraphView<'_, T> {
+    fn split(&self, node: Node) -> (&ConnectionGraph, Node, LayerId) {
+        let layer = node as usize % self.layers.len();
+        (
+            &self.layers[layer],
+            node / self.layers.len() as Node,
+            LayerId::new(layer),
+        )
+    }
+
+    fn join(&self, node: Node, layer: LayerId) -> Node {
+        node * self.layers.len() as Node + layer.index() as Node
+    }
+
+    pub fn place(&self, node: Node) -> (Point, LayerId) {
+        let (graph, node, layer) = self.split(node);
+        (graph.point(node), layer)
+    }
+
+    pub fn node_at(&self, point: Point, layer: LayerId) -> Option<Node> {
+        Some(self.join(self.layers[layer.index()].node_at(point)?, layer))
+    }
+
+    /// The nodes on `segment`, if it runs along a line.
+    pub fn nodes_along(&self, segment: Segment, layer: LayerId) -> Vec<Node> {
+        let graph = &self.layers[layer.index()];
+        let axis = if segment.a.y == segment.b.y {
+            HORIZONTAL
+        } else {
+            VERTICAL
+        };
+        let line = graph
+            .line_through(segment.a, axis)
+            .map(|line| graph.line(line));
+        let (from, to) = (
+            upright(segment.bounds().min, axis),
+            upright(segment.bounds().max, axis),
+        );
+        let stops = line
+            .filter(|_| from.y == to.y)
+            .into_iter()
+            .flat_map(|line| &line.stops);
+        let on_segment = stops.filter(|stop| (from.x..=to.x).contains(&stop.0));
+        on_segment.map(|stop| self.join(stop.1, layer)).collect()
+    }
+}
+
+impl<T: Tariff> Maze for GraphView<'_, T> {
+    fn node_count(&self) -> usize {
+        let most = self
+            .layers
+            .iter()
+            .map(|graph| graph.nodes.items.len())
+            .max();
+        most.unwrap_or(0) * self.layers.len()
+    }
+
+    fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move)) {
+        self.edges(node, arrival, |next, step, _| visit(next, step));
+    }
+
+    fn back(&self, node: Node, arrival: Move) -> Node {
+        let (graph, local, layer) = self.split(node);
+        let before = match via_origin(arrival) {
+            Some(origin) => self.node_at(graph.point(local), origin),
+            None => {
+                let (axis, is_upwards) = WAYS[usize::from(arrival / 2)];
+                graph
+                    .next(local, axis, !is_upwards)
+                    .map(|before| self.join(before, layer))
+            }
+        };
+        before.expect("a move that the search made can be undone")
+    }
+}
+
+impl<T: Tariff> Priced for GraphView<'_, T> {
+    fn edges(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
+        let (graph, local, layer) = self.split(node);
+        let point = graph.point(local);
+        let has_heading = arrival < FIRST_VIA_MOVE;
+        for (step, (axis, is_upwards)) in (0..).step_by(2).zip(WAYS) {
+            if !(has_heading && step == (arrival + 4) % 8)
+                && let Some(next) = graph.next(local, axis, is_upwards)
+                && let edge = Segment::new(point, graph.point(next))
+                && let Some(price) = self
+                    .tariff
+                    .edge(layer, edge, has_heading && step != arrival)
+            {
+                visit(self.join(next, layer), step, price);
+            }
+        }
+        let others = (0..self.layers.len())
+            .map(LayerId::new)
+            .filter(|&other| other != layer);
+        let mut twins = others
+            .filter_map(|other| Some((other, self.node_at(point, other)?)))
+            .peekable();
+        if twins.peek().is_some()
+            && let Some((price, layers)) = self.tariff.via(point, layer)
+        {
+            for (_, twin) in twins.filter(|(other, _)| layers.contains(*other)) {
+                visit(twin, via_move(layer), price);
+            }
+        }
+    }
+
+    fn estimate(&self, node: Node) -> Cost {
+        let (point, layer) = self.place(node);
+        self.tariff.estimate(point, layer)
+    }
+}

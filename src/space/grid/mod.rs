@@ -1,0 +1,9 @@
+//! The full grid: a node at every multiple of one pitch, on every layer.
+
+mod field;
+mod lattice;
+mod view;
+
+pub(crate) use field::{Field, Tenant};
+pub(crate) use lattice::Lattice;
+pub(crate) use view::{Aims, GridView, Necks, Prices, STEP};

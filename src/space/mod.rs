@@ -1,0 +1,22 @@
+//! What searches walk on: the grid, and the connection graph G_C. Knows no nets' names or formats.
+
+pub(crate) mod graph;
+pub(crate) mod grid;
+
+pub use graph::ConnectionGraph;
+
+use crate::design::LayerId;
+use crate::search::Move;
+
+/// Moves below this are the index of a direction; from it on, the layer that a via was entered from.
+const FIRST_VIA_MOVE: Move = 8;
+
+fn via_move(from: LayerId) -> Move {
+    FIRST_VIA_MOVE + from.index() as Move
+}
+
+/// The layer on which `step` began, if it is a via.
+fn via_origin(step: Move) -> Option<LayerId> {
+    let index = step.checked_sub(FIRST_VIA_MOVE)?;
+    Some(LayerId::new(index.into()))
+}
