@@ -123,7 +123,7 @@ pub struct RoutingArgs {
     /// What to do when one net is in another's way [default: negotiate; blockers for lee]
     #[arg(long, ignore_case = true, value_parser = one_of::<Ripup>(Ripup::NAMES))]
     ripup: Option<Ripup>,
-    /// Wires run at multiples of this [default: 45; 90 for lee and on the graph]
+    /// Wires run at multiples of this [default: 45; 90 on chips, for lee and on the graph]
     #[arg(long, value_parser = one_of::<Angles>(Angles::NAMES))]
     angles: Option<Angles>,
     /// Route only these nets

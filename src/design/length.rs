@@ -29,7 +29,8 @@ impl Length {
         let suffix = &text[digits.len()..];
         let number = digits.parse::<f64>().ok().filter(|n| n.is_finite());
         let Some(number) = number else {
-            let decimal_comma = digits.replacen(',', ".", 1).parse::<f64>().is_ok();
+            let decimal_comma =
+                digits.contains(',') && digits.replacen(',', ".", 1).parse::<f64>().is_ok();
             return Err(if decimal_comma {
                 format!("expected a number, found `{text}`; write decimals with a point")
             } else {

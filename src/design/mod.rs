@@ -123,6 +123,11 @@ impl Design {
         Rect::around(self.outlines.iter().flatten().copied())
     }
 
+    /// No board has wires as fine as 10 µm.
+    pub(crate) fn is_chip(&self) -> bool {
+        self.classes.iter().any(|class| class.width < 10_000)
+    }
+
     pub(crate) fn is_on_board(&self, point: Point) -> bool {
         self.outlines.iter().any(|ring| ring_contains(ring, point))
     }

@@ -4,7 +4,7 @@ use super::job::Site;
 use super::layout::Layout;
 use super::piece::Piece;
 use crate::design::{Body, LayerId, NECK_REACH, NetId};
-use crate::geometry::{Direction, Nm, Point, Segment, corners_of, dogleg};
+use crate::geometry::{Direction, Nm, Point, Segment, corners_of, dogleg, round_up_to};
 
 /// A stub that keeps clear of everything fixed.
 #[derive(Clone, Debug)]
@@ -43,19 +43,10 @@ const NECK_FACTOR: Nm = 3;
 
 impl Access<'_> {
     pub fn exits(&self, site: &Site) -> Vec<Exit> {
-        if !self.layout.job.design.is_on_board(site.at) && self.slides(site).next().is_none() {
-            return Vec::new();
-        }
         site.layers
             .iter()
             .flat_map(|layer| self.exits_on(site, layer))
             .collect()
-    }
-
-    /// Points of a pad that hangs over the edge which are on the board.
-    fn slides(&self, site: &Site) -> impl Iterator<Item = Point> {
-        let corners = site.shape.bounds().corners().into_iter();
-        corners.filter(|&corner| self.layout.job.design.is_on_board(corner))
     }
 
     fn exits_on(&self, site: &Site, layer: LayerId) -> Vec<Exit> {
@@ -181,8 +172,7 @@ impl Access<'_> {
     ) -> impl Iterator<Item = Point> {
         let resolution = self.layout.job.design.resolution;
         let span = site.shape.reach_from(site.at) as Nm;
-        let step =
-            direction.step() * crate::geometry::round_up_to((width / 8).max(span / 64), resolution);
+        let step = direction.step() * round_up_to((width / 8).max(span / 64), resolution);
         let points = (0..if may_slide { 128 } else { 1 }).map(move |count| site.at + step * count);
         points.take_while(move |&point| site.shape.depth(point) > -(width as f64) / 4.0)
     }

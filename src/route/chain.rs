@@ -35,7 +35,7 @@ pub(super) fn chains(tree: &Tree) -> Vec<Chain> {
         if std::mem::replace(&mut is_taken[first], true) {
             continue;
         }
-        let mut points = vec![segment.b, segment.a];
+        let mut points = vec![segment.a, segment.b];
         for _ in 0..2 {
             while let spot = (points[points.len() - 1], layer)
                 && !tree.ties.contains_key(&spot)

@@ -20,6 +20,9 @@ pub(super) struct Engine<'a> {
     pass: usize,
 }
 
+/// The grid is halved at most this often.
+const FINEST_LEVEL: u32 = 2;
+
 /// How a net is to be routed.
 #[derive(Clone, Copy)]
 pub(super) struct Terms {
@@ -67,10 +70,7 @@ impl<'a> Engine<'a> {
 
     /// Moves to a finer grid, which sees narrower channels. False if there is none.
     pub fn refine_grid(&mut self) -> bool {
-        if self.layout.job.method.uses_graph
-            || self.level == super::tune("LEVELS", 2.0) as u32
-            || self.should_stop()
-        {
+        if self.layout.job.method.uses_graph || self.level == FINEST_LEVEL || self.should_stop() {
             return false;
         }
         // Frees the old grid before the new one is made.
@@ -106,7 +106,7 @@ impl<'a> Engine<'a> {
         self.layout.open_in(net) >= regions
     }
 
-    /// Whether a search that may cross other nets has failed to join these terminals.
+    /// For each net that fixed things cut in parts, the part of each terminal.
     pub fn regions(&self) -> &[Option<Vec<usize>>] {
         &self.regions
     }

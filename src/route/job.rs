@@ -58,7 +58,7 @@ const MOST_PITCHES_FOR_A_VIA: Nm = 10;
 
 impl Job {
     pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
-        let method = options.method()?;
+        let method = options.method(input)?;
         let mut design = with_rules(input, options)?;
         let layers = usable_layers(&design, options)?;
         let wanted = matching(&options.nets, &mut design)?;
@@ -116,6 +116,11 @@ impl Job {
 
     pub fn plan(&self, net: NetId) -> &Plan {
         &self.plans[net.index()]
+    }
+
+    /// Every corner and via lies on multiples of this.
+    pub fn snap(&self) -> Nm {
+        self.design.grid.unwrap_or(self.design.resolution)
     }
 
     /// How many connections there are to make.

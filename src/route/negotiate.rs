@@ -8,34 +8,58 @@ use rand_chacha::ChaCha8Rng;
 
 use super::engine::{Engine, Terms};
 use super::layout::Layout;
+use super::ripup;
 use super::tree::Tree;
-use super::{ripup, tune};
 use crate::design::NetId;
+
+/// What overlap costs in the first pass, as a multiple of free ground, and on a finer grid.
+const FIRST_PRICE: f64 = 2.0;
+const FIRST_PRICE_WHEN_REFINED: f64 = 8.0;
+const PRICE_GROWTH: f64 = 1.4;
+/// Above this, history counts for too little, and the same wires push each other for ever.
+const HIGHEST_PRICE: f64 = 30.0;
+/// A grid is given up after this many passes or expansions without gain.
+const STALE_PASSES: usize = 30;
+const STALE_EXPANSIONS: u64 = 100_000_000;
+
+/// The state that had the least [`trouble`].
+struct Best {
+    trouble: usize,
+    trees: Vec<Tree>,
+}
 
 pub(super) fn negotiate(engine: &mut Engine) {
     let mut random = ChaCha8Rng::seed_from_u64(engine.layout.job.seed);
-    let mut best: Option<(usize, Vec<Tree>)> = None;
-    let mut level = 0;
+    let mut best = Best {
+        trouble: usize::MAX,
+        trees: engine.layout.trees().to_vec(),
+    };
+    haggle(engine, FIRST_PRICE, &mut best, &mut random);
+    while best.trouble > 0 && engine.refine_grid() {
+        haggle(engine, FIRST_PRICE_WHEN_REFINED, &mut best, &mut random);
+    }
+    if best.trouble > 0 {
+        engine.restore(&best.trees);
+        drop_conflicts(engine);
+        engine.finder.forget();
+        ripup::one_pass(engine);
+    }
+}
+
+/// Passes over the nets on one grid, until none overlap or no more is gained.
+fn haggle(engine: &mut Engine, mut price: f64, best: &mut Best, random: &mut ChaCha8Rng) {
+    let mut order = engine.layout.job.order.clone();
+    let mut attempts = vec![0; engine.layout.job.design.nets.len()];
+    let (mut least, mut stale, mut effort) = (usize::MAX, 0, 0);
     loop {
-        let mut order = engine.layout.job.order.clone();
-        let mut price = if level == 0 {
-            tune("P0", 2.0)
-        } else {
-            tune("P1", 8.0)
-        };
-        let mut struggles = vec![0; engine.layout.job.design.nets.len()];
-        let (mut least, mut stale, mut effort) = (usize::MAX, 0, engine.expansions());
-        while !engine.should_stop() {
-            for &net in &order {
-                let contested = engine.layout.contested(net);
-                if contested.is_empty() && !engine.is_worth_routing(net) || engine.should_stop() {
-                    continue;
-                }
+        for &net in &order {
+            let contested = engine.layout.contested(net);
+            if (!contested.is_empty() || engine.is_worth_routing(net)) && !engine.should_stop() {
                 let mut tree = engine.layout.tree(net).clone();
                 tree.rip(|piece| contested.contains(piece));
-                struggles[net.index()] += 1;
-                let leeway = tune("LEE0", 12.0) as i64
-                    + (struggles[net.index()] as f64 * tune("LEE1", 2.0)) as i64;
+                // A net that keeps coming back may stray farther each time.
+                attempts[net.index()] += 1;
+                let leeway = 12 + 2 * attempts[net.index()];
                 let tree = engine.connect(
                     net,
                     tree,
@@ -46,39 +70,26 @@ pub(super) fn negotiate(engine: &mut Engine) {
                 );
                 engine.commit(net, tree);
             }
-            engine.end_pass();
-            let trouble = trouble(&engine.layout);
-            if best.as_ref().is_none_or(|(least, _)| trouble < *least) {
-                best = Some((trouble, engine.layout.trees().to_vec()));
-            }
-            if trouble < least {
-                (least, stale, effort) = (trouble, 0, engine.expansions());
-            }
-            stale += 1;
-            if engine.layout.conflicts().is_empty()
-                || stale > tune("STALE", 30.0) as usize
-                || engine.expansions() - effort > tune("EFFORT", 1e8) as u64
-            {
-                break;
-            }
-            engine.remember_conflicts();
-            price = (price * tune("PG", 1.4)).min(tune("PMAX", 30.0));
-            order.shuffle(&mut random);
         }
-        level += 1;
-        if trouble(&engine.layout) == 0
-            || engine.expansions() > tune("TOTAL", 6e8) as u64
-            || !engine.refine_grid()
-        {
-            break;
+        engine.end_pass();
+        let trouble = trouble(&engine.layout);
+        if trouble < best.trouble {
+            *best = Best {
+                trouble,
+                trees: engine.layout.trees().to_vec(),
+            };
         }
-    }
-    if let Some((least, trees)) = best.filter(|(least, _)| *least > 0) {
-        log::debug!("settling from {least}");
-        engine.restore(&trees);
-        drop_conflicts(engine);
-        engine.finder.forget();
-        ripup::one_pass(engine);
+        if trouble < least {
+            (least, stale, effort) = (trouble, 0, engine.expansions());
+        }
+        stale += 1;
+        let is_stale = stale > STALE_PASSES || engine.expansions() - effort > STALE_EXPANSIONS;
+        if engine.layout.conflicts().is_empty() || is_stale || engine.should_stop() {
+            return;
+        }
+        engine.remember_conflicts();
+        price = (price * PRICE_GROWTH).min(HIGHEST_PRICE);
+        order.shuffle(random);
     }
 }
 

@@ -22,6 +22,11 @@ pub(super) struct NetRouter<'a> {
     pub should_stop: &'a dyn Fn() -> bool,
 }
 
+/// How many targets a search's estimate leads to.
+const AIMS: usize = 4;
+/// Wide wires need no more leeway than wires of this pitch, since the parts are no farther apart.
+const WIDEST_PITCH: Nm = 600_000;
+
 /// An element with its part, and where it lies.
 #[derive(Clone, Copy)]
 struct Member {
@@ -106,8 +111,7 @@ impl NetRouter<'_> {
     fn join(&self, from: &[Member], to: &[Member], scratch: &mut Scratch) -> Option<Path> {
         let (job, plan) = (self.layout.job, self.layout.job.plan(self.net));
         let (aims, span) = aims(from, to, plan.via_cost)?;
-        let mut margin = self.leeway * plan.pitch.min(super::tune("MAXP", 600000.0) as Nm)
-            + (span.length() * super::tune("MARG", 0.3)) as Nm;
+        let mut margin = self.leeway * plan.pitch.min(WIDEST_PITCH) + (span.length() * 0.3) as Nm;
         loop {
             let window = span.bounds().grown(margin);
             let within = |members: &[Member]| -> Vec<Element> {
@@ -219,5 +223,3 @@ fn aims(from: &[Member], to: &[Member], via_cost: Nm) -> Option<(Vec<(Rect, Laye
         source.segment.bridge(target.segment),
     ))
 }
-
-const AIMS: usize = 4;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use strum::{Display, EnumString, VariantNames};
 
-use crate::design::Length;
+use crate::design::{Design, Length};
 
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($variants:tt)* }) => {
@@ -113,7 +113,7 @@ pub struct Options {
     pub order: Order,
     /// `None` negotiates, or tears out blockers if the router is a maze search.
     pub ripup: Option<Ripup>,
-    /// `None` gives 45° if the search knows diagonals, and otherwise 90°.
+    /// `None` gives 45° on a board if the search knows diagonals, and otherwise 90°.
     pub angles: Option<Angles>,
     /// Globs of the nets to route. Empty means all.
     pub nets: Vec<String>,
@@ -172,7 +172,7 @@ impl Router {
 }
 
 impl Options {
-    pub(super) fn method(&self) -> Result<Method, OptionsError> {
+    pub(super) fn method(&self, design: &Design) -> Result<Method, OptionsError> {
         let (router, spaces) = (self.router, self.router.spaces());
         let space = if self.space == Space::Auto {
             spaces[0]
@@ -198,7 +198,9 @@ impl Options {
         let knows_diagonals = space == Space::Grid && !router.is_maze();
         let allows_diagonals = self
             .angles
-            .map_or(knows_diagonals, |angles| angles == Angles::Diagonal);
+            .map_or(knows_diagonals && !design.is_chip(), |angles| {
+                angles == Angles::Diagonal
+            });
         Ok(Method {
             router,
             uses_graph: space == Space::Graph,

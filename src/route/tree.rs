@@ -4,6 +4,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::piece::{Piece, Spot};
+use crate::geometry::Rect;
 
 /// Pieces that join end to end. While a net is open or being mended, it is a forest.
 #[derive(Clone, Debug, Default)]
@@ -67,7 +68,7 @@ impl Tree {
     /// Adds pieces. Wires are cut where another piece ends on them, so that all joints are at ends.
     pub fn graft(&mut self, mut new: Vec<Piece>) {
         let new_ends: Vec<Spot> = new.iter().flat_map(Piece::ends).collect();
-        let bounds = crate::geometry::Rect::around(new_ends.iter().map(|spot| spot.0));
+        let bounds = Rect::around(new_ends.iter().map(|spot| spot.0));
         let mut near: Vec<Piece> = self
             .pieces
             .extract_if(.., |piece| piece.segment().bounds().meets(bounds))

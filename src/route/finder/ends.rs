@@ -1,7 +1,8 @@
 //! The nodes at which a search starts or ends, and what it costs to get from there to the net.
 
 use super::{Element, Path, Request, Rivals};
-use crate::geometry::{Direction, Nm};
+use crate::design::LayerId;
+use crate::geometry::{Direction, Nm, Point, Segment};
 use crate::route::access::Exit;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
@@ -160,17 +161,11 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
 #[derive(Default)]
 pub(super) struct Trail {
     pub pieces: Vec<Piece>,
-    last: Option<(Direction, crate::geometry::Point, Nm)>,
+    last: Option<(Direction, Point, Nm)>,
 }
 
 impl Trail {
-    pub fn wire(
-        &mut self,
-        layer: crate::design::LayerId,
-        step: crate::geometry::Segment,
-        direction: Direction,
-        width: Nm,
-    ) {
+    pub fn wire(&mut self, layer: LayerId, step: Segment, direction: Direction, width: Nm) {
         let straight_on = self
             .last
             .filter(|last| (last.0, last.2) == (direction, width));

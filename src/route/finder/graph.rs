@@ -11,9 +11,10 @@ use rstar::RTree;
 use rustc_hash::FxHashMap;
 
 use super::ends::{Ends, Landings, Trail};
-use super::obstacles::edits;
+use super::obstacles::via_sites;
+use super::stack::Stack;
 use super::{Element, Finder, Outcome, Request, Rivals, Scratch};
-use crate::design::{Body, ClassId, LayerId, LayerSet, NetId};
+use crate::design::{ClassId, LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Direction, Nm, Point, Rect, Segment, round_up_to};
 use crate::route::Router;
 use crate::route::access::{Access, Exit};
@@ -22,7 +23,7 @@ use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::search::{Cost, Move, Node, Query, best_first};
 use crate::space::ConnectionGraph;
-use crate::space::graph::{Edit, GraphView, Tariff};
+use crate::space::graph::{GraphView, Tariff};
 
 pub(in crate::route) struct GraphFinder {
     /// By class, and by whether routed wires are obstacles. Built on first use.
@@ -31,95 +32,6 @@ pub(in crate::route) struct GraphFinder {
     exits: Vec<Vec<OnceLock<Vec<Exit>>>>,
     /// The places of past conflicts.
     history: RTree<[f64; 2]>,
-}
-
-/// One graph a layer, with the obstacles of one net lifted out.
-struct Stack {
-    layers: Vec<ConnectionGraph>,
-    has_wires: bool,
-    lifted: NetId,
-    /// The lifted net's own seeds.
-    terminals: Vec<Point>,
-    /// What has been added and removed since the graphs were last brought up to date.
-    pending: [Vec<Edit>; 2],
-}
-
-impl Stack {
-    fn new(layout: &Layout, net: NetId, has_wires: bool) -> Self {
-        let job = layout.job;
-        let blank = vec![Edit::default(); job.design.layers.len()];
-        let mut stack = Self {
-            layers: Vec::new(),
-            has_wires,
-            lifted: net,
-            terminals: Vec::new(),
-            pending: [blank.clone(), blank],
-        };
-        for body in stack.bodies(layout, |other| other != Some(net)) {
-            stack.note(job, &body, true);
-        }
-        let snap = job.design.grid.unwrap_or(job.design.resolution);
-        let Rect { min, max } = job.design.bounds();
-        let bounds = Rect::new(min.snapped(snap), max.snapped(snap));
-        let sweep = |edit: Edit| ConnectionGraph::new(bounds, &edit.obstacles, &edit.seeds);
-        stack.layers = stack.pending[0]
-            .iter_mut()
-            .map(std::mem::take)
-            .map(sweep)
-            .collect();
-        stack
-    }
-
-    /// The bodies of the chosen nets that belong in this stack.
-    fn bodies(&self, layout: &Layout, chosen: impl Fn(Option<NetId>) -> bool) -> Vec<Body> {
-        let fixed = layout
-            .job
-            .fixed
-            .iter()
-            .filter(|body| chosen(body.net))
-            .cloned();
-        let routed = layout
-            .copper()
-            .filter(|(net, _)| self.has_wires && chosen(Some(*net)));
-        fixed
-            .chain(routed.map(|(net, piece)| layout.job.body(net, &piece)))
-            .collect()
-    }
-
-    fn note(&mut self, job: &Job, body: &Body, is_added: bool) {
-        let pending = &mut self.pending[usize::from(!is_added)];
-        for (pending, edit) in pending
-            .iter_mut()
-            .zip(edits(job, self.lifted, body, self.has_wires))
-        {
-            pending.extend(&edit);
-        }
-    }
-
-    /// Brings the graphs up to date for a search of `net` that needs nodes at `terminals`.
-    fn focus(&mut self, layout: &Layout, net: NetId, mut terminals: Vec<Point>) {
-        let last = std::mem::replace(&mut self.lifted, net);
-        if last != net {
-            for body in self.bodies(layout, |other| other == Some(last) || other == Some(net)) {
-                self.note(layout.job, &body, body.net == Some(last));
-            }
-            let old = std::mem::take(&mut self.terminals);
-            self.pending[1]
-                .iter_mut()
-                .for_each(|edit| edit.seeds.extend(&old));
-        }
-        terminals.sort_unstable();
-        terminals.dedup();
-        terminals.retain(|point| !self.terminals.contains(point));
-        self.pending[0]
-            .iter_mut()
-            .for_each(|edit| edit.seeds.extend(&terminals));
-        self.terminals.append(&mut terminals);
-        let [added, removed] = &mut self.pending;
-        for ((graph, added), removed) in self.layers.iter_mut().zip(added).zip(removed) {
-            graph.apply(&std::mem::take(added), &std::mem::take(removed));
-        }
-    }
 }
 
 impl GraphFinder {
@@ -154,8 +66,7 @@ impl GraphFinder {
     }
 
     fn exits(&self, layout: &Layout, net: NetId, site: usize) -> &[Exit] {
-        let (design, plan) = (&layout.job.design, layout.job.plan(net));
-        let snap = design.grid.unwrap_or(design.resolution);
+        let (plan, snap) = (layout.job.plan(net), layout.job.snap());
         self.exits[net.index()][site].get_or_init(|| {
             self.with_stack(layout, net, false, Vec::new(), |layers| {
                 let is_open = &|point, layer: LayerId| layers[layer.index()].is_free(point);
@@ -190,14 +101,17 @@ impl GraphFinder {
         let mut terminals = Vec::new();
         for element in request.from.iter().chain(request.to) {
             match *element {
-                Element::Site(site) => terminals.extend(
-                    self.exits(layout, net, site)
-                        .iter()
-                        .map(|exit| exit.landing),
-                ),
+                Element::Site(site) => {
+                    terminals.extend(
+                        self.exits(layout, net, site)
+                            .iter()
+                            .map(|exit| exit.landing),
+                    );
+                    terminals.extend(via_sites(layout.job, net, &plan.sites[site].shape));
+                }
                 Element::Piece(piece) if !piece.is_via() && !is_on_axis(piece.segment()) => {}
                 Element::Piece(piece) => {
-                    let snap = layout.job.design.grid.unwrap_or(1);
+                    let snap = layout.job.snap();
                     terminals.extend(
                         piece
                             .ends()
@@ -262,15 +176,8 @@ impl Finder for GraphFinder {
             .stacks
             .get_mut()
             .unwrap_or_else(PoisonError::into_inner);
-        for stack in stacks
-            .values_mut()
-            .filter(|stack| stack.has_wires && stack.lifted != net)
-        {
-            for (pieces, is_added) in [(&change.removed, false), (&change.added, true)] {
-                pieces.iter().for_each(|piece| {
-                    stack.note(layout.job, &layout.job.body(net, piece), is_added)
-                });
-            }
+        for stack in stacks.values_mut() {
+            stack.update(layout.job, net, change);
         }
     }
 

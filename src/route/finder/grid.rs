@@ -1,12 +1,12 @@
 //! Connections on the grid.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::ends::{Ends, Landings, Trail};
+use super::neck_zone::NeckZone;
 use super::occupancy::{Occupancy, Probes};
 use super::{Finder, Outcome, Request, Rivals, Scratch};
-use crate::design::{LayerId, NECK_REACH, NetId};
+use crate::design::{LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Direction, MM, Nm, Segment, round_up_to};
 use crate::route::Router;
 use crate::route::access::{Access, Exit};
@@ -34,9 +34,12 @@ const WIDEST_PITCH: Nm = 3 * MM / 10;
 /// Eight bytes each. The grid is made coarser until its fields and a search's labels fit.
 const MOST_CELLS: usize = 64 << 20;
 
-fn tune(name: &str, default: f64) -> f64 {
-    crate::route::tune(name, default)
-}
+/// `auto` weights its estimate by this many sixteenths: a little longer, and several times quicker.
+const WEIGHT: Cost = 20;
+/// The surcharge in percent for running across a layer's direction, if the design names none.
+const DETOUR: Cost = 20;
+/// In sixteenths, what each pass in conflict adds to the price of a place.
+const HISTORY_GAIN: u8 = 5;
 
 impl GridFinder {
     /// Level 0 has two nodes to a wire's pitch. Each further level halves the grid, and has necks.
@@ -55,11 +58,8 @@ impl GridFinder {
         }
         let pitch_at = |level: u32| {
             let finer = (0..=level).rev().map(|level| coarse >> level);
-            let mut allowed = finer.filter(|&pitch| {
-                pitch % job.design.grid.unwrap_or(job.design.resolution) == 0
-                    && pitch > 0
-                    && coarse % pitch == 0
-            });
+            let mut allowed =
+                finer.filter(|&pitch| pitch % job.snap() == 0 && pitch > 0 && coarse % pitch == 0);
             allowed.find(|&pitch| fits(pitch, &probes))
         };
         let pitch = pitch_at(level)?;
@@ -134,9 +134,7 @@ impl GridFinder {
     fn view<'a>(&'a self, job: &Job, request: &Request, zone: &'a mut NeckZone) -> GridView<'a> {
         let (net, plan) = (request.net, job.plan(request.net));
         let sizes = self.occupancy.sizes(job.design.nets[net].class);
-        let bend = self
-            .cost_of((plan.pitch.min(MM / 2) as f64 * tune("BEND", 0.5)) as Nm)
-            .max(1);
+        let bend = self.cost_of(plan.pitch.min(MM / 2) / 2).max(1);
         let prices = Prices {
             steps: self.steps.clone(),
             turns: [0, bend, 3 * bend],
@@ -148,7 +146,7 @@ impl GridFinder {
             has_diagonals: job.method.searches_diagonals,
         };
         let weight = match job.method.router {
-            Router::Auto => tune("WEIGHT", 20.0) as Cost,
+            Router::Auto => WEIGHT,
             Router::Astar => 16,
             Router::Lee | Router::Dijkstra => 0,
         };
@@ -221,12 +219,9 @@ fn natural_pitch(job: &Job) -> Nm {
 
 /// Layers that name no direction take turns, unless there is only one.
 fn step_prices(job: &Job) -> Vec<[Cost; 8]> {
-    let used = job
-        .order
-        .iter()
-        .fold(Default::default(), |used: crate::design::LayerSet, &net| {
-            used.or(job.plan(net).layers)
-        });
+    let used = job.order.iter().fold(LayerSet::default(), |used, &net| {
+        used.or(job.plan(net).layers)
+    });
     let bounds = job.design.bounds();
     let mut axes = [Axis::Horizontal, Axis::Vertical]
         .into_iter()
@@ -238,7 +233,7 @@ fn step_prices(job: &Job) -> Vec<[Cost; 8]> {
             .flatten();
         match layer.direction {
             Some(axis) => Prices::steps(Some(axis), 100),
-            None => Prices::steps(in_turn, tune("DETOUR", 20.0) as Cost),
+            None => Prices::steps(in_turn, DETOUR),
         }
     });
     prices.collect()
@@ -277,7 +272,7 @@ impl Finder for GridFinder {
                     samples.filter(|&point| piece.is_via() || -rival.shape.depth(point) < reach);
                 if let Some(first) = overlap.next() {
                     let stretch = Segment::new(first, overlap.last().unwrap_or(first));
-                    let spread = (pitch * tune("SPREAD", 0.6)).max(lattice.pitch as f64 * 0.75);
+                    let spread = (pitch * 0.6).max(lattice.pitch as f64 * 0.75);
                     lattice.stroke_spans(stretch, spread, |cells| {
                         nodes.extend(cells.map(|cell| lattice.node(cell, layer)))
                     });
@@ -286,9 +281,8 @@ impl Finder for GridFinder {
         }
         nodes.sort_unstable();
         nodes.dedup();
-        let gain = tune("HIST", 5.0) as u8;
         for node in nodes {
-            self.history[node as usize] = self.history[node as usize].saturating_add(gain);
+            self.history[node as usize] = self.history[node as usize].saturating_add(HISTORY_GAIN);
         }
     }
 
@@ -400,38 +394,5 @@ impl<'a> Landings<'a> for GridLandings<'a> {
 
     fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {
         self.view.turn_price(arrival, heading)
-    }
-}
-
-/// The cells at which one net may neck: those near its pads.
-#[derive(Default)]
-pub(super) struct NeckZone {
-    made_for: Option<(NetId, u32)>,
-    cells: Vec<bool>,
-    marked: Vec<Range<usize>>,
-}
-
-impl NeckZone {
-    fn of(&mut self, job: &Job, net: NetId, lattice: &Lattice, level: u32) -> &[bool] {
-        if self.made_for.replace((net, level)) != Some((net, level)) {
-            self.marked
-                .drain(..)
-                .for_each(|cells| self.cells[cells].fill(false));
-            self.cells.resize(lattice.cell_count(), false);
-            // An edge between the zones of two pads may leave both, so they stop a step short.
-            let reach = (NECK_REACH - lattice.pitch) as f64;
-            for site in job
-                .plan(net)
-                .sites
-                .iter()
-                .filter(|site| site.pad.is_some() && reach > 0.0)
-            {
-                lattice.spans(&site.shape, reach, |cells| self.marked.push(cells));
-            }
-            self.marked
-                .iter()
-                .for_each(|cells| self.cells[cells.clone()].fill(true));
-        }
-        &self.cells
     }
 }

@@ -3,8 +3,10 @@
 mod ends;
 mod graph;
 mod grid;
+mod neck_zone;
 mod obstacles;
 mod occupancy;
+mod stack;
 
 pub(super) use graph::GraphFinder;
 pub(super) use grid::GridFinder;
@@ -82,7 +84,7 @@ pub(super) struct Scratch {
     labels: Labels,
     buckets: Buckets,
     heap: Heap,
-    neck_zone: grid::NeckZone,
+    neck_zone: neck_zone::NeckZone,
     /// Nodes expanded so far: the measure of effort.
     pub expansions: u64,
 }

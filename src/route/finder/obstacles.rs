@@ -18,13 +18,7 @@ pub(super) fn edits(job: &Job, net: NetId, body: &Body, keeps_margin: bool) -> V
         let gap = design
             .foreign_gap(probe, body)
             .map(|(_, gap)| gap.max(margin));
-        gap.map_or_else(Vec::new, |gap| {
-            cover(
-                &body.shape,
-                gap + radius,
-                design.grid.unwrap_or(design.resolution),
-            )
-        })
+        gap.map_or_else(Vec::new, |gap| cover(&body.shape, gap + radius, job.snap()))
     };
     let wire = Body::wire(
         Some(net),
@@ -39,11 +33,9 @@ pub(super) fn edits(job: &Job, net: NetId, body: &Body, keeps_margin: bool) -> V
             design.via_types[kind].radius(),
         )
     });
-    let seeds: Vec<Point> = round_vias
-        .into_iter()
-        .flatten()
-        .flat_map(Rect::corners)
-        .collect();
+    // The middles of the sides serve where the corners are off the board or in other obstacles.
+    let sites = |rect: Rect| rect.corners().into_iter().chain(middles(job, rect));
+    let seeds: Vec<Point> = round_vias.into_iter().flatten().flat_map(sites).collect();
     let on = |layer: LayerId| match (plan.layers.contains(layer), body.layers.contains(layer)) {
         (false, _) => Edit::default(),
         (true, false) => Edit {
@@ -58,27 +50,46 @@ pub(super) fn edits(job: &Job, net: NetId, body: &Body, keeps_margin: bool) -> V
     design.all_layers().iter().map(on).collect()
 }
 
+/// Where a via of `net` just clears one of its own pads.
+pub(super) fn via_sites(job: &Job, net: NetId, pad: &Shape) -> Vec<Point> {
+    let plan = job.plan(net);
+    let reach = plan
+        .via
+        .map(|(kind, _)| job.design.via_types[kind].radius() + plan.pitch / 4);
+    let around = reach.map(|reach| outwards(pad.bounds().grown(reach), job.snap()));
+    around
+        .into_iter()
+        .flat_map(|rect| middles(job, rect))
+        .collect()
+}
+
+fn middles(job: &Job, rect: Rect) -> [Point; 4] {
+    let (Rect { min, max }, Point { x, y }) = (rect, rect.centre().snapped(job.snap()));
+    [(x, min.y), (max.x, y), (x, max.y), (min.x, y)].map(|(x, y)| Point::new(x, y))
+}
+
+fn outwards(Rect { min, max }: Rect, snap: Nm) -> Rect {
+    let up = |point: Point| Point::new(round_up_to(point.x, snap), round_up_to(point.y, snap));
+    Rect::new(up(min * -1) * -1, up(max))
+}
+
 /// The most steps in the staircase that stands in for one slanted side.
 const MOST_STEPS: f64 = 64.0;
 
 /// Rectangles on multiples of `snap` that hold everything within `reach` of `shape`, or at least
 /// fence it in.
 fn cover(shape: &Shape, reach: Nm, snap: Nm) -> Vec<Rect> {
-    let outwards = |Rect { min, max }: Rect| {
-        let up = |point: Point| Point::new(round_up_to(point.x, snap), round_up_to(point.y, snap));
-        Rect::new(up(min * -1) * -1, up(max))
-    };
     let (bounds, grown) = (shape.bounds(), shape.radius + reach);
     let is_near = |corner: &Point| -shape.depth(*corner) <= (shape.radius + 2 * reach) as f64;
     if bounds.corners().iter().all(is_near) && shape.depth(bounds.centre()) >= 0.0 {
-        return vec![outwards(bounds.grown(reach))];
+        return vec![outwards(bounds.grown(reach), snap)];
     }
     let steps = shape.edges().flat_map(|side| {
         let slant = side.bounds().width().min(side.bounds().height()) as f64;
         let count = (slant / (2 * grown) as f64).ceil().clamp(1.0, MOST_STEPS);
         let at = move |step: usize| side.a.towards(side.b, step as f64 / count);
         (0..count as usize)
-            .map(move |step| outwards(Rect::new(at(step), at(step + 1)).grown(grown)))
+            .map(move |step| outwards(Rect::new(at(step), at(step + 1)).grown(grown), snap))
     });
     steps.collect()
 }

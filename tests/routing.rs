@@ -1,0 +1,226 @@
+//! Whole designs through the library, judged by reading the written file back and checking it.
+
+mod common;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use common::*;
+use netloom::{Observer, Options, Order, Progress, Ripup, Router, Space, route, route_observed};
+
+fn method(router: Router, space: Space, ripup: Ripup) -> Options {
+    options(|o| (o.router, o.space, o.ripup) = (router, space, Some(ripup)))
+}
+
+fn all_methods() -> Vec<Options> {
+    let searches = [
+        (Router::Auto, Space::Grid),
+        (Router::Astar, Space::Grid),
+        (Router::Lee, Space::Grid),
+        (Router::Dijkstra, Space::Graph),
+        (Router::Astar, Space::Graph),
+    ];
+    let ripups = [Ripup::None, Ripup::Blockers, Ripup::Negotiate];
+    let pairs = searches
+        .into_iter()
+        .flat_map(|search| ripups.map(|ripup| (search, ripup)));
+    let valid =
+        pairs.filter(|&((router, _), ripup)| (router, ripup) != (Router::Lee, Ripup::Negotiate));
+    valid
+        .map(|((router, space), ripup)| method(router, space, ripup))
+        .collect()
+}
+
+#[test]
+fn the_bundled_designs_route_completely() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/designs")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|ending| ending == "loom") {
+            let (_, file) = routed(
+                &std::fs::read_to_string(&path).unwrap(),
+                &Options::default(),
+            );
+            let verdict = checked(&file);
+            assert!(
+                verdict.is_clean() && verdict.warnings.is_empty(),
+                "{path:?}: {verdict:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn crossing_needs_rip_up_in_input_order() {
+    for mut options in all_methods() {
+        options.order = Order::Input;
+        let verdict = checked(&routed(CROSSING, &options).1);
+        let open = usize::from(options.ripup == Some(Ripup::None));
+        assert_eq!(
+            (verdict.unrouted, verdict.violations),
+            (open, 0),
+            "{options:?}"
+        );
+    }
+}
+
+#[test]
+fn crossing_is_shortest_with_the_boxed_net_first() {
+    for (router, space) in [(Router::Lee, Space::Grid), (Router::Dijkstra, Space::Graph)] {
+        let (result, file) = routed(CROSSING, &method(router, space, Ripup::None));
+        assert_eq!(
+            (result.verdict.unrouted, result.verdict.length_mm),
+            (0, 28.0)
+        );
+        let mut corners = wires(&file).into_iter().flat_map(|wire| wire.points);
+        assert!(
+            corners.all(|(x, y)| x.fract() == 0.0 && y.fract() == 0.0),
+            "off the grid"
+        );
+    }
+}
+
+#[test]
+fn random_boards_get_only_legal_copper() {
+    let (mut connections, mut unrouted) = (0, 0);
+    for (seed, options) in (0..42).zip(all_methods().iter().cycle()) {
+        let (result, file) = routed(&random_board(seed), options);
+        let verdict = checked(&file);
+        assert_eq!(verdict.findings, [], "seed {seed}");
+        // A warning would mean that the router's last check had to remove copper.
+        assert_eq!(result.verdict.warnings, [""; 0], "seed {seed}");
+        assert_eq!(verdict.unrouted, result.verdict.unrouted, "seed {seed}");
+        if !file.contains("layers a\n") {
+            (connections, unrouted) = (
+                connections + verdict.connections,
+                unrouted + verdict.unrouted,
+            );
+        }
+    }
+    assert!(
+        unrouted * 20 < connections,
+        "{unrouted} of {connections} are open"
+    );
+}
+
+#[test]
+fn every_method_changes_layers() {
+    let walled = "board 20 10\nobstacle rect 9,0 11,10 on top\nnet a 2,5 18,5\n";
+    for options in all_methods() {
+        let verdict = checked(&routed(walled, &options).1);
+        assert!(
+            verdict.is_clean() && verdict.vias == 2,
+            "{options:?}: {verdict:?}"
+        );
+    }
+}
+
+#[test]
+fn the_graph_finds_a_channel_that_fits_exactly() {
+    let slit = "board 20 10\nlayers top\nobstacle rect 9,0 11,3.337\nobstacle rect 9,3.987 11,10\nnet a 2,8 18,8\n";
+    let (result, _) = routed(slit, &options(|o| o.space = Space::Graph));
+    assert!(result.verdict.is_clean());
+}
+
+#[test]
+fn wires_join_in_a_tree_shorter_than_pad_to_pad() {
+    let tee = "board 16 18\nnet a 2,2 14,2 8,16\n";
+    for router in [Router::Auto, Router::Lee, Router::Dijkstra] {
+        let (result, _) = routed(tee, &options(|o| o.router = router));
+        assert!(
+            result.verdict.is_clean() && result.verdict.length_mm < 26.5,
+            "{router}: {:?}",
+            result.verdict
+        );
+    }
+}
+
+#[test]
+fn classes_set_the_width() {
+    for wire in wires(
+        &routed(
+            &BLINKER.replace("\"LED anode\"", "LED"),
+            &Options::default(),
+        )
+        .1,
+    ) {
+        let is_power = ["VCC", "GND"].contains(&wire.net.as_str());
+        assert_eq!(wire.width, if is_power { 0.5 } else { 0.25 });
+    }
+}
+
+#[test]
+fn existing_wires_are_kept_and_joined() {
+    let begun = "board 20 10\nnet a 2,5 18,5\nwire a top 0.25 2,5 2,9 15,9 15,5\n";
+    let (result, file) = routed(begun, &Options::default());
+    assert!(file.starts_with(begun) && result.verdict.is_clean());
+    assert_eq!(result.verdict.length_mm, 24.0);
+    assert_eq!(routed(&file, &Options::default()).1, file);
+}
+
+#[test]
+fn open_connections_say_why() {
+    let reason = |text: &str| routed(text, &Options::default()).0.verdict.failures[0].to_string();
+    let start = "board 20 10\nnet a 2,5 18,5\n";
+    assert!(reason(&format!("{start}obstacle rect 9,0 11,10")).contains("wall it off"));
+    let buried = reason(&format!("{start}obstacle circle 2,5 3"));
+    assert!(
+        buried.contains("2,5 has no exit") && buried.contains("the obstacle at 2,5"),
+        "{buried}"
+    );
+    assert!(reason("board 20 10\nnet a 2,5 28,5").contains("28,5 lies outside the board"));
+}
+
+#[test]
+fn the_same_input_gives_the_same_bytes() {
+    assert_eq!(
+        routed(CONTROLLER, &Options::default()).1,
+        routed(CONTROLLER, &Options::default()).1
+    );
+}
+
+#[test]
+fn a_run_stopped_at_any_point_is_legal() {
+    struct StopAfter(AtomicUsize);
+    impl Observer for StopAfter {
+        fn progress(&self, _: &Progress) {
+            let _ = self
+                .0
+                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| {
+                    left.checked_sub(1)
+                });
+        }
+        fn should_stop(&self) -> bool {
+            self.0.load(Ordering::Relaxed) == 0
+        }
+    }
+    let document = read(CONTROLLER);
+    let open_after = |changes: usize| {
+        let result = route_observed(
+            document.design(),
+            &Options::default(),
+            &StopAfter(changes.into()),
+        )
+        .unwrap();
+        assert_eq!(result.verdict.warnings, [""; 0]);
+        let verdict = netloom::check(read(document.write(&result.design)).design());
+        assert_eq!(verdict.findings, []);
+        verdict.unrouted
+    };
+    let open = [0, 5, 30, 45, 60, 90, 130, usize::MAX].map(open_after);
+    assert!(
+        open[0] == 85 && open[2] < open[1] && open[4] < 30 && open[7] == 0,
+        "{open:?}"
+    );
+}
+
+#[test]
+fn pairs_that_do_not_work_are_refused() {
+    let refusal = |options| {
+        route(read(CROSSING).design(), &options)
+            .unwrap_err()
+            .to_string()
+    };
+    assert!(refusal(method(Router::Lee, Space::Graph, Ripup::None)).contains("it works on grid"));
+    assert!(
+        refusal(method(Router::Lee, Space::Grid, Ripup::Negotiate)).contains("cannot negotiate")
+    );
+}
