@@ -16,8 +16,8 @@ const SIZES: [usize; 7] = [100, 300, 1_000, 3_000, 10_000, 30_000, 100_000];
 /// With sides of 100 to 800, the obstacles cover about a fifth of the field.
 const AREA_PER_OBSTACLE: f64 = 1e6;
 
-fn field(count: usize, scale: i64) -> (Rect, Vec<Rect>) {
-    let mut random = ChaCha8Rng::seed_from_u64(count as u64);
+fn field(count: usize, scale: i64, seed: usize) -> (Rect, Vec<Rect>) {
+    let mut random = ChaCha8Rng::seed_from_u64(seed as u64);
     let side = (count as f64 * AREA_PER_OBSTACLE).sqrt() as i64;
     let obstacle = |_| {
         let corner = Point::new(random.random_range(0..side), random.random_range(0..side));
@@ -30,17 +30,23 @@ fn field(count: usize, scale: i64) -> (Rect, Vec<Rect>) {
     )
 }
 
-/// The nodes, the edges, and the least time in seconds of several builds.
+/// The mean nodes, edges and seconds of a build. Every build has a field of its own, because a
+/// processor learns the branches of a small field that is built again and again.
 fn measure(count: usize, scale: i64) -> (usize, usize, f64) {
-    let (bounds, obstacles) = field(count, scale);
-    let (mut size, mut least) = ((0, 0), f64::INFINITY);
-    for _ in 0..(200_000 / count).max(5) {
-        let start = Instant::now();
-        let graph = ConnectionGraph::new(bounds, black_box(&obstacles), &[]);
-        least = least.min(start.elapsed().as_secs_f64());
-        size = (graph.node_count(), graph.edge_count());
-    }
-    (size.0, size.1, least)
+    let builds = SIZES[SIZES.len() - 1] / count;
+    let round = |_| {
+        let (mut nodes, mut edges, mut seconds) = (0, 0, 0.0);
+        for seed in 0..builds {
+            let (bounds, obstacles) = field(count, scale, seed);
+            let start = Instant::now();
+            let graph = ConnectionGraph::new(bounds, black_box(&obstacles), &[]);
+            seconds += start.elapsed().as_secs_f64();
+            (nodes, edges) = (nodes + graph.node_count(), edges + graph.edge_count());
+        }
+        (nodes / builds, edges / builds, seconds / builds as f64)
+    };
+    let quickest = (0..5).map(round).min_by(|a, b| a.2.total_cmp(&b.2));
+    quickest.expect("there are five rounds")
 }
 
 fn main() -> ExitCode {

@@ -6,7 +6,7 @@ use crate::geometry::{Direction, Nm, Point, Segment};
 use crate::route::access::Exit;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
-use crate::search::{Cost, Move, NO_MOVE, Node, Start};
+use crate::search::{Cost, Found, Move, NO_MOVE, Node, Query, Start};
 
 /// A node, with the stub that leads to it unless it lies on routed copper.
 #[derive(Clone, Copy)]
@@ -102,7 +102,7 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
         end.exit.and_then(|(exit, _)| exit.heading)
     }
 
-    pub fn starts(&self) -> Vec<Start> {
+    fn starts(&self) -> Vec<Start> {
         let start = |end: &End| {
             let heading = Self::heading(end).map_or(NO_MOVE, |heading| heading.index() as Move);
             Some(Start {
@@ -117,8 +117,19 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
         starts
     }
 
-    pub fn goals(&self) -> Vec<Node> {
-        self.goals.iter().map(|end| end.node).collect()
+    /// Poses the request to `search`.
+    pub fn pose(&self, search: impl FnOnce(&Query) -> Found) -> Found {
+        let goals: Vec<Node> = self.goals.iter().map(|end| end.node).collect();
+        search(&Query {
+            starts: &self.starts(),
+            goals: &goals,
+            finish: &|node, arrival| Some(self.cheapest(&self.goals, node, arrival)?.0),
+            limit: self
+                .request
+                .limit
+                .map_or(Cost::MAX, |limit| self.landings.cost_of(limit)),
+            should_stop: self.request.should_stop,
+        })
     }
 
     /// The cheapest of `ends` at `node`, for a path that arrives there by `arrival`.
@@ -131,10 +142,6 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
             Some((self.price(end)?.saturating_add(turn), *end))
         });
         priced.min_by_key(|(price, _)| *price)
-    }
-
-    pub fn finish(&self, node: Node, arrival: Move) -> Option<Cost> {
-        Some(self.cheapest(&self.goals, node, arrival)?.0)
     }
 
     /// `pieces`, which run along `nodes`, with the stubs at both ends.

@@ -21,7 +21,7 @@ use crate::route::access::{Access, Exit};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
-use crate::search::{Cost, Move, Node, Query, best_first};
+use crate::search::{Cost, Move, Node, best_first};
 use crate::space::ConnectionGraph;
 use crate::space::graph::{GraphView, Tariff};
 
@@ -135,14 +135,8 @@ impl GraphFinder {
                 },
             };
             let ends = Ends::new(layout, request, &view);
-            let query = Query {
-                starts: &ends.starts(),
-                goals: &ends.goals(),
-                finish: &|node, arrival| ends.finish(node, arrival),
-                limit: request.limit.map_or(Cost::MAX, |limit| view.cost_of(limit)),
-                should_stop: request.should_stop,
-            };
-            let found = best_first(&view, &query, &mut scratch.labels, &mut scratch.heap);
+            let found =
+                ends.pose(|query| best_first(&view, query, &mut scratch.labels, &mut scratch.heap));
             scratch.expansions += found.expansions;
             let Some(nodes) = found.path else {
                 return if view.tariff.is_confined.get() {

@@ -13,7 +13,7 @@ use crate::route::access::{Access, Exit};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
-use crate::search::{Cost, Move, Node, Query, best_first, lee};
+use crate::search::{Cost, Move, Node, best_first, lee};
 use crate::space::grid::{Aims, GridView, Lattice, Necks, Prices, STEP, Tenant};
 
 pub(in crate::route) struct GridFinder {
@@ -303,17 +303,10 @@ impl Finder for GridFinder {
             view: &view,
         };
         let ends = Ends::new(layout, request, &landings);
-        let query = Query {
-            starts: &ends.starts(),
-            goals: &ends.goals(),
-            finish: &|node, arrival| ends.finish(node, arrival),
-            limit: request.limit.map_or(Cost::MAX, |limit| self.cost_of(limit)),
-            should_stop: request.should_stop,
-        };
-        let found = match layout.job.method.router {
-            Router::Lee => lee(&view, &query, &mut scratch.labels),
-            _ => best_first(&view, &query, &mut scratch.labels, &mut scratch.buckets),
-        };
+        let found = ends.pose(|query| match layout.job.method.router {
+            Router::Lee => lee(&view, query, &mut scratch.labels),
+            _ => best_first(&view, query, &mut scratch.labels, &mut scratch.buckets),
+        });
         scratch.expansions += found.expansions;
         match found.path {
             Some(nodes) => {

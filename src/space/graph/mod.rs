@@ -61,12 +61,20 @@ struct Line {
     axis: usize,
     span: Span,
     /// Its nodes and how far along they are, in order. None if the line has been removed.
-    stops: Vec<(Nm, Node)>,
+    stops: Vec<Stop>,
+}
+
+/// Packed, since the stops are most of a large graph's memory.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Stop {
+    along: Nm,
+    node: Node,
 }
 
 impl Line {
     fn stop_at(&self, along: Nm) -> Result<usize, usize> {
-        self.stops.binary_search_by_key(&along, |stop| stop.0)
+        self.stops.binary_search_by_key(&along, |stop| stop.along)
     }
 }
 
@@ -221,7 +229,7 @@ impl ConnectionGraph {
 
     fn node_at(&self, point: Point) -> Option<Node> {
         let line = self.line(self.line_through(point, HORIZONTAL)?);
-        Some(line.stops[line.stop_at(point.x).ok()?].1)
+        Some(line.stops[line.stop_at(point.x).ok()?].node)
     }
 
     /// The next node along `axis`, upwards or downwards.
@@ -230,6 +238,6 @@ impl ConnectionGraph {
         let line = self.line(lines[axis]);
         let here = line.stop_at(self.line(lines[1 - axis]).span.at).ok()?;
         let there = here.checked_add_signed(if is_upwards { 1 } else { -1 })?;
-        Some(line.stops.get(there)?.1)
+        Some(line.stops.get(there)?.node)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{HORIZONTAL, Line, Span, VERTICAL, upright};
+use super::{HORIZONTAL, Line, Span, Stop, VERTICAL, upright};
 use crate::geometry::{Nm, Point, Rect};
 use crate::search::Node;
 
@@ -122,7 +122,8 @@ pub(super) fn cross([horizontal, vertical]: [Vec<Span>; 2]) -> (Vec<Line>, Vec<[
     };
     let mut lines: Vec<Line> = horizontal.into_iter().map(line(HORIZONTAL)).collect();
     let mut cut = BTreeMap::new();
-    let mut nodes = Vec::new();
+    let (mut nodes, mut stops) = (Vec::new(), Vec::new());
+    let mut counts = vec![0; lines.len()];
     for mut upright in vertical.into_iter().map(line(VERTICAL)) {
         let Span { at: x, from, to } = upright.span;
         while let Some((_, enters, line)) = passes.next_if(|pass| pass.0 <= x) {
@@ -131,13 +132,25 @@ pub(super) fn cross([horizontal, vertical]: [Vec<Span>; 2]) -> (Vec<Line>, Vec<[
                 false => cut.remove(&lines[line].span.at),
             };
         }
+        stops.clear();
         for (&y, &level) in cut.range(from..=to) {
-            let node = nodes.len() as Node;
+            stops.push(Stop {
+                along: y,
+                node: nodes.len() as Node,
+            });
             nodes.push([level as u32, lines.len() as u32]);
-            lines[level].stops.push((x, node));
-            upright.stops.push((y, node));
+            counts[level] += 1;
         }
+        upright.stops = stops.clone();
         lines.push(upright);
+    }
+    // A second pass fills the horizontal lines, so that each list is allocated once, at its size.
+    for (line, count) in lines.iter_mut().zip(counts) {
+        line.stops.reserve_exact(count);
+    }
+    for (node, &[level, upright]) in (0..).zip(&nodes) {
+        let along = lines[upright as usize].span.at;
+        lines[level as usize].stops.push(Stop { along, node });
     }
     (lines, nodes)
 }

@@ -4,7 +4,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashMap;
 
-use super::{ConnectionGraph, HORIZONTAL, Line, Span, VERTICAL, upright};
+use super::{ConnectionGraph, HORIZONTAL, Line, Span, Stop, VERTICAL, upright};
 use crate::geometry::{Nm, Point, Rect};
 
 /// Obstacles, whose corners count as seeds, and further seeds.
@@ -167,7 +167,7 @@ impl ConnectionGraph {
     /// Gives the place where the line was.
     fn remove_line(&mut self, number: u32, index: &mut Index) -> Rect {
         let Line { axis, span, stops } = self.lines.remove(number);
-        for (_, node) in stops {
+        for Stop { node, .. } in stops {
             let other = &mut self.lines.items[self.nodes.remove(node)[1 - axis] as usize];
             if let Ok(stop) = other.stop_at(span.at) {
                 other.stops.remove(stop);
@@ -193,10 +193,19 @@ impl ConnectionGraph {
             });
             let other = &mut self.lines.items[crossed as usize];
             let (Ok(stop) | Err(stop)) = other.stop_at(span.at);
-            other.stops.insert(stop, (span.at, node));
-            stops.push((other.span.at, node));
+            other.stops.insert(
+                stop,
+                Stop {
+                    along: span.at,
+                    node,
+                },
+            );
+            stops.push(Stop {
+                along: other.span.at,
+                node,
+            });
         }
-        stops.sort_unstable();
+        stops.sort_unstable_by_key(|stop| stop.along);
         self.lines.items[number as usize] = Line { axis, span, stops };
         index.lines[axis].insert(entry(area_of(span, axis), number));
         index

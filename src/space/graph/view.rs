@@ -69,8 +69,8 @@ impl<T: Tariff> GraphView<'_, T> {
             .filter(|_| from.y == to.y)
             .into_iter()
             .flat_map(|line| &line.stops);
-        let on_segment = stops.filter(|stop| (from.x..=to.x).contains(&stop.0));
-        on_segment.map(|stop| self.join(stop.1, layer)).collect()
+        let on_segment = stops.filter(|stop| from.x <= stop.along && stop.along <= to.x);
+        on_segment.map(|stop| self.join(stop.node, layer)).collect()
     }
 }
 
