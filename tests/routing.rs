@@ -116,8 +116,33 @@ fn every_method_changes_layers() {
 #[test]
 fn the_graph_finds_a_channel_that_fits_exactly() {
     let slit = "board 20 10\nlayers top\nobstacle rect 9,0 11,3.337\nobstacle rect 9,3.987 11,10\nnet a 2,8 18,8\n";
-    let (result, _) = routed(slit, &options(|o| o.space = Space::Graph));
-    assert!(result.verdict.is_clean());
+    for space in [Space::Graph, Space::Auto] {
+        assert!(
+            routed(slit, &options(|o| o.space = space))
+                .0
+                .verdict
+                .is_clean()
+        );
+    }
+}
+
+#[test]
+fn redo_never_silently_loses_a_connection() {
+    struct Stopped;
+    impl Observer for Stopped {
+        fn should_stop(&self) -> bool {
+            true
+        }
+    }
+    let document = read("board 10 10\nnet a 1,5 9,5\nwire a top 0.25 1,5 9,5\n");
+    let stopped = route_observed(document.design(), &options(|o| o.redo = true), &Stopped).unwrap();
+    assert!(stopped.verdict.is_clean());
+    let underside = options(|o| (o.redo, o.layers) = (true, vec!["bottom".into()]));
+    let warnings = route(document.design(), &underside)
+        .unwrap()
+        .verdict
+        .warnings;
+    assert!(warnings[0].contains("more open"));
 }
 
 #[test]

@@ -133,6 +133,29 @@ fn a_window_opens_a_keepout() {
 }
 
 #[test]
+fn what_is_ignored_gets_a_warning() {
+    for (good, odd, cause) in [
+        ("(rect F.Cu", "(rect Top", "unknown layer `Top`"),
+        ("(polygon signal", "(polygon Inner", "unknown layer `Inner`"),
+        (
+            "(circuit",
+            "(circuit (use_layer Back)",
+            "unknown layer `Back`",
+        ),
+        ("(clearance 200.1)", "", "no clearance"),
+        ("(structure", "(structure (grid via 1000)", "`grid` rules"),
+        ("(pins J1-1", "(pins J1-9 J1-1", "unknown pad J1-9"),
+        ("(pins J1-1", "(pins J1-3 J1-1", "J1-3 is in two nets"),
+    ] {
+        let warnings = Info::new(&read(SENSOR.replace(good, odd))).warnings;
+        assert!(
+            warnings.iter().any(|warning| warning.contains(cause)),
+            "{odd}: {warnings:?}"
+        );
+    }
+}
+
+#[test]
 fn spelling_and_line_ends_do_not_matter() {
     let (_, expected) = routed(SENSOR, &Options::default());
     let capitals = [

@@ -1,5 +1,7 @@
 //! The state of a run, which each way of ripping up drives.
 
+use std::collections::BTreeSet;
+
 use super::finder::{Finder, GraphFinder, GridFinder, Rivals, Scratch};
 use super::layout::Layout;
 use super::net::NetRouter;
@@ -87,6 +89,27 @@ impl<'a> Engine<'a> {
         is_finer
     }
 
+    /// Tries the nets that the grid finds walled in on G_C, which sees channels that fit exactly.
+    pub fn rescue_on_graph(&mut self) {
+        let job = self.layout.job;
+        let is_walled = |net: &&NetId| {
+            let (plan, regions) = (job.plan(**net), self.regions[net.index()].as_ref());
+            let sites = (0..plan.sites.len())
+                .filter(|&site| self.finder.has_exit(&self.layout, **net, site));
+            let parts = regions.map(|regions| sites.map(|site| regions[plan.sites[site].terminal]));
+            parts.is_some_and(|parts| parts.collect::<BTreeSet<_>>().len() > 1)
+        };
+        let walled: Vec<NetId> = job.order.iter().filter(is_walled).copied().collect();
+        let grid = std::mem::replace(&mut self.finder, Box::new(GraphFinder::new(job)));
+        for net in walled {
+            let regions = self.regions[net.index()].take();
+            self.complete(net, Terms::LEGAL);
+            self.regions[net.index()] = regions;
+        }
+        // The grid no longer knows all wires, but it still explains which pads have no exit.
+        self.finder = grid;
+    }
+
     pub fn should_stop(&self) -> bool {
         self.observer.should_stop()
     }
@@ -97,12 +120,9 @@ impl<'a> Engine<'a> {
 
     /// Whether `net` has open connections that a search could make.
     pub fn is_worth_routing(&self, net: NetId) -> bool {
-        let regions = self.regions[net.index()].as_ref().map_or(1, |regions| {
-            regions
-                .iter()
-                .collect::<std::collections::BTreeSet<_>>()
-                .len()
-        });
+        let regions = self.regions[net.index()]
+            .as_ref()
+            .map_or(1, |regions| regions.iter().collect::<BTreeSet<_>>().len());
         self.layout.open_in(net) >= regions
     }
 

@@ -38,10 +38,17 @@ pub(super) fn explain(engine: &Engine, gap: &Gap) -> (String, Vec<String>) {
         {
             continue;
         } else if !job.design.is_on_board(job.design.pads[pad].at) {
-            return (format!("{name} lies outside the board"), Vec::new());
+            return (
+                format!("{name} lies outside the board, or on its edge"),
+                Vec::new(),
+            );
         }
+        let why = match job.method.uses_graph {
+            true => "the connection graph has no way out of it; the grid may have",
+            false => "no wire can leave it and keep its clearance",
+        };
         return (
-            format!("{name} has no exit: no wire can leave it and keep its clearance"),
+            format!("{name} has no exit: {why}"),
             neighbours(engine, net, pad),
         );
     }

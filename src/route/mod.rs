@@ -18,6 +18,7 @@ mod options;
 mod order;
 mod piece;
 mod polish;
+mod redo;
 mod ripup;
 mod shorten;
 mod tree;
@@ -91,6 +92,13 @@ pub fn route_observed(
     if job.method.ripup == Ripup::Negotiate {
         shorten::shorten(&mut engine);
     }
+    if options.router == Router::Auto && options.space == Space::Auto {
+        engine.rescue_on_graph();
+    }
     polish::polish(&mut engine.layout, observer);
-    Ok(finish::finish(engine))
+    let routed = finish::finish(engine);
+    if options.redo {
+        return redo::guard(design, routed, options, observer);
+    }
+    Ok(routed)
 }

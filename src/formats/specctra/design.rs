@@ -1,5 +1,7 @@
 //! A DSN file to a design.
 
+use std::collections::BTreeSet;
+
 use super::Notes;
 use super::figure::{Figure, Scale};
 use super::library::Padstacks;
@@ -15,7 +17,14 @@ use crate::geometry::{Axis, MM, Nm, Point, ring_has_area};
 const EDGE_MARGIN: Nm = MM / 2;
 
 /// Rules that a DSN can state and netloom does not obey.
-const UNOBEYED: [&str; 5] = ["class_class", "region", "layer_rule", "pair", "fromto"];
+const UNOBEYED: [&str; 6] = [
+    "grid",
+    "class_class",
+    "region",
+    "layer_rule",
+    "pair",
+    "fromto",
+];
 
 pub(crate) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
     let (root, quote) = parse(content, '"')?;
@@ -194,11 +203,46 @@ fn omissions(root: &List, design: &Design) -> Vec<String> {
     }
     if structure.find("plane").is_some() || root.section("wiring").mentions("polygon") {
         warnings.push(
-            "planes are not counted as copper: their nets need wires like any other".to_owned(),
+            "planes and polygon wires are taken for pours that will be refilled: wires may cross them, and their nets get wires like any other".to_owned(),
+        );
+    }
+    let mut unknown = BTreeSet::new();
+    unknown_layers(root, design, &mut unknown);
+    let ignored = |name| format!("{}; what names it is ignored", design.no_layer(name));
+    warnings.extend(unknown.into_iter().map(ignored));
+    if design
+        .classes
+        .iter()
+        .any(|class| class.wire_clearance() == 0)
+    {
+        warnings.push(
+            "the design gives some nets no clearance, so their wires may all but touch".to_owned(),
         );
     }
     if design.via_types.is_empty() && design.layers.len() > 1 {
         warnings.push("the design names no via, so no wire can change layers".to_owned());
     }
     warnings
+}
+
+/// Collects the undeclared layers that pads, keepouts and classes name.
+fn unknown_layers<'a>(list: &'a List, design: &Design, found: &mut BTreeSet<&'a str>) {
+    let holds_figures = ["shape", "keepout", "wire_keepout", "via_keepout"]
+        .iter()
+        .any(|name| list.is(name));
+    let figures = holds_figures.then(|| Figure::all_in(list, Scale(0.0)).unwrap_or_default());
+    let unplaced = figures
+        .into_iter()
+        .flatten()
+        .filter(|figure| figure.layers(design).is_empty());
+    found.extend(unplaced.map(|figure| figure.layer.text.as_ref()));
+    let allowed = list
+        .section("use_layer")
+        .atoms
+        .iter()
+        .map(|atom| atom.text.as_ref());
+    found.extend(allowed.filter(|name| design.layer_named(name).is_none()));
+    list.lists
+        .iter()
+        .for_each(|inner| unknown_layers(inner, design, found));
 }
