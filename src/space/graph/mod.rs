@@ -29,7 +29,7 @@ use update::Index;
 /// let wall = Rect::new(Point::new(4, -1), Point::new(6, 8));
 /// let mut graph = ConnectionGraph::new(field, &[wall], &[]);
 /// let (a, b) = (Point::new(1, 1), Point::new(9, 1));
-/// assert_eq!(graph.shortest_path(a, b).map(|corners| corners.len()), Some(4));
+/// assert!(graph.shortest_path(a, b).unwrap().iter().any(|corner| corner.y == 8));
 /// graph.unblock(wall);
 /// assert_eq!(graph.shortest_path(a, b), Some(vec![a, b]));
 /// ```

@@ -1,8 +1,6 @@
 //! Specctra designs and sessions.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use netloom::{Document, Info, Options, Verdict, ViolationKind, check};
 
 fn with_session(design: &str, session: &str) -> Verdict {

@@ -1,8 +1,6 @@
 //! The native format.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use netloom::{Document, Info, Options, route};
 
 #[test]

@@ -1,8 +1,6 @@
 //! Pictures.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use netloom::{RenderOptions, check, render_svg};
 
 fn picture(text: &str, layers: &[&str]) -> String {

@@ -1,10 +1,8 @@
 //! Whole designs through the library, judged by reading the written file back and checking it.
 
-mod common;
-
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use common::*;
+use crate::common::*;
 use netloom::{Observer, Options, Order, Progress, Ripup, Router, Space, route, route_observed};
 
 fn method(router: Router, space: Space, ripup: Ripup) -> Options {

@@ -1,12 +1,9 @@
 //! Runs of the real program.
-#![cfg(feature = "cli")]
-
-mod common;
 
 use std::fs;
 use std::process::{Command, Output};
 
-use common::*;
+use crate::common::*;
 use serde_json::Value;
 use tempfile::TempDir;
 

@@ -1,8 +1,6 @@
 //! The check finds each kind of planted fault, and nothing where there is none.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use netloom::Options;
 use netloom::ViolationKind::{self, Clearance, Edge, Hole, Keepout, Short};
 use rand::{RngExt, SeedableRng};

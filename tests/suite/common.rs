@@ -1,5 +1,4 @@
-//! What the tests share. Each test file uses only a part of it.
-#![allow(dead_code)]
+//! What the tests share.
 
 use std::fmt::Write;
 

@@ -1,0 +1,12 @@
+//! The tests that use the public API and the program. They are one crate, which builds quickest.
+
+mod architecture;
+mod check;
+#[cfg(feature = "cli")]
+mod cli;
+mod common;
+mod connection_graph;
+mod loom;
+mod render;
+mod routing;
+mod specctra;
