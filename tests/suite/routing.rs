@@ -171,6 +171,18 @@ fn classes_set_the_width() {
 }
 
 #[test]
+fn one_layer_gives_a_single_sided_board() {
+    let (result, file) = routed(
+        &BLINKER.replace("\"LED anode\"", "LED"),
+        &options(|o| o.layers = vec!["top".into()]),
+    );
+    assert!(wires(&file).iter().all(|wire| wire.layer == "top"));
+    // C2 is on the back, so its two pads cannot be reached.
+    assert_eq!((result.verdict.vias, result.verdict.unrouted), (0, 2));
+    assert!(result.verdict.failures[0].reason.contains("on no layer"));
+}
+
+#[test]
 fn existing_wires_are_kept_and_joined() {
     let begun = "board 20 10\nnet a 2,5 18,5\nwire a top 0.25 2,5 2,9 15,9 15,5\n";
     let (result, file) = routed(begun, &Options::default());
