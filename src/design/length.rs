@@ -27,27 +27,13 @@ impl Length {
     pub(crate) fn parse_signed(text: &str, unit: f64) -> Result<Nm, String> {
         let digits = text.trim_end_matches(char::is_alphabetic);
         let suffix = &text[digits.len()..];
-        let number = digits.parse::<f64>().ok().filter(|n| n.is_finite());
-        let Some(number) = number else {
-            let decimal_comma =
-                digits.contains(',') && digits.replacen(',', ".", 1).parse::<f64>().is_ok();
-            return Err(if decimal_comma {
-                format!("expected a number, found `{text}`; write decimals with a point")
-            } else {
-                format!("expected a number, found `{text}`")
-            });
-        };
+        let number = parse_number(digits, text)?;
         let unit = if suffix.is_empty() {
             unit
         } else {
             unit_in_nm(suffix)?
         };
-        let nanometres = (number * unit).round();
-        if nanometres.abs() > MAX_COORDINATE as f64 {
-            let metres = MAX_COORDINATE / (1000 * MM);
-            return Err(format!("`{text}` is beyond the limit of {metres} m"));
-        }
-        Ok(nanometres as Nm)
+        to_nm(number * unit, text)
     }
 }
 
@@ -62,6 +48,28 @@ impl FromStr for Length {
         }
         .map_err(ParseLengthError)
     }
+}
+
+/// `digits` as a finite number. An error quotes `text`, of which they are a part.
+pub(crate) fn parse_number(digits: &str, text: &str) -> Result<f64, String> {
+    let number = digits.parse::<f64>().ok().filter(|n| n.is_finite());
+    number.ok_or_else(|| {
+        if digits.contains(',') && digits.replacen(',', ".", 1).parse::<f64>().is_ok() {
+            format!("expected a number, found `{text}`; write decimals with a point")
+        } else {
+            format!("expected a number, found `{text}`")
+        }
+    })
+}
+
+/// Rounds `nanometres`, which were written as `text`, unless they are beyond the limit.
+pub(crate) fn to_nm(nanometres: f64, text: &str) -> Result<Nm, String> {
+    let nanometres = nanometres.round();
+    if nanometres.abs() > MAX_COORDINATE as f64 {
+        let metres = MAX_COORDINATE / (1000 * MM);
+        return Err(format!("`{text}` is beyond the limit of {metres} m"));
+    }
+    Ok(nanometres as Nm)
 }
 
 pub(crate) fn unit_in_nm(name: &str) -> Result<f64, String> {

@@ -13,7 +13,7 @@ pub(crate) use body::{Body, BodyKind, Owner};
 pub(crate) use ids::{ClassId, LayerId, LayerSet, NetId, PadId, ViaTypeId};
 pub(crate) use index::BodyIndex;
 pub use length::{Length, ParseLengthError};
-pub(crate) use length::{MAX_COORDINATE, unit_in_nm};
+pub(crate) use length::{MAX_COORDINATE, parse_number, to_nm, unit_in_nm};
 pub(crate) use rules::{Class, CopperKind, HOLE_GAP, NECK_FLOOR, NECK_REACH, ViaType};
 pub use spacing::ViolationKind;
 pub(crate) use wiring::{Origin, Via, Wire, Wiring};

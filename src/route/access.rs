@@ -1,10 +1,13 @@
 //! Pad access: the exact stubs by which a wire gets from a pad to the nodes of a space.
 
-use super::job::Site;
+use std::sync::OnceLock;
+
+use super::job::{Job, Site};
 use super::layout::Layout;
 use super::piece::Piece;
 use crate::design::{Body, LayerId, NECK_REACH, NetId};
 use crate::geometry::{Direction, Nm, Point, Segment, corners_of, dogleg, round_up_to};
+use crate::space::NECK_FACTOR;
 
 /// A stub that keeps clear of everything fixed.
 #[derive(Clone, Debug)]
@@ -23,6 +26,25 @@ pub(super) struct Exit {
     pub is_covered: bool,
 }
 
+/// The exits of each net's sites on one space, found on first use.
+pub(super) struct KnownExits(Vec<Vec<OnceLock<Vec<Exit>>>>);
+
+impl KnownExits {
+    pub fn new(job: &Job) -> Self {
+        let sites = |net| vec![OnceLock::new(); job.plan(net).sites.len()];
+        Self(job.design.net_ids().map(sites).collect())
+    }
+
+    pub fn get_or_find(
+        &self,
+        net: NetId,
+        site: usize,
+        find: impl FnOnce() -> Vec<Exit>,
+    ) -> &[Exit] {
+        self.0[net.index()][site].get_or_init(find)
+    }
+}
+
 /// How a space takes wires in.
 pub(super) struct Access<'a> {
     pub layout: &'a Layout<'a>,
@@ -39,7 +61,6 @@ pub(super) struct Access<'a> {
 
 /// Landings beyond the pad's end in one direction. Neighbours at a fine pitch need staggered stubs.
 const LANDINGS_PER_RAY: usize = 6;
-const NECK_FACTOR: Nm = 3;
 
 impl Access<'_> {
     pub fn exits(&self, site: &Site) -> Vec<Exit> {
@@ -211,7 +232,7 @@ impl Access<'_> {
         let (tie, landing) = (stub[0], stub[stub.len() - 1]);
         let length: f64 = Segment::along(&stub).map(Segment::length).sum();
         let factor = if width < job.plan(self.net).width {
-            NECK_FACTOR
+            Nm::from(NECK_FACTOR)
         } else {
             1
         };

@@ -53,12 +53,12 @@ impl Terms {
 impl<'a> Engine<'a> {
     pub fn new(layout: Layout<'a>, observer: &'a dyn Observer) -> Self {
         let job = layout.job;
-        let grid = (!job.method.uses_graph)
-            .then(|| GridFinder::new(&layout, 0))
+        let pitch = (!job.method.uses_graph)
+            .then(|| GridFinder::pitch(job, 0))
             .flatten();
         Self {
-            finder: match grid {
-                Some(grid) => Box::new(grid),
+            finder: match pitch {
+                Some(pitch) => Box::new(GridFinder::new(&layout, 0, pitch)),
                 None => Box::new(GraphFinder::new(job)),
             },
             regions: vec![None; job.design.nets.len()],
@@ -75,18 +75,15 @@ impl<'a> Engine<'a> {
         if self.layout.job.method.uses_graph || self.level == FINEST_LEVEL || self.should_stop() {
             return false;
         }
+        let Some(pitch) = GridFinder::pitch(self.layout.job, self.level + 1) else {
+            return false;
+        };
+        self.level += 1;
+        self.regions.fill(None);
         // Frees the old grid before the new one is made.
         self.finder = Box::new(GraphFinder::new(self.layout.job));
-        let finer = GridFinder::new(&self.layout, self.level + 1);
-        let is_finer = finer.is_some();
-        if let Some(grid) = finer.or_else(|| GridFinder::new(&self.layout, self.level)) {
-            self.finder = Box::new(grid);
-        }
-        if is_finer {
-            self.level += 1;
-            self.regions.fill(None);
-        }
-        is_finer
+        self.finder = Box::new(GridFinder::new(&self.layout, self.level, pitch));
+        true
     }
 
     /// Tries the nets that the grid finds walled in on G_C, which sees channels that fit exactly.
@@ -100,6 +97,9 @@ impl<'a> Engine<'a> {
             parts.is_some_and(|parts| parts.collect::<BTreeSet<_>>().len() > 1)
         };
         let walled: Vec<NetId> = job.order.iter().filter(is_walled).copied().collect();
+        if walled.is_empty() {
+            return;
+        }
         let grid = std::mem::replace(&mut self.finder, Box::new(GraphFinder::new(job)));
         for net in walled {
             let regions = self.regions[net.index()].take();
@@ -191,7 +191,7 @@ impl<'a> Engine<'a> {
     fn report(&self) {
         self.observer.progress(&Progress {
             pass: self.pass + 1,
-            connections: self.layout.job.connections(),
+            connections: self.layout.job.connections,
             unrouted: self.layout.open(),
             conflicts: self.layout.conflicts().len(),
         });

@@ -20,6 +20,8 @@ pub(super) struct Job {
     plans: Vec<Plan>,
     /// The chosen nets that have something to connect, in routing order.
     pub order: Vec<NetId>,
+    /// How many connections there are to make.
+    pub connections: usize,
     /// By how much the router lets itself miss a rule: rounding noise, far below the check's.
     pub tolerance: Nm,
 }
@@ -103,7 +105,9 @@ impl Job {
         let has_work = |net: &NetId| is_chosen(*net) && plans[net.index()].terminals.len() > 1;
         let mut order: Vec<NetId> = design.net_ids().filter(has_work).collect();
         order::arrange(&mut order, &design, options.order, options.seed);
+        let gaps = |net: &NetId| plans[net.index()].terminals.len() - 1;
         Ok(Self {
+            connections: order.iter().map(gaps).sum(),
             tolerance: (design.tolerance() / 20).max(1),
             design,
             fixed: index.bodies,
@@ -121,14 +125,6 @@ impl Job {
     /// Every corner and via lies on multiples of this.
     pub fn snap(&self) -> Nm {
         self.design.grid.unwrap_or(self.design.resolution)
-    }
-
-    /// How many connections there are to make.
-    pub fn connections(&self) -> usize {
-        self.order
-            .iter()
-            .map(|&net| self.plan(net).terminals.len() - 1)
-            .sum()
     }
 
     pub fn body(&self, net: NetId, piece: &Piece) -> Body {

@@ -97,7 +97,7 @@ pub fn route_observed(
     }
     polish::polish(&mut engine.layout, observer);
     let routed = finish::finish(engine);
-    if options.redo {
+    if options.redo && routed.verdict.unrouted > 0 {
         return redo::guard(design, routed, options, observer);
     }
     Ok(routed)

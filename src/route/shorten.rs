@@ -4,11 +4,14 @@ use super::engine::{Engine, Terms};
 use super::job::Plan;
 use super::piece::Piece;
 use crate::geometry::{Nm, Rect};
+use crate::space::NECK_FACTOR;
 
 /// What `pieces` cost, as a length.
 fn cost(pieces: &[Piece], plan: &Plan) -> Nm {
     let of = |piece: &Piece| match *piece {
-        Piece::Wire { segment, width, .. } if width < plan.width => 3 * segment.length() as Nm,
+        Piece::Wire { segment, width, .. } if width < plan.width => {
+            Nm::from(NECK_FACTOR) * segment.length() as Nm
+        }
         Piece::Wire { segment, .. } => segment.length() as Nm,
         Piece::Via { .. } => plan.via_cost,
     };

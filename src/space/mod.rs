@@ -6,7 +6,12 @@ pub(crate) mod grid;
 pub use graph::ConnectionGraph;
 
 use crate::design::LayerId;
-use crate::search::Move;
+use crate::search::{Cost, Move};
+
+/// Narrow wire costs this many times as much, so it is used only where it must be.
+pub(crate) const NECK_FACTOR: Cost = 3;
+/// And copper in the margin of the board this many times.
+pub(crate) const MARGIN_FACTOR: Cost = 40;
 
 /// Moves below this are the index of a direction; from it on, the layer that a via was entered from.
 const FIRST_VIA_MOVE: Move = 8;

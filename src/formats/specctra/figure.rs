@@ -1,9 +1,9 @@
 //! Numbers in their units, and the figures that are made of them.
 
 use super::sexpr::{Atom, List};
-use crate::design::{Design, LayerSet, MAX_COORDINATE, unit_in_nm};
+use crate::design::{Design, LayerSet, MAX_COORDINATE, to_nm, unit_in_nm};
 use crate::formats::Flaw;
-use crate::geometry::{MM, Nm, Point, Rect, Segment, Shape};
+use crate::geometry::{Nm, Point, Rect, Segment, Shape};
 
 /// Nanometres in one number.
 #[derive(Clone, Copy)]
@@ -35,12 +35,7 @@ impl Scale {
     }
 
     pub fn coordinate(self, atom: &Atom) -> Result<Nm, Flaw> {
-        let nanometres = (atom.number()? * self.0).round();
-        if nanometres.abs() > MAX_COORDINATE as f64 {
-            let metres = MAX_COORDINATE / (1000 * MM);
-            return Err(atom.flaw(format!("`{}` is beyond the limit of {metres} m", atom.text)));
-        }
-        Ok(nanometres as Nm)
+        to_nm(atom.number()? * self.0, &atom.text).map_err(|why| atom.flaw(why))
     }
 
     pub fn length(self, atom: &Atom) -> Result<Nm, Flaw> {

@@ -8,6 +8,7 @@ use nom::character::complete::{anychar, char, multispace0, multispace1};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
+use crate::design::parse_number;
 use crate::formats::Flaw;
 
 /// Real files nest about six deep.
@@ -47,17 +48,7 @@ impl Atom<'_> {
     }
 
     pub fn number(&self) -> Result<f64, Flaw> {
-        let number = self.text.parse::<f64>().ok().filter(|n| n.is_finite());
-        number.ok_or_else(|| {
-            let has_comma = self.text.replacen(',', ".", 1).parse::<f64>().is_ok();
-            let advice = has_comma && self.text.contains(',');
-            let advice = if advice {
-                "; write decimals with a point"
-            } else {
-                ""
-            };
-            self.flaw(format!("expected a number, found `{}`{advice}", self.text))
-        })
+        parse_number(&self.text, &self.text).map_err(|why| self.flaw(why))
     }
 }
 

@@ -7,6 +7,7 @@ use crate::route::access::Exit;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
 use crate::search::{Cost, Found, Move, NO_MOVE, Node, Query, Start};
+use crate::space::MARGIN_FACTOR;
 
 /// A node, with the stub that leads to it unless it lies on routed copper.
 #[derive(Clone, Copy)]
@@ -37,9 +38,6 @@ pub(super) struct Ends<'a, L> {
     starts: Vec<End<'a>>,
     goals: Vec<End<'a>>,
 }
-
-/// What a stub in the board's margin costs, as a multiple of its length.
-const MARGIN_FACTOR: f64 = 40.0;
 
 impl<'a, L: Landings<'a>> Ends<'a, L> {
     pub fn new(layout: &'a Layout<'a>, request: &'a Request<'a>, landings: &'a L) -> Self {
@@ -89,7 +87,7 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
                 length += factor * 1.5 * self.layout.job.plan(self.request.net).pitch as f64;
             }
             if self.layout.is_in_margin(&body) {
-                length += MARGIN_FACTOR * piece.segment().length();
+                length += f64::from(MARGIN_FACTOR) * piece.segment().length();
             }
         }
         Some(

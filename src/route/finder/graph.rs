@@ -5,7 +5,7 @@
 //! whom to push aside when the first has no path.
 
 use std::cell::Cell;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rstar::RTree;
 use rustc_hash::FxHashMap;
@@ -17,35 +17,27 @@ use super::{Element, Finder, Outcome, Request, Rivals, Scratch};
 use crate::design::{ClassId, LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Direction, Nm, Point, Rect, Segment, round_up_to};
 use crate::route::Router;
-use crate::route::access::{Access, Exit};
+use crate::route::access::{Access, Exit, KnownExits};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::search::{Cost, Move, Node, best_first};
-use crate::space::ConnectionGraph;
 use crate::space::graph::{GraphView, Tariff};
+use crate::space::{ConnectionGraph, MARGIN_FACTOR};
 
 pub(in crate::route) struct GraphFinder {
     /// By class, and by whether routed wires are obstacles. Built on first use.
     stacks: Mutex<FxHashMap<(ClassId, bool), Stack>>,
-    /// For each net and site, found on first use.
-    exits: Vec<Vec<OnceLock<Vec<Exit>>>>,
+    exits: KnownExits,
     /// The places of past conflicts.
     history: RTree<[f64; 2]>,
 }
 
 impl GraphFinder {
     pub fn new(job: &Job) -> Self {
-        let sites = |net| {
-            job.plan(net)
-                .sites
-                .iter()
-                .map(|_| OnceLock::new())
-                .collect()
-        };
         Self {
             stacks: Mutex::default(),
-            exits: job.design.net_ids().map(sites).collect(),
+            exits: KnownExits::new(job),
             history: RTree::new(),
         }
     }
@@ -67,7 +59,7 @@ impl GraphFinder {
 
     fn exits(&self, layout: &Layout, net: NetId, site: usize) -> &[Exit] {
         let (plan, snap) = (layout.job.plan(net), layout.job.snap());
-        self.exits[net.index()][site].get_or_init(|| {
+        self.exits.get_or_find(net, site, || {
             self.with_stack(layout, net, false, Vec::new(), |layers| {
                 let is_open = &|point, layer: LayerId| layers[layer.index()].is_free(point);
                 let stride = round_up_to(plan.pitch / 2, snap);
@@ -233,7 +225,7 @@ impl Fares<'_> {
                 length += factor * (1.0 + history) * length.min(2.0 * pitch as f64);
             }
             if self.layout.is_in_margin(&body) {
-                length *= 40.0;
+                length *= f64::from(MARGIN_FACTOR);
             }
         }
         length += history * length.min(pitch as f64);

@@ -1,7 +1,5 @@
 //! Connections on the grid.
 
-use std::sync::OnceLock;
-
 use super::ends::{Ends, Landings, Trail};
 use super::neck_zone::NeckZone;
 use super::occupancy::{Occupancy, Probes};
@@ -9,7 +7,7 @@ use super::{Finder, Outcome, Request, Rivals, Scratch};
 use crate::design::{LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Direction, MM, Nm, Segment, round_up_to};
 use crate::route::Router;
-use crate::route::access::{Access, Exit};
+use crate::route::access::{Access, Exit, KnownExits};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
@@ -22,8 +20,7 @@ pub(in crate::route) struct GridFinder {
     occupancy: Occupancy,
     /// As [`GridView`] reads it.
     history: Vec<u8>,
-    /// For each net and site, found on first use.
-    exits: Vec<Vec<OnceLock<Vec<Exit>>>>,
+    exits: KnownExits,
     /// For each layer.
     steps: Vec<[Cost; 8]>,
     is_coarse: bool,
@@ -44,8 +41,7 @@ const HISTORY_GAIN: u8 = 5;
 impl GridFinder {
     /// Level 0 has two nodes to a wire's pitch. Each further level halves the grid, and has necks.
     /// `None` if the level would be no better than the one before.
-    pub fn new(layout: &Layout, level: u32) -> Option<Self> {
-        let job = layout.job;
+    pub fn pitch(job: &Job, level: u32) -> Option<Nm> {
         let lattice_of = |pitch| Lattice::new(job.design.bounds(), pitch, job.design.layers.len());
         let fits = |pitch, probes: &Probes| {
             let planes = probes.planes() + job.design.layers.len();
@@ -69,7 +65,13 @@ impl GridFinder {
         {
             return None;
         }
-        let lattice = lattice_of(pitch);
+        Some(pitch)
+    }
+
+    /// The grid of `level`, at the [`pitch`](Self::pitch) of that level, with the layout's copper on it.
+    pub fn new(layout: &Layout, level: u32, pitch: Nm) -> Self {
+        let job = layout.job;
+        let lattice = Lattice::new(job.design.bounds(), pitch, job.design.layers.len());
         let narrowest = job
             .order
             .iter()
@@ -85,17 +87,10 @@ impl GridFinder {
             "grid of {} nodes at a pitch of {pitch} nm",
             lattice.node_count()
         );
-        let sites = |net| {
-            job.plan(net)
-                .sites
-                .iter()
-                .map(|_| OnceLock::new())
-                .collect()
-        };
         let mut finder = Self {
-            occupancy: Occupancy::new(job, &lattice, probes, pad_gap),
+            occupancy: Occupancy::new(job, &lattice, Probes::new(job, level > 0), pad_gap),
             history: vec![0; lattice.node_count() + lattice.cell_count()],
-            exits: job.design.net_ids().map(sites).collect(),
+            exits: KnownExits::new(job),
             steps: step_prices(job),
             is_coarse: pitch > narrowest,
             lattice,
@@ -104,11 +99,11 @@ impl GridFinder {
         for (net, piece) in layout.copper() {
             finder.occupancy.stamp(job, &finder.lattice, net, &piece, 1);
         }
-        Some(finder)
+        finder
     }
 
     fn exits(&self, layout: &Layout, net: NetId, site: usize) -> &[Exit] {
-        self.exits[net.index()][site].get_or_init(|| {
+        self.exits.get_or_find(net, site, || {
             let sizes = self.occupancy.sizes(layout.job.design.nets[net].class);
             let is_open = |size: usize| {
                 let admits = move |node| self.occupancy.field(size).admits(node, Tenant::new(net));

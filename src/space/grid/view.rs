@@ -7,16 +7,11 @@ use super::{Field, Lattice, Tenant};
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Axis, Direction, Rect};
 use crate::search::{Cost, Maze, Move, Node, Priced};
-use crate::space::{FIRST_VIA_MOVE, via_move, via_origin};
+use crate::space::{FIRST_VIA_MOVE, MARGIN_FACTOR, NECK_FACTOR, via_move, via_origin};
 
 /// The price of one straight step over free ground.
 pub(crate) const STEP: Cost = 16;
 const DIAGONAL_STEP: Cost = 23;
-
-/// Narrow wire costs this many times as much, so it is used only where it must be.
-const NECK_FACTOR: Cost = 3;
-/// And wire in the margin of the board this many times.
-const MARGIN_FACTOR: Cost = 40;
 
 pub(crate) struct Prices {
     /// For each layer, of a step in each direction.
