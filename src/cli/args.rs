@@ -153,12 +153,15 @@ pub struct RoutingArgs {
     /// The distance from the board's edge [default: from the design]
     #[arg(long, value_name = "LENGTH")]
     edge_clearance: Option<Length>,
-    /// The length of wire that is worth one via [default: 2.5mm]
+    /// The length of wire that is worth one via [default: 40mm, less on a crowded board]
     #[arg(long, value_name = "LENGTH")]
     via_cost: Option<Length>,
     /// Another seed may give another result; the same seed gives the same
     #[arg(long, default_value_t = 0)]
     seed: u64,
+    /// How many threads may work; the result is the same [default: one for each core]
+    #[arg(long, value_name = "COUNT")]
+    threads: Option<usize>,
 }
 
 impl RoutingArgs {
@@ -180,6 +183,7 @@ impl RoutingArgs {
         options.edge_clearance = self.edge_clearance;
         options.via_cost = self.via_cost;
         options.seed = self.seed;
+        options.threads = self.threads.unwrap_or(0);
         options
     }
 }

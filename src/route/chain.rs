@@ -14,6 +14,19 @@ pub(super) struct Chain {
 }
 
 impl Chain {
+    pub fn ends(&self) -> [Point; 2] {
+        [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    /// Its first piece as seen from `end`, if it ends there.
+    pub fn way_from(&self, end: Point) -> Option<Point> {
+        match self.points[..] {
+            [first, next, ..] if first == end => Some(next - end),
+            [.., next, last] if last == end => Some(next - end),
+            _ => None,
+        }
+    }
+
     pub fn pieces(&self) -> impl Iterator<Item = Piece> {
         Piece::along(self.layer, &self.points, self.width)
     }

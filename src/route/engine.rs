@@ -1,10 +1,11 @@
 //! The state of a run, which each way of ripping up drives.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::finder::{Finder, GraphFinder, GridFinder, Rivals, Scratch};
+use super::finder::{Finder, GraphFinder, GridFinder, Scratch};
 use super::layout::Layout;
-use super::net::NetRouter;
+use super::net::{Grown, NetRouter, Terms};
 use super::tree::Tree;
 use super::{Observer, Progress};
 use crate::design::NetId;
@@ -20,54 +21,66 @@ pub(super) struct Engine<'a> {
     /// For each net that fixed things cut in parts on this space, the part of each terminal.
     regions: Vec<Option<Vec<usize>>>,
     pass: usize,
+    /// The measure of effort, which is the same on any machine.
+    pub expansions: u64,
+    /// A copy for another thread reports nothing.
+    is_copy: bool,
 }
+
+/// A net, with its tree before and after a change.
+pub(super) type Exchange = (NetId, Arc<Tree>, Arc<Tree>);
 
 /// The grid is halved at most this often.
 const FINEST_LEVEL: u32 = 2;
 
-/// How a net is to be routed.
-#[derive(Clone, Copy)]
-pub(super) struct Terms {
-    pub rivals: Rivals,
-    /// How far a search may stray at first, in pitches of the net's wires.
-    pub leeway: Nm,
-    /// No connection may cost more than a wire of this length.
-    pub limit: Option<Nm>,
-}
-
-impl Terms {
-    pub const LEGAL: Self = Self {
-        rivals: Rivals::Barred,
-        leeway: 16,
-        limit: None,
-    };
-
-    pub fn priced(factor: f64) -> Self {
-        Self {
-            rivals: Rivals::Priced(factor),
-            ..Self::LEGAL
-        }
+fn first_finder(layout: &Layout) -> Box<dyn Finder> {
+    let job = layout.job;
+    match (!job.method.uses_graph)
+        .then(|| GridFinder::pitch(job, 0))
+        .flatten()
+    {
+        Some(pitch) => Box::new(GridFinder::new(layout, 0, pitch)),
+        None => Box::new(GraphFinder::new(job)),
     }
 }
 
 impl<'a> Engine<'a> {
     pub fn new(layout: Layout<'a>, observer: &'a dyn Observer) -> Self {
-        let job = layout.job;
-        let pitch = (!job.method.uses_graph)
-            .then(|| GridFinder::pitch(job, 0))
-            .flatten();
         Self {
-            finder: match pitch {
-                Some(pitch) => Box::new(GridFinder::new(&layout, 0, pitch)),
-                None => Box::new(GraphFinder::new(job)),
-            },
-            regions: vec![None; job.design.nets.len()],
+            finder: first_finder(&layout),
+            regions: vec![None; layout.job.design.nets.len()],
             layout,
             observer,
             level: 0,
             scratch: Scratch::default(),
             pass: 0,
+            expansions: 0,
+            is_copy: false,
         }
+    }
+
+    /// An engine in the same state, for another thread.
+    pub fn copy(&self) -> Option<Self> {
+        Some(Self {
+            finder: self.finder.copy()?,
+            layout: self.layout.clone(),
+            scratch: Scratch::default(),
+            regions: self.regions.clone(),
+            is_copy: true,
+            ..*self
+        })
+    }
+
+    pub fn level(&self) -> u32 {
+        self.level
+    }
+
+    /// Takes all copper away, and goes back to the first grid.
+    pub fn start_afresh(&mut self) {
+        self.layout = Layout::new(self.layout.job);
+        self.finder = first_finder(&self.layout);
+        self.regions.fill(None);
+        self.level = 0;
     }
 
     /// Moves to a finer grid, which sees narrower channels. False if there is none.
@@ -78,12 +91,34 @@ impl<'a> Engine<'a> {
         let Some(pitch) = GridFinder::pitch(self.layout.job, self.level + 1) else {
             return false;
         };
-        self.level += 1;
         self.regions.fill(None);
+        self.use_grid(self.level + 1, pitch);
+        true
+    }
+
+    /// Goes back to the finest grid so far that has at most `nodes`, or else to the first.
+    pub fn coarsen_grid(&mut self, nodes: usize) {
+        let job = self.layout.job;
+        let grids = (0..=self.level)
+            .rev()
+            .filter_map(|level| Some((level, GridFinder::pitch(job, level)?)));
+        let mut small = grids.filter(|&(level, pitch)| {
+            level == 0 || GridFinder::lattice(job, pitch).node_count() <= nodes
+        });
+        if let Some((level, pitch)) = small
+            .next()
+            .filter(|grid| grid.0 != self.level && !self.should_stop())
+        {
+            self.use_grid(level, pitch);
+        }
+    }
+
+    fn use_grid(&mut self, level: u32, pitch: Nm) {
         // Frees the old grid before the new one is made.
         self.finder = Box::new(GraphFinder::new(self.layout.job));
-        self.finder = Box::new(GridFinder::new(&self.layout, self.level, pitch));
-        true
+        self.scratch = Scratch::default();
+        self.finder = Box::new(GridFinder::new(&self.layout, level, pitch));
+        self.level = level;
     }
 
     /// Tries the nets that the grid finds walled in on G_C, which sees channels that fit exactly.
@@ -114,10 +149,6 @@ impl<'a> Engine<'a> {
         self.observer.should_stop()
     }
 
-    pub fn expansions(&self) -> u64 {
-        self.scratch.expansions
-    }
-
     /// Whether `net` has open connections that a search could make.
     pub fn is_worth_routing(&self, net: NetId) -> bool {
         let regions = self.regions[net.index()]
@@ -132,68 +163,110 @@ impl<'a> Engine<'a> {
     }
 
     /// `tree` with its parts joined. The layout stays as it is.
-    pub fn connect(&mut self, net: NetId, tree: Tree, terms: Terms) -> Tree {
-        let regions = &mut self.regions[net.index()];
+    pub fn connect(&mut self, net: NetId, tree: Tree, terms: Terms) -> Grown {
         let router = NetRouter {
             layout: &self.layout,
             finder: self.finder.as_ref(),
             net,
-            rivals: terms.rivals,
-            leeway: terms.leeway,
-            regions: regions.as_deref(),
-            limit: terms.limit,
+            terms,
+            regions: self.regions[net.index()].as_deref(),
             should_stop: &|| self.observer.should_stop(),
         };
-        let tree = router.connect(tree, &mut self.scratch);
-        if terms.rivals != Rivals::Barred && terms.limit.is_none() && !self.observer.should_stop() {
-            let parts = tree.parts(self.layout.job.plan(net).terminals.len());
-            *regions = (parts.count > 1).then_some(parts.of_terminal);
-        }
-        tree
+        let grown = router.connect(tree, &mut self.scratch);
+        self.expansions += std::mem::take(&mut self.scratch.expansions);
+        grown
+    }
+
+    /// Gives `net` another tree, unseen by the observer.
+    pub fn swap(&mut self, net: NetId, tree: Arc<Tree>) {
+        let change = self.layout.replace(net, tree);
+        self.finder.update(&self.layout, net, &change);
     }
 
     pub fn commit(&mut self, net: NetId, tree: Tree) {
-        let change = self.layout.replace(net, tree);
-        self.finder.update(&self.layout, net, &change);
+        self.swap(net, tree.sealed(self.layout.job.plan(net).terminals.len()));
         self.report();
+    }
+
+    /// Takes the tree, and what was learnt in growing it.
+    pub fn adopt(&mut self, net: NetId, grown: &Grown) {
+        if let Some(regions) = &grown.regions {
+            self.regions[net.index()] = (grown.open > 0).then(|| regions.clone());
+        }
+        self.swap(net, Arc::clone(&grown.tree));
+        self.report();
+    }
+
+    /// Makes all of these changes to a legal layout, or none if it has moved on and they do not fit.
+    pub fn exchange(&mut self, exchanges: &[Exchange]) -> bool {
+        if exchanges
+            .iter()
+            .any(|(net, old, _)| self.layout.tree(*net).pieces != old.pieces)
+        {
+            return false;
+        }
+        exchanges
+            .iter()
+            .for_each(|(net, _, new)| self.swap(*net, Arc::clone(new)));
+        let is_legal = self.layout.conflict_count() == 0;
+        match is_legal {
+            true => self.report(),
+            false => exchanges
+                .iter()
+                .for_each(|(net, old, _)| self.swap(*net, Arc::clone(old))),
+        }
+        is_legal
     }
 
     /// Joins what is open in `net`.
     pub fn complete(&mut self, net: NetId, terms: Terms) {
         if self.is_worth_routing(net) && !self.should_stop() {
-            let tree = self.connect(net, self.layout.tree(net).clone(), terms);
-            self.commit(net, tree);
+            let grown = self.connect(net, self.layout.tree(net).clone(), terms);
+            self.adopt(net, &grown);
         }
     }
 
     /// Goes back to an earlier state.
-    pub fn restore(&mut self, trees: &[Tree]) {
+    pub fn restore(&mut self, trees: &[Arc<Tree>]) {
         for &net in &self.layout.job.order {
-            self.commit(net, trees[net.index()].clone());
+            self.swap(net, Arc::clone(&trees[net.index()]));
         }
+        self.report();
     }
 
-    /// Makes the places of the present conflicts dearer.
-    pub fn remember_conflicts(&mut self) {
-        self.finder.remember(&self.layout, self.layout.conflicts());
+    /// Makes the places of the present conflicts of `net` dearer.
+    pub fn remember_conflicts(&mut self, net: NetId) {
+        let pairs = self
+            .layout
+            .conflicts_of(net)
+            .iter()
+            .map(|&(own, rival)| [(net, own), rival]);
+        self.finder
+            .remember(&self.layout, &pairs.collect::<Vec<_>>());
     }
 
     pub fn end_pass(&mut self) {
         self.pass += 1;
-        let (open, conflicts) = (self.layout.open(), self.layout.conflicts().len());
-        log::debug!(
-            "pass {}: {open} open, {conflicts} conflicts, {} expansions",
-            self.pass,
-            self.expansions()
-        );
+        if !self.is_copy {
+            log::debug!(
+                "pass {}: {} open, {} conflicts, {} vias, {} expansions",
+                self.pass,
+                self.layout.open(),
+                self.layout.conflict_count(),
+                self.layout.via_count(),
+                self.expansions
+            );
+        }
     }
 
     fn report(&self) {
-        self.observer.progress(&Progress {
-            pass: self.pass + 1,
-            connections: self.layout.job.connections,
-            unrouted: self.layout.open(),
-            conflicts: self.layout.conflicts().len(),
-        });
+        if !self.is_copy {
+            self.observer.progress(&Progress {
+                pass: self.pass + 1,
+                connections: self.layout.job.connections,
+                unrouted: self.layout.open(),
+                conflicts: self.layout.conflict_count(),
+            });
+        }
     }
 }

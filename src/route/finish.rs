@@ -8,7 +8,6 @@ use super::engine::Engine;
 use super::explain::explain;
 use super::layout::Layout;
 use super::piece::Piece;
-use super::tree::Tree;
 use crate::check::{check_nets, faults};
 use crate::design::{BodyIndex, Design, NetId, Origin, Owner, Via, Wire};
 use crate::geometry::to_mm;
@@ -37,7 +36,7 @@ pub(super) fn finish(mut engine: Engine) -> Routed {
             return Routed {
                 design,
                 verdict,
-                expansions: engine.expansions(),
+                expansions: engine.expansions,
             };
         };
         let name = &design.nets[net].name;
@@ -45,7 +44,7 @@ pub(super) fn finish(mut engine: Engine) -> Routed {
             "the new wires of {name} failed the final check and were removed: {}",
             verdict.findings[0]
         ));
-        engine.layout.replace(net, Tree::default());
+        engine.layout.replace(net, Default::default());
     }
 }
 

@@ -4,10 +4,11 @@ use globset::{GlobBuilder, GlobMatcher};
 
 use super::options::Method;
 use super::piece::Piece;
-use super::{Options, OptionsError, order};
+use super::{Options, OptionsError, Ripup, order};
 use crate::check::{Island, islands};
 use crate::design::{Body, BodyIndex, Design, LayerSet, NetId, Origin, Owner, PadId, ViaTypeId};
 use crate::geometry::{MM, Nm, Point, Shape, round_up_to};
+use crate::space::NECK_FACTOR;
 
 pub(super) struct Job {
     /// With the options' rules, and without the wiring that is to be redone.
@@ -38,7 +39,10 @@ pub(super) struct Plan {
     pub layers: LayerSet,
     /// Its via and the layers which that spans, if it can change layers.
     pub via: Option<(ViaTypeId, LayerSet)>,
+    /// The length of wire that a via costs where completion is at stake.
     pub via_cost: Nm,
+    /// The length of wire that may be spent to save one, where it is not.
+    pub via_worth: Nm,
     /// The pads of each terminal. A terminal is fixed copper that already hangs together.
     pub terminals: Vec<Vec<PadId>>,
     pub sites: Vec<Site>,
@@ -57,6 +61,27 @@ pub(super) struct Site {
 /// On a board. On a chip a via is worth a few pitches of wire instead.
 const VIA_COST: Nm = 5 * MM / 2;
 const MOST_PITCHES_FOR_A_VIA: Nm = 10;
+/// Where there is room and time, a board's via is worth this many times that.
+const VIA_WORTH_FACTOR: Nm = 16;
+
+impl Plan {
+    /// The length of wire that one bend of 45° is worth.
+    pub fn bend(&self) -> Nm {
+        self.pitch.min(MM / 2) / 2
+    }
+
+    /// What `pieces` cost, as a length.
+    pub fn cost(&self, pieces: &[Piece]) -> Nm {
+        let of = |piece: &Piece| match *piece {
+            Piece::Wire { segment, width, .. } if width < self.width => {
+                Nm::from(NECK_FACTOR) * segment.length() as Nm
+            }
+            Piece::Wire { segment, .. } => segment.length() as Nm,
+            Piece::Via { .. } => self.via_worth,
+        };
+        pieces.iter().map(of).sum()
+    }
+}
 
 impl Job {
     pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
@@ -89,7 +114,13 @@ impl Job {
             let layers = design.wire_layers(class).and(layers);
             let via = class.via.map(|via| (via, design.via_types[via].layers));
             let neck = round_up_to(design.neck_width(class), design.resolution);
-            let usual_via_cost = VIA_COST.min(MOST_PITCHES_FOR_A_VIA * class.pitch());
+            let usual = VIA_COST.min(MOST_PITCHES_FOR_A_VIA * class.pitch());
+            let (via_cost, via_worth) = match (options.via_cost, method.ripup) {
+                (Some(cost), Ripup::Negotiate) => (usual.min(cost.0), cost.0),
+                (Some(cost), _) => (cost.0, cost.0),
+                (None, _) if design.is_chip() => (usual, usual),
+                (None, _) => (usual, VIA_WORTH_FACTOR * usual),
+            };
             plans.push(Plan {
                 is_chosen: is_chosen(net),
                 width: class.width,
@@ -97,7 +128,8 @@ impl Job {
                 pitch: class.pitch(),
                 layers,
                 via: via.filter(|(_, span)| span.and(layers).len() > 1),
-                via_cost: options.via_cost.map_or(usual_via_cost, |cost| cost.0),
+                via_cost,
+                via_worth,
                 sites: sites(&design, &index.bodies, &islands, layers),
                 terminals: islands.into_iter().map(|island| island.pads).collect(),
             });

@@ -1,13 +1,15 @@
 //! All copper as it lies now, in exact geometry, with the conflicts between nets.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::bins::Bins;
 use super::job::Job;
 use super::piece::Piece;
 use super::tree::Tree;
-use crate::design::{Body, BodyKind, NetId};
-use crate::geometry::Nm;
+use crate::design::{Body, BodyKind, LayerSet, NetId};
+use crate::geometry::{Nm, Shape};
 
 /// A piece and its net.
 pub(super) type Copper = (NetId, Piece);
@@ -15,13 +17,15 @@ pub(super) type Copper = (NetId, Piece);
 #[derive(Clone)]
 pub(super) struct Layout<'a> {
     pub job: &'a Job,
-    trees: Vec<Tree>,
+    trees: Vec<Arc<Tree>>,
     /// For each net, its open connections.
     open: Vec<usize>,
-    /// Pairs of pieces that are too close to each other.
-    conflicts: Vec<[Copper; 2]>,
-    reach: Nm,
-    fixed_bins: Bins,
+    /// For each net, its pieces that are too close to another, each with that other. In order.
+    conflicts: Vec<Vec<(Piece, Copper)>>,
+    conflict_count: usize,
+    /// No rule reaches farther.
+    pub reach: Nm,
+    fixed_bins: Arc<Bins>,
     routed_bins: Bins,
     /// The items of `routed_bins`. The places in `vacant` hold leftovers.
     routed: Vec<(Copper, Body)>,
@@ -57,11 +61,12 @@ impl<'a> Layout<'a> {
         }
         Self {
             job,
-            trees: vec![Tree::default(); open.len()],
+            trees: vec![Arc::default(); open.len()],
+            conflicts: vec![Vec::new(); open.len()],
             open,
-            conflicts: Vec::new(),
+            conflict_count: 0,
             reach,
-            fixed_bins,
+            fixed_bins: Arc::new(fixed_bins),
             routed_bins: Bins::new(area, size),
             routed: Vec::new(),
             vacant: Vec::new(),
@@ -73,7 +78,7 @@ impl<'a> Layout<'a> {
         &self.trees[net.index()]
     }
 
-    pub fn trees(&self) -> &[Tree] {
+    pub fn trees(&self) -> &[Arc<Tree>] {
         &self.trees
     }
 
@@ -85,18 +90,38 @@ impl<'a> Layout<'a> {
         self.open.iter().sum()
     }
 
-    pub fn conflicts(&self) -> &[[Copper; 2]] {
-        &self.conflicts
+    pub fn via_count(&self) -> usize {
+        self.trees.iter().map(|tree| tree.via_count()).sum()
     }
 
-    /// The pieces of `net` that are in a conflict.
-    pub fn contested(&self, net: NetId) -> Vec<Piece> {
-        let own = self
-            .conflicts
-            .iter()
-            .flatten()
-            .filter(|copper| copper.0 == net);
-        own.map(|copper| copper.1).collect()
+    pub fn conflict_count(&self) -> usize {
+        self.conflict_count
+    }
+
+    /// Each pair of pieces that are too close to each other.
+    pub fn conflicts(&self) -> impl Iterator<Item = [Copper; 2]> {
+        let pairs = |&net: &NetId| {
+            self.conflicts_of(net)
+                .iter()
+                .map(move |&(own, rival)| [(net, own), rival])
+        };
+        self.job.order.iter().flat_map(pairs).filter(|[a, b]| a < b)
+    }
+
+    /// The pieces of `net` that are too close to another, each with that other.
+    pub fn conflicts_of(&self, net: NetId) -> &[(Piece, Copper)] {
+        &self.conflicts[net.index()]
+    }
+
+    /// The tree of `net` without the branches that are in a conflict.
+    pub fn uncontested(&self, net: NetId) -> Tree {
+        let (mut tree, conflicts) = (self.tree(net).clone(), self.conflicts_of(net));
+        tree.rip(|piece| {
+            conflicts
+                .binary_search_by_key(piece, |conflict| conflict.0)
+                .is_ok()
+        });
+        tree
     }
 
     /// Every routed piece.
@@ -105,12 +130,21 @@ impl<'a> Layout<'a> {
         self.job.order.iter().flat_map(pieces)
     }
 
+    /// The fixed bodies on `layers` that may be within `reach` of `shape`. One can come more than once.
+    pub fn fixed_near(
+        &self,
+        shape: &Shape,
+        layers: LayerSet,
+        reach: Nm,
+    ) -> impl Iterator<Item = &'a Body> {
+        self.fixed_bins
+            .items_near(shape, layers, reach)
+            .map(|place| &self.job.fixed[place])
+    }
+
     /// The fixed bodies that `body` is too close to.
     pub fn fixed_blockers(&self, body: &Body) -> impl Iterator<Item = &'a Body> {
-        let near = self
-            .fixed_bins
-            .items_near(&body.shape, body.layers, self.reach);
-        near.map(|place| &self.job.fixed[place])
+        self.fixed_near(&body.shape, body.layers, self.reach)
             .filter(|other| self.clash(body, other))
     }
 
@@ -159,10 +193,8 @@ impl<'a> Layout<'a> {
         near.map(|place| &self.routed[place])
     }
 
-    /// Makes `tree` the copper of `net`.
-    pub fn replace(&mut self, net: NetId, mut tree: Tree) -> Change {
-        tree.pieces.sort_unstable();
-        tree.pieces.dedup();
+    /// Makes `tree`, which is [sealed](Tree::sealed), the copper of `net`.
+    pub fn replace(&mut self, net: NetId, tree: Arc<Tree>) -> Change {
         let missing = |from: &Tree, other: &Tree| -> Vec<Piece> {
             let absent = from
                 .pieces
@@ -180,13 +212,20 @@ impl<'a> Layout<'a> {
                 self.vacant.push(place);
             }
         }
-        let is_removed =
-            |copper: &Copper| copper.0 == net && change.removed.binary_search(&copper.1).is_ok();
-        self.conflicts.retain(|pair| !pair.iter().any(is_removed));
+        let is_removed = |(own, _): &mut (Piece, Copper)| change.removed.binary_search(own).is_ok();
+        let ended: Vec<_> = self.conflicts[net.index()]
+            .extract_if(.., is_removed)
+            .collect();
+        for (own, (rival_net, rival)) in ended {
+            self.conflicts[rival_net.index()].retain(|&conflict| conflict != (rival, (net, own)));
+            self.conflict_count -= usize::from(
+                rival_net != net || (own < rival) || change.removed.binary_search(&rival).is_err(),
+            );
+        }
         for &piece in &change.added {
             self.insert((net, piece));
         }
-        self.open[net.index()] = tree.parts(self.job.plan(net).terminals.len()).count - 1;
+        self.open[net.index()] = self.job.plan(net).terminals.len() - 1 - tree.joins;
         self.trees[net.index()] = tree;
         change
     }
@@ -196,10 +235,20 @@ impl<'a> Layout<'a> {
         let clashing = self
             .routed_near(&body)
             .filter(|(_, other)| self.clash(&body, other));
-        let mut pairs: Vec<_> = clashing.map(|(other, _)| [copper, *other]).collect();
-        pairs.sort_unstable();
-        pairs.dedup();
-        self.conflicts.append(&mut pairs);
+        let mut rivals: Vec<Copper> = clashing.map(|(other, _)| *other).collect();
+        rivals.sort_unstable();
+        rivals.dedup();
+        self.conflict_count += rivals.len();
+        for ((net, own), rival) in rivals
+            .into_iter()
+            .flat_map(|rival| [(copper, rival), (rival, copper)])
+        {
+            let known = &mut self.conflicts[net.index()];
+            known.insert(
+                known.partition_point(|conflict| *conflict < (own, rival)),
+                (own, rival),
+            );
+        }
         let place = self.vacant.pop().unwrap_or(self.routed.len());
         self.routed_bins.insert(&body.shape, body.layers, place);
         self.places.insert(copper, place);

@@ -1,15 +1,18 @@
 //! Connects nets one at a time. Knows no formats, paths, terminals or clocks.
 //!
 //! There are three loops: a way of ripping up ([`negotiate`] or [`ripup`]) calls the [`net`] router,
-//! which calls a [`finder`] for each connection.
+//! which calls a [`finder`] for each connection. Then [`improve`] and [`polish`] make the legal
+//! result cheaper and neater.
 
 mod access;
 mod bins;
 mod chain;
+mod crew;
 mod engine;
 mod explain;
 mod finder;
 mod finish;
+mod improve;
 mod job;
 mod layout;
 mod negotiate;
@@ -20,7 +23,6 @@ mod piece;
 mod polish;
 mod redo;
 mod ripup;
-mod shorten;
 mod tree;
 
 pub use options::{Angles, Options, OptionsError, Order, Ripup, Router, Space};
@@ -82,6 +84,21 @@ pub fn route_observed(
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Routed, OptionsError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MOST_THREADS));
+    let pool = pool
+        .build()
+        .map_err(|error| OptionsError(format!("cannot start threads: {error}")))?;
+    pool.install(|| run(design, options, observer))
+}
+
+/// No stage can keep more of them busy.
+const MOST_THREADS: usize = 64;
+
+fn run(
+    design: &Design,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Routed, OptionsError> {
     let job = Job::new(design, options)?;
     let mut engine = Engine::new(Layout::new(&job), observer);
     match job.method.ripup {
@@ -90,7 +107,9 @@ pub fn route_observed(
         Ripup::Negotiate => negotiate::negotiate(&mut engine),
     }
     if job.method.ripup == Ripup::Negotiate {
-        shorten::shorten(&mut engine);
+        improve::improve(&mut engine);
+        // That may have made room.
+        ripup::one_pass(&mut engine);
     }
     if options.router == Router::Auto && options.space == Space::Auto {
         engine.rescue_on_graph();

@@ -1,5 +1,7 @@
 //! The net router: joins the parts of one net, smallest first, each to the nearest other part.
 
+use std::sync::Arc;
+
 use super::finder::{Element, Finder, Outcome, Path, Request, Rivals, Scratch};
 use super::layout::Layout;
 use super::piece::Piece;
@@ -7,21 +9,61 @@ use super::tree::Tree;
 use crate::design::{LayerSet, NetId};
 use crate::geometry::{Nm, Rect, Segment};
 
+/// How a net is to be routed.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub rivals: Rivals,
+    /// How far a search may stray at first, in pitches of the net's wires.
+    pub leeway: Nm,
+    /// No connection may cost more than a wire of this length.
+    pub limit: Option<Nm>,
+    /// In place of the plan's.
+    pub via_cost: Option<Nm>,
+    /// No further connection is begun after this many expansions.
+    pub effort: u64,
+}
+
+impl Terms {
+    pub const LEGAL: Self = Self {
+        rivals: Rivals::Barred,
+        leeway: 16,
+        limit: None,
+        via_cost: None,
+        effort: u64::MAX,
+    };
+
+    pub fn priced(factor: f64) -> Self {
+        Self {
+            rivals: Rivals::Priced(factor),
+            ..Self::LEGAL
+        }
+    }
+}
+
+/// A tree with as many of its parts joined as could be.
+pub(super) struct Grown {
+    pub tree: Arc<Tree>,
+    /// The connections that it lacks.
+    pub open: usize,
+    /// Whether each of them has been tried.
+    pub is_final: bool,
+    /// The part of each terminal, if only fixed things can have kept them apart.
+    pub regions: Option<Vec<usize>>,
+}
+
 /// Reads the layout and changes nothing, so its result can be kept or dropped.
 pub(super) struct NetRouter<'a> {
     pub layout: &'a Layout<'a>,
     pub finder: &'a dyn Finder,
     pub net: NetId,
-    pub rivals: Rivals,
-    /// How far a search may stray at first, in pitches of the net's wires.
-    pub leeway: Nm,
+    pub terms: Terms,
     /// For each terminal, a number. Terminals whose numbers differ are known to be walled apart.
     pub regions: Option<&'a [usize]>,
-    /// No connection may cost more than a wire of this length.
-    pub limit: Option<Nm>,
     pub should_stop: &'a dyn Fn() -> bool,
 }
 
+/// The work round one search, as expansions for each member of the net.
+const EFFORT_PER_MEMBER: u64 = 3;
 /// How many targets a search's estimate leads to.
 const AIMS: usize = 4;
 /// Wide wires need no more leeway than wires of this pitch, since the parts are no farther apart.
@@ -37,17 +79,20 @@ struct Member {
 }
 
 impl NetRouter<'_> {
-    /// `tree`, with as many of its parts joined as can be.
-    pub fn connect(&self, mut tree: Tree, scratch: &mut Scratch) -> Tree {
+    pub fn connect(&self, mut tree: Tree, scratch: &mut Scratch) -> Grown {
         let terminals = self.layout.job.plan(self.net).terminals.len();
         // Terminals whose part has been searched from in vain.
         let mut is_stuck = vec![false; terminals];
-        while !(self.should_stop)() {
-            let parts = tree.parts(terminals);
-            if parts.count == 1 {
+        let (mut parts, mut is_final) = (tree.parts(terminals), true);
+        while parts.count > 1 {
+            // A part that is stuck would be searched from again in the next task.
+            let is_tired = scratch.expansions > self.terms.effort && !is_stuck.contains(&true);
+            if is_tired || (self.should_stop)() {
+                is_final = false;
                 break;
             }
             let mut members = self.members(&tree, &parts.of_terminal, &parts.of_piece);
+            scratch.expansions += EFFORT_PER_MEMBER * members.len() as u64;
             let mut sizes = vec![0; terminals + tree.pieces.len()];
             members.iter().for_each(|member| sizes[member.part] += 1);
             let mut regions = vec![None; sizes.len()];
@@ -72,17 +117,27 @@ impl NetRouter<'_> {
                     let mut joined = tree.clone();
                     joined.ties.extend(path.ties);
                     joined.graft(path.pieces);
-                    joined
+                    (joined.parts(terminals), joined)
                 });
             match joined {
-                Some(joined) if joined.parts(terminals).count < parts.count => tree = joined,
+                Some(joined) if joined.0.count < parts.count => (parts, tree) = joined,
+                // With a limit, a tree that stays open is of no use.
+                _ if self.terms.limit.is_some() && self.regions.is_none() => break,
                 _ => (0..terminals)
                     .filter(|&t| parts.of_terminal[t] == source)
                     .for_each(|t| is_stuck[t] = true),
             }
         }
         tree.prune();
-        tree
+        let is_final = is_final && !(self.should_stop)();
+        let is_proof =
+            is_final && self.terms.rivals != Rivals::Barred && self.terms.limit.is_none();
+        Grown {
+            tree: tree.sealed(terminals),
+            open: parts.count - 1,
+            is_final,
+            regions: is_proof.then_some(parts.of_terminal),
+        }
     }
 
     fn members(&self, tree: &Tree, of_terminal: &[usize], of_piece: &[usize]) -> Vec<Member> {
@@ -110,8 +165,21 @@ impl NetRouter<'_> {
     /// A path from `from` to any of `to`, in a window that grows until there is one.
     fn join(&self, from: &[Member], to: &[Member], scratch: &mut Scratch) -> Option<Path> {
         let (job, plan) = (self.layout.job, self.layout.job.plan(self.net));
-        let (aims, span) = aims(from, to, plan.via_cost)?;
-        let mut margin = self.leeway * plan.pitch.min(WIDEST_PITCH) + (span.length() * 0.3) as Nm;
+        let via_cost = self.terms.via_cost.unwrap_or(plan.via_cost);
+        let (ahead, span) = aims(from, to, via_cost)?;
+        let near = |member: &&Member| {
+            member
+                .segment
+                .bounds()
+                .meets(span.bounds().grown(plan.pitch))
+        };
+        let (behind, _) = aims(
+            &to.iter().filter(near).copied().collect::<Vec<_>>(),
+            from,
+            via_cost,
+        )?;
+        let mut margin =
+            self.terms.leeway * plan.pitch.min(WIDEST_PITCH) + (span.length() * 0.3) as Nm;
         loop {
             let window = span.bounds().grown(margin);
             let within = |members: &[Member]| -> Vec<Element> {
@@ -125,17 +193,19 @@ impl NetRouter<'_> {
                 net: self.net,
                 from: &from_here,
                 to: &to_here,
-                aims: &aims,
+                aims: [&ahead, &behind],
+                is_whole: [from_here.len() == from.len(), to_here.len() == to.len()],
+                via_cost,
                 window,
-                rivals: self.rivals,
-                limit: self.limit,
+                rivals: self.terms.rivals,
+                limit: self.terms.limit,
                 should_stop: self.should_stop,
             };
             match self.finder.find(self.layout, &request, scratch) {
                 Outcome::Found(path) => return Some(path),
-                Outcome::Blocked if from_here.len() == from.len() => return None,
+                Outcome::Blocked => return None,
                 _ if window.encloses(job.design.bounds())
-                    || self.limit.is_some()
+                    || self.terms.limit.is_some()
                     || (self.should_stop)() =>
                 {
                     return None;
@@ -156,7 +226,7 @@ impl NetRouter<'_> {
                 .filter(|other| other.is_via() && *other != via);
             via.is_via() && others.any(|other| self.layout.clash(&body(via), &body(other)))
         };
-        let is_ok = path.pieces.iter().all(|piece| match self.rivals {
+        let is_ok = path.pieces.iter().all(|piece| match self.terms.rivals {
             Rivals::Barred => self.layout.admits(&body(piece)) && !crowds_own_via(piece),
             Rivals::Priced(_) => self.layout.fits(&body(piece)),
         });
@@ -182,7 +252,7 @@ fn aims(from: &[Member], to: &[Member], via_cost: Nm) -> Option<(Vec<(Rect, Laye
         .collect();
     bounds.sort_by_key(|(distance, _)| *distance);
     let mut nearest: Vec<(Nm, &Member, &Member)> = Vec::new();
-    for (at_least, target) in bounds {
+    for &(at_least, target) in &bounds {
         if nearest.len() == AIMS && at_least >= nearest[AIMS - 1].0 {
             break;
         }
@@ -203,6 +273,18 @@ fn aims(from: &[Member], to: &[Member], via_cost: Nm) -> Option<(Vec<(Rect, Laye
             (distance, source, target),
         );
         nearest.truncate(AIMS);
+    }
+    // A farther target can be the cheapest, if it saves a via.
+    let mut reached = nearest
+        .iter()
+        .take(AIMS - 1)
+        .fold(LayerSet::default(), |all, known| all.or(known.2.layers));
+    let reach = nearest.first()?.0 + 2 * via_cost;
+    for &(distance, target) in bounds.iter().take_while(|bound| bound.0 < reach) {
+        if reached.or(target.layers) != reached {
+            reached = reached.or(target.layers);
+            nearest.push((distance, nearest[0].1, target));
+        }
     }
     let aim = |&(_, source, target): &(Nm, &Member, &Member)| {
         // The box round a slanted wire holds much that is not on it.

@@ -137,6 +137,8 @@ pub struct Options {
     pub via_cost: Option<Length>,
     /// Varies the result. The same seed always gives the same.
     pub seed: u64,
+    /// How many threads may work; 0 is one for each core. It never changes the result.
+    pub threads: usize,
 }
 
 /// Why the options cannot be used, at all or on this design.

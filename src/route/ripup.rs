@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::engine::{Engine, Terms};
+use super::engine::Engine;
+use super::net::Terms;
 use crate::design::NetId;
 
 /// Routes each net once, with those before it as obstacles.
@@ -40,15 +41,9 @@ fn tear_out(engine: &mut Engine) {
         if engine.is_worth_routing(net) && tears[net.index()] < TEARS_PER_NET {
             tears[net.index()] += 1;
             engine.complete(net, Terms::priced(PRICE_OF_A_BLOCKER));
-            engine.remember_conflicts();
-            while let Some(&[(first, _), (second, _)]) = engine.layout.conflicts().first() {
-                let blocker = if first == net { second } else { first };
-                let (mut tree, contested) = (
-                    engine.layout.tree(blocker).clone(),
-                    engine.layout.contested(blocker),
-                );
-                tree.rip(|piece| contested.contains(piece));
-                engine.commit(blocker, tree);
+            engine.remember_conflicts(net);
+            while let Some(&(_, (blocker, _))) = engine.layout.conflicts_of(net).first() {
+                engine.commit(blocker, engine.layout.uncontested(blocker));
                 if !queue.contains(&blocker) {
                     queue.push_back(blocker);
                 }

@@ -1,5 +1,7 @@
 //! The routed copper of one net, and how it hangs together.
 
+use std::sync::Arc;
+
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
@@ -7,11 +9,13 @@ use super::piece::{Piece, Spot};
 use crate::geometry::Rect;
 
 /// Pieces that join end to end. While a net is open or being mended, it is a forest.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Tree {
     pub pieces: Vec<Piece>,
     /// Spots that are known to lie on a terminal, each with that terminal.
     pub ties: FxHashMap<Spot, usize>,
+    /// How many connections it made when it was last sealed.
+    pub joins: usize,
 }
 
 /// The pieces of a tree, to be found by their ends.
@@ -34,6 +38,18 @@ pub(super) struct Parts {
 }
 
 impl Tree {
+    /// Ready for the layout: in order, and with its connections counted.
+    pub fn sealed(mut self, terminals: usize) -> Arc<Self> {
+        self.pieces.sort_unstable();
+        self.pieces.dedup();
+        self.joins = terminals - self.parts(terminals).count;
+        Arc::new(self)
+    }
+
+    pub fn via_count(&self) -> usize {
+        self.pieces.iter().filter(|piece| piece.is_via()).count()
+    }
+
     pub fn joints(&self) -> Joints {
         let ends = |(place, piece): (usize, &Piece)| piece.ends().map(move |spot| (spot, place));
         let mut ends: Vec<_> = self.pieces.iter().enumerate().flat_map(ends).collect();

@@ -48,6 +48,13 @@ impl Labels {
         improved
     }
 
+    /// The cost and the move of `node`, if it has been reached.
+    #[inline(always)]
+    pub(super) fn get(&self, node: Node) -> Option<(Cost, Move)> {
+        let [cost, word] = self.labels[node as usize];
+        (word >= self.epoch && cost != Cost::MAX).then_some((cost, (word & MOVE) as Move))
+    }
+
     /// Closes a reached node. Gives its cost, its move and whether it is a goal, the first time.
     #[inline(always)]
     pub(super) fn close(&mut self, node: Node) -> Option<(Cost, Move, bool)> {

@@ -4,11 +4,13 @@ mod best_first;
 mod labels;
 mod lee;
 mod queue;
+mod two_way;
 
 pub(crate) use best_first::best_first;
 pub(crate) use labels::Labels;
 pub(crate) use lee::lee;
 pub(crate) use queue::{Buckets, Heap};
+pub(crate) use two_way::{Front, Reverse, two_way};
 
 pub(crate) type Node = u32;
 pub(crate) type Cost = u32;

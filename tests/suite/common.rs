@@ -43,6 +43,17 @@ pub struct Wire {
     pub points: Vec<(f64, f64)>,
 }
 
+impl Wire {
+    /// Of each piece, in whole degrees.
+    pub fn headings(&self) -> Vec<i64> {
+        let heading = |ends: &[(f64, f64)]| (ends[1].1 - ends[0].1).atan2(ends[1].0 - ends[0].0);
+        let degrees = self.points.windows(2).map(heading).map(f64::to_degrees);
+        degrees
+            .map(|degrees| (degrees.round() as i64).rem_euclid(360))
+            .collect()
+    }
+}
+
 pub fn point(word: &str) -> (f64, f64) {
     let (x, y) = word.split_once(',').unwrap();
     (x.parse().unwrap(), y.parse().unwrap())

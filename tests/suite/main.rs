@@ -7,6 +7,8 @@ mod cli;
 mod common;
 mod connection_graph;
 mod loom;
+mod neatness;
+mod options;
 mod render;
 mod routing;
 mod specctra;

@@ -6,7 +6,7 @@ use crate::geometry::{Direction, Nm, Point, Segment};
 use crate::route::access::Exit;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
-use crate::search::{Cost, Found, Move, NO_MOVE, Node, Query, Start};
+use crate::search::{Cost, Move, NO_MOVE, Node, Query, Start};
 use crate::space::MARGIN_FACTOR;
 
 /// A node, with the stub that leads to it unless it lies on routed copper.
@@ -100,7 +100,7 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
         end.exit.and_then(|(exit, _)| exit.heading)
     }
 
-    fn starts(&self) -> Vec<Start> {
+    fn priced(&self, ends: &[End]) -> Vec<Start> {
         let start = |end: &End| {
             let heading = Self::heading(end).map_or(NO_MOVE, |heading| heading.index() as Move);
             Some(Start {
@@ -109,17 +109,22 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
                 heading,
             })
         };
-        let mut starts: Vec<Start> = self.starts.iter().filter_map(start).collect();
+        let mut starts: Vec<Start> = ends.iter().filter_map(start).collect();
         starts.sort_by_key(|start| (start.node, start.cost));
         starts.dedup_by_key(|start| start.node);
         starts
     }
 
+    /// Where a search from the other side starts.
+    pub fn reversed(&self) -> Vec<Start> {
+        self.priced(&self.goals)
+    }
+
     /// Poses the request to `search`.
-    pub fn pose(&self, search: impl FnOnce(&Query) -> Found) -> Found {
+    pub fn pose<T>(&self, search: impl FnOnce(&Query) -> T) -> T {
         let goals: Vec<Node> = self.goals.iter().map(|end| end.node).collect();
         search(&Query {
-            starts: &self.starts(),
+            starts: &self.priced(&self.starts),
             goals: &goals,
             finish: &|node, arrival| Some(self.cheapest(&self.goals, node, arrival)?.0),
             limit: self
@@ -181,8 +186,9 @@ impl Trail {
         self.last = Some((direction, start, width));
     }
 
-    pub fn via(&mut self, via: Piece) {
-        self.pieces.push(via);
+    /// Adds pieces that the next step does not lengthen.
+    pub fn add(&mut self, pieces: impl IntoIterator<Item = Piece>) {
+        self.pieces.extend(pieces);
         self.last = None;
     }
 

@@ -127,11 +127,17 @@ impl GraphFinder {
                 },
             };
             let ends = Ends::new(layout, request, &view);
-            let found =
-                ends.pose(|query| best_first(&view, query, &mut scratch.labels, &mut scratch.heap));
+            let found = ends.pose(|query| {
+                best_first(
+                    &view,
+                    query,
+                    &mut scratch.fronts[0].labels,
+                    &mut scratch.heap,
+                )
+            });
             scratch.expansions += found.expansions;
             let Some(nodes) = found.path else {
-                return if view.tariff.is_confined.get() {
+                return if view.tariff.is_confined.get() || !request.is_whole[0] {
                     Outcome::Confined
                 } else {
                     Outcome::Blocked
@@ -143,7 +149,7 @@ impl GraphFinder {
                 if let Some(direction) = Direction::of(b - a) {
                     trail.wire(layer, Segment::new(a, b), direction, plan.width);
                 } else if let Some(via) = plan.via {
-                    trail.via(Piece::via(a, via));
+                    trail.add([Piece::via(a, via)]);
                 }
             }
             let arrival = trail.arrival();
@@ -266,7 +272,7 @@ impl Tariff for Fares<'_> {
         let price = self
             .layout
             .fits(&job.body(net, &via))
-            .then(|| self.price(via, job.plan(net).via_cost.max(self.unit) as f64))??;
+            .then(|| self.price(via, self.request.via_cost.max(self.unit) as f64))??;
         Some((price, via.layers().and(job.plan(net).layers)))
     }
 
@@ -277,7 +283,7 @@ impl Tariff for Fares<'_> {
         };
         match self.layout.job.method.router {
             Router::Dijkstra => 0,
-            _ => (self.request.aims.iter().map(distance).min().unwrap_or(0) / self.unit) as Cost,
+            _ => (self.request.aims[0].iter().map(distance).min().unwrap_or(0) / self.unit) as Cost,
         }
     }
 }

@@ -1,26 +1,30 @@
 //! Connections on the grid.
 
+use std::sync::Arc;
+
 use super::ends::{Ends, Landings, Trail};
 use super::neck_zone::NeckZone;
 use super::occupancy::{Occupancy, Probes};
 use super::{Finder, Outcome, Request, Rivals, Scratch};
 use crate::design::{LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Direction, MM, Nm, Segment, round_up_to};
-use crate::route::Router;
 use crate::route::access::{Access, Exit, KnownExits};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
-use crate::search::{Cost, Move, Node, best_first, lee};
+use crate::route::{Ripup, Router};
+use crate::search::{Cost, Front, Move, Node, Reverse, best_first, lee, two_way};
 use crate::space::grid::{Aims, GridView, Lattice, Necks, Prices, STEP, Tenant};
 
+#[derive(Clone)]
 pub(in crate::route) struct GridFinder {
     lattice: Lattice,
     level: u32,
     occupancy: Occupancy,
     /// As [`GridView`] reads it.
     history: Vec<u8>,
-    exits: KnownExits,
+
+    exits: Arc<KnownExits>,
     /// For each layer.
     steps: Vec<[Cost; 8]>,
     is_coarse: bool,
@@ -30,33 +34,52 @@ pub(in crate::route) struct GridFinder {
 const WIDEST_PITCH: Nm = 3 * MM / 10;
 /// Eight bytes each. The grid is made coarser until its fields and a search's labels fit.
 const MOST_CELLS: usize = 64 << 20;
+const MOST_CELLS_WHEN_REFINED: usize = 40 << 20;
 
 /// `auto` weights its estimate by this many sixteenths: a little longer, and several times quicker.
-const WEIGHT: Cost = 20;
+const WEIGHT: Cost = 18;
 /// The surcharge in percent for running across a layer's direction, if the design names none.
 const DETOUR: Cost = 20;
-/// In sixteenths, what each pass in conflict adds to the price of a place.
-const HISTORY_GAIN: u8 = 5;
+/// In sixteenths, what each reroute that stays in conflict adds to the price of a place.
+const HISTORY_GAIN: u8 = 8;
+/// A via in another net's way is priced as an overlap of this many pitches of wire.
+const VIA_SPAN: Nm = 16;
 
 impl GridFinder {
+    pub fn lattice(job: &Job, pitch: Nm) -> Lattice {
+        Lattice::new(job.design.bounds(), pitch, job.design.layers.len())
+    }
+
     /// Level 0 has two nodes to a wire's pitch. Each further level halves the grid, and has necks.
     /// `None` if the level would be no better than the one before.
     pub fn pitch(job: &Job, level: u32) -> Option<Nm> {
-        let lattice_of = |pitch| Lattice::new(job.design.bounds(), pitch, job.design.layers.len());
-        let fits = |pitch, probes: &Probes| {
+        let fits = |pitch, probes: &Probes, most| {
             let planes = probes.planes() + job.design.layers.len();
-            lattice_of(pitch).cell_count().saturating_mul(planes) <= MOST_CELLS
+            Self::lattice(job, pitch)
+                .cell_count()
+                .saturating_mul(planes)
+                <= most
         };
         let (probes, plain) = (Probes::new(job, level > 0), Probes::new(job, false));
         let mut coarse = job.design.grid.unwrap_or_else(|| natural_pitch(job));
-        while !fits(coarse, &plain) {
+        while !fits(coarse, &plain, MOST_CELLS) {
             coarse *= 2;
         }
         let pitch_at = |level: u32| {
             let finer = (0..=level).rev().map(|level| coarse >> level);
             let mut allowed =
                 finer.filter(|&pitch| pitch % job.snap() == 0 && pitch > 0 && coarse % pitch == 0);
-            allowed.find(|&pitch| fits(pitch, &probes))
+            allowed.find(|&pitch| {
+                fits(
+                    pitch,
+                    &probes,
+                    if pitch == coarse {
+                        MOST_CELLS
+                    } else {
+                        MOST_CELLS_WHEN_REFINED
+                    },
+                )
+            })
         };
         let pitch = pitch_at(level)?;
         if level > 0
@@ -71,7 +94,7 @@ impl GridFinder {
     /// The grid of `level`, at the [`pitch`](Self::pitch) of that level, with the layout's copper on it.
     pub fn new(layout: &Layout, level: u32, pitch: Nm) -> Self {
         let job = layout.job;
-        let lattice = Lattice::new(job.design.bounds(), pitch, job.design.layers.len());
+        let lattice = Self::lattice(job, pitch);
         let narrowest = job
             .order
             .iter()
@@ -88,9 +111,10 @@ impl GridFinder {
             lattice.node_count()
         );
         let mut finder = Self {
-            occupancy: Occupancy::new(job, &lattice, Probes::new(job, level > 0), pad_gap),
+            occupancy: Occupancy::new(layout, &lattice, Probes::new(job, level > 0), pad_gap),
             history: vec![0; lattice.node_count() + lattice.cell_count()],
-            exits: KnownExits::new(job),
+
+            exits: Arc::new(KnownExits::new(job)),
             steps: step_prices(job),
             is_coarse: pitch > narrowest,
             lattice,
@@ -129,21 +153,17 @@ impl GridFinder {
     fn view<'a>(&'a self, job: &Job, request: &Request, zone: &'a mut NeckZone) -> GridView<'a> {
         let (net, plan) = (request.net, job.plan(request.net));
         let sizes = self.occupancy.sizes(job.design.nets[net].class);
-        let bend = self.cost_of(plan.pitch.min(MM / 2) / 2).max(1);
+        let bend = self.cost_of(plan.bend()).max(1);
         let prices = Prices {
             steps: self.steps.clone(),
             turns: [0, bend, 3 * bend],
-            via: self.cost_of(plan.via_cost).min(1 << 24),
+            via: self.cost_of(request.via_cost).min(1 << 24),
+            via_span: self.cost_of(VIA_SPAN * plan.pitch).min(1 << 16),
             overlap: match request.rivals {
                 Rivals::Barred => None,
-                Rivals::Priced(factor) => Some((16.0 * factor) as Cost),
+                Rivals::Priced(factor) => Some((16.0 * factor.min(1e4)) as Cost),
             },
             has_diagonals: job.method.searches_diagonals,
-        };
-        let weight = match job.method.router {
-            Router::Auto => WEIGHT,
-            Router::Astar => 16,
-            Router::Lee | Router::Dijkstra => 0,
         };
         let necks = sizes
             .neck
@@ -166,7 +186,7 @@ impl GridFinder {
             is_coarse: self.is_coarse,
             window: self.lattice.cover(request.window),
             is_confined: false.into(),
-            aims: Aims::new(&self.lattice, request.aims, &prices, weight),
+            aims: Aims::new(&self.lattice, request.aims[0], &prices, weight(job)),
             prices,
         }
     }
@@ -175,7 +195,15 @@ impl GridFinder {
         let (plan, mut trail) = (job.plan(net), Trail::default());
         for pair in nodes.windows(2) {
             let step = Segment::new(self.lattice.point(pair[0]), self.lattice.point(pair[1]));
-            if let Some(direction) = Direction::of(step.b - step.a) {
+            let size = self.occupancy.sizes(job.design.nets[net].class).wire;
+            let is_jump = step.length() > 1.5 * self.lattice.pitch as f64;
+            if is_jump && let Some(points) = self.occupancy.channel(size, pair[0], pair[1]) {
+                trail.add(Piece::along(
+                    self.lattice.place(pair[0]).0,
+                    points,
+                    plan.width,
+                ));
+            } else if let Some(direction) = Direction::of(step.b - step.a) {
                 let neck = plan.neck.filter(|_| view.is_necked(pair[0], direction));
                 trail.wire(
                     self.lattice.place(pair[0]).0,
@@ -184,10 +212,18 @@ impl GridFinder {
                     neck.unwrap_or(plan.width),
                 );
             } else if let Some(via) = plan.via {
-                trail.via(Piece::via(step.a, via));
+                trail.add([Piece::via(step.a, via)]);
             }
         }
         trail
+    }
+}
+
+fn weight(job: &Job) -> Cost {
+    match job.method.router {
+        Router::Auto => WEIGHT,
+        Router::Astar => 16,
+        Router::Lee | Router::Dijkstra => 0,
     }
 }
 
@@ -212,8 +248,14 @@ fn natural_pitch(job: &Job) -> Nm {
     )
 }
 
-/// Layers that name no direction take turns, unless there is only one.
+/// Layers that name no direction take turns, which leaves room for later nets. Negotiation does
+/// better without that.
 fn step_prices(job: &Job) -> Vec<[Cost; 8]> {
+    let detour = if job.method.ripup == Ripup::Negotiate {
+        0
+    } else {
+        DETOUR
+    };
     let used = job.order.iter().fold(LayerSet::default(), |used, &net| {
         used.or(job.plan(net).layers)
     });
@@ -228,13 +270,23 @@ fn step_prices(job: &Job) -> Vec<[Cost; 8]> {
             .flatten();
         match layer.direction {
             Some(axis) => Prices::steps(Some(axis), 100),
-            None => Prices::steps(in_turn, DETOUR),
+            None => Prices::steps(in_turn, detour),
         }
     });
     prices.collect()
 }
 
 impl Finder for GridFinder {
+    fn copy(&self) -> Option<Box<dyn Finder>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn bytes_per_copy(&self) -> Option<usize> {
+        // Searches touch about half of their two sets of labels.
+        let planes = self.occupancy.planes() + self.lattice.layers;
+        Some(8 * planes * self.lattice.cell_count())
+    }
+
     fn update(&mut self, layout: &Layout, net: NetId, change: &Change) {
         for (pieces, sign) in [(&change.removed, -1), (&change.added, 1)] {
             for piece in pieces {
@@ -276,6 +328,7 @@ impl Finder for GridFinder {
         }
         nodes.sort_unstable();
         nodes.dedup();
+
         for node in nodes {
             self.history[node as usize] = self.history[node as usize].saturating_add(HISTORY_GAIN);
         }
@@ -298,10 +351,41 @@ impl Finder for GridFinder {
             view: &view,
         };
         let ends = Ends::new(layout, request, &landings);
-        let found = ends.pose(|query| match layout.job.method.router {
-            Router::Lee => lee(&view, query, &mut scratch.labels),
-            _ => best_first(&view, query, &mut scratch.labels, &mut scratch.buckets),
-        });
+        let Front { labels, queue } = &mut scratch.fronts[0];
+        let is_confined =
+            |view: &GridView, end: usize| view.is_confined.get() || !request.is_whole[end];
+        let (found, is_confined) = match layout.job.method.router {
+            Router::Lee => (
+                ends.pose(|query| lee(&view, query, labels)),
+                is_confined(&view, 0),
+            ),
+            Router::Auto => {
+                let aims = Aims::new(
+                    &self.lattice,
+                    request.aims[1],
+                    &view.prices,
+                    weight(layout.job),
+                );
+                let views = [
+                    &view,
+                    &GridView {
+                        aims,
+                        ..view.clone()
+                    },
+                ];
+                let reverse = Reverse {
+                    starts: &|| ends.reversed(),
+                    joint: &|first, second| view.joint_price(first, second),
+                };
+                let (found, end) =
+                    ends.pose(|query| two_way(views, query, &reverse, &mut scratch.fronts));
+                (found, is_confined(views[end], end))
+            }
+            _ => (
+                ends.pose(|query| best_first(&view, query, labels, queue)),
+                is_confined(&view, 0),
+            ),
+        };
         scratch.expansions += found.expansions;
         match found.path {
             Some(nodes) => {
@@ -309,7 +393,7 @@ impl Finder for GridFinder {
                 let arrival = trail.arrival();
                 Outcome::Found(ends.complete(&nodes, trail.pieces, arrival))
             }
-            None if view.is_confined.get() => Outcome::Confined,
+            None if is_confined => Outcome::Confined,
             None => Outcome::Blocked,
         }
     }
@@ -357,6 +441,17 @@ impl<'a> Landings<'a> for GridLandings<'a> {
                     let stride = self.view.offsets[direction.index()].unsigned_abs() as usize;
                     (first.min(last)..=first.max(last))
                         .step_by(stride)
+                        .for_each(visit);
+                }
+                // A wire from a finer grid may still pass through nodes.
+                (.., Some(_)) => {
+                    let near = segment
+                        .samples(lattice.pitch as f64)
+                        .map(|point| point.snapped(lattice.pitch));
+                    let on = near.filter(|&point| segment.passes_through(point));
+                    on.filter_map(|point| lattice.node_at(point, layer))
+                        .chain(first)
+                        .chain(last)
                         .for_each(visit);
                 }
                 _ => first.into_iter().chain(last).for_each(&mut visit),

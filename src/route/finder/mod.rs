@@ -1,5 +1,6 @@
 //! Finds one connection on some space. The spaces only guide: the layout has the last word.
 
+mod channels;
 mod ends;
 mod graph;
 mod grid;
@@ -15,9 +16,20 @@ use super::layout::{Change, Copper, Layout};
 use super::piece::{Piece, Spot};
 use crate::design::{LayerSet, NetId};
 use crate::geometry::{Nm, Rect};
-use crate::search::{Buckets, Heap, Labels};
+use crate::search::{Front, Heap};
 
-pub(super) trait Finder {
+pub(super) trait Finder: Send {
+    /// A finder in the same state, for another thread; `None` if what it finds would depend on
+    /// which searches it has made.
+    fn copy(&self) -> Option<Box<dyn Finder>> {
+        None
+    }
+
+    /// About how much memory a copy at work takes, if there can be one.
+    fn bytes_per_copy(&self) -> Option<usize> {
+        None
+    }
+
     /// Follows a change to the layout.
     fn update(&mut self, layout: &Layout, net: NetId, change: &Change);
 
@@ -54,8 +66,11 @@ pub(super) struct Request<'a> {
     pub net: NetId,
     pub from: &'a [Element],
     pub to: &'a [Element],
-    /// The few boxes among `to` that are nearest. Never empty.
-    pub aims: &'a [(Rect, LayerSet)],
+    /// The few boxes among `to` that are nearest, and those among `from`. Never empty.
+    pub aims: [&'a [(Rect, LayerSet)]; 2],
+    /// Whether `from`, and whether `to`, is all there is, also outside the window.
+    pub is_whole: [bool; 2],
+    pub via_cost: Nm,
     /// The search stays inside.
     pub window: Rect,
     pub rivals: Rivals,
@@ -81,10 +96,9 @@ pub(super) struct Path {
 /// What searches reuse from one to the next.
 #[derive(Default)]
 pub(super) struct Scratch {
-    labels: Labels,
-    buckets: Buckets,
+    fronts: [Front; 2],
     heap: Heap,
     neck_zone: neck_zone::NeckZone,
-    /// Nodes expanded so far: the measure of effort.
+    /// Nodes expanded since this was last taken.
     pub expansions: u64,
 }

@@ -1,21 +1,28 @@
 //! The grid's fields: one for each size of wire and via that is being routed.
 
 use std::f64::consts::SQRT_2;
+use std::sync::Arc;
 
+use rayon::prelude::*;
+
+use super::channels::{Channels, open_channels};
 use crate::design::{Body, BodyKind, ClassId, CopperKind, HOLE_GAP, LayerId, LayerSet, NetId};
 use crate::geometry::{Nm, Point, Segment, Shape};
 use crate::route::job::Job;
+use crate::route::layout::Layout;
 use crate::route::piece::Piece;
+use crate::search::Node;
 use crate::space::grid::{Field, Lattice, Tenant};
 
 /// A dot of wire or a via, as a stand-in for all copper of its size and clearances.
+#[derive(Clone)]
 pub(super) struct Probe {
     body: Body,
     radius: Nm,
 }
 
 /// The probes that a job needs.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Probes {
     probes: Vec<Probe>,
     /// For each class, where its probes are.
@@ -175,23 +182,40 @@ impl Probe {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Occupancy {
     probes: Probes,
     /// For each probe.
     fields: Vec<Field>,
+    channels: Arc<[Channels]>,
 }
 
 impl Occupancy {
     /// Vias stay `pad_gap` from the pads of their own net.
-    pub fn new(job: &Job, lattice: &Lattice, probes: Probes, pad_gap: Nm) -> Self {
-        let fields = probes
-            .probes
-            .iter()
-            .map(|probe| probe.field(job, lattice, pad_gap));
+    pub fn new(layout: &Layout, lattice: &Lattice, probes: Probes, pad_gap: Nm) -> Self {
+        let build = |probe: &Probe| {
+            let mut field = probe.field(layout.job, lattice, pad_gap);
+            let channels = (!probe.body.is_via())
+                .then(|| open_channels(layout, lattice, &probe.body, &mut field));
+            (field, channels.unwrap_or_default())
+        };
+        let (fields, channels): (_, Vec<_>) = probes.probes.par_iter().map(build).unzip();
         Self {
-            fields: fields.collect(),
+            fields,
+            channels: channels.into(),
             probes,
         }
+    }
+
+    /// The way of the jump between two nodes of a field, if there is one.
+    pub fn channel(&self, size: usize, a: Node, b: Node) -> Option<&[Point]> {
+        self.channels[size]
+            .get(&[a.min(b), a.max(b)])
+            .map(Vec::as_slice)
+    }
+
+    pub fn planes(&self) -> usize {
+        self.probes.planes()
     }
 
     pub fn sizes(&self, class: ClassId) -> Sizes {

@@ -3,6 +3,8 @@
 use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::Lattice;
 use crate::design::{LayerId, NetId};
 use crate::geometry::{Direction, Segment, Shape};
@@ -29,14 +31,20 @@ impl Tenant {
 
 /// For each node a word for what is fixed, and the sum of the keys of the routed copper in reach.
 /// Both are read together, so they lie side by side.
-pub(crate) struct Field(Vec<[u32; 2]>);
+#[derive(Clone)]
+pub(crate) struct Field {
+    cells: Vec<[u32; 2]>,
+    /// Straight moves over nodes that are blocked: from a node, in a direction, to another node.
+    jumps: FxHashMap<(Node, u8), Node>,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Cell([u32; 2]);
 
 /// The low byte of the fixed word has a bit for each direction whose edge clips an obstacle.
 const IN_MARGIN: u32 = 1 << 8;
-const OWNER_SHIFT: u32 = 9;
+const HAS_JUMP: u32 = 1 << 9;
+const OWNER_SHIFT: u32 = 10;
 const OWNER: u32 = u32::MAX << OWNER_SHIFT;
 const COUNT: u32 = 0xff;
 
@@ -57,6 +65,11 @@ impl Cell {
         self.0[0] & IN_MARGIN != 0
     }
 
+    #[inline(always)]
+    pub fn has_jump(self) -> bool {
+        self.0[0] & HAS_JUMP != 0
+    }
+
     /// Whether another net's routed copper is too near. A net never sees its own.
     #[inline(always)]
     pub fn is_taken(self, tenant: Tenant) -> bool {
@@ -66,20 +79,49 @@ impl Cell {
 
 impl Field {
     pub fn new(nodes: usize) -> Self {
-        Self(vec![[0; 2]; nodes])
+        Self {
+            cells: vec![[0; 2]; nodes],
+            jumps: FxHashMap::default(),
+        }
     }
 
     #[inline(always)]
     pub(super) fn at(&self, node: Node) -> Cell {
-        Cell(self.0[node as usize])
+        Cell(self.cells[node as usize])
     }
 
     pub fn admits(&self, node: Node, tenant: Tenant) -> bool {
         self.at(node).admits(tenant)
     }
 
+    /// Whether any net may use `node`.
+    pub fn is_free(&self, node: Node) -> bool {
+        self.cells[node as usize][0] & OWNER == 0
+    }
+
+    /// Whether any net may pass `node` along `direction`.
+    pub fn is_passable(&self, node: Node, direction: Direction) -> bool {
+        let cuts = [direction, direction.reversed()].map(|way| self.at(node).is_cut(way.index()));
+        self.is_free(node) && cuts == [false; 2]
+    }
+
+    /// Joins two nodes on one line, both ways, unless either has such a jump already.
+    pub fn add_jump(&mut self, [from, to]: [Node; 2], direction: Direction) {
+        let keys = [(from, direction), (to, direction.reversed())]
+            .map(|(node, way)| (node, way.index() as u8));
+        if !keys.iter().any(|key| self.jumps.contains_key(key)) {
+            self.jumps.extend([(keys[0], to), (keys[1], from)]);
+            self.cells[from as usize][0] |= HAS_JUMP;
+            self.cells[to as usize][0] |= HAS_JUMP;
+        }
+    }
+
+    pub(super) fn jump(&self, from: Node, direction: usize) -> Option<Node> {
+        self.jumps.get(&(from, direction as u8)).copied()
+    }
+
     fn run(&mut self, lattice: &Lattice, layer: LayerId, cells: Range<usize>) -> &mut [[u32; 2]] {
-        &mut self.0[lattice.node(0, layer) as usize..][cells]
+        &mut self.cells[lattice.node(0, layer) as usize..][cells]
     }
 
     /// Keeps the nodes within `reach` of `shape` for one tenant, or for nobody.
@@ -152,9 +194,9 @@ impl Field {
                     continue;
                 }
                 for &layer in layers {
-                    self.0[lattice.node(cell, layer) as usize][0] |= 1 << direction.index();
+                    self.cells[lattice.node(cell, layer) as usize][0] |= 1 << direction.index();
                     if let Some(far) = lattice.node_at(edge.b, layer) {
-                        self.0[far as usize][0] |= 1 << direction.reversed().index();
+                        self.cells[far as usize][0] |= 1 << direction.reversed().index();
                     }
                 }
             }

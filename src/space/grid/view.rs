@@ -3,22 +3,28 @@
 use std::cell::Cell as Flag;
 
 use super::field::Cell;
-use super::{Field, Lattice, Tenant};
-use crate::design::{LayerId, LayerSet};
-use crate::geometry::{Axis, Direction, Rect};
+use super::{Aims, Field, Lattice, Tenant};
+use crate::design::LayerSet;
+use crate::geometry::{Axis, Direction};
 use crate::search::{Cost, Maze, Move, Node, Priced};
 use crate::space::{FIRST_VIA_MOVE, MARGIN_FACTOR, NECK_FACTOR, via_move, via_origin};
 
 /// The price of one straight step over free ground.
 pub(crate) const STEP: Cost = 16;
-const DIAGONAL_STEP: Cost = 23;
+pub(super) const DIAGONAL_STEP: Cost = 23;
 
+/// Moves from this on are jumps, plus the index of their direction.
+const FIRST_JUMP_MOVE: Move = 128;
+
+#[derive(Clone)]
 pub(crate) struct Prices {
     /// For each layer, of a step in each direction.
     pub steps: Vec<[Cost; 8]>,
     /// Of turning by 0°, 45° and 90°.
     pub turns: [Cost; 3],
     pub via: Cost,
+    /// The length of wire that takes as much room as a via.
+    pub via_span: Cost,
     /// What a node that another net has taken costs on top, in sixteenths; `None` if it is barred.
     pub overlap: Option<Cost>,
     pub has_diagonals: bool,
@@ -44,49 +50,7 @@ pub(crate) struct Necks<'a> {
     pub zone: &'a [bool],
 }
 
-/// The four boxes that the estimate leads to, stored by side so that they are measured at once.
-#[derive(Default)]
-pub(crate) struct Aims {
-    sides: [[i32; 4]; 4],
-    /// For each layer, what a via to each box costs.
-    vias: Vec<[i32; 4]>,
-    /// In sixteenths. Zero gives Dijkstra's search; above 16 it trades length for speed.
-    weight: i32,
-    /// What a diagonal step costs less than two straight ones.
-    shortcut: i32,
-}
-
-impl Aims {
-    pub fn new(
-        lattice: &Lattice,
-        targets: &[(Rect, LayerSet)],
-        prices: &Prices,
-        weight: Cost,
-    ) -> Self {
-        let targets: [_; 4] = std::array::from_fn(|i| targets[i % targets.len()]);
-        let boxes = targets.map(|(area, _)| lattice.cover(area));
-        let via = |layer| {
-            targets.map(|(_, layers)| {
-                if layers.contains(layer) {
-                    0
-                } else {
-                    prices.via as i32
-                }
-            })
-        };
-        Self {
-            sides: std::array::from_fn(|side| boxes.map(|sides| sides[side])),
-            vias: (0..lattice.layers).map(LayerId::new).map(via).collect(),
-            weight: weight as i32,
-            shortcut: if prices.has_diagonals {
-                (2 * STEP - DIAGONAL_STEP) as i32
-            } else {
-                0
-            },
-        }
-    }
-}
-
+#[derive(Clone)]
 pub(crate) struct GridView<'a> {
     pub lattice: &'a Lattice,
     pub offsets: [i32; 8],
@@ -114,6 +78,11 @@ impl GridView<'_> {
         if !cell.admits(self.tenant) {
             return None;
         }
+        self.ground(cell, is_taken)
+    }
+
+    #[inline(always)]
+    fn ground(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
         let ground = if cell.is_in_margin() {
             16 * MARGIN_FACTOR
         } else {
@@ -127,7 +96,7 @@ impl GridView<'_> {
     }
 
     /// The factor for a step from `node`, and whether the step is necked.
-    #[inline(always)]
+    #[inline(never)]
     fn step(&self, node: Node, cell: usize, direction: usize) -> Option<(Cost, bool)> {
         let next = node.wrapping_add_signed(self.offsets[direction]);
         let on = |field: &Field, check_start: bool| {
@@ -151,6 +120,35 @@ impl GridView<'_> {
         }
         let necked = on(necks.field, false).map(|factor| (factor + 16 * (NECK_FACTOR - 1), true));
         full.into_iter().chain(necked).min()
+    }
+
+    /// Where a jump lands, and its price. `step` is the price of one step of it over free ground.
+    #[cold]
+    fn jump(
+        &self,
+        node: Node,
+        arrival: Move,
+        direction: usize,
+        step: Cost,
+    ) -> Option<(Node, Cost)> {
+        let far = self.wires.jump(node, direction)?;
+        let (mut over, mut price) = (
+            node,
+            self.turn_price(arrival, Direction::new(direction)) + self.prices.turns[1],
+        );
+        while over != far {
+            over = over.wrapping_add_signed(self.offsets[direction]);
+            let cell = self.wires.at(over);
+            let factor = self.ground(cell, cell.is_taken(self.tenant))?;
+            price += self.with_history(step * factor, over);
+        }
+        Some((far, price))
+    }
+
+    /// `price` is in sixteenths.
+    #[inline(always)]
+    fn with_history(&self, price: Cost, node: Node) -> Cost {
+        ((u64::from(price) * (16 + u64::from(self.history[node as usize]))) >> 8) as Cost
     }
 
     fn crosses_diagonal(&self, field: &Field, node: Node, direction: usize) -> bool {
@@ -177,6 +175,15 @@ impl GridView<'_> {
         }
     }
 
+    /// The price of joining two paths that enter one node by these moves, unless the corner is acute.
+    pub fn joint_price(&self, first: Move, second: Move) -> Option<Cost> {
+        if second >= FIRST_VIA_MOVE {
+            return Some(0);
+        }
+        let price = self.turn_price(first, Direction::new(second.into()).reversed());
+        (price <= self.prices.turns[2]).then_some(price)
+    }
+
     #[inline(always)]
     fn moves(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
         let (layer, column, row) = self.lattice.place(node);
@@ -187,32 +194,53 @@ impl GridView<'_> {
         }
         let cell = self.lattice.cell(column, row);
         let steps = &self.prices.steps[layer.index()];
-        let mut walk = |direction: usize, turn: Cost| {
-            if let Some((factor, _)) = self.step(node, cell, direction) {
+        let is_plain = !self.is_coarse && !self.necks.is_some_and(|necks| necks.zone[cell]);
+        let here = self.wires.at(node);
+        // Says whether the step is over free ground.
+        macro_rules! walk {
+            ($direction:expr, $turn:expr) => {{
+                let direction = $direction % 8;
                 let next = node.wrapping_add_signed(self.offsets[direction]);
-                let history = 16 + Cost::from(self.history[next as usize]);
-                visit(
-                    next,
-                    direction as Move,
-                    ((steps[direction] * factor * history) >> 8) + turn,
-                );
-            }
-        };
+                let factor = if !is_plain {
+                    self.step(node, cell, direction).map(|(factor, _)| factor)
+                } else if here.is_cut(direction) {
+                    None
+                } else {
+                    let there = self.wires.at(next);
+                    self.factor(there, there.is_taken(self.tenant))
+                };
+                if let Some(factor) = factor {
+                    visit(
+                        next,
+                        direction as Move,
+                        self.with_history(steps[direction] * factor, next) + $turn,
+                    );
+                }
+                factor == Some(16)
+            }};
+        }
         let [_, half_turn, right_angle] = self.prices.turns;
         let ahead = usize::from(arrival);
         if arrival >= FIRST_VIA_MOVE {
             let stride = if self.prices.has_diagonals { 1 } else { 2 };
-            (0..8)
-                .step_by(stride)
-                .for_each(|direction| walk(direction, 0));
-        } else {
-            walk((ahead + 2) % 8, right_angle);
-            walk((ahead + 6) % 8, right_angle);
-            if self.prices.has_diagonals {
-                walk((ahead + 1) % 8, half_turn);
-                walk((ahead + 7) % 8, half_turn);
+            for direction in (0..8).step_by(stride) {
+                let _ = walk!(direction, 0);
             }
-            walk(ahead, 0);
+        } else {
+            // Where there is room, two half turns stand in for a right angle.
+            for (half, full) in [(1, 2), (7, 6)] {
+                if !(self.prices.has_diagonals && walk!(ahead + half, half_turn)) {
+                    let _ = walk!(ahead + full, right_angle);
+                }
+            }
+            let _ = walk!(ahead, 0);
+        }
+        if here.has_jump() {
+            for direction in (0..8).step_by(2) {
+                if let Some((far, price)) = self.jump(node, arrival, direction, steps[direction]) {
+                    visit(far, FIRST_JUMP_MOVE + direction as Move, price);
+                }
+            }
         }
         let Some((field, layers)) = self.vias.filter(|(_, layers)| layers.contains(layer)) else {
             return;
@@ -220,8 +248,8 @@ impl GridView<'_> {
         let site = field.at(cell as Node);
         if let Some(factor) = self.factor(site, site.is_taken(self.tenant)) {
             let history = 16 + u64::from(self.history[self.lattice.node_count() + cell]);
-            // A via in the way is about as bad as a wire half its price in length.
-            let price = (u64::from(self.prices.via + 4 * STEP) * u64::from(factor - 16) / 2
+            // A via in the way is as bad as a wire that crosses a few others.
+            let price = (u64::from(self.prices.via_span) * u64::from(factor - 16)
                 + u64::from(self.prices.via) * 16)
                 * history;
             for other in layers.iter().filter(|&other| other != layer) {
@@ -246,6 +274,12 @@ impl Maze for GridView<'_> {
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {
+        if let Some(direction) = arrival.checked_sub(FIRST_JUMP_MOVE) {
+            return self
+                .wires
+                .jump(node, usize::from(direction + 4) % 8)
+                .unwrap_or(node);
+        }
         match via_origin(arrival) {
             Some(layer) => self
                 .lattice
@@ -263,20 +297,6 @@ impl Priced for GridView<'_> {
 
     #[inline(always)]
     fn estimate(&self, node: Node) -> Cost {
-        let (layer, column, row) = self.lattice.place(node);
-        let Aims {
-            sides: [left, right, bottom, top],
-            vias,
-            weight,
-            shortcut,
-        } = &self.aims;
-        let vias = &vias[layer.index()];
-        let to_each: [i32; 4] = std::array::from_fn(|i| {
-            let dx = (left[i] - column).max(column - right[i]).max(0);
-            let dy = (bottom[i] - row).max(row - top[i]).max(0);
-            (dx + dy) * STEP as i32 - dx.min(dy) * shortcut + vias[i]
-        });
-        let nearest = to_each[0].min(to_each[1]).min(to_each[2].min(to_each[3]));
-        ((i64::from(nearest) * i64::from(*weight)) >> 4) as Cost
+        self.aims.estimate(self.lattice.place(node))
     }
 }

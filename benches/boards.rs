@@ -1,0 +1,126 @@
+//! Routes every design under a folder, and then the ten slowest on one thread and on two.
+//!
+//! `cargo bench --bench boards -- [FOLDER [FILE_NAME]] [routing options]`
+//!
+//! FOLDER is `designs` by default. With a FILE_NAME, such as `board.dsn`, only files of that name
+//! count. Fails on a violation, a crash, or bytes that depend on the threads.
+
+mod common;
+
+use std::path::{Path, PathBuf};
+
+use common::{Failure, Run, arguments};
+
+const SLOWEST: usize = 10;
+
+fn designs(folder: &Path, only: Option<&str>, found: &mut Vec<PathBuf>) -> Result<(), Failure> {
+    let entries = folder
+        .read_dir()
+        .map_err(|error| format!("{}: {error}", folder.display()))?;
+    for entry in entries {
+        let path = entry?.path();
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        let is_design = [".dsn", ".loom"]
+            .iter()
+            .any(|ending| name.ends_with(ending))
+            && !name.contains(".routed.");
+        if path.is_dir() {
+            designs(&path, only, found)?;
+        } else if only.map_or(is_design, |only| name.eq_ignore_ascii_case(only)) {
+            found.push(path);
+        }
+    }
+    Ok(())
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    (values[values.len() / 2] + values[(values.len() - 1) / 2]) / 2.0
+}
+
+fn main() -> Result<(), Failure> {
+    let words = arguments();
+    let (places, options) = words.split_at(
+        words
+            .iter()
+            .take_while(|word| !word.starts_with('-'))
+            .count(),
+    );
+    let folder = Path::new(places.first().map_or("designs", String::as_str));
+    let mut paths = Vec::new();
+    designs(folder, places.get(1).map(String::as_str), &mut paths)?;
+    if paths.is_empty() {
+        return Err(format!("{} holds no designs", folder.display()).into());
+    }
+    paths.sort();
+    let name = |path: &Path| {
+        path.strip_prefix(folder)
+            .unwrap_or(path)
+            .display()
+            .to_string()
+    };
+
+    println!("connections  open   wire mm  vias  seconds    MB  design");
+    let mut runs = Vec::new();
+    for path in &paths {
+        let run = Run::route(path, options)?;
+        let [connections, open, length, vias] =
+            ["connections", "unrouted", "length_mm", "vias"].map(|key| run.figure(key));
+        println!(
+            "{connections:11} {open:5} {length:9.1} {vias:5} {:8.2} {:5.0}  {}",
+            run.seconds,
+            run.megabytes,
+            name(path)
+        );
+        if run.figure("violations") != 0.0 {
+            return Err(format!("{} has a violation", name(path)).into());
+        }
+        runs.push((path, run));
+    }
+    let column = |of: &dyn Fn(&Run) -> f64| Vec::from_iter(runs.iter().map(|(_, run)| of(run)));
+    let total = |key: &str| column(&|run| run.figure(key)).iter().sum::<f64>();
+    println!(
+        "\n{} of {} complete, {} of {} connections open, {:.0} mm of wire, {} vias",
+        runs.iter()
+            .filter(|(_, run)| run.figure("unrouted") == 0.0)
+            .count(),
+        runs.len(),
+        total("unrouted"),
+        total("connections"),
+        total("length_mm"),
+        total("vias"),
+    );
+    for (unit, values) in [
+        ("seconds", column(&|run| run.seconds)),
+        ("MB", column(&|run| run.megabytes)),
+    ] {
+        let most = values.iter().copied().fold(0.0, f64::max);
+        println!("{unit}: median {:.2}, most {most:.2}", median(values));
+    }
+
+    if options
+        .iter()
+        .any(|word| word.starts_with("--threads") || word.starts_with("--time-limit"))
+    {
+        return Ok(());
+    }
+    println!("\none thread against two");
+    runs.sort_by(|a, b| b.1.seconds.total_cmp(&a.1.seconds));
+    let mut totals = [0.0; 2];
+    for (path, _) in runs.iter().take(SLOWEST) {
+        let on =
+            |threads: u32| Run::route(path, &[options, &[format!("--threads={threads}")]].concat());
+        let (one, two) = (on(1)?, on(2)?);
+        if one.output != two.output {
+            return Err(format!("the result for {} depends on the threads", name(path)).into());
+        }
+        println!("{:6.2}  {}", one.seconds / two.seconds, name(path));
+        totals = [totals[0] + one.seconds, totals[1] + two.seconds];
+    }
+    println!("{:6.2}  in all, with the same bytes", totals[0] / totals[1]);
+    Ok(())
+}

@@ -1,0 +1,97 @@
+//! Do time and memory grow with the size of a board? Run with `cargo bench --bench panel`.
+//!
+//! Tiles bundled boards five by two, each copy with nets of its own. Fails if a panel is left
+//! incomplete, or takes more than fifteen times the time or memory of one board.
+
+mod common;
+
+use std::fmt::Write;
+
+use common::{Failure, Run, arguments};
+
+/// Each with its width and height, and a little room round it.
+const BOARDS: [(&str, &str, [f64; 2]); 2] = [
+    (
+        "controller",
+        include_str!("../designs/controller.loom"),
+        [64.0, 40.0],
+    ),
+    ("bga", include_str!("../designs/bga.loom"), [50.0, 50.0]),
+];
+const MOST_GROWTH: f64 = 15.0;
+/// A board's time is the mean over this many seeds, since the panel averages over ten boards' luck.
+const SEEDS: u32 = 5;
+
+fn panel(
+    board: &str,
+    [width, height]: [f64; 2],
+    [columns, rows]: [u32; 2],
+) -> Result<String, Failure> {
+    let mut text = format!(
+        "board {} {}\n",
+        width * f64::from(columns),
+        height * f64::from(rows)
+    );
+    for line in board.lines() {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        match words.first().copied() {
+            Some("board" | "outline") => continue,
+            Some("component" | "net" | "obstacle") => {}
+            _ => {
+                writeln!(text, "{line}")?;
+                continue;
+            }
+        }
+        for tile in 0..columns * rows {
+            for (place, word) in words.iter().enumerate() {
+                if let Some((x, y)) = word.split_once(',') {
+                    let x = x.parse::<f64>()? + width * f64::from(tile % columns);
+                    let y = y.parse::<f64>()? + height * f64::from(tile / columns);
+                    write!(text, "{x},{y} ")?;
+                } else if words[0] != "obstacle" && place == 1
+                    || words[0] == "net" && word.contains('.')
+                {
+                    write!(text, "T{tile}_{word} ")?;
+                } else {
+                    write!(text, "{word} ")?;
+                }
+            }
+            text.push('\n');
+        }
+    }
+    Ok(text)
+}
+
+fn main() -> Result<(), Failure> {
+    let file = tempfile::NamedTempFile::new()?;
+    let mut is_met = true;
+    for (name, board, size) in BOARDS {
+        let route = |tiles: [u32; 2], seed: u32| {
+            std::fs::write(&file, panel(board, size, tiles)?)?;
+            Run::route(
+                file.path(),
+                &[arguments(), vec![format!("--seed={seed}")]].concat(),
+            )
+        };
+        let ones: Vec<Run> = (0..SEEDS)
+            .map(|seed| route([1, 1], seed))
+            .collect::<Result<_, _>>()?;
+        let ten = route([5, 2], 0)?;
+        let growth = |of: &dyn Fn(&Run) -> f64| {
+            of(&ten) * f64::from(SEEDS) / ones.iter().map(of).sum::<f64>()
+        };
+        let (time, memory) = (growth(&|run| run.seconds), growth(&|run| run.megabytes));
+        println!(
+            "{name}: connections x{:.1}, output x{:.1}, time x{time:.1}, memory x{memory:.1}, {} open",
+            growth(&|run| run.figure("connections")),
+            growth(&|run| run.output.len() as f64),
+            ten.figure("unrouted"),
+        );
+        is_met &= time.max(memory) <= MOST_GROWTH && ten.figure("unrouted") == 0.0;
+    }
+    if is_met {
+        Ok(())
+    } else {
+        Err("a panel missed its target".into())
+    }
+}

@@ -1,0 +1,40 @@
+//! The pieces that are worth a trial.
+
+use crate::design::NetId;
+use crate::geometry::{Nm, Rect};
+use crate::route::layout::{Copper, Layout};
+use crate::route::piece::Piece;
+
+/// All vias, but for the only one of a net that has to change layers.
+pub(super) fn spare_vias(layout: &Layout) -> Vec<Copper> {
+    let is_needed = |net: NetId| {
+        let sites = &layout.job.plan(net).sites;
+        sites.iter().all(|site| site.layers.len() == 1)
+            && sites.iter().any(|site| site.layers != sites[0].layers)
+            && layout.tree(net).via_count() == 1
+    };
+    layout
+        .copper()
+        .filter(|&(net, piece)| piece.is_via() && !is_needed(net))
+        .collect()
+}
+
+/// One piece of each branch that could be shorter.
+pub(super) fn detours(layout: &Layout) -> Vec<Copper> {
+    let of_net = |&net: &NetId| {
+        let plan = layout.job.plan(net);
+        let could_shrink = move |branch: &Vec<Piece>| {
+            let extent = Rect::around(branch.iter().flat_map(Piece::ends).map(|spot| spot.0));
+            let cost = plan.cost(branch);
+            let is_straight = cost < (1.1 * extent.min.distance(extent.max)) as Nm;
+            // In a larger net even a straight branch may have a nearer place to join.
+            cost > 2 * plan.pitch
+                && !(is_straight && (plan.terminals.len() == 2 || cost < 8 * plan.pitch))
+        };
+        let branches = layout.tree(net).branches().into_iter();
+        branches
+            .filter(could_shrink)
+            .map(move |branch| (net, branch[0]))
+    };
+    layout.job.order.iter().flat_map(of_net).collect()
+}
