@@ -112,6 +112,23 @@ impl Design {
         })
     }
 
+    /// The distance from `body` that no rule demands, but that is kept where it can be. A format that
+    /// leaves out the edge rule also gives cut-outs and unplated holes as mere keepouts.
+    pub(crate) fn margin_from(&self, body: &Body) -> Nm {
+        match body.kind {
+            BodyKind::Edge => self.edge_margin,
+            BodyKind::Obstacle {
+                bars_wires: true,
+                bars_vias: true,
+            } => match body.shape.ring() {
+                [] => self.edge_margin.min(HOLE_GAP),
+                _ if body.layers == self.all_layers() => self.edge_margin,
+                _ => 0,
+            },
+            _ => 0,
+        }
+    }
+
     /// No rule reaches farther than this.
     pub(crate) fn widest_gap(&self) -> Nm {
         let gaps = self.classes.iter().flat_map(|class| {

@@ -22,7 +22,7 @@ pub(super) fn finish(mut engine: Engine) -> Routed {
             warnings
                 .iter()
                 .cloned()
-                .chain(margin_warning(&engine.layout)),
+                .chain(margin_warnings(&engine.layout)),
         );
         let verdict = check_nets(
             &design,
@@ -101,18 +101,27 @@ fn offender(design: &Design, layout: &Layout) -> Option<NetId> {
         })
 }
 
-fn margin_warning(layout: &Layout) -> Option<String> {
+fn margin_warnings(layout: &Layout) -> impl Iterator<Item = String> {
     let job = layout.job;
-    let near = layout
-        .copper()
-        .filter(|(net, piece)| layout.is_in_margin(&job.body(*net, piece)));
-    let nets: BTreeSet<&str> = near
-        .map(|(net, _)| job.design.nets[net].name.as_str())
-        .collect();
-    let (margin, names) = (
-        to_mm(job.design.edge_margin as f64),
-        Vec::from_iter(nets).join(", "),
-    );
-    (!names.is_empty())
-        .then(|| format!("these nets had to come within {margin} mm of the board's edge: {names}"))
+    let mut nets: [BTreeSet<&str>; 2] = Default::default();
+    for (net, piece) in layout.copper() {
+        for other in layout.margins_entered(&job.body(net, &piece)) {
+            nets[usize::from(other.owner != Owner::Edge)].insert(&job.design.nets[net].name);
+        }
+    }
+    let margin = to_mm(job.design.edge_margin as f64);
+    let places = [
+        format!("within {margin} mm of the board's edge"),
+        "close to a keepout that may be a hole or cut-out".to_owned(),
+    ];
+    let warnings = nets
+        .into_iter()
+        .zip(places)
+        .filter(|(nets, _)| !nets.is_empty());
+    warnings.map(|(nets, place)| {
+        format!(
+            "these nets had to come {place}: {}",
+            Vec::from_iter(nets).join(", ")
+        )
+    })
 }

@@ -8,7 +8,7 @@ use super::bins::Bins;
 use super::job::Job;
 use super::piece::Piece;
 use super::tree::Tree;
-use crate::design::{Body, BodyKind, LayerSet, NetId};
+use crate::design::{Body, LayerSet, NetId};
 use crate::geometry::{Nm, Shape};
 
 /// A piece and its net.
@@ -153,16 +153,19 @@ impl<'a> Layout<'a> {
         self.fixed_blockers(body).next().is_none()
     }
 
-    /// Whether `body` comes nearer to the board's edge than the design would like.
+    /// The edges and keepouts that `body` comes nearer to than the design would like.
+    pub fn margins_entered(&self, body: &Body) -> impl Iterator<Item = &'a Body> {
+        let (design, tolerance) = (&self.job.design, self.job.tolerance);
+        let near = (design.edge_margin > 0)
+            .then(|| self.fixed_near(&body.shape, body.layers, design.edge_margin));
+        near.into_iter().flatten().filter(move |other| {
+            let margin = design.margin_from(other) - tolerance;
+            margin > 0 && body.shape.closer_than(&other.shape, margin)
+        })
+    }
+
     pub fn is_in_margin(&self, body: &Body) -> bool {
-        let margin = self.job.design.edge_margin - self.job.tolerance;
-        let near = self
-            .fixed_bins
-            .items_near(&body.shape, body.layers, margin.max(0));
-        let mut edges = near
-            .map(|place| &self.job.fixed[place])
-            .filter(|other| other.kind == BodyKind::Edge);
-        margin > 0 && edges.any(|edge| body.shape.closer_than(&edge.shape, margin))
+        self.margins_entered(body).next().is_some()
     }
 
     /// The routed pieces of other nets that `body` is too close to. One can come more than once.

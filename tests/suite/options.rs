@@ -154,7 +154,7 @@ fn a_dsn_keeps_its_edge_margin_unless_there_is_no_other_way() {
         format!(
             "(pcb b (resolution um 10) (unit um) (structure (layer F (type signal))\
              (boundary (rect pcb 0 0 20000 10000)) (rule (width 200) (clearance 100))\
-             (keepout (rect F 9000 150 11000 {wall_top})) (keepout (rect F 9000 -10 11000 200)))\
+             (wire_keepout (rect F 9000 150 11000 {wall_top})) (wire_keepout (rect F 9000 -10 11000 200)))\
              (placement (component c (place A 2000 9000 front 0) (place B 18000 9000 front 0)))\
              (library (image c (pin p 1 0 0)) (padstack p (shape (circle F 500))))\
              (network (net n (pins A-1 B-1))))"

@@ -1,6 +1,6 @@
 //! Bodies as the rectangles that a connection graph must go round.
 
-use crate::design::{Body, BodyKind, LayerId, NetId};
+use crate::design::{Body, LayerId, NetId};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, round_up_to};
 use crate::route::job::Job;
 use crate::space::graph::Edit;
@@ -9,8 +9,8 @@ use crate::space::graph::Edit;
 /// half a wire, and on all layers the seeds at which a via just clears it.
 pub(super) fn edits(job: &Job, net: NetId, body: &Body, keeps_margin: bool) -> Vec<Edit> {
     let (design, plan) = (&job.design, job.plan(net));
-    let margin = if keeps_margin && body.kind == BodyKind::Edge {
-        design.edge_margin
+    let margin = if keeps_margin {
+        design.margin_from(body)
     } else {
         0
     };

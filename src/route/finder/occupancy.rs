@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::channels::{Channels, open_channels};
-use crate::design::{Body, BodyKind, ClassId, CopperKind, HOLE_GAP, LayerId, LayerSet, NetId};
+use crate::design::{Body, ClassId, CopperKind, HOLE_GAP, LayerId, LayerSet, NetId};
 use crate::geometry::{Nm, Point, Segment, Shape};
 use crate::route::job::Job;
 use crate::route::layout::Layout;
@@ -169,13 +169,8 @@ impl Probe {
                     None,
                 );
             }
-            if other.kind == BodyKind::Edge && job.design.edge_margin > 0 {
-                field.mark_margin(
-                    lattice,
-                    &layers,
-                    &other.shape,
-                    reach(job.design.edge_margin),
-                );
+            if let margin @ 1.. = job.design.margin_from(other) {
+                field.mark_margin(lattice, &layers, &other.shape, reach(margin));
             }
         }
         field
