@@ -87,13 +87,16 @@ pub(super) fn run<C: Campaign>(engine: &mut Engine, campaign: &mut C) {
         early: BTreeMap::new(),
     });
     let claims = &AtomicUsize::new(0);
-    let copies: Vec<_> = (1..threads).filter_map(|_| engine.copy()).collect();
+    let others = (1..threads).take_while(|_| !engine.should_stop());
+    let copies: Vec<_> = others.filter_map(|_| engine.copy()).collect();
     rayon::in_place_scope(|scope| {
         for (mut engine, post) in copies.into_iter().zip(&mut posts) {
             let mut campaign = campaign.clone();
             scope.spawn(move |_| work(&mut engine, &mut campaign, most, claims, post));
         }
         if let Some(post) = posts.next() {
+            // A thread that was not started must not keep its reports.
+            drop(posts);
             work(engine, campaign, most, claims, post);
         }
     });

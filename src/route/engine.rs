@@ -33,13 +33,13 @@ pub(super) type Exchange = (NetId, Arc<Tree>, Arc<Tree>);
 /// The grid is halved at most this often.
 const FINEST_LEVEL: u32 = 2;
 
-fn first_finder(layout: &Layout) -> Box<dyn Finder> {
+fn first_finder(layout: &Layout, observer: &dyn Observer) -> Box<dyn Finder> {
     let job = layout.job;
     match (!job.method.uses_graph)
         .then(|| GridFinder::pitch(job, 0))
         .flatten()
     {
-        Some(pitch) => Box::new(GridFinder::new(layout, 0, pitch)),
+        Some(pitch) => Box::new(GridFinder::new(layout, 0, pitch, observer)),
         None => Box::new(GraphFinder::new(job)),
     }
 }
@@ -47,7 +47,7 @@ fn first_finder(layout: &Layout) -> Box<dyn Finder> {
 impl<'a> Engine<'a> {
     pub fn new(layout: Layout<'a>, observer: &'a dyn Observer) -> Self {
         Self {
-            finder: first_finder(&layout),
+            finder: first_finder(&layout, observer),
             regions: vec![None; layout.job.design.nets.len()],
             layout,
             observer,
@@ -78,7 +78,7 @@ impl<'a> Engine<'a> {
     /// Takes all copper away, and goes back to the first grid.
     pub fn start_afresh(&mut self) {
         self.layout = Layout::new(self.layout.job);
-        self.finder = first_finder(&self.layout);
+        self.finder = first_finder(&self.layout, self.observer);
         self.regions.fill(None);
         self.level = 0;
     }
@@ -117,7 +117,7 @@ impl<'a> Engine<'a> {
         // Frees the old grid before the new one is made.
         self.finder = Box::new(GraphFinder::new(self.layout.job));
         self.scratch = Scratch::default();
-        self.finder = Box::new(GridFinder::new(&self.layout, level, pitch));
+        self.finder = Box::new(GridFinder::new(&self.layout, level, pitch, self.observer));
         self.level = level;
     }
 
@@ -132,7 +132,7 @@ impl<'a> Engine<'a> {
             parts.is_some_and(|parts| parts.collect::<BTreeSet<_>>().len() > 1)
         };
         let walled: Vec<NetId> = job.order.iter().filter(is_walled).copied().collect();
-        if walled.is_empty() {
+        if walled.is_empty() || self.should_stop() {
             return;
         }
         let grid = std::mem::replace(&mut self.finder, Box::new(GraphFinder::new(job)));
@@ -180,7 +180,10 @@ impl<'a> Engine<'a> {
     /// Gives `net` another tree, unseen by the observer.
     pub fn swap(&mut self, net: NetId, tree: Arc<Tree>) {
         let change = self.layout.replace(net, tree);
-        self.finder.update(&self.layout, net, &change);
+        // Nothing is searched after a stop, and the result is waited for.
+        if !self.should_stop() {
+            self.finder.update(&self.layout, net, &change);
+        }
     }
 
     pub fn commit(&mut self, net: NetId, tree: Tree) {

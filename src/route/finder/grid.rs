@@ -12,7 +12,7 @@ use crate::route::access::{Access, Exit, KnownExits};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
-use crate::route::{Ripup, Router};
+use crate::route::{Observer, Ripup, Router};
 use crate::search::{Cost, Front, Move, Node, Reverse, best_first, lee, two_way};
 use crate::space::grid::{Aims, GridView, Lattice, Necks, Prices, STEP, Tenant};
 
@@ -92,7 +92,8 @@ impl GridFinder {
     }
 
     /// The grid of `level`, at the [`pitch`](Self::pitch) of that level, with the layout's copper on it.
-    pub fn new(layout: &Layout, level: u32, pitch: Nm) -> Self {
+    /// It is left unfinished if the run is stopped, since nothing is searched after that.
+    pub fn new(layout: &Layout, level: u32, pitch: Nm, observer: &dyn Observer) -> Self {
         let job = layout.job;
         let lattice = Self::lattice(job, pitch);
         let narrowest = job
@@ -111,7 +112,13 @@ impl GridFinder {
             lattice.node_count()
         );
         let mut finder = Self {
-            occupancy: Occupancy::new(layout, &lattice, Probes::new(job, level > 0), pad_gap),
+            occupancy: Occupancy::new(
+                layout,
+                &lattice,
+                Probes::new(job, level > 0),
+                pad_gap,
+                observer,
+            ),
             history: vec![0; lattice.node_count() + lattice.cell_count()],
 
             exits: Arc::new(KnownExits::new(job)),
@@ -120,7 +127,7 @@ impl GridFinder {
             lattice,
             level,
         };
-        for (net, piece) in layout.copper() {
+        for (net, piece) in layout.copper().take_while(|_| !observer.should_stop()) {
             finder.occupancy.stamp(job, &finder.lattice, net, &piece, 1);
         }
         finder

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::channels::{Channels, open_channels};
 use crate::design::{Body, ClassId, CopperKind, HOLE_GAP, LayerId, LayerSet, NetId};
 use crate::geometry::{Nm, Point, Segment, Shape};
+use crate::route::Observer;
 use crate::route::job::Job;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
@@ -132,7 +133,7 @@ impl Probe {
         Some((at, (drill + other_drill) / 2 + HOLE_GAP))
     }
 
-    fn field(&self, job: &Job, lattice: &Lattice, pad_gap: Nm) -> Field {
+    fn field(&self, job: &Job, lattice: &Lattice, pad_gap: Nm, observer: &dyn Observer) -> Field {
         let is_via = self.body.is_via();
         let mut field = Field::new(if is_via {
             lattice.cell_count()
@@ -140,7 +141,7 @@ impl Probe {
             lattice.node_count()
         });
         let reach = |gap: Nm| (gap + self.radius) as f64 - job.tolerance as f64 / 2.0;
-        for other in &job.fixed {
+        for other in job.fixed.iter().take_while(|_| !observer.should_stop()) {
             let layers = self.layers(other.layers);
             if layers.is_empty() {
                 continue;
@@ -187,10 +188,16 @@ pub(super) struct Occupancy {
 
 impl Occupancy {
     /// Vias stay `pad_gap` from the pads of their own net.
-    pub fn new(layout: &Layout, lattice: &Lattice, probes: Probes, pad_gap: Nm) -> Self {
+    pub fn new(
+        layout: &Layout,
+        lattice: &Lattice,
+        probes: Probes,
+        pad_gap: Nm,
+        observer: &dyn Observer,
+    ) -> Self {
         let build = |probe: &Probe| {
-            let mut field = probe.field(layout.job, lattice, pad_gap);
-            let channels = (!probe.body.is_via())
+            let mut field = probe.field(layout.job, lattice, pad_gap, observer);
+            let channels = (!probe.body.is_via() && !observer.should_stop())
                 .then(|| open_channels(layout, lattice, &probe.body, &mut field));
             (field, channels.unwrap_or_default())
         };

@@ -33,6 +33,9 @@ struct Stage {
 }
 
 pub(super) fn improve(engine: &mut Engine) {
+    if engine.should_stop() {
+        return;
+    }
     engine.coarsen_grid(MOST_NODES);
     engine.finder.forget();
     let job = engine.layout.job;
