@@ -153,7 +153,7 @@ pub struct RoutingArgs {
     /// The distance from the board's edge [default: from the design]
     #[arg(long, value_name = "LENGTH")]
     edge_clearance: Option<Length>,
-    /// The length of wire that is worth one via [default: 40mm, less on a crowded board]
+    /// The length of wire that is worth one via [default: up to 40mm when negotiating, else 2.5mm]
     #[arg(long, value_name = "LENGTH")]
     via_cost: Option<Length>,
     /// Another seed may give another result; the same seed gives the same

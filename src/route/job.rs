@@ -116,7 +116,8 @@ impl Job {
             let neck = round_up_to(design.neck_width(class), design.resolution);
             let usual = VIA_COST.min(MOST_PITCHES_FOR_A_VIA * class.pitch());
             let (via_cost, via_worth) = match (options.via_cost, method.ripup) {
-                (Some(cost), Ripup::Negotiate) => (usual.min(cost.0), cost.0),
+                // Free vias would fill the board, and leave no room for wires.
+                (Some(cost), Ripup::Negotiate) => (cost.0.max(class.pitch()).min(usual), cost.0),
                 (Some(cost), _) => (cost.0, cost.0),
                 (None, _) if design.is_chip() => (usual, usual),
                 (None, _) => (usual, VIA_WORTH_FACTOR * usual),

@@ -1,7 +1,7 @@
 //! A*, which is Dijkstra's search where the space's estimate is zero.
 
 use super::queue::Queue;
-use super::{Found, Labels, POLL_INTERVAL, Priced, Query};
+use super::{Cost, Found, Labels, Move, Node, POLL_INTERVAL, Priced, Query};
 
 pub(crate) fn best_first(
     space: &impl Priced,
@@ -35,21 +35,32 @@ pub(crate) fn best_first(
         {
             (best_goal, best_cost) = (Some(node), cost + last);
         }
-        space.edges(
-            node,
-            arrival,
-            #[inline(always)]
-            |next, step, price| {
-                let cost = cost.saturating_add(price);
-                if labels.improve(next, cost, step) {
-                    queue.push(cost.saturating_add(space.estimate(next)), next);
-                }
-            },
-        );
+        relax(space, (node, arrival, cost), labels, queue);
     }
     Found {
         path: best_goal.map(|goal| labels.path_to(goal, space)),
         cost: best_cost,
         expansions,
     }
+}
+
+/// Queues the neighbours to which a node, with the move to it and its cost, gives a cheaper way.
+#[inline(always)]
+pub(super) fn relax(
+    space: &impl Priced,
+    (node, arrival, cost): (Node, Move, Cost),
+    labels: &mut Labels,
+    queue: &mut impl Queue,
+) {
+    space.edges(
+        node,
+        arrival,
+        #[inline(always)]
+        |next, step, price| {
+            let cost = cost.saturating_add(price);
+            if labels.improve(next, cost, step) {
+                queue.push(cost.saturating_add(space.estimate(next)), next);
+            }
+        },
+    );
 }

@@ -1,6 +1,7 @@
 //! A* from both ends. An end that is fenced in finds the price of its fence within a few nodes,
 //! where a search from outside would first flood everything that is cheaper.
 
+use super::best_first::relax;
 use super::queue::Queue;
 use super::{Buckets, Cost, Found, Labels, Move, Node, POLL_INTERVAL, Priced, Query, Start};
 
@@ -82,17 +83,7 @@ impl<S: Priced> Side<'_, S> {
             {
                 (best.cost, best.place) = (cost + rest, Some((node, has_halves)));
             }
-            space.edges(
-                node,
-                arrival,
-                #[inline(always)]
-                |next, step, price| {
-                    let cost = cost.saturating_add(price);
-                    if labels.improve(next, cost, step) {
-                        queue.push(cost.saturating_add(space.estimate(next)), next);
-                    }
-                },
-            );
+            relax(space, (node, arrival, cost), labels, queue);
         }
         true
     }

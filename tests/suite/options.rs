@@ -108,6 +108,13 @@ fn via_cost_trades_vias_for_length() {
 }
 
 #[test]
+fn extreme_via_costs_do_what_they_say() {
+    let far_round = "board 100 60\nobstacle rect 49,0 51,55 on top\nnet a 45,3 55,3\n";
+    assert_eq!(verdict(far_round, |o| o.via_cost = length("1000")).vias, 0);
+    assert!(verdict(CONTROLLER, |o| o.via_cost = length("0")).is_clean());
+}
+
+#[test]
 fn wires_keep_to_their_angles() {
     for (angles, has_diagonals) in [(Angles::Diagonal, true), (Angles::Rectilinear, false)] {
         let (result, file) = routed(CONTROLLER, &options(|o| o.angles = Some(angles)));

@@ -61,7 +61,7 @@ impl Aim {
                 pushes: random.random_range(1..=4),
                 stake: plan.via_worth,
                 allowance: random.random_range(0..=plan.via_worth / 5),
-                leeway: 100,
+                leeway: (plan.via_worth / plan.pitch).clamp(100, 10_000),
                 spread: 0.6,
             },
             Self::Length => Tactics {

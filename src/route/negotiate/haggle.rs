@@ -21,6 +21,7 @@ const HIGHEST_PRICE: f64 = 8.0;
 /// A grid is given up after this many passes or expansions without gain.
 const STALE_PASSES: usize = 30;
 const STALE_EXPANSIONS: u64 = 20_000_000;
+const STALE_EXPANSIONS_PER_CONNECTION: u64 = 100_000;
 /// Passes go on four times as long while they take less than this for each connection of the board.
 const CHEAP_EXPANSIONS: u64 = 2_000;
 /// Vias start at their full worth, which makes searches slow and a crowded board more crowded.
@@ -119,7 +120,9 @@ impl Haggle {
         } else {
             STALE_PASSES
         };
-        self.is_over = self.passes - self.record.passes > patience || effort > STALE_EXPANSIONS;
+        let most =
+            STALE_EXPANSIONS.min(STALE_EXPANSIONS_PER_CONNECTION * job.connections.max(20) as u64);
+        self.is_over = self.passes - self.record.passes > patience || effort > most;
         self.price = (self.price * PRICE_GROWTH).min(HIGHEST_PRICE);
         self.queue = job
             .order

@@ -17,12 +17,16 @@ const MOST_STARTS: usize = 6;
 const FEW_CONFLICTS: usize = 3;
 /// No finer grid is begun after this many expansions, and no fresh start after half as many.
 const MOST_EXPANSIONS: u64 = 130_000_000;
+/// A small board gets no more than this for each connection.
+const MOST_EXPANSIONS_PER_CONNECTION: u64 = 700_000;
 
 pub(super) fn negotiate(engine: &mut Engine) {
     let mut haggle = Haggle::new(engine);
+    let budget = MOST_EXPANSIONS
+        .min(MOST_EXPANSIONS_PER_CONNECTION * engine.layout.job.connections.max(20) as u64);
     for start in 1..=MOST_STARTS {
         haggle.run(engine, FIRST_PRICE);
-        while haggle.best.trouble > 0 && engine.expansions < MOST_EXPANSIONS {
+        while haggle.best.trouble > 0 && engine.expansions < budget {
             // The finest grid is slow, and a fresh start is as likely to end a conflict.
             let is_premature =
                 engine.level() > 0 && start != 2 && engine.layout.conflict_count() > 0;
@@ -34,7 +38,7 @@ pub(super) fn negotiate(engine: &mut Engine) {
         // What is open now is walled in, which no luck will change.
         let excess = haggle.best.trouble.saturating_sub(engine.layout.open());
         let is_hopeful = excess > 0 && (start == 1 || excess <= FEW_CONFLICTS);
-        let is_spent = start == MOST_STARTS || engine.expansions > MOST_EXPANSIONS / 2;
+        let is_spent = start == MOST_STARTS || engine.expansions > budget / 2;
         if !is_hopeful || is_spent || engine.should_stop() {
             break;
         }
