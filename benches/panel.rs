@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use common::{Failure, Run, arguments};
 
-/// Each with its width and height, and a little room round it.
+/// Each with its width and height.
 const BOARDS: [(&str, &str, [f64; 2]); 2] = [
     (
         "controller",

@@ -26,6 +26,8 @@ pub(super) trait Campaign: Clone + Send {
     fn settle(&mut self, engine: &mut Engine, task: Self::Task, result: &Self::Result);
 }
 
+/// How far down its queue a campaign looks for a task that keeps clear of those in flight.
+pub(super) const LOOKAHEAD: usize = 32;
 /// More would keep more threads busy, but more attempts would run into each other.
 const MOST_IN_FLIGHT: usize = 8;
 /// Fewer threads work if their copies would take more bytes than this.

@@ -193,10 +193,10 @@ impl<'a> Engine<'a> {
 
     /// Takes the tree, and what was learnt in growing it.
     pub fn adopt(&mut self, net: NetId, grown: &Grown) {
-        if let Some(regions) = &grown.regions {
-            self.regions[net.index()] = (grown.open > 0).then(|| regions.clone());
-        }
         self.swap(net, Arc::clone(&grown.tree));
+        if let Some(regions) = &grown.regions {
+            self.regions[net.index()] = (self.layout.open_in(net) > 0).then(|| regions.clone());
+        }
         self.report();
     }
 

@@ -70,10 +70,19 @@ impl Plan {
         self.pitch.min(MM / 2) / 2
     }
 
+    /// The sites that are pads.
+    pub fn pads(&self) -> impl Iterator<Item = &Site> {
+        self.sites.iter().filter(|site| site.pad.is_some())
+    }
+
+    pub fn is_neck(&self, piece: &Piece) -> bool {
+        matches!(*piece, Piece::Wire { width, .. } if width < self.width)
+    }
+
     /// What `pieces` cost, as a length.
     pub fn cost(&self, pieces: &[Piece]) -> Nm {
         let of = |piece: &Piece| match *piece {
-            Piece::Wire { segment, width, .. } if width < self.width => {
+            Piece::Wire { segment, .. } if self.is_neck(piece) => {
                 Nm::from(NECK_FACTOR) * segment.length() as Nm
             }
             Piece::Wire { segment, .. } => segment.length() as Nm,
@@ -153,6 +162,11 @@ impl Job {
 
     pub fn plan(&self, net: NetId) -> &Plan {
         &self.plans[net.index()]
+    }
+
+    /// An allowance of `each` for every connection, up to `most`. A tiny board counts as a small one.
+    pub fn budget(&self, each: u64, most: u64) -> u64 {
+        most.min(each * self.connections.max(20) as u64)
     }
 
     /// Every corner and via lies on multiples of this.

@@ -18,8 +18,6 @@ pub(super) type Copper = (NetId, Piece);
 pub(super) struct Layout<'a> {
     pub job: &'a Job,
     trees: Vec<Arc<Tree>>,
-    /// For each net, its open connections.
-    open: Vec<usize>,
     /// For each net, its pieces that are too close to another, each with that other. In order.
     conflicts: Vec<Vec<(Piece, Copper)>>,
     conflict_count: usize,
@@ -55,15 +53,11 @@ impl<'a> Layout<'a> {
         for (place, body) in job.fixed.iter().enumerate() {
             fixed_bins.insert(&body.shape, body.layers, place);
         }
-        let mut open = vec![0; job.design.nets.len()];
-        for &net in &job.order {
-            open[net.index()] = job.plan(net).terminals.len() - 1;
-        }
+        let nets = job.design.nets.len();
         Self {
             job,
-            trees: vec![Arc::default(); open.len()],
-            conflicts: vec![Vec::new(); open.len()],
-            open,
+            trees: vec![Arc::default(); nets],
+            conflicts: vec![Vec::new(); nets],
             conflict_count: 0,
             reach,
             fixed_bins: Arc::new(fixed_bins),
@@ -78,16 +72,22 @@ impl<'a> Layout<'a> {
         &self.trees[net.index()]
     }
 
+    /// The tree of `net`, to keep while the layout changes.
+    pub fn shared_tree(&self, net: NetId) -> Arc<Tree> {
+        Arc::clone(&self.trees[net.index()])
+    }
+
     pub fn trees(&self) -> &[Arc<Tree>] {
         &self.trees
     }
 
+    /// The open connections of one of the nets that are being routed.
     pub fn open_in(&self, net: NetId) -> usize {
-        self.open[net.index()]
+        self.job.plan(net).terminals.len() - 1 - self.tree(net).joins
     }
 
     pub fn open(&self) -> usize {
-        self.open.iter().sum()
+        self.job.order.iter().map(|&net| self.open_in(net)).sum()
     }
 
     pub fn via_count(&self) -> usize {
@@ -228,7 +228,6 @@ impl<'a> Layout<'a> {
         for &piece in &change.added {
             self.insert((net, piece));
         }
-        self.open[net.index()] = self.job.plan(net).terminals.len() - 1 - tree.joins;
         self.trees[net.index()] = tree;
         change
     }

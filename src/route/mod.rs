@@ -104,12 +104,12 @@ fn run(
     match job.method.ripup {
         Ripup::None => ripup::one_pass(&mut engine),
         Ripup::Blockers => ripup::tear_out_blockers(&mut engine),
-        Ripup::Negotiate => negotiate::negotiate(&mut engine),
-    }
-    if job.method.ripup == Ripup::Negotiate {
-        improve::improve(&mut engine);
-        // That may have made room.
-        ripup::one_pass(&mut engine);
+        Ripup::Negotiate => {
+            negotiate::negotiate(&mut engine);
+            improve::improve(&mut engine);
+            // That may have made room.
+            ripup::one_pass(&mut engine);
+        }
     }
     if options.router == Router::Auto && options.space == Space::Auto {
         engine.rescue_on_graph();

@@ -43,9 +43,7 @@ impl Terms {
 /// A tree with as many of its parts joined as could be.
 pub(super) struct Grown {
     pub tree: Arc<Tree>,
-    /// The connections that it lacks.
-    pub open: usize,
-    /// Whether each of them has been tried.
+    /// Whether each connection that it lacks has been tried.
     pub is_final: bool,
     /// The part of each terminal, if only fixed things can have kept them apart.
     pub regions: Option<Vec<usize>>,
@@ -134,7 +132,6 @@ impl NetRouter<'_> {
             is_final && self.terms.rivals != Rivals::Barred && self.terms.limit.is_none();
         Grown {
             tree: tree.sealed(terminals),
-            open: parts.count - 1,
             is_final,
             regions: is_proof.then_some(parts.of_terminal),
         }

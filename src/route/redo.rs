@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Observer, Options, OptionsError, Routed, route_observed};
+use super::{Observer, Options, OptionsError, Routed, run};
 use crate::check::check;
 use crate::design::Design;
 
@@ -24,7 +24,7 @@ pub(super) fn guard(
     if routed.verdict.unrouted > nets.iter().map(|net| was_open(&net.name)).sum()
         && observer.should_stop()
     {
-        return route_observed(
+        return run(
             input,
             &Options {
                 redo: false,

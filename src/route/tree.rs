@@ -9,7 +9,7 @@ use super::piece::{Piece, Spot};
 use crate::geometry::Rect;
 
 /// Pieces that join end to end. While a net is open or being mended, it is a forest.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Tree {
     pub pieces: Vec<Piece>,
     /// Spots that are known to lie on a terminal, each with that terminal.

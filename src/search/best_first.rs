@@ -1,7 +1,7 @@
 //! A*, which is Dijkstra's search where the space's estimate is zero.
 
 use super::queue::Queue;
-use super::{Cost, Found, Labels, Move, Node, POLL_INTERVAL, Priced, Query};
+use super::{Cost, Found, Labels, Move, Node, POLL_INTERVAL, Priced, Query, Start};
 
 pub(crate) fn best_first(
     space: &impl Priced,
@@ -9,14 +9,7 @@ pub(crate) fn best_first(
     labels: &mut Labels,
     queue: &mut impl Queue,
 ) -> Found {
-    labels.reset(space.node_count(), query.goals);
-    queue.clear();
-    for start in query.starts {
-        if labels.start(start.node, start.cost, start.heading) {
-            let key = start.cost.saturating_add(space.estimate(start.node));
-            queue.push(key, start.node);
-        }
-    }
+    begin(space, query.starts, query.goals, labels, queue);
     let (mut best_goal, mut best_cost, mut expansions) = (None, query.limit, 0);
     while let Some((key, node)) = queue.pop() {
         if key >= best_cost {
@@ -41,6 +34,24 @@ pub(crate) fn best_first(
         path: best_goal.map(|goal| labels.path_to(goal, space)),
         cost: best_cost,
         expansions,
+    }
+}
+
+/// Forgets the last search, and queues the starts of the next.
+pub(super) fn begin(
+    space: &impl Priced,
+    starts: &[Start],
+    goals: &[Node],
+    labels: &mut Labels,
+    queue: &mut impl Queue,
+) {
+    labels.reset(space.node_count(), goals);
+    queue.clear();
+    for start in starts {
+        if labels.start(start.node, start.cost, start.heading) {
+            let key = start.cost.saturating_add(space.estimate(start.node));
+            queue.push(key, start.node);
+        }
     }
 }
 

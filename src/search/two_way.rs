@@ -1,7 +1,7 @@
 //! A* from both ends. An end that is fenced in finds the price of its fence within a few nodes,
 //! where a search from outside would first flood everything that is cheaper.
 
-use super::best_first::relax;
+use super::best_first::{begin, relax};
 use super::queue::Queue;
 use super::{Buckets, Cost, Found, Labels, Move, Node, POLL_INTERVAL, Priced, Query, Start};
 
@@ -42,14 +42,7 @@ struct Side<'a, S> {
 impl<S: Priced> Side<'_, S> {
     fn begin(&mut self, starts: &[Start], goals: &[Node]) {
         let Front { labels, queue } = self.front;
-        labels.reset(self.space.node_count(), goals);
-        queue.clear();
-        for start in starts {
-            if labels.start(start.node, start.cost, start.heading) {
-                let estimate = self.space.estimate(start.node);
-                queue.push(start.cost.saturating_add(estimate), start.node);
-            }
-        }
+        begin(self.space, starts, goals, labels, queue);
     }
 
     fn surcharge(&self) -> Cost {

@@ -234,7 +234,7 @@ fn a_run_stopped_at_any_point_is_legal() {
     };
     let open = [0, 5, 30, 45, 60, 90, 130, usize::MAX].map(open_after);
     assert!(
-        open[0] == 85 && open[1] < 85 && open[4] < 30 && open[7] == 0,
+        open[0] == 85 && open[1] < 85 && open[3] < open[1] && open[4] < 30 && open[7] == 0,
         "{open:?}"
     );
 }

@@ -23,7 +23,6 @@ pub(in crate::route) struct GridFinder {
     occupancy: Occupancy,
     /// As [`GridView`] reads it.
     history: Vec<u8>,
-
     exits: Arc<KnownExits>,
     /// For each layer.
     steps: Vec<[Cost; 8]>,
@@ -120,7 +119,6 @@ impl GridFinder {
                 observer,
             ),
             history: vec![0; lattice.node_count() + lattice.cell_count()],
-
             exits: Arc::new(KnownExits::new(job)),
             steps: step_prices(job),
             is_coarse: pitch > narrowest,
@@ -200,9 +198,9 @@ impl GridFinder {
 
     fn trail(&self, job: &Job, net: NetId, view: &GridView, nodes: &[Node]) -> Trail {
         let (plan, mut trail) = (job.plan(net), Trail::default());
+        let size = self.occupancy.sizes(job.design.nets[net].class).wire;
         for pair in nodes.windows(2) {
             let step = Segment::new(self.lattice.point(pair[0]), self.lattice.point(pair[1]));
-            let size = self.occupancy.sizes(job.design.nets[net].class).wire;
             let is_jump = step.length() > 1.5 * self.lattice.pitch as f64;
             if is_jump && let Some(points) = self.occupancy.channel(size, pair[0], pair[1]) {
                 trail.add(Piece::along(
@@ -425,7 +423,7 @@ impl<'a> Landings<'a> for GridLandings<'a> {
     fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
         let (lattice, segment) = (&self.finder.lattice, piece.segment());
         let field = self.view.necks.map_or(self.view.wires, |necks| necks.field);
-        let is_neck = matches!(*piece, Piece::Wire { width, .. } if width < self.layout.job.plan(self.net).width);
+        let is_neck = self.layout.job.plan(self.net).is_neck(piece);
         for layer in piece
             .layers()
             .and(self.layout.job.plan(self.net).layers)

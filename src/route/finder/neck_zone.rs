@@ -23,12 +23,7 @@ impl NeckZone {
             self.cells.resize(lattice.cell_count(), false);
             // An edge between the zones of two pads may leave both, so they stop a step short.
             let reach = (NECK_REACH - lattice.pitch) as f64;
-            for site in job
-                .plan(net)
-                .sites
-                .iter()
-                .filter(|site| site.pad.is_some() && reach > 0.0)
-            {
+            for site in job.plan(net).pads().filter(|_| reach > 0.0) {
                 lattice.spans(&site.shape, reach, |cells| self.marked.push(cells));
             }
             self.marked

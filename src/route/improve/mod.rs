@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::crew::{self, Campaign};
+use super::crew::{self, Campaign, LOOKAHEAD};
 use super::engine::{Engine, Exchange};
 use super::layout::Copper;
 use crate::geometry::Nm;
@@ -21,8 +21,6 @@ const EFFORT_PER_CONNECTION: u64 = 1_000;
 const MOST_EFFORT_FOR_LENGTH: u64 = 3_000_000;
 /// On a grid with more nodes, the effort would pay for too few trials.
 const MOST_NODES: usize = 500_000;
-/// How far down the queue to look for a net that no other trial is changing.
-const LOOKAHEAD: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Stage {

@@ -80,7 +80,7 @@ impl Trial {
         let mut originals = Vec::new();
         let is_better = self.play(engine, &mut originals);
         let undo = |(net, old): (NetId, Arc<Tree>)| {
-            let new = Arc::clone(&engine.layout.trees()[net.index()]);
+            let new = engine.layout.shared_tree(net);
             engine.swap(net, Arc::clone(&old));
             (net, old, new)
         };
@@ -111,10 +111,7 @@ impl Trial {
         let mut tree = self.torn(engine.layout.tree(net), random.random_bool(tactics.spread));
         let mut gain = tactics.allowance;
         for reroute in 0..MOST_REROUTES {
-            let (plan, old) = (
-                job.plan(net),
-                Arc::clone(&engine.layout.trees()[net.index()]),
-            );
+            let (plan, old) = (job.plan(net), engine.layout.shared_tree(net));
             let before = plan.cost(&old.pieces);
             let freed = before - plan.cost(&tree.pieces);
             // To cross a wire is to overlap it for about two pitches.
@@ -134,10 +131,7 @@ impl Trial {
             };
             let grown = engine.connect(net, tree, terms);
             gain += before - plan.cost(&grown.tree.pieces);
-            if gain <= 0
-                || grown.open > engine.layout.open_in(net)
-                || grown.tree.pieces == old.pieces
-            {
+            if gain <= 0 || grown.tree.joins < old.joins || grown.tree.pieces == old.pieces {
                 return false;
             }
             if originals.iter().all(|(other, _)| *other != net) {

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::design::NetId;
 use crate::geometry::Nm;
-use crate::route::crew::{self, Campaign};
+use crate::route::crew::{self, Campaign, LOOKAHEAD};
 use crate::route::engine::Engine;
 use crate::route::layout::Layout;
 use crate::route::net::{Grown, Terms};
@@ -29,8 +29,6 @@ const CHEAP_EXPANSIONS: u64 = 2_000;
 const THRIFT_EXPANSIONS: f64 = 8e6;
 /// A net that needs more expansions is routed in several tasks, so that no thread waits for it.
 const TASK_EXPANSIONS: u64 = 30_000;
-/// How far down the queue to look for a net that can be routed now.
-const LOOKAHEAD: usize = 32;
 
 /// The state that had the least [`trouble`].
 #[derive(Clone)]
@@ -120,8 +118,7 @@ impl Haggle {
         } else {
             STALE_PASSES
         };
-        let most =
-            STALE_EXPANSIONS.min(STALE_EXPANSIONS_PER_CONNECTION * job.connections.max(20) as u64);
+        let most = job.budget(STALE_EXPANSIONS_PER_CONNECTION, STALE_EXPANSIONS);
         self.is_over = self.passes - self.record.passes > patience || effort > most;
         self.price = (self.price * PRICE_GROWTH).min(HIGHEST_PRICE);
         self.queue = job

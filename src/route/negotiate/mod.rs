@@ -22,8 +22,10 @@ const MOST_EXPANSIONS_PER_CONNECTION: u64 = 700_000;
 
 pub(super) fn negotiate(engine: &mut Engine) {
     let mut haggle = Haggle::new(engine);
-    let budget = MOST_EXPANSIONS
-        .min(MOST_EXPANSIONS_PER_CONNECTION * engine.layout.job.connections.max(20) as u64);
+    let budget = engine
+        .layout
+        .job
+        .budget(MOST_EXPANSIONS_PER_CONNECTION, MOST_EXPANSIONS);
     for start in 1..=MOST_STARTS {
         haggle.run(engine, FIRST_PRICE);
         while haggle.best.trouble > 0 && engine.expansions < budget {

@@ -35,8 +35,7 @@ impl<'a> Draft<'a> {
                 ends.entry((end, chain.layer)).or_default().push(place);
             }
         }
-        let pads = plan.sites.iter().filter(|site| site.pad.is_some());
-        let outlets = pads.flat_map(|site| {
+        let outlets = plan.pads().flat_map(|site| {
             site.layers
                 .iter()
                 .map(move |layer| ((site.at, layer), site))
@@ -130,7 +129,6 @@ impl<'a> Draft<'a> {
     /// The cost of `chain` if it ran through `points`, with both its joints.
     pub fn cost(&self, chain: usize, points: &[Point]) -> f64 {
         let joints = match *points {
-            [a, b] => self.joint_cost(chain, a, b) + self.joint_cost(chain, b, a),
             [a, b, ..] => {
                 self.joint_cost(chain, a, b)
                     + self.joint_cost(chain, points[points.len() - 1], points[points.len() - 2])
@@ -174,8 +172,7 @@ impl<'a> Draft<'a> {
 
     fn may_neck(&self, segment: Segment) -> bool {
         let near = |end: Point, site: &Site| (-site.shape.depth(end) as Nm) < NECK_REACH;
-        let mut pads = self.plan.sites.iter().filter(|site| site.pad.is_some());
-        pads.any(|site| {
+        self.plan.pads().any(|site| {
             site.shape.bounds().grown(NECK_REACH).contains(segment.a)
                 && near(segment.a, site)
                 && near(segment.b, site)

@@ -232,9 +232,9 @@ impl Draft<'_> {
             [self.vias[via], Piece::via(to, kind)].map(|piece| job.body(self.net, &piece));
         // Solder mask must stay between a via and a pad.
         let crowds_pad = |body: &Body| {
-            self.plan.sites.iter().any(|site| {
-                site.pad.is_some() && body.shape.closer_than(&site.shape, self.plan.pitch / 4)
-            })
+            self.plan
+                .pads()
+                .any(|site| body.shape.closer_than(&site.shape, self.plan.pitch / 4))
         };
         let mut others = self
             .vias

@@ -31,7 +31,7 @@ pub(super) fn polish(layout: &mut Layout, observer: &dyn Observer) {
         let trees: Vec<_> = batch.par_iter().with_max_len(1).map(polish_net).collect();
         for (&net, tree) in batch.iter().zip(trees) {
             let Some(tree) = tree else { continue };
-            let old = Arc::clone(&layout.trees()[net.index()]);
+            let old = layout.shared_tree(net);
             layout.replace(net, tree);
             if layout.conflict_count() > 0 {
                 // Two nets of the batch have taken the same room.

@@ -8,9 +8,11 @@ use crate::route::tree::Tree;
 
 pub(super) fn widened(layout: &Layout, net: NetId, tree: &Tree) -> Tree {
     let (job, full) = (layout.job, layout.job.plan(net).width);
-    let mut pieces = Vec::new();
-    let joints = tree.joints();
-    let is_full = |piece: &Piece| !matches!(*piece, Piece::Wire { width, .. } if width < full);
+    let is_full = |piece: &Piece| !job.plan(net).is_neck(piece);
+    if tree.pieces.iter().all(is_full) {
+        return tree.clone();
+    }
+    let (mut pieces, joints) = (Vec::new(), tree.joints());
     for piece in &tree.pieces {
         let (
             &Piece::Wire {
