@@ -12,25 +12,32 @@
 //! assert!(file.ends_with("wire clock top 0.25 2,5 18,5\n"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The searches also work on their own: a [`PathFinder`] finds paths on a [`Map`], and
+//! [`steiner_tree`] and [`steiner_tree_on_map`] join many terminals.
 
 mod check;
+mod choice;
 mod design;
 mod formats;
 mod geometry;
+mod path;
 mod render;
 mod report;
 mod route;
 mod search;
 mod space;
+mod steiner;
 
 pub use check::{Failure, Finding, NetTotals, Verdict, check};
+pub use choice::OptionsError;
 pub use design::{Design, Length, ParseLengthError, ViolationKind};
 pub use formats::{Document, Excerpt, Format, ReadError};
 pub use geometry::{Point, Rect};
-pub use render::{RenderError, RenderOptions, render_svg};
-pub use report::{Info, verdict_json};
-pub use route::{
-    Angles, Observer, Options, OptionsError, Order, Progress, Ripup, Routed, Router, Space, route,
-    route_observed,
-};
-pub use space::ConnectionGraph;
+pub use path::{Operation, PathFinder, PathOptions, PathRun, Search};
+pub use render::{RenderError, RenderOptions, render_path_svg, render_svg, render_tree_svg};
+pub use report::{Info, PathComparison, verdict_json};
+pub use route::{Angles, Observer, Options, Order, Progress, Ripup, Routed, route, route_observed};
+pub use search::{Router, Space};
+pub use space::{ConnectionGraph, Geometry, Map};
+pub use steiner::{Steiner, SteinerInstance, SteinerTree, steiner_tree, steiner_tree_on_map};

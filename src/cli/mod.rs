@@ -41,6 +41,8 @@ pub fn run() -> ExitCode {
         Command::Check(args) => commands::check(args, &context),
         Command::Render(args) => commands::render(args),
         Command::Info(args) => commands::info(args),
+        Command::Path(args) => commands::path(args),
+        Command::Steiner(args) => commands::steiner(args, &context),
         Command::Completions { shell } => commands::completions(*shell),
     };
     match is_clean {

@@ -120,9 +120,12 @@ impl Output {
 }
 
 /// Writes all files under other names first, and renames them only when every one is complete.
-pub fn write_all(outputs: &[(&Output, Vec<u8>)]) -> Result<(), Error> {
+pub fn write_all<'a>(
+    outputs: impl IntoIterator<Item = (&'a Output, impl AsRef<[u8]>)>,
+) -> Result<(), Error> {
     let mut drafts = Vec::new();
     for (output, content) in outputs {
+        let content = content.as_ref();
         let written = match &output.file {
             None => print(content),
             Some(file) if is_stream(file) => fs::write(file, content),

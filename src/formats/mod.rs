@@ -1,6 +1,7 @@
 //! Text to [`Design`] and back. Knows nothing of how routing works.
 
 mod error;
+mod grids;
 mod loom;
 mod specctra;
 mod text;

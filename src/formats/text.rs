@@ -49,7 +49,7 @@ impl Text {
         let content = content.trim_start_matches(BYTE_ORDER_MARK);
         let content = content.trim_end_matches(['\u{1a}', '\0']).to_owned();
         if content.contains('\0') {
-            return Err(Flaw::of_file("this is a binary file, not a design"));
+            return Err(Flaw::of_file("this is a binary file, and not text"));
         }
         if content.trim().is_empty() {
             return Err(Flaw::of_file("the file is empty"));

@@ -46,6 +46,11 @@ impl Point {
         (self - other).length()
     }
 
+    #[inline]
+    pub(crate) fn rectilinear_distance(self, other: Self) -> u64 {
+        self.x.abs_diff(other.x) + self.y.abs_diff(other.y)
+    }
+
     /// The point `share` of the way from here to `other`.
     pub(crate) fn towards(self, other: Self, share: f64) -> Self {
         let step = other - self;

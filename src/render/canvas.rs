@@ -94,3 +94,18 @@ pub(super) fn printable(text: &str) -> String {
         "\u{fffd}",
     )
 }
+
+/// Text that stays text in HTML, also in a quoted attribute.
+pub(crate) fn escaped(text: &str) -> String {
+    let entities = [
+        ('&', "&amp;"),
+        ('<', "&lt;"),
+        ('>', "&gt;"),
+        ('"', "&quot;"),
+    ];
+    entities
+        .iter()
+        .fold(printable(text), |text, (plain, entity)| {
+            text.replace(*plain, entity)
+        })
+}

@@ -3,6 +3,12 @@
 mod canvas;
 mod palette;
 mod picture;
+mod search;
+mod tree;
+
+pub(crate) use canvas::escaped;
+pub use search::render_path_svg;
+pub use tree::render_tree_svg;
 
 use crate::check::Verdict;
 use crate::design::Design;

@@ -13,6 +13,11 @@ pub(super) const VIA: &str = "#dfe5eb";
 pub(super) const AIR_WIRE: &str = "#f0e442";
 pub(super) const VIOLATION: &str = "#ff4fd8";
 
+pub(super) const PATH: &str = TOP;
+pub(super) const WAVE: &str = BOTTOM;
+pub(super) const START: &str = INNER[0];
+pub(super) const GOAL: &str = INNER[1];
+
 const TOP: &str = "#e8702a";
 const BOTTOM: &str = "#3f9fe0";
 const INNER: [&str; 4] = ["#19b58a", "#cc79a7", "#a9b84a", "#9a8cf0"];

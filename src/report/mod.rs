@@ -1,8 +1,13 @@
 //! Reports for scripts and for people. Knows nothing of how routing works.
 
+mod page;
+mod searches;
+
 use std::fmt;
 
 use serde::Serialize;
+
+pub use searches::PathComparison;
 
 use crate::check::{Verdict, connections};
 use crate::formats::{Document, Format};

@@ -35,7 +35,7 @@ const FINEST_LEVEL: u32 = 2;
 
 fn first_finder(layout: &Layout, observer: &dyn Observer) -> Box<dyn Finder> {
     let job = layout.job;
-    match (!job.method.uses_graph)
+    match (!job.method.uses_graph())
         .then(|| GridFinder::pitch(job, 0))
         .flatten()
     {
@@ -85,7 +85,7 @@ impl<'a> Engine<'a> {
 
     /// Moves to a finer grid, which sees narrower channels. False if there is none.
     pub fn refine_grid(&mut self) -> bool {
-        if self.layout.job.method.uses_graph || self.level == FINEST_LEVEL || self.should_stop() {
+        if self.layout.job.method.uses_graph() || self.level == FINEST_LEVEL || self.should_stop() {
             return false;
         }
         let Some(pitch) = GridFinder::pitch(self.layout.job, self.level + 1) else {

@@ -6,6 +6,7 @@ use super::engine::Engine;
 use crate::check::Gap;
 use crate::design::{Body, NetId, PadId};
 use crate::geometry::{Direction, Segment};
+use crate::search::Router;
 
 /// The most blockers that are named for one connection.
 const NAMED_BLOCKERS: usize = 6;
@@ -43,7 +44,7 @@ pub(super) fn explain(engine: &Engine, gap: &Gap) -> (String, Vec<String>) {
                 Vec::new(),
             );
         }
-        let why = match job.method.uses_graph {
+        let why = match job.method.uses_graph() {
             true => "the connection graph has no way out of it; the grid may have",
             false => "no wire can leave it and keep its clearance",
         };
@@ -53,6 +54,12 @@ pub(super) fn explain(engine: &Engine, gap: &Gap) -> (String, Vec<String>) {
         );
     }
     let regions = engine.regions()[net.index()].as_ref();
+    if job.method.router == Router::UiRoute && !engine.should_stop() {
+        return (
+            "ui-route found no path that stays on one layer".to_owned(),
+            Vec::new(),
+        );
+    }
     if regions.is_some_and(|regions| regions[terminals[0]] != regions[terminals[1]]) {
         return (
             "pads, keepouts or other fixed things wall it off".to_owned(),

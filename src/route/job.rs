@@ -1,5 +1,7 @@
 //! The design and the options, combined into what each net needs.
 
+use std::sync::OnceLock;
+
 use globset::{GlobBuilder, GlobMatcher};
 
 use super::options::Method;
@@ -8,7 +10,8 @@ use super::{Options, OptionsError, Ripup, order};
 use crate::check::{Island, islands};
 use crate::design::{Body, BodyIndex, Design, LayerSet, NetId, Origin, Owner, PadId, ViaTypeId};
 use crate::geometry::{MM, Nm, Point, Shape, round_up_to};
-use crate::space::NECK_FACTOR;
+use crate::space::{Geometry, NECK_FACTOR};
+use crate::steiner::{MOST_EXACT_TERMINALS, Steiner, forks};
 
 pub(super) struct Job {
     /// With the options' rules, and without the wiring that is to be redone.
@@ -46,6 +49,7 @@ pub(super) struct Plan {
     /// The pads of each terminal. A terminal is fixed copper that already hangs together.
     pub terminals: Vec<Vec<PadId>>,
     pub sites: Vec<Site>,
+    forks: OnceLock<Vec<Point>>,
 }
 
 /// A place at which a wire can join a terminal: a pad, or a corner or via of existing wiring.
@@ -140,12 +144,25 @@ impl Job {
                 via: via.filter(|(_, span)| span.and(layers).len() > 1),
                 via_cost,
                 via_worth,
+                forks: OnceLock::new(),
                 sites: sites(&design, &index.bodies, &islands, layers),
                 terminals: islands.into_iter().map(|island| island.pads).collect(),
             });
         }
         let has_work = |net: &NetId| is_chosen(*net) && plans[net.index()].terminals.len() > 1;
         let mut order: Vec<NetId> = design.net_ids().filter(has_work).collect();
+        let largest = order
+            .iter()
+            .map(|&net| (plans[net.index()].terminals.len(), net))
+            .max();
+        if let Some((terminals, net)) = largest
+            .filter(|largest| largest.0 > MOST_EXACT_TERMINALS && method.steiner == Steiner::Exact)
+        {
+            return Err(OptionsError(format!(
+                "the exact method takes at most {MOST_EXACT_TERMINALS} terminals, and net {} has {terminals}; skip such nets, or use auto",
+                design.nets[net].name
+            )));
+        }
         order::arrange(&mut order, &design, options.order, options.seed);
         let gaps = |net: &NetId| plans[net.index()].terminals.len() - 1;
         Ok(Self {
@@ -162,6 +179,24 @@ impl Job {
 
     pub fn plan(&self, net: NetId) -> &Plan {
         &self.plans[net.index()]
+    }
+
+    /// Where a short tree of `net` would fork if nothing were in its way.
+    pub fn forks(&self, net: NetId) -> &[Point] {
+        let plan = self.plan(net);
+        plan.forks.get_or_init(|| {
+            let terminals = plan.sites.chunk_by(|a, b| a.terminal == b.terminal);
+            let points: Vec<Point> = terminals
+                .map(|sites| sites[0].at.snapped(self.snap()))
+                .collect();
+            let geometry = if self.method.searches_diagonals {
+                Geometry::Octilinear
+            } else {
+                Geometry::Rectilinear
+            };
+            let forks = forks(&points, self.method.steiner, geometry).into_iter();
+            forks.map(|fork| fork.snapped(self.snap())).collect()
+        })
     }
 
     /// An allowance of `each` for every connection, up to `most`. A tiny board counts as a small one.

@@ -25,10 +25,12 @@ mod redo;
 mod ripup;
 mod tree;
 
-pub use options::{Angles, Options, OptionsError, Order, Ripup, Router, Space};
+pub use options::{Angles, Options, Order, Ripup};
 
 use crate::check::Verdict;
+use crate::choice::OptionsError;
 use crate::design::Design;
+use crate::search::{Router, Space};
 use engine::Engine;
 use job::Job;
 use layout::Layout;

@@ -8,6 +8,7 @@ use super::piece::Piece;
 use super::tree::Tree;
 use crate::design::{LayerSet, NetId};
 use crate::geometry::{Nm, Rect, Segment};
+use crate::steiner::Steiner;
 
 /// How a net is to be routed.
 #[derive(Clone, Copy)]
@@ -21,6 +22,8 @@ pub(super) struct Terms {
     pub via_cost: Option<Nm>,
     /// No further connection is begun after this many expansions.
     pub effort: u64,
+    /// Whether a net without copper heads for its planned forks first, whatever the options say.
+    pub follows_plan: bool,
 }
 
 impl Terms {
@@ -30,6 +33,7 @@ impl Terms {
         limit: None,
         via_cost: None,
         effort: u64::MAX,
+        follows_plan: false,
     };
 
     pub fn priced(factor: f64) -> Self {
@@ -79,6 +83,12 @@ struct Member {
 impl NetRouter<'_> {
     pub fn connect(&self, mut tree: Tree, scratch: &mut Scratch) -> Grown {
         let terminals = self.layout.job.plan(self.net).terminals.len();
+        let steiner = self.layout.job.method.steiner;
+        let is_planned =
+            self.terms.follows_plan || matches!(steiner, Steiner::Torricelli | Steiner::Exact);
+        if is_planned && tree.pieces.is_empty() {
+            self.reach_for_forks(&mut tree, scratch);
+        }
         // Terminals whose part has been searched from in vain.
         let mut is_stuck = vec![false; terminals];
         let (mut parts, mut is_final) = (tree.parts(terminals), true);
@@ -102,10 +112,19 @@ impl NetRouter<'_> {
                 .of_terminal
                 .iter()
                 .filter(|&&part| regions[part].is_some());
-            let Some(&source) = candidates.min_by_key(|&&part| sizes[part]) else {
+            let Some(&source) = candidates.min_by_key(|&&part| {
+                if steiner == Steiner::Grow {
+                    0
+                } else {
+                    sizes[part]
+                }
+            }) else {
                 break;
             };
             members.retain(|member| regions[member.part] == regions[source]);
+            if steiner == Steiner::Mst {
+                members.retain(|member| matches!(member.element, Element::Site(_)));
+            }
             let (from, to): (Vec<Member>, Vec<Member>) =
                 members.iter().partition(|member| member.part == source);
             let joined = self
@@ -134,6 +153,52 @@ impl NetRouter<'_> {
             tree: tree.sealed(terminals),
             is_final,
             regions: is_proof.then_some(parts.of_terminal),
+        }
+    }
+
+    /// Draws a wire to each planned fork from whatever of the net is nearest. The connections that
+    /// follow find those wires nearer than the pads, and what they leave unused is pruned.
+    fn reach_for_forks(&self, tree: &mut Tree, scratch: &mut Scratch) {
+        let plan = self.layout.job.plan(self.net);
+        let mut forks = self.layout.job.forks(self.net).to_vec();
+        while !forks.is_empty() && !(self.should_stop)() {
+            let members = self.members(
+                tree,
+                &vec![0; plan.terminals.len()],
+                &vec![0; tree.pieces.len()],
+            );
+            scratch.expansions += EFFORT_PER_MEMBER * members.len() as u64;
+            let gap = |fork| {
+                members
+                    .iter()
+                    .map(|member| member.segment.distance_to(fork) as Nm)
+                    .min()
+                    .unwrap_or(0)
+            };
+            let Some((gap, place)) = forks.iter().map(|&fork| gap(fork)).zip(0..).min() else {
+                break;
+            };
+            let at = forks.swap_remove(place);
+            let fork = Member {
+                element: Element::Fork(at),
+                part: 0,
+                segment: Segment::at(at),
+                layers: plan.layers,
+            };
+            // A fork that is hard to reach is not worth it.
+            let terms = Terms {
+                limit: Some(2 * gap + 2 * plan.pitch),
+                ..self.terms
+            };
+            let router = NetRouter { terms, ..*self };
+            if gap > 2 * plan.pitch
+                && let Some(path) = router
+                    .join(&members, &[fork], scratch)
+                    .filter(|path| self.is_acceptable(path, tree))
+            {
+                tree.ties.extend(path.ties);
+                tree.graft(path.pieces);
+            }
         }
     }
 

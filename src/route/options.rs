@@ -1,56 +1,9 @@
 //! What users choose about a run.
 
-use serde::Serialize;
-use strum::{Display, EnumString, VariantNames};
-
+use crate::choice::{OptionsError, choice};
 use crate::design::{Design, Length};
-
-macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident { $($variants:tt)* }) => {
-        $(#[$doc])*
-        ///
-        /// It is parsed from, and displayed as, its name on the command line.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-        #[derive(Display, EnumString, Serialize, VariantNames)]
-        #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
-        #[serde(rename_all = "kebab-case")]
-        #[non_exhaustive]
-        pub enum $name { $($variants)* }
-
-        impl $name {
-            /// The names that can be parsed.
-            pub const NAMES: &[&str] = <Self as VariantNames>::VARIANTS;
-        }
-    };
-}
-
-choice! {
-    /// The search that finds each connection.
-    Router {
-        /// The best that netloom has.
-        #[default]
-        Auto,
-        /// Lee's wave: a maze search, which knows only free and blocked.
-        Lee,
-        /// Dijkstra's search. On the connection graph it is the line-search form of Lee's.
-        Dijkstra,
-        /// A*, with an estimate that is never too high.
-        Astar,
-    }
-}
-
-choice! {
-    /// What the search walks on.
-    Space {
-        /// The router's own default.
-        #[default]
-        Auto,
-        /// The full grid.
-        Grid,
-        /// The connection graph G_C.
-        Graph,
-    }
-}
+use crate::search::{Router, Space, overpull};
+use crate::steiner::Steiner;
 
 choice! {
     /// The order in which nets are routed.
@@ -109,6 +62,10 @@ pub struct Options {
     pub router: Router,
     /// What it walks on.
     pub space: Space,
+    /// Korn's weight on the distance left, from 1 to 100. `None` is 1.5.
+    pub overpull: Option<f64>,
+    /// How a net of more than two pads is joined.
+    pub steiner: Steiner,
     /// The order of the nets.
     pub order: Order,
     /// `None` negotiates, or tears out blockers if the router is a maze search.
@@ -141,16 +98,14 @@ pub struct Options {
     pub threads: usize,
 }
 
-/// Why the options cannot be used, at all or on this design.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct OptionsError(pub(super) String);
-
 /// The algorithms, with nothing left to a default.
 #[derive(Clone, Copy)]
 pub(super) struct Method {
     pub router: Router,
-    pub uses_graph: bool,
+    pub space: Space,
+    /// The weight on the distance left.
+    pub overpull: f64,
+    pub steiner: Steiner,
     pub ripup: Ripup,
     /// Whether the search takes diagonal steps.
     pub searches_diagonals: bool,
@@ -158,36 +113,15 @@ pub(super) struct Method {
     pub allows_diagonals: bool,
 }
 
-impl Router {
-    /// The spaces that it works on, its default first.
-    fn spaces(self) -> &'static [Space] {
-        match self {
-            Self::Lee => &[Space::Grid],
-            Self::Dijkstra => &[Space::Graph, Space::Grid],
-            Self::Auto | Self::Astar => &[Space::Grid, Space::Graph],
-        }
-    }
-
-    pub(super) fn is_maze(self) -> bool {
-        self == Self::Lee
+impl Method {
+    pub fn uses_graph(&self) -> bool {
+        self.space == Space::Graph
     }
 }
 
 impl Options {
     pub(super) fn method(&self, design: &Design) -> Result<Method, OptionsError> {
-        let (router, spaces) = (self.router, self.router.spaces());
-        let space = if self.space == Space::Auto {
-            spaces[0]
-        } else {
-            self.space
-        };
-        if !spaces.contains(&space) {
-            let spaces: Vec<String> = spaces.iter().map(Space::to_string).collect();
-            let spaces = spaces.join(" or ");
-            return Err(OptionsError(format!(
-                "router {router} does not work on space {space}; it works on {spaces}"
-            )));
-        }
+        let (router, space) = (self.router, self.router.space(self.space)?);
         let ripup = match self.ripup {
             Some(Ripup::Negotiate) if router.is_maze() => {
                 return Err(OptionsError(format!(
@@ -197,7 +131,7 @@ impl Options {
             None if router.is_maze() => Ripup::Blockers,
             ripup => ripup.unwrap_or_default(),
         };
-        let knows_diagonals = space == Space::Grid && !router.is_maze();
+        let knows_diagonals = space == Space::Grid && router.weighs_steps();
         let allows_diagonals = self
             .angles
             .map_or(knows_diagonals && !design.is_chip(), |angles| {
@@ -205,7 +139,9 @@ impl Options {
             });
         Ok(Method {
             router,
-            uses_graph: space == Space::Graph,
+            space,
+            overpull: overpull(router, self.overpull)?,
+            steiner: self.steiner,
             ripup,
             searches_diagonals: knows_diagonals && allows_diagonals,
             allows_diagonals,

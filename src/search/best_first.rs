@@ -1,16 +1,16 @@
 //! A*, which is Dijkstra's search where the space's estimate is zero.
 
-use super::queue::Queue;
-use super::{Cost, Found, Labels, Move, Node, POLL_INTERVAL, Priced, Query, Start};
+use super::store::{Labels, Queue};
+use super::{Amount, Found, Move, Node, Priced, Query, Start, Tally};
 
-pub(crate) fn best_first(
-    space: &impl Priced,
-    query: &Query,
-    labels: &mut Labels,
-    queue: &mut impl Queue,
+pub(crate) fn best_first<S: Priced>(
+    space: &S,
+    query: &Query<S::Cost>,
+    labels: &mut Labels<S::Cost>,
+    queue: &mut impl Queue<S::Cost>,
 ) -> Found {
     begin(space, query.starts, query.goals, labels, queue);
-    let (mut best_goal, mut best_cost, mut expansions) = (None, query.limit, 0);
+    let (mut best_goal, mut best_cost, mut tally) = (None, query.limit, Tally::new(query));
     while let Some((key, node)) = queue.pop() {
         if key >= best_cost {
             break;
@@ -18,59 +18,53 @@ pub(crate) fn best_first(
         let Some((cost, arrival, is_goal)) = labels.close(node) else {
             continue;
         };
-        expansions += 1;
-        if expansions % POLL_INTERVAL == 0 && (query.should_stop)() {
+        if !tally.expand(node, arrival, cost.into()) {
             break;
         }
         if is_goal
             && let Some(last) = (query.finish)(node, arrival)
-            && cost.saturating_add(last) < best_cost
+            && cost.plus(last) < best_cost
         {
-            (best_goal, best_cost) = (Some(node), cost + last);
+            (best_goal, best_cost) = (Some(node), cost.plus(last));
         }
         relax(space, (node, arrival, cost), labels, queue);
     }
-    Found {
-        path: best_goal.map(|goal| labels.path_to(goal, space)),
-        cost: best_cost,
-        expansions,
-    }
+    tally.found(best_goal.map(|goal| labels.path_to(goal, space)))
 }
 
 /// Forgets the last search, and queues the starts of the next.
-pub(super) fn begin(
-    space: &impl Priced,
-    starts: &[Start],
+pub(super) fn begin<S: Priced>(
+    space: &S,
+    starts: &[Start<S::Cost>],
     goals: &[Node],
-    labels: &mut Labels,
-    queue: &mut impl Queue,
+    labels: &mut Labels<S::Cost>,
+    queue: &mut impl Queue<S::Cost>,
 ) {
     labels.reset(space.node_count(), goals);
     queue.clear();
     for start in starts {
         if labels.start(start.node, start.cost, start.heading) {
-            let key = start.cost.saturating_add(space.estimate(start.node));
-            queue.push(key, start.node);
+            queue.push(start.cost.plus(space.estimate(start.node)), start.node);
         }
     }
 }
 
 /// Queues the neighbours to which a node, with the move to it and its cost, gives a cheaper way.
 #[inline(always)]
-pub(super) fn relax(
-    space: &impl Priced,
-    (node, arrival, cost): (Node, Move, Cost),
-    labels: &mut Labels,
-    queue: &mut impl Queue,
+pub(super) fn relax<S: Priced>(
+    space: &S,
+    (node, arrival, cost): (Node, Move, S::Cost),
+    labels: &mut Labels<S::Cost>,
+    queue: &mut impl Queue<S::Cost>,
 ) {
     space.edges(
         node,
         arrival,
         #[inline(always)]
         |next, step, price| {
-            let cost = cost.saturating_add(price);
+            let cost = cost.plus(price);
             if labels.improve(next, cost, step) {
-                queue.push(cost.saturating_add(space.estimate(next)), next);
+                queue.push(cost.plus(space.estimate(next)), next);
             }
         },
     );

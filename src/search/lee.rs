@@ -1,39 +1,39 @@
 //! Lee's wave: a breadth-first search, which finds a path of the fewest steps.
 
-use std::collections::VecDeque;
+use super::{Found, Maze, Query, Tally, Workspace};
 
-use super::{Found, Labels, Maze, POLL_INTERVAL, Query};
-
-pub(crate) fn lee(space: &impl Maze, query: &Query, labels: &mut Labels) -> Found {
-    labels.reset(space.node_count(), query.goals);
-    let mut wave = VecDeque::new();
-    for start in query.starts {
-        if labels.start(start.node, 0, start.heading) {
-            wave.push_back(start.node);
-        }
-    }
-    let mut found = Found {
-        path: None,
-        cost: 0,
-        expansions: 0,
-    };
-    while let Some(node) = wave.pop_front() {
-        let Some((steps, arrival, is_goal)) = labels.close(node) else {
-            continue;
-        };
-        found.expansions += 1;
-        if is_goal && (query.finish)(node, arrival).is_some() {
-            (found.path, found.cost) = (Some(labels.path_to(node, space)), steps);
-            break;
-        }
-        if found.expansions.is_multiple_of(POLL_INTERVAL) && (query.should_stop)() {
-            break;
-        }
-        space.neighbours(node, arrival, |next, step| {
-            if labels.improve(next, steps + 1, step) {
-                wave.push_back(next);
+#[inline(never)]
+pub(super) fn lee<S: Maze>(
+    space: &S,
+    query: &Query<S::Cost>,
+    work: &mut Workspace<S::Cost>,
+) -> Found {
+    let mut marks = work.marks[0].begin(space.node_count(), query.goals);
+    let mut wave = marks.starts(query.starts.iter().map(|start| (start.node, start.heading)));
+    let (mut next_wave, mut tally, mut steps) = (Vec::new(), Tally::new(query), 0);
+    while !wave.is_empty() {
+        for &node in &wave {
+            let mark = marks.at(node);
+            if !tally.expand(node, mark.arrival(), steps) {
+                return tally.found(None);
             }
-        });
+            if mark.is_goal() && query.ends_at(node, mark.arrival()) {
+                return tally.found(Some(marks.path_to(node, space)));
+            }
+            space.neighbours(
+                node,
+                mark.arrival(),
+                #[inline(always)]
+                |next, step, _| {
+                    if marks.reach(next, step) {
+                        next_wave.push(next);
+                    }
+                },
+            );
+        }
+        std::mem::swap(&mut wave, &mut next_wave);
+        next_wave.clear();
+        steps += 1;
     }
-    found
+    tally.found(None)
 }

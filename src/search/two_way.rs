@@ -2,8 +2,8 @@
 //! where a search from outside would first flood everything that is cheaper.
 
 use super::best_first::{begin, relax};
-use super::queue::Queue;
-use super::{Buckets, Cost, Found, Labels, Move, Node, POLL_INTERVAL, Priced, Query, Start};
+use super::store::{Buckets, Labels, Queue};
+use super::{Cost, Found, Move, Node, POLL_INTERVAL, Priced, Query, Start};
 
 /// What the search from one end reuses from one query to the next.
 #[derive(Default)]
@@ -39,7 +39,7 @@ struct Side<'a, S> {
     expansions: u64,
 }
 
-impl<S: Priced> Side<'_, S> {
+impl<S: Priced<Cost = Cost>> Side<'_, S> {
     fn begin(&mut self, starts: &[Start], goals: &[Node]) {
         let Front { labels, queue } = self.front;
         begin(self.space, starts, goals, labels, queue);
@@ -84,7 +84,7 @@ impl<S: Priced> Side<'_, S> {
 
 /// A path that is nearly the cheapest, and the end (0 or 1) whose search came to a close.
 /// `spaces` differ only in their estimates, which lead to the goals and to the starts.
-pub(crate) fn two_way<S: Priced>(
+pub(crate) fn two_way<S: Priced<Cost = Cost>>(
     spaces: [&S; 2],
     query: &Query,
     reverse: &Reverse,
@@ -144,7 +144,6 @@ pub(crate) fn two_way<S: Priced>(
     });
     let found = Found {
         path,
-        cost: best.cost,
         expansions: sides[0].expansions + sides[1].expansions,
     };
     (found, end)

@@ -1,12 +1,15 @@
-//! What searches walk on: the grid, and the connection graph G_C. Knows no nets' names or formats.
+//! What searches walk on: a board's grid, a map of cells, and the connection graph G_C. Knows no
+//! nets' names or formats.
 
 pub(crate) mod graph;
 pub(crate) mod grid;
+pub(crate) mod map;
 
 pub use graph::ConnectionGraph;
+pub use map::{Geometry, Map};
 
 use crate::design::LayerId;
-use crate::search::{Cost, Move};
+use crate::search::{COMPASS_MOVES, Cost, Move};
 
 /// Narrow wire costs this many times as much, so it is used only where it must be.
 pub(crate) const NECK_FACTOR: Cost = 3;
@@ -14,7 +17,7 @@ pub(crate) const NECK_FACTOR: Cost = 3;
 pub(crate) const MARGIN_FACTOR: Cost = 40;
 
 /// Moves below this are the index of a direction; from it on, the layer that a via was entered from.
-const FIRST_VIA_MOVE: Move = 8;
+const FIRST_VIA_MOVE: Move = COMPASS_MOVES;
 
 fn via_move(from: LayerId) -> Move {
     FIRST_VIA_MOVE + from.index() as Move

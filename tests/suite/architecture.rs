@@ -4,16 +4,17 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A module may use only those in later rows.
-const ROWS: [&[&str]; 9] = [
+const ROWS: [&[&str]; 10] = [
     &["cli"],
     &["report"],
     &["formats", "render"],
-    &["route"],
+    &["route", "path"],
+    &["steiner"],
     &["check"],
     &["space"],
     &["search"],
     &["design"],
-    &["geometry"],
+    &["geometry", "choice"],
 ];
 
 fn row_of(module: &str) -> Option<usize> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::common::*;
-use netloom::{Angles, Length, Options, Verdict};
+use netloom::{Angles, Length, Options, Steiner, Verdict};
 
 const THREE_NETS: &str = "board 20 12\nnet d0 2,2 18,2\nnet d1 2,6 18,6\nnet clock 2,10 18,10\n";
 
@@ -171,4 +171,28 @@ fn a_dsn_keeps_its_edge_margin_unless_there_is_no_other_way() {
     assert!(roomy.is_clean() && roomy.warnings.is_empty(), "{roomy:?}");
     let tight = verdict(&board(9500), |_| {});
     assert!(tight.is_clean() && tight.warnings[0].contains("within 0.5 mm of the board's edge: n"));
+}
+
+#[test]
+fn a_steiner_tree_is_shorter_than_a_spanning_tree() {
+    let cross = "board 22 22\nlayers top\nnet a 1,11 21,11 11,1 11,21\n";
+    let length = |steiner| {
+        verdict(cross, |o| {
+            (o.steiner, o.angles) = (steiner, Some(Angles::Rectilinear))
+        })
+        .length_mm
+    };
+    for steiner in [Steiner::Auto, Steiner::Torricelli, Steiner::Exact] {
+        assert!(
+            (39.9..40.5).contains(&length(steiner)),
+            "{steiner}: {}",
+            length(steiner)
+        );
+    }
+    for name in Steiner::NAMES {
+        assert!(
+            verdict(BLINKER, |o| o.steiner = name.parse().unwrap()).is_clean(),
+            "{name}"
+        );
+    }
 }

@@ -9,23 +9,19 @@ fn method(router: Router, space: Space, ripup: Ripup) -> Options {
     options(|o| (o.router, o.space, o.ripup) = (router, space, Some(ripup)))
 }
 
+/// Every router on each of its spaces, with each way of ripping up that it takes.
 fn all_methods() -> Vec<Options> {
-    let searches = [
-        (Router::Auto, Space::Grid),
-        (Router::Astar, Space::Grid),
-        (Router::Lee, Space::Grid),
-        (Router::Dijkstra, Space::Graph),
-        (Router::Astar, Space::Graph),
-    ];
+    let routers = Router::NAMES.iter().map(|name| name.parse().unwrap());
+    let searches = routers
+        .flat_map(|router| [Space::Grid, Space::Sparse, Space::Graph].map(|space| (router, space)));
     let ripups = [Ripup::None, Ripup::Blockers, Ripup::Negotiate];
-    let pairs = searches
-        .into_iter()
-        .flat_map(|search| ripups.map(|ripup| (search, ripup)));
-    let valid =
-        pairs.filter(|&((router, _), ripup)| (router, ripup) != (Router::Lee, Ripup::Negotiate));
+    let all = searches.flat_map(|(router, space)| ripups.map(|ripup| method(router, space, ripup)));
+    let empty = read("board 1 1");
+    let valid: Vec<Options> = all
+        .filter(|options| route(empty.design(), options).is_ok())
+        .collect();
+    assert_eq!(valid.len(), 16 * 2 + 8 * 3);
     valid
-        .map(|((router, space), ripup)| method(router, space, ripup))
-        .collect()
 }
 
 #[test]
@@ -48,7 +44,10 @@ fn the_bundled_designs_route_completely() {
 
 #[test]
 fn crossing_needs_rip_up_in_input_order() {
-    for mut options in all_methods() {
+    // A search that is not shortest may leave room by chance.
+    let is_shortest =
+        |options: &Options| !matches!(options.router, Router::Soukup | Router::Mikami);
+    for mut options in all_methods().into_iter().filter(is_shortest) {
         options.order = Order::Input;
         let verdict = checked(&routed(CROSSING, &options).1);
         let open = usize::from(options.ripup == Some(Ripup::None));
@@ -79,14 +78,14 @@ fn crossing_is_shortest_with_the_boxed_net_first() {
 #[test]
 fn random_boards_get_only_legal_copper() {
     let (mut connections, mut unrouted) = (0, 0);
-    for (seed, options) in (0..42).zip(all_methods().iter().cycle()) {
+    for (seed, options) in (0..).zip(&all_methods()) {
         let (result, file) = routed(&random_board(seed), options);
         let verdict = checked(&file);
         assert_eq!(verdict.findings, [], "seed {seed}");
         // A warning would mean that the router's last check had to remove copper.
         assert_eq!(result.verdict.warnings, [""; 0], "seed {seed}");
         assert_eq!(verdict.unrouted, result.verdict.unrouted, "seed {seed}");
-        if !file.contains("layers a\n") {
+        if !file.contains("layers a\n") && options.router != Router::UiRoute {
             (connections, unrouted) = (
                 connections + verdict.connections,
                 unrouted + verdict.unrouted,
@@ -100,14 +99,16 @@ fn random_boards_get_only_legal_copper() {
 }
 
 #[test]
-fn every_method_changes_layers() {
+fn every_method_but_ui_route_changes_layers() {
     let walled = "board 20 10\nobstacle rect 9,0 11,10 on top\nnet a 2,5 18,5\n";
     for options in all_methods() {
         let verdict = checked(&routed(walled, &options).1);
-        assert!(
-            verdict.is_clean() && verdict.vias == 2,
-            "{options:?}: {verdict:?}"
-        );
+        let expected = if options.router == Router::UiRoute {
+            (false, 0)
+        } else {
+            (true, 2)
+        };
+        assert_eq!((verdict.is_clean(), verdict.vias), expected, "{options:?}");
     }
 }
 

@@ -22,6 +22,8 @@ pub(super) trait Landings<'a> {
     fn exits(&self, site: usize) -> &'a [Exit];
     fn node_of(&self, exit: &Exit) -> Option<Node>;
     fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node));
+    /// The node nearest to `point`.
+    fn node_near(&self, point: Point, layer: LayerId) -> Option<Node>;
     /// A length as a cost.
     fn cost_of(&self, length: Nm) -> Cost;
     /// The factor by which past conflicts have raised the price of `exit`.
@@ -54,6 +56,11 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
                                 exit: Some((exit, sites[site].terminal)),
                             })
                         }))
+                    }
+                    Element::Fork(at) => {
+                        let layers = layout.job.plan(request.net).layers.iter();
+                        let nodes = layers.filter_map(|layer| landings.node_near(at, layer));
+                        ends.extend(nodes.map(|node| End { node, exit: None }));
                     }
                     Element::Piece(piece) => {
                         landings.nodes_on(&piece, &mut |node| ends.push(End { node, exit: None }))
@@ -132,6 +139,7 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
                 .limit
                 .map_or(Cost::MAX, |limit| self.landings.cost_of(limit)),
             should_stop: self.request.should_stop,
+            trace: None,
         })
     }
 

@@ -16,12 +16,11 @@ use super::stack::Stack;
 use super::{Element, Finder, Outcome, Request, Rivals, Scratch};
 use crate::design::{ClassId, LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Direction, Nm, Point, Rect, Segment, round_up_to};
-use crate::route::Router;
 use crate::route::access::{Access, Exit, KnownExits};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
-use crate::search::{Cost, Move, Node, best_first};
+use crate::search::{Cost, Move, Node, best_first, run};
 use crate::space::graph::{GraphView, Tariff};
 use crate::space::{ConnectionGraph, MARGIN_FACTOR};
 
@@ -101,6 +100,7 @@ impl GraphFinder {
                     );
                     terminals.extend(via_sites(layout.job, net, &plan.sites[site].shape));
                 }
+                Element::Fork(at) => terminals.push(at),
                 Element::Piece(piece) if !piece.is_via() && !is_on_axis(piece.segment()) => {}
                 Element::Piece(piece) => {
                     let snap = layout.job.snap();
@@ -127,17 +127,22 @@ impl GraphFinder {
                 },
             };
             let ends = Ends::new(layout, request, &view);
-            let found = ends.pose(|query| {
-                best_first(
+            let router = layout.job.method.router;
+            let found = ends.pose(|query| match router.is_maze() {
+                true => run((router, 1.0), &view, query, &mut scratch.maze),
+                false => best_first(
                     &view,
                     query,
                     &mut scratch.fronts[0].labels,
                     &mut scratch.heap,
-                )
+                ),
             });
             scratch.expansions += found.expansions;
             let Some(nodes) = found.path else {
-                return if view.tariff.is_confined.get() || !request.is_whole[0] {
+                return if view.tariff.is_confined.get()
+                    || !request.is_whole[0]
+                    || !router.floods_from_start()
+                {
                     Outcome::Confined
                 } else {
                     Outcome::Blocked
@@ -281,10 +286,18 @@ impl Tariff for Fares<'_> {
             (min.x - point.x).max(point.x - max.x).max(0)
                 + (min.y - point.y).max(point.y - max.y).max(0)
         };
-        match self.layout.job.method.router {
-            Router::Dijkstra => 0,
-            _ => (self.request.aims[0].iter().map(distance).min().unwrap_or(0) / self.unit) as Cost,
-        }
+        let nearest = self.request.aims[0].iter().map(distance).min().unwrap_or(0);
+        ((nearest / self.unit) as f64 * self.layout.job.method.overpull) as Cost
+    }
+
+    fn length(&self, Segment { a, b }: Segment) -> Cost {
+        let pitch = self.layout.job.plan(self.request.net).pitch;
+        let length = if a == b {
+            pitch
+        } else {
+            a.rectilinear_distance(b) as Nm
+        };
+        (length / self.unit).min(1 << 28) as Cost
     }
 }
 
@@ -311,6 +324,10 @@ impl<'a> Landings<'a> for GraphView<'a, Fares<'a>> {
             .iter()
             .flat_map(|layer| self.nodes_along(piece.segment(), layer));
         nodes.for_each(visit);
+    }
+
+    fn node_near(&self, point: Point, layer: LayerId) -> Option<Node> {
+        self.node_at(point, layer)
     }
 
     fn cost_of(&self, length: Nm) -> Cost {

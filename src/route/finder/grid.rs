@@ -5,15 +5,16 @@ use std::sync::Arc;
 use super::ends::{Ends, Landings, Trail};
 use super::neck_zone::NeckZone;
 use super::occupancy::{Occupancy, Probes};
+use super::plane::{on_sparse_grid, ui_route};
 use super::{Finder, Outcome, Request, Rivals, Scratch};
 use crate::design::{LayerId, LayerSet, NetId};
-use crate::geometry::{Axis, Direction, MM, Nm, Segment, round_up_to};
+use crate::geometry::{Axis, Direction, MM, Nm, Point, Segment, round_up_to};
 use crate::route::access::{Access, Exit, KnownExits};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
-use crate::route::{Observer, Ripup, Router};
-use crate::search::{Cost, Front, Move, Node, Reverse, best_first, lee, two_way};
+use crate::route::{Observer, Ripup};
+use crate::search::{Cost, Front, Move, Node, Reverse, Router, Space, best_first, run, two_way};
 use crate::space::grid::{Aims, GridView, Lattice, Necks, Prices, STEP, Tenant};
 
 #[derive(Clone)]
@@ -162,7 +163,11 @@ impl GridFinder {
         let prices = Prices {
             steps: self.steps.clone(),
             turns: [0, bend, 3 * bend],
-            via: self.cost_of(request.via_cost).min(1 << 24),
+            via: if job.method.router.is_maze() {
+                STEP
+            } else {
+                self.cost_of(request.via_cost).min(1 << 24)
+            },
             via_span: self.cost_of(VIA_SPAN * plan.pitch).min(1 << 16),
             overlap: match request.rivals {
                 Rivals::Barred => None,
@@ -227,8 +232,7 @@ impl GridFinder {
 fn weight(job: &Job) -> Cost {
     match job.method.router {
         Router::Auto => WEIGHT,
-        Router::Astar => 16,
-        Router::Lee | Router::Dijkstra => 0,
+        _ => (16.0 * job.method.overpull) as Cost,
     }
 }
 
@@ -360,10 +364,18 @@ impl Finder for GridFinder {
         let is_confined =
             |view: &GridView, end: usize| view.is_confined.get() || !request.is_whole[end];
         let (found, is_confined) = match layout.job.method.router {
-            Router::Lee => (
-                ends.pose(|query| lee(&view, query, labels)),
-                is_confined(&view, 0),
-            ),
+            router if router.is_maze() => {
+                let work = &mut scratch.maze;
+                let found = ends.pose(|query| match (router, layout.job.method.space) {
+                    (Router::UiRoute, _) => ui_route(&view, query),
+                    (_, Space::Sparse) => on_sparse_grid(router, &view, query, work),
+                    _ => run((router, 1.0), &view, query, work),
+                });
+                // The others do not say which end ran out, or never step out of the window.
+                let is_plain_wave =
+                    router.floods_from_start() && layout.job.method.space == Space::Grid;
+                (found, is_confined(&view, 0) || !is_plain_wave)
+            }
             Router::Auto => {
                 let aims = Aims::new(
                     &self.lattice,
@@ -462,6 +474,13 @@ impl<'a> Landings<'a> for GridLandings<'a> {
                 _ => first.into_iter().chain(last).for_each(&mut visit),
             }
         }
+    }
+
+    fn node_near(&self, point: Point, layer: LayerId) -> Option<Node> {
+        let lattice = &self.finder.lattice;
+        lattice
+            .node_at(point.snapped(lattice.pitch), layer)
+            .filter(|&node| self.view.wires.admits(node, self.view.tenant))
     }
 
     fn cost_of(&self, length: Nm) -> Cost {

@@ -7,6 +7,7 @@ mod grid;
 mod neck_zone;
 mod obstacles;
 mod occupancy;
+mod plane;
 mod stack;
 
 pub(super) use graph::GraphFinder;
@@ -15,8 +16,8 @@ pub(super) use grid::GridFinder;
 use super::layout::{Change, Copper, Layout};
 use super::piece::{Piece, Spot};
 use crate::design::{LayerSet, NetId};
-use crate::geometry::{Nm, Rect};
-use crate::search::{Front, Heap};
+use crate::geometry::{Nm, Point, Rect};
+use crate::search::{Cost, Front, Heap, Workspace};
 
 pub(super) trait Finder: Send {
     /// A finder in the same state, for another thread; `None` if what it finds would depend on
@@ -51,6 +52,8 @@ pub(super) enum Element {
     /// By its place in the net's plan.
     Site(usize),
     Piece(Piece),
+    /// A place at which the net is planned to fork, on any layer.
+    Fork(Point),
 }
 
 /// How a search treats the copper of other nets.
@@ -98,6 +101,7 @@ pub(super) struct Path {
 pub(super) struct Scratch {
     fronts: [Front; 2],
     heap: Heap,
+    maze: Workspace<Cost>,
     neck_zone: neck_zone::NeckZone,
     /// Nodes expanded since this was last taken.
     pub expansions: u64,

@@ -11,6 +11,7 @@ use super::crew::{self, Campaign, LOOKAHEAD};
 use super::engine::{Engine, Exchange};
 use super::layout::Copper;
 use crate::geometry::Nm;
+use crate::steiner::Steiner;
 use trial::{Aim, Trial};
 
 /// The expansions that may go into saving vias: for each via and one more, and at most.
@@ -52,6 +53,9 @@ pub(super) fn improve(engine: &mut Engine) {
         slack,
         stage(Aim::Length, for_length, 3),
     ];
+    if job.method.steiner == Steiner::Auto {
+        stages.insert(3, stage(Aim::Shape, for_length, 1));
+    }
     if vias == 0 {
         stages.drain(..2);
     }
@@ -98,6 +102,7 @@ impl Rounds {
                 self.stale += 1;
                 self.queue = match aim {
                     Aim::Vias => targets::spare_vias(&engine.layout),
+                    Aim::Shape => targets::forked_nets(&engine.layout),
                     Aim::Slack | Aim::Length => targets::detours(&engine.layout),
                 };
                 self.queue.shuffle(&mut self.random);

@@ -22,6 +22,8 @@ const MOST_REROUTES: usize = 8;
 pub(super) enum Aim {
     /// A shorter way with all else fixed, since what the branch gave way to may have moved.
     Slack,
+    /// The whole net again, by way of the forks of a Steiner tree.
+    Shape,
     Vias,
     Length,
 }
@@ -56,7 +58,7 @@ impl Aim {
             spread: 0.0,
         };
         match self {
-            Self::Slack => cautious,
+            Self::Slack | Self::Shape => cautious,
             Self::Vias => Tactics {
                 pushes: random.random_range(1..=4),
                 stake: plan.via_worth,
@@ -109,6 +111,9 @@ impl Trial {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         let tactics = self.aim.tactics(job.plan(net), &mut random);
         let mut tree = self.torn(engine.layout.tree(net), random.random_bool(tactics.spread));
+        if self.aim == Aim::Shape {
+            tree = Tree::default();
+        }
         let mut gain = tactics.allowance;
         for reroute in 0..MOST_REROUTES {
             let (plan, old) = (job.plan(net), engine.layout.shared_tree(net));
@@ -127,6 +132,7 @@ impl Trial {
                 limit: Some(freed + gain + freed / 8 + plan.pitch),
                 via_cost: Some(plan.via_worth),
                 leeway: tactics.leeway,
+                follows_plan: self.aim == Aim::Shape,
                 ..Terms::LEGAL
             };
             let grown = engine.connect(net, tree, terms);

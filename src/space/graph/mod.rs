@@ -4,18 +4,20 @@
 //! A *seed* is a corner of an obstacle or of the bounds, or a terminal. Through each free seed
 //! run a horizontal and a vertical *line*, as far as they can. Nodes are where lines meet.
 
+mod lines;
 mod sweep;
 mod update;
 mod view;
 
 use std::sync::OnceLock;
 
+pub(crate) use lines::Lines;
 pub(crate) use update::Edit;
 pub(crate) use view::{GraphView, Tariff};
 
-use crate::design::{LayerId, LayerSet};
-use crate::geometry::{Nm, Point, Rect, Segment};
-use crate::search::{Cost, Heap, Labels, NO_MOVE, Node, Query, Start, best_first};
+use crate::choice::OptionsError;
+use crate::geometry::{Nm, Point, Rect, corners_of};
+use crate::search::{Node, Query, Router, Start, Workspace, run};
 use update::Index;
 
 /// A sparse graph that holds a shortest rectilinear path between any two of its terminals.
@@ -36,8 +38,7 @@ use update::Index;
 pub struct ConnectionGraph {
     bounds: Rect,
     lines: Slab<Line>,
-    /// The horizontal and the vertical line of each node.
-    nodes: Slab<[u32; 2]>,
+    nodes: Slab<Crossing>,
     /// What the graph was built from. Only the index is kept up to date.
     built_from: (Vec<Rect>, Vec<Point>),
     /// Made on first use, since a graph that never changes needs none.
@@ -54,6 +55,36 @@ struct Span {
     at: Nm,
     from: Nm,
     to: Nm,
+}
+
+const NO_NODE: Node = Node::MAX;
+
+#[derive(Clone, Copy)]
+struct Crossing {
+    /// The horizontal and the vertical one.
+    lines: [u32; 2],
+    /// The next node to the east, north, west and south: along each axis upwards, then downwards.
+    links: [Node; 4],
+}
+
+impl Default for Crossing {
+    fn default() -> Self {
+        Self {
+            lines: [0; 2],
+            links: [NO_NODE; 4],
+        }
+    }
+}
+
+/// Makes two nodes neighbours along `axis`. Either may be none.
+#[inline(always)]
+fn link(nodes: &mut [Crossing], axis: usize, lower: Option<&Stop>, upper: Option<&Stop>) {
+    let [lower, upper] = [lower, upper].map(|stop| stop.map_or(NO_NODE, |stop| stop.node));
+    for (node, way, next) in [(lower, axis, upper), (upper, axis + 2, lower)] {
+        if let Some(node) = nodes.get_mut(node as usize) {
+            node.links[way] = next;
+        }
+    }
 }
 
 #[derive(Default)]
@@ -113,15 +144,37 @@ impl<T: Default> Slab<T> {
 impl ConnectionGraph {
     /// Builds the graph by plane sweep, in O(n log n + e) for n obstacles and terminals and e edges.
     pub fn new(bounds: Rect, obstacles: &[Rect], terminals: &[Point]) -> Self {
+        Self::clipped(bounds, obstacles, terminals, (Nm::MAX, usize::MAX))
+            .expect("there is no limit")
+    }
+
+    /// What is built on a file's say-so has no more nodes, at 48 bytes each.
+    pub(crate) const MOST_NODES: usize = 1 << 24;
+
+    pub(crate) fn too_large() -> OptionsError {
+        OptionsError(format!(
+            "the connection graph would have more than {} nodes, which is over the limit",
+            Self::MOST_NODES
+        ))
+    }
+
+    /// With lines that run at most `reach` from their seeds, unless they cross too often. Changes
+    /// to the graph draw whole lines.
+    pub(crate) fn clipped(
+        bounds: Rect,
+        obstacles: &[Rect],
+        terminals: &[Point],
+        (reach, most_nodes): (Nm, usize),
+    ) -> Option<Self> {
         let corners = obstacles
             .iter()
             .chain([&bounds])
             .flat_map(|rect| rect.corners());
         let seeds: Vec<Point> = corners.chain(terminals.iter().copied()).collect();
         let spans =
-            [HORIZONTAL, VERTICAL].map(|axis| sweep::spans(bounds, obstacles, &seeds, axis));
-        let (lines, nodes) = sweep::cross(spans);
-        Self {
+            [HORIZONTAL, VERTICAL].map(|axis| sweep::spans(bounds, obstacles, &seeds, axis, reach));
+        let (lines, nodes) = sweep::cross(spans, most_nodes)?;
+        Some(Self {
             bounds,
             lines: Slab {
                 items: lines,
@@ -133,7 +186,7 @@ impl ConnectionGraph {
             },
             built_from: (obstacles.to_vec(), seeds),
             index: OnceLock::new(),
-        }
+        })
     }
 
     /// The number of nodes.
@@ -171,73 +224,62 @@ impl ConnectionGraph {
 
     /// The ends and corners of a shortest path, by Dijkstra's search along the graph's lines.
     ///
-    /// Any two points will do; they are terminals for the time of the search. In a field whose
-    /// width and height add up to more than 2²⁶, lengths are compared in steps of 2⁻²⁶ of that sum.
+    /// Any two points will do; they are terminals for the time of the search.
     pub fn shortest_path(&mut self, from: Point, to: Point) -> Option<Vec<Point>> {
-        let terminals = Edit {
-            obstacles: Vec::new(),
-            seeds: vec![from, to],
-        };
-        self.apply(&terminals, &Edit::default());
-        let path = self.search(from, to);
-        self.apply(&Edit::default(), &terminals);
-        path
+        self.with_terminals([from, to], |graph, [start, goal]| {
+            let (starts, goals) = ([Start::at(start)], [goal]);
+            let (lines, query) = (
+                Lines::<u64>::new(graph, to, 1),
+                Query::between(&starts, &goals),
+            );
+            let found = run(
+                (Router::Dijkstra, 0.0),
+                &lines,
+                &query,
+                &mut Workspace::default(),
+            );
+            Some(corners_of(
+                found.path?.into_iter().map(|node| graph.point(node)),
+            ))
+        })?
     }
 
-    fn search(&self, from: Point, to: Point) -> Option<Vec<Point>> {
-        struct ByLength(Nm);
-        impl Tariff for ByLength {
-            fn edge(&self, _: LayerId, Segment { a, b }: Segment, _: bool) -> Option<Cost> {
-                let steps = |a: Nm, b: Nm| a.div_euclid(self.0).abs_diff(b.div_euclid(self.0));
-                Some((steps(a.x, b.x) + steps(a.y, b.y)) as Cost)
-            }
-            fn via(&self, _: Point, _: LayerId) -> Option<(Cost, LayerSet)> {
-                None
-            }
-            fn estimate(&self, _: Point, _: LayerId) -> Cost {
-                0
-            }
-        }
-        let view = GraphView {
-            layers: std::slice::from_ref(self),
-            tariff: ByLength(1 + ((self.bounds.width() + self.bounds.height()) >> 26)),
+    /// Shows the graph with nodes at two more points, unless one of them is not free.
+    pub(crate) fn with_terminals<T>(
+        &mut self,
+        ends: [Point; 2],
+        read: impl FnOnce(&Self, [Node; 2]) -> T,
+    ) -> Option<T> {
+        let terminals = Edit {
+            obstacles: Vec::new(),
+            seeds: ends.into(),
         };
-        let query = Query {
-            starts: &[Start {
-                node: self.node_at(from)?,
-                cost: 0,
-                heading: NO_MOVE,
-            }],
-            goals: &[self.node_at(to)?],
-            finish: &|_, _| Some(0),
-            limit: Cost::MAX,
-            should_stop: &|| false,
-        };
-        let found = best_first(&view, &query, &mut Labels::default(), &mut Heap::new());
-        let points = found.path?.into_iter().map(|node| self.point(node));
-        Some(crate::geometry::corners_of(points))
+        self.apply(&terminals, &Edit::default());
+        let nodes = self.node_at(ends[0]).zip(self.node_at(ends[1]));
+        let result = nodes.map(|nodes| read(self, nodes.into()));
+        self.apply(&Edit::default(), &terminals);
+        result
     }
 
     fn line(&self, line: u32) -> &Line {
         &self.lines.items[line as usize]
     }
 
-    fn point(&self, node: Node) -> Point {
-        let [y, x] = self.nodes.items[node as usize].map(|line| self.line(line).span.at);
+    #[inline(always)]
+    pub(crate) fn point(&self, node: Node) -> Point {
+        let [y, x] = self.nodes.items[node as usize]
+            .lines
+            .map(|line| self.line(line).span.at);
         Point::new(x, y)
     }
 
-    fn node_at(&self, point: Point) -> Option<Node> {
+    pub(crate) fn node_at(&self, point: Point) -> Option<Node> {
         let line = self.line(self.line_through(point, HORIZONTAL)?);
         Some(line.stops[line.stop_at(point.x).ok()?].node)
     }
 
-    /// The next node along `axis`, upwards or downwards.
-    fn next(&self, node: Node, axis: usize, is_upwards: bool) -> Option<Node> {
-        let lines = self.nodes.items[node as usize];
-        let line = self.line(lines[axis]);
-        let here = line.stop_at(self.line(lines[1 - axis]).span.at).ok()?;
-        let there = here.checked_add_signed(if is_upwards { 1 } else { -1 })?;
-        Some(line.stops.get(there)?.node)
+    /// The next node by one of a crossing's links.
+    fn next(&self, node: Node, way: usize) -> Option<Node> {
+        Some(self.nodes.items[node as usize].links[way]).filter(|&next| next != NO_NODE)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{HORIZONTAL, Line, Span, Stop, VERTICAL, upright};
+use super::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link, upright};
 use crate::geometry::{Nm, Point, Rect};
 use crate::search::Node;
 
@@ -50,7 +50,13 @@ impl Cut {
 }
 
 /// The lines along `axis` through the free seeds, in order. O(n log n).
-pub(super) fn spans(bounds: Rect, obstacles: &[Rect], seeds: &[Point], axis: usize) -> Vec<Span> {
+pub(super) fn spans(
+    bounds: Rect,
+    obstacles: &[Rect],
+    seeds: &[Point],
+    axis: usize,
+    reach: Nm,
+) -> Vec<Span> {
     let turned = |rect: &Rect| {
         if axis == HORIZONTAL {
             *rect
@@ -88,26 +94,34 @@ pub(super) fn spans(bounds: Rect, obstacles: &[Rect], seeds: &[Point], axis: usi
         while let Some((_, leaves, number)) = passes.next_if(|pass| pass.0 <= y) {
             cut.pass(obstacles[number], number, !leaves);
         }
-        if spans
-            .last()
-            .is_some_and(|last| last.at == y && x <= last.to)
-            || cut.covers(x)
-        {
+        if cut.covers(x) {
             continue;
         }
-        let left = cut.rights.range(..=(x, usize::MAX)).next_back();
-        let right = cut.lefts.range((x, 0)..).next();
-        spans.push(Span {
-            at: y,
-            from: left.map_or(bounds.min.x, |side| side.0.max(bounds.min.x)),
-            to: right.map_or(bounds.max.x, |side| side.0.min(bounds.max.x)),
-        });
+        let left = cut
+            .rights
+            .range(..=(x, usize::MAX))
+            .next_back()
+            .map_or(Nm::MIN, |side| side.0);
+        let right = cut
+            .lefts
+            .range((x, 0)..)
+            .next()
+            .map_or(Nm::MAX, |side| side.0);
+        let from = left.max(bounds.min.x).max(x.saturating_sub(reach));
+        let to = right.min(bounds.max.x).min(x.saturating_add(reach));
+        match spans.last_mut() {
+            Some(last) if last.at == y && from <= last.to => last.to = to,
+            _ => spans.push(Span { at: y, from, to }),
+        }
     }
     spans
 }
 
 /// Makes a node wherever two lines meet, sweeping from left to right. O(n log n + e).
-pub(super) fn cross([horizontal, vertical]: [Vec<Span>; 2]) -> (Vec<Line>, Vec<[u32; 2]>) {
+pub(super) fn cross(
+    [horizontal, vertical]: [Vec<Span>; 2],
+    most_nodes: usize,
+) -> Option<(Vec<Line>, Vec<Crossing>)> {
     let passes =
         |(line, span): (usize, &Span)| [(span.from, true, line), (span.to + 1, false, line)];
     let mut passes: Vec<_> = horizontal.iter().enumerate().flat_map(passes).collect();
@@ -138,9 +152,18 @@ pub(super) fn cross([horizontal, vertical]: [Vec<Span>; 2]) -> (Vec<Line>, Vec<[
                 along: y,
                 node: nodes.len() as Node,
             });
-            nodes.push([level as u32, lines.len() as u32]);
+            nodes.push(Crossing {
+                lines: [level as u32, lines.len() as u32],
+                ..Crossing::default()
+            });
             counts[level] += 1;
         }
+        if nodes.len() > most_nodes {
+            return None;
+        }
+        stops
+            .windows(2)
+            .for_each(|pair| link(&mut nodes, VERTICAL, pair.first(), pair.last()));
         upright.stops = stops.clone();
         lines.push(upright);
     }
@@ -148,9 +171,15 @@ pub(super) fn cross([horizontal, vertical]: [Vec<Span>; 2]) -> (Vec<Line>, Vec<[
     for (line, count) in lines.iter_mut().zip(counts) {
         line.stops.reserve_exact(count);
     }
-    for (node, &[level, upright]) in (0..).zip(&nodes) {
-        let along = lines[upright as usize].span.at;
-        lines[level as usize].stops.push(Stop { along, node });
+    for node in 0..nodes.len() {
+        let [level, upright] = nodes[node].lines;
+        let stop = Stop {
+            along: lines[upright as usize].span.at,
+            node: node as Node,
+        };
+        let stops = &mut lines[level as usize].stops;
+        link(&mut nodes, HORIZONTAL, stops.last(), Some(&stop));
+        stops.push(stop);
     }
-    (lines, nodes)
+    Some((lines, nodes))
 }

@@ -4,7 +4,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashMap;
 
-use super::{ConnectionGraph, HORIZONTAL, Line, Span, Stop, VERTICAL, upright};
+use super::{ConnectionGraph, Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link, upright};
 use crate::geometry::{Nm, Point, Rect};
 
 /// Obstacles, whose corners count as seeds, and further seeds.
@@ -168,9 +168,15 @@ impl ConnectionGraph {
     fn remove_line(&mut self, number: u32, index: &mut Index) -> Rect {
         let Line { axis, span, stops } = self.lines.remove(number);
         for Stop { node, .. } in stops {
-            let other = &mut self.lines.items[self.nodes.remove(node)[1 - axis] as usize];
+            let other = &mut self.lines.items[self.nodes.remove(node).lines[1 - axis] as usize];
             if let Ok(stop) = other.stop_at(span.at) {
                 other.stops.remove(stop);
+                link(
+                    &mut self.nodes.items,
+                    1 - axis,
+                    other.stops[..stop].last(),
+                    other.stops.get(stop),
+                );
             }
         }
         index.lines[axis].remove(&entry(area_of(span, axis), number));
@@ -186,10 +192,14 @@ impl ConnectionGraph {
         let number = self.lines.insert(Line::default());
         let mut stops = Vec::new();
         for crossed in within(&index.lines[1 - axis], area_of(span, axis)) {
-            let node = self.nodes.insert(if axis == HORIZONTAL {
+            let lines = if axis == HORIZONTAL {
                 [number, crossed]
             } else {
                 [crossed, number]
+            };
+            let node = self.nodes.insert(Crossing {
+                lines,
+                ..Crossing::default()
             });
             let other = &mut self.lines.items[crossed as usize];
             let (Ok(stop) | Err(stop)) = other.stop_at(span.at);
@@ -200,12 +210,23 @@ impl ConnectionGraph {
                     node,
                 },
             );
+            for upper in [stop, stop + 1] {
+                link(
+                    &mut self.nodes.items,
+                    1 - axis,
+                    other.stops[..upper].last(),
+                    other.stops.get(upper),
+                );
+            }
             stops.push(Stop {
                 along: other.span.at,
                 node,
             });
         }
         stops.sort_unstable_by_key(|stop| stop.along);
+        stops
+            .windows(2)
+            .for_each(|pair| link(&mut self.nodes.items, axis, pair.first(), pair.last()));
         self.lines.items[number as usize] = Line { axis, span, stops };
         index.lines[axis].insert(entry(area_of(span, axis), number));
         index

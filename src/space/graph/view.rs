@@ -12,20 +12,14 @@ pub(crate) trait Tariff {
     /// The price of a via at `point`, and the layers that it leads to.
     fn via(&self, point: Point, from: LayerId) -> Option<(Cost, LayerSet)>;
     fn estimate(&self, point: Point, layer: LayerId) -> Cost;
+    /// The length of an edge, or of a via if both its ends are the same, without any price.
+    fn length(&self, edge: Segment) -> Cost;
 }
 
 pub(crate) struct GraphView<'a, T> {
     pub layers: &'a [ConnectionGraph],
     pub tariff: T,
 }
-
-/// For each move along a line: its axis, and whether it runs upwards. A move is twice the index.
-const WAYS: [(usize, bool); 4] = [
-    (HORIZONTAL, true),
-    (VERTICAL, true),
-    (HORIZONTAL, false),
-    (VERTICAL, false),
-];
 
 impl<T: Tariff> GraphView<'_, T> {
     fn split(&self, node: Node) -> (&ConnectionGraph, Node, LayerId) {
@@ -75,6 +69,8 @@ impl<T: Tariff> GraphView<'_, T> {
 }
 
 impl<T: Tariff> Maze for GraphView<'_, T> {
+    type Cost = Cost;
+
     fn node_count(&self) -> usize {
         let most = self
             .layers
@@ -84,20 +80,28 @@ impl<T: Tariff> Maze for GraphView<'_, T> {
         most.unwrap_or(0) * self.layers.len()
     }
 
-    fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move)) {
-        self.edges(node, arrival, |next, step, _| visit(next, step));
+    fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
+        self.edges(node, arrival, |next, step, _| {
+            visit(
+                next,
+                step,
+                self.tariff
+                    .length(Segment::new(self.place(node).0, self.place(next).0)),
+            );
+        });
+    }
+
+    fn distance(&self, node: Node) -> Cost {
+        self.estimate(node)
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {
         let (graph, local, layer) = self.split(node);
         let before = match via_origin(arrival) {
             Some(origin) => self.node_at(graph.point(local), origin),
-            None => {
-                let (axis, is_upwards) = WAYS[usize::from(arrival / 2)];
-                graph
-                    .next(local, axis, !is_upwards)
-                    .map(|before| self.join(before, layer))
-            }
+            None => graph
+                .next(local, usize::from(arrival / 2) ^ 2)
+                .map(|before| self.join(before, layer)),
         };
         before.expect("a move that the search made can be undone")
     }
@@ -108,9 +112,9 @@ impl<T: Tariff> Priced for GraphView<'_, T> {
         let (graph, local, layer) = self.split(node);
         let point = graph.point(local);
         let has_heading = arrival < FIRST_VIA_MOVE;
-        for (step, (axis, is_upwards)) in (0..).step_by(2).zip(WAYS) {
+        for step in [0, 2, 4, 6] {
             if !(has_heading && step == (arrival + 4) % 8)
-                && let Some(next) = graph.next(local, axis, is_upwards)
+                && let Some(next) = graph.next(local, usize::from(step / 2))
                 && let edge = Segment::new(point, graph.point(next))
                 && let Some(price) = self
                     .tariff

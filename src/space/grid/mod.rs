@@ -4,6 +4,7 @@ mod aims;
 mod field;
 mod lattice;
 mod view;
+mod window;
 
 pub(crate) use aims::Aims;
 pub(crate) use field::{Field, Tenant};

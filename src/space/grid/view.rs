@@ -74,7 +74,7 @@ pub(crate) struct GridView<'a> {
 impl GridView<'_> {
     /// The factor, in sixteenths, for copper on `cell`.
     #[inline(always)]
-    fn factor(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
+    pub(super) fn factor(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
         if !cell.admits(self.tenant) {
             return None;
         }
@@ -265,12 +265,25 @@ impl GridView<'_> {
 }
 
 impl Maze for GridView<'_> {
+    type Cost = Cost;
+
     fn node_count(&self) -> usize {
         self.lattice.node_count()
     }
 
-    fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move)) {
-        self.moves(node, arrival, |next, step, _| visit(next, step));
+    fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
+        self.moves(node, arrival, |next, step, _| {
+            let is_diagonal = step < FIRST_VIA_MOVE && step % 2 == 1;
+            visit(next, step, if is_diagonal { DIAGONAL_STEP } else { STEP });
+        });
+    }
+
+    fn distance(&self, node: Node) -> Cost {
+        self.estimate(node)
+    }
+
+    fn step_range(&self) -> [Cost; 2] {
+        [STEP, DIAGONAL_STEP]
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {

@@ -1,5 +1,7 @@
 //! The commands. Each says whether its result is clean.
 
+mod searches;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -7,6 +9,8 @@ use clap::CommandFactory;
 use netloom::{
     Design, Document, Format, Info, RenderOptions, render_svg, route_observed, verdict_json,
 };
+
+pub use searches::{path, steiner};
 
 use super::Context;
 use super::args::{Args, CheckArgs, InfoArgs, Inputs, RenderArgs, RouteArgs};
@@ -44,7 +48,7 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
         json.as_ref()
             .map(|json| (json, verdict_json(verdict, seconds).into())),
     );
-    write_all(&files)?;
+    write_all(files.iter().map(|(file, content)| (*file, content)))?;
     let names = files
         .iter()
         .map(|(file, _)| file.name())
@@ -68,8 +72,7 @@ pub fn check(args: &CheckArgs, context: &Context) -> Result<bool, Error> {
     let seconds = context.started.elapsed().as_secs_f64();
     write_all(
         json.as_ref()
-            .map(|json| (json, verdict_json(&verdict, seconds).into()))
-            .as_slice(),
+            .map(|json| (json, verdict_json(&verdict, seconds))),
     )?;
     tell(&summary(&verdict, seconds), &outputs, context.is_quiet);
     Ok(verdict.is_clean())
@@ -92,7 +95,7 @@ pub fn render(args: &RenderArgs) -> Result<bool, Error> {
     options.layers = args.layers.clone();
     let verdict = netloom::check(&design);
     warn(&verdict.warnings);
-    write_all(&[(&output, render_svg(&design, &verdict, &options)?.into())])?;
+    write_all([(&output, render_svg(&design, &verdict, &options)?)])?;
     Ok(true)
 }
 
@@ -101,11 +104,7 @@ pub fn info(args: &InfoArgs) -> Result<bool, Error> {
     let mut outputs = Outputs::beside(&[Some(&args.design)]);
     let json = outputs.claim_optional(args.json.as_ref())?;
     warn(&info.warnings);
-    write_all(
-        json.as_ref()
-            .map(|json| (json, info.to_json().into()))
-            .as_slice(),
-    )?;
+    write_all(json.as_ref().map(|json| (json, info.to_json())))?;
     tell(&info.to_string(), &outputs, true);
     Ok(true)
 }
@@ -113,7 +112,7 @@ pub fn info(args: &InfoArgs) -> Result<bool, Error> {
 pub fn completions(shell: clap_complete::Shell) -> Result<bool, Error> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), "netloom", &mut script);
-    write_all(&[(&Outputs::beside(&[]).claim(Path::new("-"), false)?, script)])?;
+    write_all([(&Outputs::beside(&[]).claim(Path::new("-"), false)?, script)])?;
     Ok(true)
 }
 

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Cost, Node};
+use crate::search::{Cost, Node};
 
-pub(crate) trait Queue {
+pub(crate) trait Queue<C = Cost> {
     fn clear(&mut self);
-    fn push(&mut self, key: Cost, node: Node);
+    fn push(&mut self, key: C, node: Node);
     /// An entry with the least key.
-    fn pop(&mut self) -> Option<(Cost, Node)>;
+    fn pop(&mut self) -> Option<(C, Node)>;
 }
 
 /// For keys of any size.
@@ -26,6 +26,54 @@ impl Queue for Heap {
 
     fn pop(&mut self) -> Option<(Cost, Node)> {
         BinaryHeap::pop(self).map(|entry| entry.0)
+    }
+}
+
+/// For wide keys, newest first among equals. Entries with the key that was last taken are the most
+/// common, and go on a stack.
+#[derive(Default)]
+pub(crate) struct NewestFirst {
+    level: u64,
+    stack: Vec<Node>,
+    /// The key, the age and the node in one number, which compares without a branch.
+    heap: BinaryHeap<Reverse<u128>>,
+    pushes: u32,
+}
+
+impl Queue<u64> for NewestFirst {
+    fn clear(&mut self) {
+        self.stack.clear();
+        self.heap.clear();
+        self.pushes = 0;
+    }
+
+    #[inline(always)]
+    fn push(&mut self, key: u64, node: Node) {
+        if key == self.level {
+            return self.stack.push(node);
+        }
+        self.pushes = self.pushes.wrapping_add(1);
+        self.heap.push(Reverse(
+            u128::from(key) << 64 | u128::from(!self.pushes) << 32 | u128::from(node),
+        ));
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(u64, Node)> {
+        let key_of = |entry: &Reverse<u128>| (entry.0 >> 64) as u64;
+        if self
+            .heap
+            .peek()
+            .is_none_or(|entry| key_of(entry) >= self.level)
+            && let Some(node) = self.stack.pop()
+        {
+            return Some((self.level, node));
+        }
+        let entry = self.heap.pop()?;
+        if self.stack.is_empty() {
+            self.level = key_of(&entry);
+        }
+        Some((key_of(&entry), entry.0 as Node))
     }
 }
 

@@ -1,65 +1,12 @@
 //! Runs of the real program.
 
-use std::fs;
-use std::process::{Command, Output};
+mod folder;
+mod searches;
+
+use std::process::Command;
 
 use crate::common::*;
-use serde_json::Value;
-use tempfile::TempDir;
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(name: &str, content: &str) -> Self {
-        let folder = TempDir::new().unwrap();
-        fs::write(folder.path().join(name), content).unwrap();
-        Self(folder)
-    }
-
-    fn command(&self, args: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_netloom"));
-        command
-            .args(args.split(' '))
-            .current_dir(&self.0)
-            .env_remove("RUST_LOG");
-        command
-    }
-
-    /// Standard output and standard error.
-    #[track_caller]
-    fn run(&self, args: &str, exit: i32) -> (String, String) {
-        let Output {
-            status,
-            stdout,
-            stderr,
-        } = self.command(args).output().unwrap();
-        let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(status.code(), Some(exit), "{args}\n{stdout}{stderr}");
-        (stdout, stderr)
-    }
-
-    #[track_caller]
-    fn json(&self, args: &str, exit: i32) -> Value {
-        serde_json::from_str(&self.run(&format!("{args} --json -"), exit).0).unwrap()
-    }
-
-    fn files(&self) -> Vec<String> {
-        let names = fs::read_dir(&self.0)
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap());
-        let mut names: Vec<String> = names.collect();
-        names.sort();
-        names
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-}
-
-fn keys(object: &Value) -> String {
-    Vec::from_iter(object.as_object().unwrap().keys().cloned()).join(" ")
-}
+use folder::{Folder, keys};
 
 #[test]
 fn route_check_and_render_a_loom_design() {

@@ -1,18 +1,23 @@
 //! The command line.
 
+mod searches;
+
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Parser, Subcommand};
-use netloom::{Angles, Length, Options, Order, Ripup, Router, Space};
+use netloom::{Angles, Length, Options, Order, Ripup, Router, Space, Steiner};
+
+pub use searches::{PathArgs, SteinerArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   netloom route board.dsn                    writes board.ses for your CAD tool to import
   netloom route board.loom --svg board.svg   writes board.routed.loom and a picture
   netloom check board.dsn board.ses
+  netloom path hall.map --from 1,9 --to 21,2 --routers lee,hadlock,soukup --html searches.html
 
 Exit status: 0 done; 1 connections are open or rules are broken; 2 bad input or usage.";
 
@@ -46,6 +51,10 @@ pub enum Command {
     Render(RenderArgs),
     /// Count a design's layers, parts, pads and nets
     Info(InfoArgs),
+    /// Find shortest paths on a map of cells, with any of the searches
+    Path(Box<PathArgs>),
+    /// Join pins among obstacles by a short tree
+    Steiner(SteinerArgs),
     /// Print a script that completes netloom's commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -114,16 +123,22 @@ pub struct RoutingArgs {
     /// The search that finds each connection
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Router>(Router::NAMES))]
     router: Router,
-    /// What it walks on: the full grid, or the connection graph
+    /// What it walks on: the full grid, the connection graph, or the cells on that graph
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Space>(Space::NAMES))]
     space: Space,
+    /// Korn's weight on the distance left [default: 1.5]
+    #[arg(long, value_name = "FACTOR")]
+    overpull: Option<f64>,
+    /// How a net of more than two pads is joined
+    #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Steiner>(Steiner::NAMES))]
+    steiner: Steiner,
     /// The order of the nets
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Order>(Order::NAMES))]
     order: Order,
-    /// What to do when one net is in another's way [default: negotiate; blockers for lee]
+    /// What to do when one net is in another's way [default: negotiate; blockers for a maze search]
     #[arg(long, ignore_case = true, value_parser = one_of::<Ripup>(Ripup::NAMES))]
     ripup: Option<Ripup>,
-    /// Wires run at multiples of this [default: 45; 90 on chips, for lee and on the graph]
+    /// Wires run at multiples of this [default: 45; 90 on chips, and for searches that know no diagonal]
     #[arg(long, value_parser = one_of::<Angles>(Angles::NAMES))]
     angles: Option<Angles>,
     /// Route only these nets
@@ -169,6 +184,8 @@ impl RoutingArgs {
         let mut options = Options::default();
         options.router = self.router;
         options.space = self.space;
+        options.overpull = self.overpull;
+        options.steiner = self.steiner;
         options.order = self.order;
         options.ripup = self.ripup;
         options.angles = self.angles;

@@ -1,0 +1,133 @@
+//! The searches on their own. A query without a path is an answer, so both are always clean.
+
+use std::path::Path;
+use std::time::Instant;
+
+use netloom::{
+    Map, Operation, PathComparison, PathFinder, PathOptions, PathRun, SteinerInstance,
+    render_path_svg, render_tree_svg, steiner_tree,
+};
+
+use super::tell;
+use crate::cli::Context;
+use crate::cli::args::{PathArgs, SteinerArgs};
+use crate::cli::error::Error;
+use crate::cli::output::{Outputs, write_all};
+
+pub fn path(args: &PathArgs) -> Result<bool, Error> {
+    let mut map = Map::open(&args.map)?;
+    if let Some(weights) = &args.weights {
+        map.open_weights(weights)?;
+    }
+    let operations = operations(args, &map)?;
+    let mut outputs = Outputs::beside(&[
+        Some(&args.map),
+        args.scen.as_ref(),
+        args.ops.as_ref(),
+        args.weights.as_ref(),
+    ]);
+    let svg = outputs.claim_optional(args.svg.as_ref())?;
+    let html = outputs.claim_optional(args.html.as_ref())?;
+    let json = outputs.claim_optional(args.json.as_ref())?;
+    let answers = (!outputs.has_standard_output())
+        .then(|| outputs.claim(Path::new("-"), false))
+        .transpose()?;
+
+    let is_comparison = !args.routers.is_empty();
+    let routers = if is_comparison {
+        &args.routers[..]
+    } else {
+        &[args.router]
+    };
+    let options = routers.iter().map(|&router| {
+        let mut options = PathOptions::default();
+        (options.router, options.space) = (router, args.space);
+        (options.geometry, options.overpull) = (args.geometry, args.overpull);
+        options
+    });
+    // A search that does not fit is refused before any is run.
+    for options in options.clone() {
+        PathFinder::new(&Map::new(1, 1)?, &options)?;
+    }
+    let is_drawn = svg.is_some() || html.is_some();
+    let runs = options.map(|options| PathRun::new(&map, &options, &operations, is_drawn));
+    let runs: Vec<PathRun> = runs.collect::<Result<_, _>>()?;
+    let all = PathComparison::new(&runs);
+    let title = format!(
+        "Searches on {}",
+        args.map.file_name().unwrap_or_default().display()
+    );
+    let files = [
+        svg.as_ref().map(|svg| (svg, render_path_svg(&runs[0]))),
+        html.as_ref().map(|html| (html, all.to_html(&title))),
+        json.as_ref().map(|json| {
+            (
+                json,
+                if is_comparison {
+                    all.to_json()
+                } else {
+                    runs[0].to_json()
+                },
+            )
+        }),
+        answers.as_ref().map(|answers| {
+            (
+                answers,
+                if is_comparison {
+                    all.to_text()
+                } else {
+                    runs[0].to_text()
+                },
+            )
+        }),
+    ];
+    write_all(files.into_iter().flatten())?;
+    Ok(true)
+}
+
+fn operations(args: &PathArgs, map: &Map) -> Result<Vec<Operation>, Error> {
+    Ok(match (&args.scen, &args.ops, args.from.zip(args.to)) {
+        (Some(scenario), ..) => map.open_scenario(scenario)?,
+        (_, Some(operations), _) => map.open_operations(operations)?,
+        (.., None) => Vec::new(),
+        (.., Some((from, to))) => {
+            for end in [from, to] {
+                map.admit(end)
+                    .map_err(|error| Error::Usage(format!("{}: {error}", args.map.display())))?;
+                if !map.is_free(end) {
+                    log::warn!("cell {},{} is blocked", end.x, end.y);
+                }
+            }
+            vec![Operation::Query(from, to)]
+        }
+    })
+}
+
+pub fn steiner(args: &SteinerArgs, context: &Context) -> Result<bool, Error> {
+    let instance = SteinerInstance::open(&args.instance)?;
+    let mut outputs = Outputs::beside(&[Some(&args.instance)]);
+    let output = outputs.claim_optional(args.output.as_ref())?;
+    let svg = outputs.claim_optional(args.svg.as_ref())?;
+    let json = outputs.claim_optional(args.json.as_ref())?;
+    let started = Instant::now();
+    let tree = steiner_tree(&instance, args.method, args.geometry);
+    let tree =
+        tree.map_err(|error| Error::Usage(format!("{}: {error}", args.instance.display())))?;
+    let seconds = started.elapsed().as_secs_f64();
+    let files = [
+        output.as_ref().map(|output| (output, tree.to_text())),
+        svg.as_ref()
+            .map(|svg| (svg, render_tree_svg(&instance, &tree))),
+        json.as_ref().map(|json| (json, tree.to_json(seconds))),
+    ];
+    write_all(files.into_iter().flatten())?;
+    let summary = format!(
+        "length {}: {} pins, {} junctions, {} bends, {seconds:.2} s\n",
+        (tree.length * 1e3).round() / 1e3,
+        instance.pins.len(),
+        tree.junctions.len(),
+        tree.bends
+    );
+    tell(&summary, &outputs, context.is_quiet);
+    Ok(true)
+}

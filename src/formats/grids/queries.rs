@@ -1,0 +1,61 @@
+//! Moving AI scenarios, and lists of operations.
+
+use super::row::{Word, rows};
+use crate::formats::Flaw;
+use crate::geometry::Point;
+use crate::path::Operation;
+use crate::space::Map;
+
+fn cell(x: Word, y: Word, map: &Map) -> Result<Point, Flaw> {
+    let point = Point::new(x.number("a column")?, y.number("a row")?);
+    map.admit(point).map_err(|error| x.flaw_until(y, error.0))
+}
+
+pub(super) fn read_scenario(content: &str, map: &Map) -> Result<Vec<Operation>, Flaw> {
+    let query = |row: Vec<Word>| {
+        // The map's name may have spaces, so the numbers are counted from the end.
+        let [_, _, .., width, height, x1, y1, x2, y2, length] = row[..] else {
+            let message =
+                "expected bucket, map, width, height, start X, start Y, goal X, goal Y and length";
+            return Err(row[0].flaw_until(row[row.len() - 1], message));
+        };
+        let size: [usize; 2] = [
+            width.number("the map's width")?,
+            height.number("the map's height")?,
+        ];
+        if size != [map.width(), map.height()] {
+            let message = format!(
+                "this query is for a map of {} x {}, but the map is {} x {}",
+                size[0],
+                size[1],
+                map.width(),
+                map.height()
+            );
+            return Err(width.flaw_until(height, message));
+        }
+        length.number::<f64>("the length")?;
+        Ok(Operation::Query(cell(x1, y1, map)?, cell(x2, y2, map)?))
+    };
+    rows(content, &[])
+        .filter(|row| !row[0].is("version"))
+        .map(query)
+        .collect()
+}
+
+pub(super) fn read_operations(content: &str, map: &Map) -> Result<Vec<Operation>, Flaw> {
+    let operation = |row: Vec<Word>| match row[..] {
+        [word, x, y] if word.is("block") => Ok(Operation::Block(cell(x, y, map)?)),
+        [word, x, y] if word.is("unblock") => Ok(Operation::Unblock(cell(x, y, map)?)),
+        [word, x1, y1, x2, y2] if word.is("query") => {
+            Ok(Operation::Query(cell(x1, y1, map)?, cell(x2, y2, map)?))
+        }
+        [word, x1, y1, x2, y2] if word.is("route") => {
+            Ok(Operation::Route(cell(x1, y1, map)?, cell(x2, y2, map)?))
+        }
+        _ => Err(row[0].flaw_until(
+            row[row.len() - 1],
+            "expected `block X Y`, `unblock X Y`, `query X1 Y1 X2 Y2` or `route X1 Y1 X2 Y2`",
+        )),
+    };
+    rows(content, &[',']).map(operation).collect()
+}

@@ -1,0 +1,88 @@
+//! A line as words, taken from left to right.
+
+use std::ops::Range;
+use std::str::FromStr;
+
+use nom::Parser;
+use nom::bytes::complete::{take_till1, take_while};
+use nom::sequence::preceded;
+
+use crate::formats::Flaw;
+use crate::formats::text::lines;
+
+#[derive(Clone, Copy)]
+pub(super) struct Word<'a> {
+    pub text: &'a str,
+    start: usize,
+}
+
+impl Word<'_> {
+    fn span(&self) -> Range<usize> {
+        self.start..self.start + self.text.len()
+    }
+
+    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
+        Flaw::at(self.span(), message)
+    }
+
+    /// Marks all from this word to `last`.
+    pub fn flaw_until(&self, last: Word, message: impl Into<String>) -> Flaw {
+        Flaw::at(self.start..last.span().end, message)
+    }
+
+    /// Marks one character, by its offset in the word.
+    pub fn flaw_within(
+        &self,
+        (offset, character): (usize, char),
+        message: impl Into<String>,
+    ) -> Flaw {
+        Flaw::at(
+            self.start + offset..self.start + offset + character.len_utf8(),
+            message,
+        )
+    }
+
+    pub fn is(&self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    /// `what` names the number that is expected.
+    pub fn number<T: FromStr>(&self, what: &str) -> Result<T, Flaw> {
+        self.text
+            .parse()
+            .map_err(|_| self.flaw(format!("expected {what}, found `{}`", self.text)))
+    }
+}
+
+/// The words of each line that has any. They are set apart by spaces or by `separators`, and `#`
+/// starts a comment where it begins a word.
+pub(super) fn rows<'a>(
+    content: &'a str,
+    separators: &'a [char],
+) -> impl Iterator<Item = Vec<Word<'a>>> {
+    let is_gap = |c: char| c.is_whitespace() || separators.contains(&c);
+    let words = move |line: crate::formats::text::Line<'a>| {
+        let (mut rest, mut words) = (line.text, Vec::new());
+        while let Ok((after, text)) =
+            preceded(take_while(is_gap), take_till1::<_, _, ()>(is_gap)).parse(rest)
+            && !text.starts_with('#')
+        {
+            words.push(Word {
+                text,
+                start: line.start + line.text.len() - after.len() - text.len(),
+            });
+            rest = after;
+        }
+        words
+    };
+    lines(content).map(words).filter(|words| !words.is_empty())
+}
+
+/// Each line that is not blank as one word, whatever it holds.
+pub(super) fn whole_lines(content: &str) -> impl Iterator<Item = Word<'_>> {
+    let words = lines(content).map(|line| Word {
+        text: line.text.trim(),
+        start: line.start + line.text.len() - line.text.trim_start().len(),
+    });
+    words.filter(|word| !word.text.is_empty())
+}

@@ -1,0 +1,73 @@
+//! Tables for the terminal, and self-contained pages that set them beside pictures.
+
+use crate::render::escaped;
+
+/// The first column names a row, and the others are figures.
+pub(super) struct Table {
+    pub heads: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn to_text(&self) -> String {
+        let rows = || std::iter::once(&self.heads).chain(&self.rows);
+        let width = |column: usize| {
+            rows()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        };
+        let widths: Vec<usize> = (0..self.heads.len()).map(width).collect();
+        let line = |row: &Vec<String>| {
+            let cells = row.iter().zip(&widths).enumerate();
+            let cells = cells.map(|(column, (cell, &width))| {
+                if column == 0 {
+                    format!("{cell:width$}")
+                } else {
+                    format!("{cell:>width$}")
+                }
+            });
+            cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        };
+        rows().map(line).collect()
+    }
+
+    pub fn to_html(&self) -> String {
+        let row = |tag: &str, cells: &[String]| {
+            let cells: String = cells
+                .iter()
+                .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
+                .collect();
+            format!("<tr>{cells}</tr>\n")
+        };
+        let body: String = self.rows.iter().map(|cells| row("td", cells)).collect();
+        format!(
+            "<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>\n",
+            row("th", &self.heads)
+        )
+    }
+}
+
+/// Each picture is SVG, with its caption.
+pub(super) fn gallery(pictures: impl Iterator<Item = (String, String)>) -> String {
+    let figure = |(picture, caption): (String, String)| {
+        format!(
+            "<figure>\n<figcaption>{}</figcaption>\n{picture}</figure>\n",
+            escaped(&caption)
+        )
+    };
+    format!(
+        "<div class=\"gallery\">\n{}</div>\n",
+        pictures.map(figure).collect::<String>()
+    )
+}
+
+/// `body` is HTML.
+pub(super) fn page(title: &str, body: &str) -> String {
+    format!(
+        include_str!("page.html"),
+        title = escaped(title),
+        style = include_str!("page.css"),
+        body = body
+    )
+}

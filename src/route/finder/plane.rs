@@ -1,0 +1,91 @@
+//! The window of a search as planes of bits, for the searches that need to see it whole.
+
+use crate::design::LayerId;
+use crate::search::{
+    BitRows, Cell, Cost, Found, Maze, NO_MOVE, Node, Query, Router, UiRoute, Workspace, run,
+};
+use crate::space::Map;
+use crate::space::grid::{GridView, STEP};
+use crate::space::map::{OnLines, Sparse, unit_steps};
+
+/// The ends of a query that lie in the window, each with its layer.
+fn ends(view: &GridView, query: &Query) -> [Vec<(LayerId, Cell)>; 2] {
+    let goals = query
+        .goals
+        .iter()
+        .copied()
+        .filter(|&goal| (query.finish)(goal, NO_MOVE).is_some());
+    [
+        query
+            .starts
+            .iter()
+            .filter_map(|start| view.in_window(start.node))
+            .collect(),
+        goals.filter_map(|goal| view.in_window(goal)).collect(),
+    ]
+}
+
+/// Runs a maze search on the cells of G_C. All layers share their seeds, so that vias find lines.
+pub(super) fn on_sparse_grid(
+    router: Router,
+    view: &GridView,
+    query: &Query,
+    work: &mut Workspace<Cost>,
+) -> Found {
+    let planes: Vec<BitRows> = (0..view.lattice.layers)
+        .map(|layer| view.plane(LayerId::new(layer), true))
+        .collect();
+    let terminals = ends(view, query).into_iter().flatten().map(|end| end.1);
+    let seeds: Vec<Cell> = planes
+        .iter()
+        .flat_map(Sparse::corners)
+        .chain(terminals)
+        .collect();
+    let layers: Vec<Sparse> = planes
+        .iter()
+        .map(|plane| Sparse::new(plane, &seeds))
+        .collect();
+    let place = |node| {
+        view.in_window(node)
+            .map(|(layer, cell)| (&layers[layer.index()], cell))
+    };
+    run((router, 1.0), &OnLines { space: view, place }, query, work)
+}
+
+/// The shortest path that stays on one layer.
+pub(super) fn ui_route(view: &GridView, query: &Query) -> Found {
+    let (ends, mut paths, mut expansions) = (ends(view, query), Vec::new(), 0);
+    for layer in (0..view.lattice.layers).map(LayerId::new) {
+        if !ends
+            .iter()
+            .all(|side| side.iter().any(|end| end.0 == layer))
+        {
+            continue;
+        }
+        let plane = view.plane(layer, false);
+        let [starts, goals] = ends.each_ref().map(|side| {
+            let usable = side
+                .iter()
+                .filter(|&&(on, [x, y])| on == layer && plane.get(x, y));
+            usable.map(|end| end.1).collect::<Vec<Cell>>()
+        });
+        let distance = |cell| view.distance(view.node_in_window(layer, cell)) / STEP;
+        let found = UiRoute::new(plane).find(&starts, &goals, &distance);
+        expansions += found.expansions;
+        paths.extend(found.path.map(|corners| nodes_along(view, layer, &corners)));
+    }
+    Found {
+        path: paths.into_iter().min_by_key(Vec::len),
+        expansions,
+    }
+}
+
+fn nodes_along(view: &GridView, layer: LayerId, corners: &[Cell]) -> Vec<Node> {
+    let points: Vec<_> = corners.iter().copied().map(Map::point).collect();
+    let points = unit_steps(&points)
+        .map(|(from, _)| from)
+        .chain(points.last().copied());
+    points
+        .map(|point| view.node_in_window(layer, [point.x as usize + 1, point.y as usize + 1]))
+        .collect()
+}

@@ -1,0 +1,54 @@
+//! Lee's wave from both ends. The smaller wave goes next, and where they first touch is shortest.
+
+use super::store::path_through;
+use super::{Found, Maze, Query, Tally, Workspace};
+
+pub(super) fn bidirectional<S: Maze>(
+    space: &S,
+    query: &Query<S::Cost>,
+    work: &mut Workspace<S::Cost>,
+) -> Found {
+    let mut marks = work
+        .marks
+        .each_mut()
+        .map(|marks| marks.begin(space.node_count(), &[]));
+    let sides = query.sides();
+    let mut waves = [0, 1].map(|side| marks[side].starts(sides[side].iter().copied()));
+    let mut meeting = waves[0].iter().copied().find(|&node| marks[1].has(node));
+    let (mut next_wave, mut tally, mut steps) = (Vec::new(), Tally::new(query), [0; 2]);
+    while meeting.is_none() && waves.iter().all(|wave| !wave.is_empty()) {
+        let side = usize::from(waves[1].len() < waves[0].len());
+        let [first, second] = &mut marks;
+        let (own, other) = if side == 0 {
+            (first, second)
+        } else {
+            (second, first)
+        };
+        for &node in &waves[side] {
+            let arrival = own.at(node).arrival();
+            if !tally.expand(node, arrival, steps[side]) {
+                return tally.found(None);
+            }
+            space.neighbours(
+                node,
+                arrival,
+                #[inline(always)]
+                |next, step, _| {
+                    if own.reach(next, step) {
+                        next_wave.push(next);
+                        if other.has(next) {
+                            meeting = Some(next);
+                        }
+                    }
+                },
+            );
+            if meeting.is_some() {
+                break;
+            }
+        }
+        std::mem::swap(&mut waves[side], &mut next_wave);
+        next_wave.clear();
+        steps[side] += 1;
+    }
+    tally.found(meeting.map(|node| path_through(node, &marks, space)))
+}

@@ -1,0 +1,54 @@
+//! Mikami and Tabuchi's line search. Trial lines of level 0 run through both ends, and those of
+//! each next level cross the last at every node, until a line of one end meets a line of the other.
+
+use super::store::path_through;
+use super::{Found, Maze, Query, Tally, Workspace, axis_of};
+
+pub(super) fn mikami<S: Maze>(
+    space: &S,
+    query: &Query<S::Cost>,
+    work: &mut Workspace<S::Cost>,
+) -> Found {
+    let mut marks = work
+        .marks
+        .each_mut()
+        .map(|marks| marks.begin(space.node_count(), &[]));
+    let sides = query.sides();
+    let mut bases = [0, 1].map(|side| marks[side].starts(sides[side].iter().copied()));
+    let mut meeting = bases[0].iter().copied().find(|&node| marks[1].has(node));
+    let (mut tally, mut turn, mut exits) = (Tally::new(query), 0, Vec::new());
+    'levels: while meeting.is_none() && bases.iter().all(|bases| !bases.is_empty()) {
+        let (side, level) = (turn % 2, turn as u64 / 2);
+        let [first, second] = &mut marks;
+        let (own, other) = if side == 0 {
+            (first, second)
+        } else {
+            (second, first)
+        };
+        for base in std::mem::take(&mut bases[side]) {
+            space.neighbours(base, own.at(base).arrival(), |next, step, _| {
+                exits.push((next, step))
+            });
+            for (first, heading) in exits.drain(..) {
+                let (mut ahead, axis) = (Some(first), axis_of(heading));
+                while let Some(node) = ahead {
+                    if own.reach(node, heading) {
+                        bases[side].push(node);
+                        meeting = other.has(node).then_some(node);
+                        if !tally.expand(node, heading, level) || meeting.is_some() {
+                            break 'levels;
+                        }
+                    } else if own.is_flagged(node) || axis_of(own.at(node).arrival()) == axis {
+                        break;
+                    } else {
+                        // Lines along both axes have now passed it.
+                        own.flag(node);
+                    }
+                    ahead = axis.and_then(|_| space.ahead(node, heading));
+                }
+            }
+        }
+        turn += 1;
+    }
+    tally.found(meeting.map(|node| path_through(node, &marks, space)))
+}

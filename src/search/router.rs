@@ -1,0 +1,140 @@
+//! The searches by name, and the spaces that each works on.
+
+use super::akers::akers;
+use super::bidirectional::bidirectional;
+use super::fewest_bends::fewest_bends;
+use super::hadlock::hadlock;
+use super::jan::jan;
+use super::korn::korn;
+use super::lee::lee;
+use super::mikami::mikami;
+use super::soukup::soukup;
+use super::{Found, Maze, Query, Workspace};
+use crate::choice::{OptionsError, alternatives, choice};
+
+choice! {
+    /// The search that finds each connection.
+    Router {
+        /// The best that netloom has.
+        #[default]
+        Auto,
+        /// Lee's wave: a maze search, which knows only free and blocked.
+        Lee,
+        /// Dijkstra's search. On the connection graph it is the line-search form of Lee's.
+        Dijkstra,
+        /// Rubin's directed search, or A*, with an estimate that is never too high.
+        Astar,
+        /// Korn's search: A* that overweights the distance left, and so trades length for speed.
+        Korn,
+        /// Lee's wave in Akers' labels of two bits.
+        Akers,
+        /// Lee's wave from both ends.
+        Bidirectional,
+        /// Hadlock's search by the number of steps away from the target.
+        Hadlock,
+        /// Soukup's lines towards the target, with waves round obstacles. Not always shortest.
+        Soukup,
+        /// Mikami and Tabuchi's trial lines from both ends. Not always shortest.
+        Mikami,
+        /// Among the shortest paths, one with the fewest bends.
+        FewestBends,
+        /// UI-Route: A* over the cells at which a shortest path may have to turn, on one layer.
+        UiRoute,
+        /// Jan's wave in circular buckets, for 45° and finer angles and for weighted terrain.
+        Jan,
+    }
+}
+
+choice! {
+    /// What the search walks on.
+    Space {
+        /// The router's own default.
+        #[default]
+        Auto,
+        /// The full grid.
+        Grid,
+        /// The connection graph G_C.
+        Graph,
+        /// The cells of the grid that lie on G_C.
+        Sparse,
+    }
+}
+
+impl Router {
+    /// The spaces that it works on, its default first.
+    fn spaces(self) -> &'static [Space] {
+        use Space::{Graph, Grid, Sparse};
+        match self {
+            Self::Akers | Self::Bidirectional | Self::UiRoute | Self::Jan => &[Grid],
+            Self::Lee => &[Grid, Sparse],
+            Self::Hadlock | Self::Soukup => &[Grid, Sparse, Graph],
+            Self::Dijkstra | Self::Mikami | Self::FewestBends => &[Graph, Grid],
+            Self::Auto | Self::Astar | Self::Korn => &[Grid, Graph],
+        }
+    }
+
+    /// The space that `chosen` stands for, if this router works on it.
+    pub(crate) fn space(self, chosen: Space) -> Result<Space, OptionsError> {
+        match self.spaces() {
+            spaces if chosen == Space::Auto => Ok(spaces[0]),
+            spaces if spaces.contains(&chosen) => Ok(chosen),
+            spaces => Err(OptionsError(format!(
+                "router {self} does not work on space {chosen}; it works on {}",
+                alternatives(spaces)
+            ))),
+        }
+    }
+
+    pub(crate) fn is_maze(self) -> bool {
+        !matches!(self, Self::Auto | Self::Dijkstra | Self::Astar | Self::Korn)
+    }
+
+    /// Whether it has been at every node that its starts can reach, when it finds no path.
+    pub(crate) fn floods_from_start(self) -> bool {
+        !matches!(self, Self::Bidirectional | Self::Mikami | Self::UiRoute)
+    }
+
+    /// Whether, on the grid, its moves may differ in length: diagonals, or weighted cells.
+    pub(crate) fn weighs_steps(self) -> bool {
+        self == Self::Jan || !self.is_maze()
+    }
+}
+
+const DEFAULT_OVERPULL: f64 = 1.5;
+/// More would change no search, and could overflow its keys.
+const MOST_OVERPULL: f64 = 100.0;
+
+/// The weight that `router` puts on the distance left.
+pub(crate) fn overpull(router: Router, chosen: Option<f64>) -> Result<f64, OptionsError> {
+    match (router, chosen.unwrap_or(DEFAULT_OVERPULL)) {
+        (_, weight) if !(1.0..=MOST_OVERPULL).contains(&weight) => Err(OptionsError(format!(
+            "the overpull must be from 1 to {MOST_OVERPULL}, not {weight}"
+        ))),
+        (Router::Korn, weight) => Ok(weight),
+        (Router::Dijkstra, _) => Ok(0.0),
+        _ => Ok(1.0),
+    }
+}
+
+/// Searches by length alone. UI-Route needs an index and not a maze, so its callers run it.
+pub(crate) fn run<S: Maze>(
+    (router, overpull): (Router, f64),
+    space: &S,
+    query: &Query<S::Cost>,
+    work: &mut Workspace<S::Cost>,
+) -> Found {
+    match router {
+        Router::Lee => lee(space, query, work),
+        Router::Akers => akers(space, query, work),
+        Router::Bidirectional => bidirectional(space, query, work),
+        Router::Hadlock => hadlock(space, query, work),
+        Router::Soukup => soukup(space, query, work),
+        Router::Mikami => mikami(space, query, work),
+        Router::FewestBends => fewest_bends(space, query, work),
+        Router::Jan => jan(space, query, work),
+        Router::Dijkstra | Router::Astar | Router::Korn | Router::Auto => {
+            korn(space, overpull, query, work)
+        }
+        Router::UiRoute => unreachable!("UI-Route runs on its index"),
+    }
+}

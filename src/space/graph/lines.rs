@@ -1,0 +1,65 @@
+//! One connection graph as a maze whose moves are its edges.
+
+use std::marker::PhantomData;
+
+use super::{ConnectionGraph, NO_NODE};
+use crate::geometry::Point;
+use crate::search::{Amount, Maze, Move, Node};
+
+pub(crate) struct Lines<'a, C> {
+    graph: &'a ConnectionGraph,
+    target: Point,
+    /// The cost of one unit of length.
+    unit: u64,
+    amount: PhantomData<C>,
+}
+
+impl<'a, C: Amount> Lines<'a, C> {
+    pub fn new(graph: &'a ConnectionGraph, target: Point, unit: u64) -> Self {
+        Self {
+            graph,
+            target,
+            unit,
+            amount: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    fn between(&self, a: Point, b: Point) -> C {
+        C::saturating_from(a.rectilinear_distance(b).saturating_mul(self.unit))
+    }
+}
+
+impl<C: Amount> Maze for Lines<'_, C> {
+    type Cost = C;
+
+    fn node_count(&self) -> usize {
+        self.graph.nodes.items.len()
+    }
+
+    #[inline(always)]
+    fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, C)) {
+        let point = self.graph.point(node);
+        for (step, next) in (0..)
+            .step_by(2)
+            .zip(self.graph.nodes.items[node as usize].links)
+        {
+            if next != NO_NODE && step != arrival ^ 4 {
+                visit(next, step, self.between(point, self.graph.point(next)));
+            }
+        }
+    }
+
+    fn back(&self, node: Node, arrival: Move) -> Node {
+        self.graph.nodes.items[node as usize].links[usize::from(arrival / 2) ^ 2]
+    }
+
+    #[inline(always)]
+    fn distance(&self, node: Node) -> C {
+        self.between(self.graph.point(node), self.target)
+    }
+
+    fn ahead(&self, node: Node, heading: Move) -> Option<Node> {
+        self.graph.next(node, usize::from(heading / 2))
+    }
+}
