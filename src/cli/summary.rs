@@ -25,7 +25,7 @@ pub fn summary(verdict: &Verdict, seconds: f64) -> String {
     listed(&verdict.failures) + &listed(&verdict.findings) + &totals
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

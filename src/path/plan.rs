@@ -32,7 +32,11 @@ impl PathOptions {
         let Self {
             router, geometry, ..
         } = *self;
-        let space = router.space(self.space)?;
+        let needs_grid = geometry != Geometry::Rectilinear || map.weights().is_some();
+        let space = match self.space {
+            Space::Auto if needs_grid => Space::Grid,
+            chosen => router.space(chosen)?,
+        };
         let weighs_steps = router.weighs_steps() && space == Space::Grid;
         let (knows_geometry, others) = match geometry {
             Geometry::Rectilinear => (true, ""),

@@ -64,14 +64,19 @@ pub fn render_path_svg(run: &PathRun) -> String {
                 .set("class", "explored"),
         );
     }
-    let paths = polylines(run.searches.iter().map(|search| &search.corners[..]));
+    let (earlier, last) = run.searches.split_at(run.searches.len().saturating_sub(1));
+    let [earlier, last] = [earlier, last].map(|searches| {
+        let paths = polylines(searches.iter().map(|search| &search.corners[..]));
+        stroked(paths, palette::PATH, (2.5 * pixel).max(0.16))
+    });
     picture = picture
         .add(
             filled(map.blocks().into_iter())
                 .set("fill", palette::OBSTACLE)
                 .set("class", "blocked"),
         )
-        .add(stroked(paths, palette::PATH, (2.5 * pixel).max(0.16)).set("class", "path"));
+        .add(earlier.set("class", "earlier").set("opacity", 0.4))
+        .add(last.set("class", "path"));
     let ends = run
         .searches
         .last()
@@ -210,7 +215,17 @@ fn numbers(explored: &[Explored]) -> Group {
         .set("fill", palette::TEXT);
     let group = group
         .set("font-family", "sans-serif")
-        .set("font-size", 38)
+        .set(
+            "font-size",
+            if labels.values().all(|label| label.fract() == 0.0) {
+                38
+            } else {
+                30
+            },
+        )
+        .set("stroke", palette::BOARD)
+        .set("stroke-width", 8)
+        .set("paint-order", "stroke")
         .set("text-anchor", "middle");
     labels.into_iter().map(number).fold(group, Group::add)
 }

@@ -129,7 +129,7 @@ impl<'a> PathComparison<'a> {
             "router",
             "found",
             "length",
-            "excess",
+            "over the best",
             "bends",
             "expansions",
             "prepare ms",

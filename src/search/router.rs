@@ -108,7 +108,7 @@ const MOST_OVERPULL: f64 = 100.0;
 pub(crate) fn overpull(router: Router, chosen: Option<f64>) -> Result<f64, OptionsError> {
     match (router, chosen.unwrap_or(DEFAULT_OVERPULL)) {
         (_, weight) if !(1.0..=MOST_OVERPULL).contains(&weight) => Err(OptionsError(format!(
-            "the overpull must be from 1 to {MOST_OVERPULL}, not {weight}"
+            "the overpull must be from 1 to {MOST_OVERPULL}"
         ))),
         (Router::Korn, weight) => Ok(weight),
         (Router::Dijkstra, _) => Ok(0.0),

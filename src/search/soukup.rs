@@ -25,9 +25,12 @@ pub(super) fn soukup<S: Maze>(
         std::mem::swap(&mut old, &mut new);
         new.clear();
         let mut waiting = old.iter().copied();
-        while let Some(node) = lines.pop().or_else(|| waiting.next()) {
+        // A node of a line has been counted when the line was drawn.
+        while let is_counted = !lines.is_empty()
+            && let Some(node) = lines.pop().or_else(|| waiting.next())
+        {
             let mark = marks.at(node);
-            if !tally.expand(node, mark.arrival(), wave) {
+            if !is_counted && !tally.expand(node, mark.arrival(), wave) {
                 return tally.found(None);
             }
             if mark.is_goal() && query.ends_at(node, mark.arrival()) {
@@ -56,6 +59,9 @@ pub(super) fn soukup<S: Maze>(
             loop {
                 marks.flag(tip);
                 lines.push(tip);
+                if !tally.expand(tip, marks.at(tip).arrival(), wave) {
+                    return tally.found(None);
+                }
                 match space.ahead(tip, heading) {
                     Some(next)
                         if !marks.is_flagged(next)

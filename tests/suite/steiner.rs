@@ -91,8 +91,7 @@ fn keeps_its_promise(
         "{spanning}: {case}"
     );
     if let Some(shortest) = shortest {
-        let is_exact = method == Steiner::Exact
-            || (method, geometry) == (Steiner::Auto, Geometry::Rectilinear);
+        let is_exact = matches!(method, Steiner::Exact | Steiner::Auto);
         assert!(
             is_near(tree.length, shortest) || !is_exact && tree.length > shortest,
             "{shortest}: {case}"

@@ -13,6 +13,7 @@ use crate::cli::Context;
 use crate::cli::args::{PathArgs, SteinerArgs};
 use crate::cli::error::Error;
 use crate::cli::output::{Outputs, write_all};
+use crate::cli::summary::counted;
 
 pub fn path(args: &PathArgs) -> Result<bool, Error> {
     let mut map = Map::open(&args.map)?;
@@ -122,11 +123,11 @@ pub fn steiner(args: &SteinerArgs, context: &Context) -> Result<bool, Error> {
     ];
     write_all(files.into_iter().flatten())?;
     let summary = format!(
-        "length {}: {} pins, {} junctions, {} bends, {seconds:.2} s\n",
+        "length {}: {}, {}, {}, {seconds:.2} s\n",
         (tree.length * 1e3).round() / 1e3,
-        instance.pins.len(),
-        tree.junctions.len(),
-        tree.bends
+        counted(instance.pins.len(), "pin"),
+        counted(tree.junctions.len(), "junction"),
+        counted(tree.bends, "bend")
     );
     tell(&summary, &outputs, context.is_quiet);
     Ok(true)

@@ -84,7 +84,7 @@ pub(super) fn read_weights(content: &str, map: &mut Map) -> Result<(), Flaw> {
             )));
         } else if row.len() != width {
             let message = format!(
-                "this row has {} weights, but the map's width is {width}; a decimal takes a point, not a comma",
+                "the weights in this row number {}, but the map's width is {width}; a decimal takes a point, not a comma",
                 row.len()
             );
             return Err(row[0].flaw_until(row[row.len() - 1], message));

@@ -129,6 +129,11 @@ fn solve(
             );
         }
         Arrangement::new(lines, &instance.pins)?.connected(instance)?
+    } else if method == Steiner::Auto
+        && effort == Effort::Full
+        && instance.pins.len() + instance.obstacles.len() <= FEW
+    {
+        Arrangement::new(field.all_lines().0, &instance.pins)?.connected(instance)?
     } else {
         sparse_arrangement(&field, instance)?
     };
