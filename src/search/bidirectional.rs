@@ -1,6 +1,6 @@
 //! Lee's wave from both ends. The smaller wave goes next, and where they first touch is shortest.
 
-use super::store::path_through;
+use super::sides::Sides;
 use super::{Found, Maze, Query, Tally, Workspace};
 
 pub(super) fn bidirectional<S: Maze>(
@@ -8,22 +8,11 @@ pub(super) fn bidirectional<S: Maze>(
     query: &Query<S::Cost>,
     work: &mut Workspace<S::Cost>,
 ) -> Found {
-    let mut marks = work
-        .marks
-        .each_mut()
-        .map(|marks| marks.begin(space.node_count(), &[]));
-    let sides = query.sides();
-    let mut waves = [0, 1].map(|side| marks[side].starts(sides[side].iter().copied()));
-    let mut meeting = waves[0].iter().copied().find(|&node| marks[1].has(node));
+    let (mut sides, mut waves, mut meeting) = Sides::begin(space, query, work);
     let (mut next_wave, mut tally, mut steps) = (Vec::new(), Tally::new(query), [0; 2]);
     while meeting.is_none() && waves.iter().all(|wave| !wave.is_empty()) {
         let side = usize::from(waves[1].len() < waves[0].len());
-        let [first, second] = &mut marks;
-        let (own, other) = if side == 0 {
-            (first, second)
-        } else {
-            (second, first)
-        };
+        let (own, other) = sides.seen_from(side);
         for &node in &waves[side] {
             let arrival = own.at(node).arrival();
             if !tally.expand(node, arrival, steps[side]) {
@@ -50,5 +39,5 @@ pub(super) fn bidirectional<S: Maze>(
         next_wave.clear();
         steps[side] += 1;
     }
-    tally.found(meeting.map(|node| path_through(node, &marks, space)))
+    tally.found(meeting.map(|node| sides.path_through(node, space)))
 }

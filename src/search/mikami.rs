@@ -1,7 +1,7 @@
 //! Mikami and Tabuchi's line search. Trial lines of level 0 run through both ends, and those of
 //! each next level cross the last at every node, until a line of one end meets a line of the other.
 
-use super::store::path_through;
+use super::sides::Sides;
 use super::{Found, Maze, Query, Tally, Workspace, axis_of};
 
 pub(super) fn mikami<S: Maze>(
@@ -9,22 +9,11 @@ pub(super) fn mikami<S: Maze>(
     query: &Query<S::Cost>,
     work: &mut Workspace<S::Cost>,
 ) -> Found {
-    let mut marks = work
-        .marks
-        .each_mut()
-        .map(|marks| marks.begin(space.node_count(), &[]));
-    let sides = query.sides();
-    let mut bases = [0, 1].map(|side| marks[side].starts(sides[side].iter().copied()));
-    let mut meeting = bases[0].iter().copied().find(|&node| marks[1].has(node));
+    let (mut sides, mut bases, mut meeting) = Sides::begin(space, query, work);
     let (mut tally, mut turn, mut exits) = (Tally::new(query), 0, Vec::new());
     'levels: while meeting.is_none() && bases.iter().all(|bases| !bases.is_empty()) {
         let (side, level) = (turn % 2, turn as u64 / 2);
-        let [first, second] = &mut marks;
-        let (own, other) = if side == 0 {
-            (first, second)
-        } else {
-            (second, first)
-        };
+        let (own, other) = sides.seen_from(side);
         for base in std::mem::take(&mut bases[side]) {
             space.neighbours(base, own.at(base).arrival(), |next, step, _| {
                 exits.push((next, step))
@@ -50,5 +39,5 @@ pub(super) fn mikami<S: Maze>(
         }
         turn += 1;
     }
-    tally.found(meeting.map(|node| path_through(node, &marks, space)))
+    tally.found(meeting.map(|node| sides.path_through(node, space)))
 }

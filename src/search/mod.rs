@@ -11,6 +11,7 @@ mod korn;
 mod lee;
 mod mikami;
 mod router;
+mod sides;
 mod soukup;
 mod store;
 mod two_way;
@@ -38,7 +39,7 @@ pub(crate) const NO_MOVE: Move = Move::MAX;
 pub(crate) const COMPASS_MOVES: Move = 8;
 
 /// 0 for a horizontal move, 1 for a vertical one, and `None` for any other, such as a via.
-fn axis_of(step: Move) -> Option<Move> {
+pub(crate) fn axis_of(step: Move) -> Option<Move> {
     (step < COMPASS_MOVES && step.is_multiple_of(2)).then_some(step / 2 % 2)
 }
 
@@ -138,7 +139,7 @@ impl<'a, C: Amount> Query<'a, C> {
     }
 
     /// The nodes from which a search from both ends sets out.
-    fn sides(&self) -> [Vec<(Node, Move)>; 2] {
+    pub fn sides(&self) -> [Vec<(Node, Move)>; 2] {
         let goals = self
             .goals
             .iter()

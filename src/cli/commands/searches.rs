@@ -54,6 +54,10 @@ pub fn path(args: &PathArgs) -> Result<bool, Error> {
     let runs = options.map(|options| PathRun::new(&map, &options, &operations, is_drawn));
     let runs: Vec<PathRun> = runs.collect::<Result<_, _>>()?;
     let all = PathComparison::new(&runs);
+    let (report, text) = match is_comparison {
+        true => (all.to_json(), all.to_text()),
+        false => (runs[0].to_json(), runs[0].to_text()),
+    };
     let title = format!(
         "Searches on {}",
         args.map.file_name().unwrap_or_default().display()
@@ -61,26 +65,8 @@ pub fn path(args: &PathArgs) -> Result<bool, Error> {
     let files = [
         svg.as_ref().map(|svg| (svg, render_path_svg(&runs[0]))),
         html.as_ref().map(|html| (html, all.to_html(&title))),
-        json.as_ref().map(|json| {
-            (
-                json,
-                if is_comparison {
-                    all.to_json()
-                } else {
-                    runs[0].to_json()
-                },
-            )
-        }),
-        answers.as_ref().map(|answers| {
-            (
-                answers,
-                if is_comparison {
-                    all.to_text()
-                } else {
-                    runs[0].to_text()
-                },
-            )
-        }),
+        json.as_ref().map(|json| (json, report)),
+        answers.as_ref().map(|answers| (answers, text)),
     ];
     write_all(files.into_iter().flatten())?;
     Ok(true)

@@ -2,7 +2,7 @@
 
 use crate::design::LayerId;
 use crate::search::{
-    BitRows, Cell, Cost, Found, Maze, NO_MOVE, Node, Query, Router, UiRoute, Workspace, run,
+    BitRows, Cell, Cost, Found, Maze, Node, Query, Router, UiRoute, Workspace, run,
 };
 use crate::space::Map;
 use crate::space::grid::{GridView, STEP};
@@ -10,19 +10,11 @@ use crate::space::map::{OnLines, Sparse, unit_steps};
 
 /// The ends of a query that lie in the window, each with its layer.
 fn ends(view: &GridView, query: &Query) -> [Vec<(LayerId, Cell)>; 2] {
-    let goals = query
-        .goals
-        .iter()
-        .copied()
-        .filter(|&goal| (query.finish)(goal, NO_MOVE).is_some());
-    [
-        query
-            .starts
-            .iter()
-            .filter_map(|start| view.in_window(start.node))
-            .collect(),
-        goals.filter_map(|goal| view.in_window(goal)).collect(),
-    ]
+    query.sides().map(|side| {
+        side.into_iter()
+            .filter_map(|(node, _)| view.in_window(node))
+            .collect()
+    })
 }
 
 /// Runs a maze search on the cells of G_C. All layers share their seeds, so that vias find lines.

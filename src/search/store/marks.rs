@@ -122,10 +122,3 @@ impl Marking<'_> {
         path
     }
 }
-
-/// The path from one end to the other, through a node that both have reached.
-pub(crate) fn path_through(node: Node, ends: &[Marking; 2], space: &impl Maze) -> Vec<Node> {
-    let mut path = ends[0].path_to(node, space);
-    path.extend(ends[1].path_to(node, space).into_iter().rev().skip(1));
-    path
-}

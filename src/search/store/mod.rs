@@ -7,8 +7,8 @@ mod queue;
 
 pub(crate) use bit_rows::BitRows;
 pub(crate) use labels::Labels;
+pub(super) use marks::Marking;
 use marks::Marks;
-pub(super) use marks::path_through;
 pub(crate) use queue::{Buckets, Heap, NewestFirst, Queue};
 
 /// A whole number that lengths and costs are counted in. Its arithmetic saturates.

@@ -5,7 +5,7 @@ use super::SteinerInstance;
 use super::arrangement::Arrangement;
 use super::reach::open_spanning_tree;
 use crate::choice::OptionsError;
-use crate::search::{Maze, NO_MOVE, Node};
+use crate::search::{Maze, NO_MOVE, Node, axis_of};
 use crate::space::ConnectionGraph;
 use crate::space::graph::Lines;
 use crate::steiner::methods::spanning_tree;
@@ -60,7 +60,7 @@ fn paths_on(graph: &ConnectionGraph, instance: &SteinerInstance) -> Vec<(u64, Ve
     let links = |state: Node, visit: &mut dyn FnMut(Node, u64)| {
         visit(state ^ 1, 1);
         lines.neighbours(state / 2, NO_MOVE, |next, step, length| {
-            if Node::from(step / 2 % 2) == state % 2 {
+            if axis_of(step).map(Node::from) == Some(state % 2) {
                 visit(2 * next + state % 2, length);
             }
         });
