@@ -6,36 +6,15 @@
 //! count. Fails on a violation, a crash, or bytes that depend on the threads.
 
 mod common;
+#[path = "common/designs.rs"]
+mod designs;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use common::{Failure, Run, arguments};
+use designs::designs;
 
 const SLOWEST: usize = 10;
-
-fn designs(folder: &Path, only: Option<&str>, found: &mut Vec<PathBuf>) -> Result<(), Failure> {
-    let entries = folder
-        .read_dir()
-        .map_err(|error| format!("{}: {error}", folder.display()))?;
-    for entry in entries {
-        let path = entry?.path();
-        let name = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        let is_design = [".dsn", ".loom"]
-            .iter()
-            .any(|ending| name.ends_with(ending))
-            && !name.contains(".routed.");
-        if path.is_dir() {
-            designs(&path, only, found)?;
-        } else if only.map_or(is_design, |only| name.eq_ignore_ascii_case(only)) {
-            found.push(path);
-        }
-    }
-    Ok(())
-}
 
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);

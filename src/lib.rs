@@ -18,6 +18,7 @@
 
 mod check;
 mod choice;
+mod compare;
 mod design;
 mod formats;
 mod geometry;
@@ -29,13 +30,16 @@ mod search;
 mod space;
 mod steiner;
 
-pub use check::{Failure, Finding, NetTotals, Verdict, check};
+pub use check::{Cause, Failure, Finding, NetTotals, Passage, Verdict, check};
 pub use choice::OptionsError;
+pub use compare::{Comparison, Run};
 pub use design::{Design, Length, ParseLengthError, ViolationKind};
 pub use formats::{Document, Excerpt, Format, ReadError};
 pub use geometry::{Point, Rect};
 pub use path::{Operation, PathFinder, PathOptions, PathRun, Search};
-pub use render::{RenderError, RenderOptions, render_path_svg, render_svg, render_tree_svg};
+pub use render::{
+    RenderError, RenderOptions, render_html, render_path_svg, render_svg, render_tree_svg,
+};
 pub use report::{Info, PathComparison, verdict_json};
 pub use route::{Angles, Observer, Options, Order, Progress, Ripup, Routed, route, route_observed};
 pub use search::{Router, Space};

@@ -9,6 +9,7 @@ use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 use crate::design::{Body, BodyIndex, Design, NetId, Owner, PadId};
+use crate::geometry::Point;
 
 /// Copper of one net that touches, with at least one pad.
 #[derive(Clone, Debug, Default)]
@@ -19,8 +20,9 @@ pub(crate) struct Island {
 }
 
 /// An open connection, between the nearest pads of two islands.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Gap {
+    pub net: NetId,
     pub pads: [PadId; 2],
 }
 
@@ -84,35 +86,58 @@ fn islands_of(
     nets
 }
 
-/// Near pads that are tried as the far end of a gap. Enough for the true nearest in practice.
+/// Short air wires that would join the islands of `net`.
+pub(crate) fn gaps(design: &Design, net: NetId, islands: &[Island]) -> Vec<Gap> {
+    let pads = islands
+        .iter()
+        .zip(0..)
+        .flat_map(|(island, number)| island.pads.iter().map(move |&pad| (pad, number)));
+    let mut pads: Vec<(PadId, usize)> = pads.filter(|_| islands.len() > 1).collect();
+    pads.sort_unstable();
+    let points: Vec<_> = pads
+        .iter()
+        .map(|&(pad, island)| (design.pads[pad].at, island))
+        .collect();
+    let pairs = spanning_pairs(&points).into_iter();
+    pairs
+        .map(|pair| Gap {
+            net,
+            pads: pair.map(|place| pads[place].0),
+        })
+        .collect()
+}
+
+/// Near points that are tried as the far end of a pair. Enough for the true nearest in practice.
 const NEIGHBOURS: usize = 12;
 
-/// Short air wires that would join the islands of one net: a spanning tree.
-pub(crate) fn gaps(design: &Design, islands: &[Island]) -> Vec<Gap> {
-    if islands.len() < 2 {
-        return Vec::new();
-    }
-    let place = |pad: PadId| [design.pads[pad].at.x as f64, design.pads[pad].at.y as f64];
-    let mut graph = UnGraph::<(), _>::default();
-    let mut pads = Vec::new();
-    for island in islands {
-        let node = graph.add_node(());
-        let entry = |&pad| GeomWithData::new(place(pad), (node, pad));
-        pads.extend(island.pads.iter().map(entry));
-    }
-    let tree = RTree::bulk_load(pads.clone());
-    // Clusters far apart are no one's neighbours, so the net's first pad is a candidate too.
-    for (node, pad) in pads.iter().map(|entry| entry.data) {
-        let near = tree.nearest_neighbor_iter(place(pad)).take(NEIGHBOURS);
-        for (other_node, other) in near.chain(pads.first()).map(|entry| entry.data) {
-            if node != other_node {
-                let length = design.pads[pad].at.distance(design.pads[other].at) as i64;
-                graph.add_edge(node, other_node, (length, [pad.min(other), pad.max(other)]));
-            }
+/// A short spanning tree over groups of points. Each point has its group's number, and each pair is
+/// two places in `points`.
+pub(crate) fn spanning_pairs(points: &[(Point, usize)]) -> Vec<[usize; 2]> {
+    let place = |point: Point| [point.x as f64, point.y as f64];
+    let entries = points
+        .iter()
+        .enumerate()
+        .map(|(index, point)| GeomWithData::new(place(point.0), index));
+    let (tree, mut edges) = (RTree::bulk_load(entries.collect()), Vec::new());
+    // Clusters far apart are no one's neighbours, so the first point is a candidate too.
+    for (index, &(point, group)) in points.iter().enumerate() {
+        let near = tree.nearest_neighbor_iter(place(point)).take(NEIGHBOURS);
+        for other in near
+            .map(|entry| entry.data)
+            .chain([0])
+            .filter(|&other| points[other].1 != group)
+        {
+            let length = point.distance(points[other].0) as i64;
+            edges.push((
+                group as u32,
+                points[other].1 as u32,
+                (length, [index.min(other), index.max(other)]),
+            ));
         }
     }
+    let graph = UnGraph::<(), (i64, [usize; 2])>::from_edges(edges);
     let chosen = min_spanning_tree(&graph).filter_map(|element| match element {
-        Element::Edge { weight, .. } => Some(Gap { pads: weight.1 }),
+        Element::Edge { weight, .. } => Some(weight.1),
         Element::Node { .. } => None,
     });
     chosen.collect()

@@ -1,13 +1,16 @@
 //! Judges a design's copper from exact geometry alone. Knows nothing of the router's grids and books.
 
+mod failure;
 mod faults;
 mod islands;
 mod totals;
 mod verdict;
 
+pub(crate) use failure::Explanation;
+pub use failure::{Cause, Failure, Passage};
 pub(crate) use faults::{Fault, faults};
-pub(crate) use islands::{Gap, Island, gaps, islands};
-pub use verdict::{Failure, Finding, NetTotals, Verdict};
+pub(crate) use islands::{Gap, Island, gaps, islands, spanning_pairs};
+pub use verdict::{Finding, NetTotals, Verdict};
 
 use crate::design::{BodyIndex, Design, NetId};
 use crate::geometry::to_mm;
@@ -20,15 +23,22 @@ const NAMED_INPUT_FAULTS: usize = 5;
 /// Pads that are too close to each other are warnings, since no routing can mend them. Once
 /// routes have been added to a design, so are the faults of the wiring that it came with.
 pub fn check(design: &Design) -> Verdict {
-    let explain = |_: &Gap| ("no wire joins them".to_owned(), Vec::new());
+    let explain = |gap: &Gap| {
+        let [from, to] = gap.pads.map(|pad| design.pads[pad].at);
+        Explanation::new(
+            Cause::Unrouted,
+            "no wire joins them".to_owned(),
+            from.towards(to, 0.5),
+        )
+    };
     check_nets(design, |_| true, explain)
 }
 
-/// Like [`check`], counting only the `chosen` nets. `explain` gives a gap's reason and blockers.
+/// Like [`check`], counting only the `chosen` nets.
 pub(crate) fn check_nets(
     design: &Design,
     chosen: impl Fn(NetId) -> bool,
-    explain: impl Fn(&Gap) -> (String, Vec<String>),
+    explain: impl Fn(&Gap) -> Explanation,
 ) -> Verdict {
     let index = BodyIndex::new(design);
     let islands = islands(design, &index);
@@ -38,7 +48,7 @@ pub(crate) fn check_nets(
     };
     let totals = totals::by_net(design);
     for net in design.net_ids().filter(|&net| chosen(net)) {
-        let open = gaps(design, &islands[net.index()]);
+        let open = gaps(design, net, &islands[net.index()]);
         let wiring = &totals[net.index()];
         verdict.length_mm += wiring.length;
         verdict.vias += wiring.vias;
@@ -53,18 +63,9 @@ pub(crate) fn check_nets(
                 vias: wiring.vias,
             });
         }
-        verdict.failures.extend(open.iter().map(|gap| {
-            let (reason, blockers) = explain(gap);
-            let [from, to] = gap.pads.map(|pad| &design.pads[pad]);
-            Failure {
-                net: design.nets[net].name.clone(),
-                from: from.name.clone(),
-                to: to.name.clone(),
-                ends: [from.at.in_mm(), to.at.in_mm()],
-                reason,
-                blockers,
-            }
-        }));
+        verdict
+            .failures
+            .extend(open.iter().map(|gap| explain(gap).of(design, *gap)));
     }
     verdict.length_mm = to_mm(verdict.length_mm);
     verdict.connections = islands::connections(design, &index, &chosen);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::Failure;
 use crate::design::ViolationKind;
 
 /// What [`check`](crate::check) found.
@@ -55,24 +56,6 @@ pub struct NetTotals {
     pub vias: usize,
 }
 
-/// An open connection.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The net's name.
-    pub net: String,
-    /// A pad on one side of the gap.
-    pub from: String,
-    /// The nearest pad on the other side.
-    pub to: String,
-    /// Where those two pads are.
-    pub ends: [[f64; 2]; 2],
-    /// Why it is open.
-    pub reason: String,
-    /// What is in the way, if that is known.
-    pub blockers: Vec<String>,
-}
-
 /// A broken rule.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -89,17 +72,6 @@ pub struct Finding {
     pub actual_mm: f64,
     /// The gap or width that the rule demands.
     pub needed_mm: f64,
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { net, from, to, .. } = self;
-        write!(f, "{net}: {from} to {to} is open: {}", self.reason)?;
-        if !self.blockers.is_empty() {
-            write!(f, " ({})", self.blockers.join(", "))?;
-        }
-        Ok(())
-    }
 }
 
 impl fmt::Display for Finding {

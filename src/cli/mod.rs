@@ -40,6 +40,7 @@ pub fn run() -> ExitCode {
         Command::Route(args) => commands::route(args, &context),
         Command::Check(args) => commands::check(args, &context),
         Command::Render(args) => commands::render(args),
+        Command::Compare(args) => commands::compare(args, &context),
         Command::Info(args) => commands::info(args),
         Command::Path(args) => commands::path(args),
         Command::Steiner(args) => commands::steiner(args, &context),

@@ -2,6 +2,7 @@
 //! The one place that answers "how far apart?". Knows no routing.
 
 mod body;
+mod history;
 mod ids;
 mod index;
 mod length;
@@ -10,6 +11,7 @@ mod spacing;
 mod wiring;
 
 pub(crate) use body::{Body, BodyKind, Owner};
+pub(crate) use history::{History, Step, Stroke};
 pub(crate) use ids::{ClassId, LayerId, LayerSet, NetId, PadId, ViaTypeId};
 pub(crate) use index::BodyIndex;
 pub use length::{Length, ParseLengthError};
@@ -17,6 +19,10 @@ pub(crate) use length::{MAX_COORDINATE, parse_number, to_nm, unit_in_nm};
 pub(crate) use rules::{Class, CopperKind, HOLE_GAP, NECK_FLOOR, NECK_REACH, ViaType};
 pub use spacing::ViolationKind;
 pub(crate) use wiring::{Origin, Via, Wire, Wiring};
+
+use std::sync::Arc;
+
+use globset::GlobBuilder;
 
 use crate::geometry::{Axis, Nm, Point, Rect, Shape, ring_contains};
 
@@ -44,6 +50,8 @@ pub struct Design {
     pub(crate) wiring: Wiring,
     /// Whether the router or a file of routes has added wiring. If so, only that is judged.
     pub(crate) has_routes: bool,
+    /// How the router came by its wiring, if it was asked to note that.
+    pub(crate) history: Option<Arc<History>>,
     /// No neck is narrower than this, if the user has said so.
     pub(crate) min_width: Option<Nm>,
     /// What the reader noticed and the user should know.
@@ -119,8 +127,48 @@ impl Design {
         &self.name
     }
 
+    /// The name of each net and the places of its pads, from which to make an order of one's own.
+    pub fn net_pins(&self) -> impl Iterator<Item = (&str, Vec<Point>)> {
+        self.net_ids()
+            .map(|net| (self.nets[net].name.as_str(), self.pins(net).collect()))
+    }
+
+    pub(crate) fn pins(&self, net: NetId) -> impl Iterator<Item = Point> {
+        self.nets[net].pads.iter().map(|&pad| self.pads[pad].at)
+    }
+
+    /// The nets that a glob matches. A net's own name always does, however odd.
+    pub(crate) fn nets_matching(&self, pattern: &str) -> Result<Vec<NetId>, String> {
+        let named: Vec<NetId> = self
+            .net_ids()
+            .filter(|&net| self.nets[net].name == pattern)
+            .collect();
+        if !named.is_empty() {
+            return Ok(named);
+        }
+        let glob = GlobBuilder::new(pattern).backslash_escape(true).build();
+        let glob = glob.map_err(|error| error.to_string())?.compile_matcher();
+        Ok(self
+            .net_ids()
+            .filter(|&net| glob.is_match(&self.nets[net].name))
+            .collect())
+    }
+
+    /// Every new corner and via lies on multiples of this.
+    pub(crate) fn snap(&self) -> Nm {
+        self.grid.unwrap_or(self.resolution)
+    }
+
     pub(crate) fn bounds(&self) -> Rect {
         Rect::around(self.outlines.iter().flatten().copied())
+    }
+
+    /// The box round the board and whatever sticks out of it.
+    pub(crate) fn extent(&self) -> Rect {
+        let parts = self.components.iter().map(|part| part.bounds);
+        parts
+            .chain(self.pads.iter().map(|pad| Rect::at(pad.at)))
+            .fold(self.bounds(), Rect::union)
     }
 
     /// No board has wires as fine as 10 µm.

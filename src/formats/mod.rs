@@ -3,6 +3,7 @@
 mod error;
 mod grids;
 mod loom;
+mod net_list;
 mod specctra;
 mod text;
 
@@ -125,4 +126,17 @@ fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
         return Err(fail(format!("the file is over the limit of {limit} MiB")));
     }
     Ok(bytes)
+}
+
+fn parse<T>(
+    file_name: &str,
+    content: &[u8],
+    read: impl FnOnce(&str) -> Result<T, Flaw>,
+) -> Result<T, ReadError> {
+    let text = Text::decode(content).map_err(|flaw| flaw.in_file(file_name, ""))?;
+    read(&text.content).map_err(|flaw| flaw.in_file(file_name, &text.content))
+}
+
+fn open<T>(path: &Path, read: impl FnOnce(&str) -> Result<T, Flaw>) -> Result<T, ReadError> {
+    parse(&path.display().to_string(), &read_file(path)?, read)
 }

@@ -69,7 +69,7 @@ impl Segment {
         along.cross(other.a - self.a) * along.cross(other.b - self.a) < 0.0
     }
 
-    fn crosses(self, other: Self) -> bool {
+    pub fn crosses(self, other: Self) -> bool {
         self.separates(other) && other.separates(self)
     }
 

@@ -1,17 +1,22 @@
 //! Pictures of a design. Knows nothing of how routing works.
 
 mod canvas;
+mod chart;
+mod graph;
 mod palette;
 mod picture;
 mod search;
 mod tree;
+mod viewer;
 
 pub(crate) use canvas::escaped;
+pub(crate) use chart::{Bar, bar_chart};
 pub use search::render_path_svg;
 pub use tree::render_tree_svg;
 
 use crate::check::Verdict;
-use crate::design::Design;
+use crate::design::{Design, LayerSet};
+use picture::Style;
 
 /// What to draw. Start from [`RenderOptions::default`] and set what differs.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,6 +24,19 @@ use crate::design::Design;
 pub struct RenderOptions {
     /// The names of the layers to draw. Empty means all.
     pub layers: Vec<String>,
+    /// Lay the connection graph G_C over it: the lines among the pads, obstacles and edges.
+    pub show_graph: bool,
+}
+
+impl RenderOptions {
+    fn layers_of(&self, design: &Design) -> Result<LayerSet, RenderError> {
+        let named = design.layers_named(&self.layers).map_err(RenderError)?;
+        Ok(if named.is_empty() {
+            design.all_layers()
+        } else {
+            named
+        })
+    }
 }
 
 /// Why a picture cannot be drawn.
@@ -32,11 +50,34 @@ pub fn render_svg(
     verdict: &Verdict,
     options: &RenderOptions,
 ) -> Result<String, RenderError> {
-    let named = design.layers_named(&options.layers).map_err(RenderError)?;
-    let layers = if named.is_empty() {
-        design.all_layers()
-    } else {
-        named
+    let style = Style {
+        layers: options.layers_of(design)?,
+        shows_graph: options.show_graph,
+        group_key: "id",
     };
-    Ok(picture::draw(design, verdict, layers).to_string() + "\n")
+    Ok(picture::draw(design, verdict, style).to_string() + "\n")
+}
+
+/// The same as a self-contained page, on which to pan, zoom, find nets and replay the routing.
+pub fn render_html(
+    design: &Design,
+    verdict: &Verdict,
+    options: &RenderOptions,
+) -> Result<String, RenderError> {
+    Ok(viewer::page(
+        design,
+        verdict,
+        options.layers_of(design)?,
+        options.show_graph,
+    ))
+}
+
+/// One of several pictures on a page, where no two elements may have the same id.
+pub(crate) fn embedded_svg(design: &Design, verdict: &Verdict) -> String {
+    let style = Style {
+        layers: design.all_layers(),
+        shows_graph: false,
+        group_key: "class",
+    };
+    picture::draw(design, verdict, style).to_string() + "\n"
 }

@@ -13,6 +13,10 @@ pub(super) const VIA: &str = "#dfe5eb";
 pub(super) const AIR_WIRE: &str = "#f0e442";
 pub(super) const VIOLATION: &str = "#ff4fd8";
 
+pub(super) const GRAPH: &str = "#9fb4c8";
+
+pub(super) const FONT: &str = "Helvetica, Arial, sans-serif";
+
 pub(super) const PATH: &str = TOP;
 pub(super) const WAVE: &str = BOTTOM;
 pub(super) const START: &str = INNER[0];

@@ -4,15 +4,25 @@ use svg::node::element::Group;
 use svg::{Document, Node};
 
 use super::canvas::{Canvas, printable, tooltip};
+use super::graph::graph_lines;
 use super::palette;
-use crate::check::Verdict;
+use crate::check::{Cause, Failure, Verdict};
 use crate::design::{Design, LayerId, LayerSet, NetId, Pad};
-use crate::geometry::{MM, Nm, Point, Rect};
+use crate::geometry::{MM, Nm, Point};
 
 /// The longer side of the picture, where nothing else sizes it.
 const PIXELS: f64 = 1200.0;
 
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub layers: LayerSet,
+    pub shows_graph: bool,
+    /// The attribute that names a group.
+    pub group_key: &'static str,
+}
+
 struct Picture<'a> {
+    group_key: &'static str,
     design: &'a Design,
     layers: LayerSet,
     canvas: Canvas,
@@ -20,16 +30,22 @@ struct Picture<'a> {
     dot: Nm,
 }
 
-pub(super) fn draw(design: &Design, verdict: &Verdict, layers: LayerSet) -> Document {
-    let parts = design.components.iter().map(|part| part.bounds);
-    let content = parts
-        .chain(design.pads.iter().map(|pad| Rect::at(pad.at)))
-        .fold(design.bounds(), Rect::union);
+pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document {
+    let Style {
+        layers, group_key, ..
+    } = style;
+    let content = design.extent();
     let dot = (content.width().max(content.height()) / 1000).max(1);
     let mut area = content.grown(25 * dot);
-    area.min.y -= 30 * dot;
-    area.max.x = area.max.x.max(area.min.x + 700 * dot);
+    let notes = notes(verdict);
+    let legend = Point::new(content.min.x, area.min.y - 4 * dot);
+    area.min.y -= (30 + NOTE_PITCH * notes.len() as Nm) * dot;
+    area.max.x = area
+        .max
+        .x
+        .max(area.min.x + if notes.is_empty() { 700 } else { 1050 } * dot);
     let picture = Picture {
+        group_key,
         design,
         layers,
         canvas: Canvas::new(area),
@@ -47,7 +63,7 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, layers: LayerSet) -> Docu
         .set("stroke-linecap", "round")
         .set("stroke-linejoin", "round")
         .set("fill-rule", "evenodd")
-        .set("font-family", "Helvetica, Arial, sans-serif")
+        .set("font-family", palette::FONT)
         .add(tooltip(&design.name))
         .add(
             picture
@@ -60,24 +76,60 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, layers: LayerSet) -> Docu
     for layer in Vec::from_iter(layers.iter()).into_iter().rev() {
         document.append(picture.layer(layer));
     }
+    if style.shows_graph {
+        document.append(picture.graph());
+    }
     document
         .add(picture.through_pads())
         .add(picture.vias())
         .add(picture.parts())
         .add(picture.air_wires(verdict))
+        .add(picture.failures(verdict))
         .add(picture.violations(verdict))
-        .add(picture.legend(verdict, Point::new(content.min.x, area.min.y + 26 * dot)))
+        .add(picture.legend(verdict, legend))
+        .add(picture.notes(&notes, legend))
 }
 
-fn group(id: &str, colour: &str) -> Group {
-    Group::new()
-        .set("id", id)
-        .set("fill", colour)
-        .set("stroke", colour)
+/// Failures that are spelt out below the picture, and the most letters of one line of that.
+const NOTED_FAILURES: usize = 8;
+const NOTE_LETTERS: usize = 150;
+/// In dots.
+const NOTE_SIZE: Nm = 12;
+const NOTE_PITCH: Nm = 16;
+
+/// The failures that the router has found a reason for.
+fn explained(verdict: &Verdict) -> impl Iterator<Item = &Failure> {
+    verdict
+        .failures
+        .iter()
+        .filter(|failure| !matches!(failure.cause, Cause::Unrouted | Cause::Stopped))
+}
+
+/// The first few of them, numbered, as lines of text.
+fn notes(verdict: &Verdict) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for (number, failure) in (1..=NOTED_FAILURES).zip(explained(verdict)) {
+        lines.push(format!("{number}."));
+        for word in failure.to_string().split(' ') {
+            match lines.last_mut() {
+                Some(line) if line.chars().count() + word.chars().count() < NOTE_LETTERS => {
+                    *line += &format!(" {word}")
+                }
+                _ => lines.push(word.to_owned()),
+            }
+        }
+    }
+    let more = explained(verdict).count().saturating_sub(NOTED_FAILURES);
+    lines.extend((more > 0).then(|| format!("and {more} more")));
+    lines
 }
 
 fn filled<T: Into<Box<dyn Node>>>(group: Group, items: impl IntoIterator<Item = T>) -> Group {
     items.into_iter().fold(group, Group::add)
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn from_mm([x, y]: [f64; 2]) -> Point {
@@ -85,6 +137,68 @@ fn from_mm([x, y]: [f64; 2]) -> Point {
 }
 
 impl Picture<'_> {
+    fn group(&self, name: &str, colour: &str) -> Group {
+        Group::new()
+            .set(self.group_key, name)
+            .set("fill", colour)
+            .set("stroke", colour)
+    }
+
+    fn graph(&self) -> Group {
+        let lines = graph_lines(self.design, self.layers).into_keys();
+        let group = self.group("graph", palette::GRAPH).set("opacity", 0.5);
+        filled(
+            group,
+            lines.map(|line| {
+                self.canvas
+                    .line(&[line.a, line.b], (2 * self.dot / 3).max(1))
+            }),
+        )
+    }
+
+    /// A numbered ring where each failure's trouble is, and a bar across its gap.
+    fn failures(&self, verdict: &Verdict) -> Group {
+        let mut group = self.group("failures", palette::AIR_WIRE);
+        for (number, failure) in (1..).zip(explained(verdict)) {
+            let (at, dot) = (from_mm(failure.at), self.dot);
+            let ring = self
+                .canvas
+                .circle(at, 22 * dot)
+                .set("fill-opacity", 0.1)
+                .set("stroke-width", self.canvas.length(2 * dot));
+            group.append(ring.add(tooltip(&failure.to_string())));
+            if let Some(gap) = &failure.gap {
+                group.append(
+                    self.canvas
+                        .line(&gap.ends.map(from_mm), 2 * dot)
+                        .set("stroke", palette::VIOLATION),
+                );
+            }
+            if number <= NOTED_FAILURES {
+                group.append(
+                    self.canvas
+                        .text(&number.to_string(), at + Point::new(11, 13) * dot, 14 * dot)
+                        .set("stroke", "none"),
+                );
+            }
+        }
+        group
+    }
+
+    fn notes(&self, lines: &[String], legend: Point) -> Group {
+        let text = |(row, line): (Nm, &String)| {
+            self.canvas.text(
+                line,
+                legend - Point::new(0, (8 + row * NOTE_PITCH) * self.dot),
+                NOTE_SIZE * self.dot,
+            )
+        };
+        filled(
+            self.group("notes", palette::OUTLINE).set("stroke", "none"),
+            (1..).zip(lines).map(text),
+        )
+    }
+
     fn net_name(&self, net: Option<NetId>) -> &str {
         net.map_or("no net", |net| &self.design.nets[net].name)
     }
@@ -112,7 +226,8 @@ impl Picture<'_> {
             .iter()
             .map(|ring| self.canvas.area(ring, 3 * self.dot / 2));
         filled(
-            group("outline", palette::OUTLINE).set("fill", palette::BOARD),
+            self.group("outline", palette::OUTLINE)
+                .set("fill", palette::BOARD),
             rings,
         )
     }
@@ -125,7 +240,8 @@ impl Picture<'_> {
             .filter(|obstacle| obstacle.layers.meets(self.layers));
         let shapes = shown.map(|obstacle| self.canvas.shape(&obstacle.shape, &obstacle.name));
         filled(
-            group("obstacles", palette::OBSTACLE).set("opacity", 0.35),
+            self.group("obstacles", palette::OBSTACLE)
+                .set("opacity", 0.35),
             shapes,
         )
     }
@@ -143,12 +259,13 @@ impl Picture<'_> {
                 .add(tooltip(self.net_name(wire.net)))
         });
         let pads = design.pads.iter().filter(|pad| pad.is_surface);
-        let group = group(
-            &format!("layer-{}", layer.index()),
-            palette::of_layer(layer, design.layers.len()),
-        )
-        .set("data-layer", printable(&design.layers[layer].name))
-        .set("opacity", 0.85);
+        let group = self
+            .group(
+                &format!("layer-{}", layer.index()),
+                palette::of_layer(layer, design.layers.len()),
+            )
+            .set("data-layer", printable(&design.layers[layer].name))
+            .set("opacity", 0.85);
         filled(
             filled(group, wires),
             pads.flat_map(|pad| self.pad_shapes(pad, LayerSet::only(layer))),
@@ -159,7 +276,7 @@ impl Picture<'_> {
         let pads = || self.design.pads.iter().filter(|pad| !pad.is_surface);
         let holes = pads().filter_map(|pad| Some(self.hole(pad.at, pad.drill?)));
         filled(
-            group("pads", palette::PLATED),
+            self.group("pads", palette::PLATED),
             pads()
                 .flat_map(|pad| self.pad_shapes(pad, self.layers))
                 .chain(holes),
@@ -167,7 +284,7 @@ impl Picture<'_> {
     }
 
     fn vias(&self) -> Group {
-        let mut group = group("vias", palette::VIA);
+        let mut group = self.group("vias", palette::VIA);
         for via in &self.design.wiring.vias {
             let body = self.design.via_body(via.net, via.kind, via.at);
             if body.layers.meets(self.layers) {
@@ -192,11 +309,12 @@ impl Picture<'_> {
                 .text(&part.name, part.bounds.centre(), size)
                 .set("stroke-width", self.canvas.length(size / 6))
         });
-        let labels = group("names", palette::BACKGROUND)
+        let labels = self
+            .group("names", palette::BACKGROUND)
             .set("fill", palette::TEXT)
             .set("paint-order", "stroke")
             .set("text-anchor", "middle");
-        filled(group("parts", palette::PART), lines).add(filled(labels, names))
+        filled(self.group("parts", palette::PART), lines).add(filled(labels, names))
     }
 
     fn air_wires(&self, verdict: &Verdict) -> Group {
@@ -207,7 +325,8 @@ impl Picture<'_> {
         });
         let dashes = self.canvas.length(5 * self.dot);
         filled(
-            group("air-wires", palette::AIR_WIRE).set("stroke-dasharray", dashes),
+            self.group("air-wires", palette::AIR_WIRE)
+                .set("stroke-dasharray", dashes),
             lines,
         )
     }
@@ -218,7 +337,9 @@ impl Picture<'_> {
                 .circle(from_mm(finding.at), 24 * self.dot)
                 .add(tooltip(&finding.to_string()))
         });
-        let group = group("violations", palette::VIOLATION).set("fill-opacity", 0.2);
+        let group = self
+            .group("violations", palette::VIOLATION)
+            .set("fill-opacity", 0.2);
         filled(
             group.set("stroke-width", self.canvas.length(3 * self.dot)),
             rings,
@@ -236,11 +357,14 @@ impl Picture<'_> {
         } = verdict;
         let routed = connections.saturating_sub(*unrouted);
         let mut entries = vec![(
-            format!("{routed} of {connections} connections, {vias} vias"),
+            format!(
+                "{routed} of {connections} connections, {}",
+                counted(*vias, "via")
+            ),
             palette::OUTLINE,
         )];
         if *violations > 0 {
-            entries.push((format!("{violations} violations"), palette::VIOLATION));
+            entries.push((counted(*violations, "violation"), palette::VIOLATION));
         }
         let count = self.design.layers.len();
         entries.extend(self.layers.iter().map(|layer| {
@@ -255,6 +379,6 @@ impl Picture<'_> {
             at.x += size * (entry.chars().count() as Nm + 2) * 6 / 10;
             text
         });
-        filled(Group::new().set("id", "legend"), texts)
+        filled(Group::new().set(self.group_key, "legend"), texts)
     }
 }

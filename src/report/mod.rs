@@ -1,5 +1,6 @@
 //! Reports for scripts and for people. Knows nothing of how routing works.
 
+mod comparison;
 mod page;
 mod searches;
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::finder::{Finder, GraphFinder, GridFinder, Scratch};
 use super::layout::Layout;
 use super::net::{Grown, NetRouter, Terms};
+use super::recorder::Recorder;
 use super::tree::Tree;
 use super::{Observer, Progress};
 use crate::design::NetId;
@@ -23,6 +24,7 @@ pub(super) struct Engine<'a> {
     pass: usize,
     /// The measure of effort, which is the same on any machine.
     pub expansions: u64,
+    pub recorder: Option<Recorder>,
     /// A copy for another thread reports nothing.
     is_copy: bool,
 }
@@ -55,6 +57,7 @@ impl<'a> Engine<'a> {
             scratch: Scratch::default(),
             pass: 0,
             expansions: 0,
+            recorder: None,
             is_copy: false,
         }
     }
@@ -66,6 +69,7 @@ impl<'a> Engine<'a> {
             layout: self.layout.clone(),
             scratch: Scratch::default(),
             regions: self.regions.clone(),
+            recorder: None,
             is_copy: true,
             ..*self
         })
@@ -262,7 +266,10 @@ impl<'a> Engine<'a> {
         }
     }
 
-    fn report(&self) {
+    fn report(&mut self) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.look(&self.layout, Some(self.pass + 1));
+        }
         if !self.is_copy {
             self.observer.progress(&Progress {
                 pass: self.pass + 1,

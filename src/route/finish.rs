@@ -5,46 +5,47 @@ use std::collections::BTreeSet;
 use super::Routed;
 use super::chain::{Chain, chains};
 use super::engine::Engine;
-use super::explain::explain;
+use super::explain::{Probes, explain};
 use super::layout::Layout;
 use super::piece::Piece;
-use crate::check::{check_nets, faults};
+use crate::check::{Finding, check_nets, faults};
 use crate::design::{BodyIndex, Design, NetId, Origin, Owner, Via, Wire};
 use crate::geometry::to_mm;
 
-/// Runs the check, and removes any net's new copper that fails it: a short costs more than a gap.
-pub(super) fn finish(mut engine: Engine) -> Routed {
+pub(super) fn finish(mut engine: Engine, probes: &Probes) -> Routed {
     let job = engine.layout.job;
+    let mut design = legal_design(&mut engine.layout);
+    design.warnings.extend(margin_warnings(&engine.layout));
+    design.history = engine.recorder.take().map(|mut recorder| {
+        recorder.look(&engine.layout, None);
+        recorder.history.into()
+    });
+    let verdict = check_nets(
+        &design,
+        |net| job.plan(net).is_chosen,
+        |gap| explain(&engine, probes, gap),
+    );
+    Routed {
+        design,
+        verdict,
+        expansions: engine.expansions,
+    }
+}
+
+/// Runs the check, and removes any net's new copper that fails it: a short costs more than a gap.
+pub(super) fn legal_design(layout: &mut Layout) -> Design {
     let mut warnings = Vec::new();
     loop {
-        let mut design = with_copper(&engine.layout);
-        design.warnings.extend(
-            warnings
-                .iter()
-                .cloned()
-                .chain(margin_warnings(&engine.layout)),
-        );
-        let verdict = check_nets(
-            &design,
-            |net| job.plan(net).is_chosen,
-            |gap| explain(&engine, gap),
-        );
-        let offender = (verdict.violations > 0)
-            .then(|| offender(&design, &engine.layout))
-            .flatten();
-        let Some(net) = offender else {
-            return Routed {
-                design,
-                verdict,
-                expansions: engine.expansions,
-            };
+        let mut design = with_copper(layout);
+        let Some((net, finding)) = offender(&design, layout) else {
+            design.warnings.append(&mut warnings);
+            return design;
         };
         let name = &design.nets[net].name;
         warnings.push(format!(
-            "the new wires of {name} failed the final check and were removed: {}",
-            verdict.findings[0]
+            "the new wires of {name} failed the final check and were removed: {finding}"
         ));
-        engine.layout.replace(net, Default::default());
+        layout.replace(net, Default::default());
     }
 }
 
@@ -84,20 +85,19 @@ fn with_copper(layout: &Layout) -> Design {
 }
 
 /// A net whose copper from this run breaks a rule.
-fn offender(design: &Design, layout: &Layout) -> Option<NetId> {
+fn offender(design: &Design, layout: &Layout) -> Option<(NetId, Finding)> {
     let (index, before) = (BodyIndex::new(design), &layout.job.design.wiring);
-    let judged = faults(design, &index)
+    let net_if_new = |place: usize| match index.bodies[place].owner {
+        Owner::Wire(wire) if wire >= before.wires.len() => index.bodies[place].net,
+        Owner::Via(via) if via >= before.vias.len() => index.bodies[place].net,
+        _ => None,
+    };
+    faults(design, &index)
         .into_iter()
-        .filter(|fault| fault.is_judged);
-    let bodies = judged
-        .flat_map(|fault| [Some(fault.body), fault.other])
-        .flatten();
-    bodies
-        .map(|place| &index.bodies[place])
-        .find_map(|body| match body.owner {
-            Owner::Wire(wire) if wire >= before.wires.len() => body.net,
-            Owner::Via(via) if via >= before.vias.len() => body.net,
-            _ => None,
+        .filter(|fault| fault.is_judged)
+        .find_map(|fault| {
+            let net = net_if_new(fault.body).or_else(|| net_if_new(fault.other?))?;
+            Some((net, fault.finding(design, &index)))
         })
 }
 

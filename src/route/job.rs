@@ -2,8 +2,6 @@
 
 use std::sync::OnceLock;
 
-use globset::{GlobBuilder, GlobMatcher};
-
 use super::options::Method;
 use super::piece::Piece;
 use super::{Options, OptionsError, Ripup, order};
@@ -104,21 +102,23 @@ impl Job {
         let wanted = matching(&options.nets, &mut design)?;
         let skipped = matching(&options.skip, &mut design)?;
         let unnecked = matching(&options.no_neck, &mut design)?;
-        if !options.nets.is_empty() && !wanted.contains(&true) {
+        if !options.nets.is_empty() && wanted.iter().all(Option::is_none) {
             return Err(OptionsError(format!(
                 "no net matches `{}`",
                 options.nets.join(",")
             )));
         }
-        let is_chosen =
-            |net: NetId| (options.nets.is_empty() || wanted[net.index()]) && !skipped[net.index()];
+        let is_chosen = |net: NetId| {
+            (options.nets.is_empty() || wanted[net.index()].is_some())
+                && skipped[net.index()].is_none()
+        };
         if options.redo {
             let is_redone = |net: Option<NetId>, origin: Origin| {
                 net.is_some_and(is_chosen) && !origin.is_locked()
             };
             design.wiring.retain(|net, origin| !is_redone(net, origin));
         }
-        design.has_routes = true;
+        (design.has_routes, design.history) = (true, None);
 
         let index = BodyIndex::new(&design);
         let mut plans = Vec::new();
@@ -138,7 +138,7 @@ impl Job {
             plans.push(Plan {
                 is_chosen: is_chosen(net),
                 width: class.width,
-                neck: (neck < class.width && !unnecked[net.index()]).then_some(neck),
+                neck: (neck < class.width && unnecked[net.index()].is_none()).then_some(neck),
                 pitch: class.pitch(),
                 layers,
                 via: via.filter(|(_, span)| span.and(layers).len() > 1),
@@ -164,6 +164,8 @@ impl Job {
             )));
         }
         order::arrange(&mut order, &design, options.order, options.seed);
+        let listed = matching(&options.first, &mut design)?;
+        order.sort_by_key(|net| listed[net.index()].unwrap_or(usize::MAX));
         let gaps = |net: &NetId| plans[net.index()].terminals.len() - 1;
         Ok(Self {
             connections: order.iter().map(gaps).sum(),
@@ -206,7 +208,7 @@ impl Job {
 
     /// Every corner and via lies on multiples of this.
     pub fn snap(&self) -> Nm {
-        self.design.grid.unwrap_or(self.design.resolution)
+        self.design.snap()
     }
 
     pub fn body(&self, net: NetId, piece: &Piece) -> Body {
@@ -239,6 +241,10 @@ fn with_rules(input: &Design, options: &Options) -> Result<Design, OptionsError>
             class.width = round_up_to(width.0, design.resolution);
         }
         if let Some(clearance) = options.clearance {
+            // Where obstacles have no rule of their own, they have this one.
+            if class.from_obstacle == [class.wire_clearance(); 4] {
+                class.from_obstacle = [clearance.0; 4];
+            }
             class.clearance = [[clearance.0; 4]; 4];
         }
         if let Some(clearance) = options.edge_clearance {
@@ -266,28 +272,16 @@ fn usable_layers(design: &Design, options: &Options) -> Result<LayerSet, Options
     })
 }
 
-/// For each net, whether one of `patterns` matches it. A net's own name always does, however odd.
-fn matching(patterns: &[String], design: &mut Design) -> Result<Vec<bool>, OptionsError> {
-    let mut matched = vec![false; design.nets.len()];
-    for pattern in patterns {
-        let is_name = design.nets.iter().any(|net| net.name == *pattern);
-        let glob: Option<GlobMatcher> =
-            match GlobBuilder::new(pattern).backslash_escape(true).build() {
-                _ if is_name => None,
-                Ok(glob) => Some(glob.compile_matcher()),
-                Err(error) => return Err(OptionsError(error.to_string())),
-            };
-        let mut is_used = false;
-        for (net, is_matched) in design.nets.iter().zip(&mut matched) {
-            if glob
-                .as_ref()
-                .map_or(net.name == *pattern, |glob| glob.is_match(&net.name))
-            {
-                (*is_matched, is_used) = (true, true);
-            }
-        }
-        if !is_used {
+/// For each net, the place of the first of `patterns` that matches it.
+fn matching(patterns: &[String], design: &mut Design) -> Result<Vec<Option<usize>>, OptionsError> {
+    let mut matched = vec![None; design.nets.len()];
+    for (place, pattern) in patterns.iter().enumerate() {
+        let nets = design.nets_matching(pattern).map_err(OptionsError)?;
+        if nets.is_empty() {
             design.warnings.push(format!("no net matches `{pattern}`"));
+        }
+        for net in nets {
+            matched[net.index()].get_or_insert(place);
         }
     }
     Ok(matched)

@@ -37,6 +37,23 @@ pub(super) struct Change {
     pub added: Vec<Piece>,
 }
 
+impl Change {
+    /// Both trees are sealed.
+    pub fn between(old: &Tree, new: &Tree) -> Self {
+        let missing = |from: &Tree, other: &Tree| {
+            let absent = from
+                .pieces
+                .iter()
+                .filter(|piece| other.pieces.binary_search(piece).is_err());
+            absent.copied().collect()
+        };
+        Self {
+            removed: missing(old, new),
+            added: missing(new, old),
+        }
+    }
+}
+
 /// Bins for each fixed body. Routed pieces outnumber them a few times.
 const BINS_PER_BODY: f64 = 6.0;
 
@@ -198,17 +215,7 @@ impl<'a> Layout<'a> {
 
     /// Makes `tree`, which is [sealed](Tree::sealed), the copper of `net`.
     pub fn replace(&mut self, net: NetId, tree: Arc<Tree>) -> Change {
-        let missing = |from: &Tree, other: &Tree| -> Vec<Piece> {
-            let absent = from
-                .pieces
-                .iter()
-                .filter(|piece| other.pieces.binary_search(piece).is_err());
-            absent.copied().collect()
-        };
-        let change = Change {
-            removed: missing(self.tree(net), &tree),
-            added: missing(&tree, self.tree(net)),
-        };
+        let change = Change::between(self.tree(net), &tree);
         for &piece in &change.removed {
             if let Some(place) = self.places.remove(&(net, piece)) {
                 self.routed_bins.remove(&self.routed[place].1.shape, place);

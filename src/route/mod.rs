@@ -21,6 +21,7 @@ mod options;
 mod order;
 mod piece;
 mod polish;
+mod recorder;
 mod redo;
 mod ripup;
 mod tree;
@@ -30,7 +31,6 @@ pub use options::{Angles, Options, Order, Ripup};
 use crate::check::Verdict;
 use crate::choice::OptionsError;
 use crate::design::Design;
-use crate::search::{Router, Space};
 use engine::Engine;
 use job::Job;
 use layout::Layout;
@@ -73,11 +73,12 @@ pub struct Progress {
     pub conflicts: usize,
 }
 
+/// Watches nothing.
+impl Observer for () {}
+
 /// Routes `design`. The same design and options always give the same result.
 pub fn route(design: &Design, options: &Options) -> Result<Routed, OptionsError> {
-    struct Unobserved;
-    impl Observer for Unobserved {}
-    route_observed(design, options, &Unobserved)
+    route_observed(design, options, &())
 }
 
 /// Like [`route`], with an observer that sees the progress and can stop the run.
@@ -86,40 +87,74 @@ pub fn route_observed(
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Routed, OptionsError> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MOST_THREADS));
-    let pool = pool
-        .build()
-        .map_err(|error| OptionsError(format!("cannot start threads: {error}")))?;
-    pool.install(|| run(design, options, observer))
+    on_threads(options, || run(design, options, observer, true))
+}
+
+/// The same copper, without the trials that verify suggestions.
+pub(crate) fn route_without_advice(
+    design: &Design,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Routed, OptionsError> {
+    on_threads(options, || run(design, options, observer, false))
+}
+
+/// Fails if a run would.
+pub(crate) fn vet(design: &Design, options: &Options) -> Result<(), OptionsError> {
+    options.method(design).map(drop)
 }
 
 /// No stage can keep more of them busy.
 const MOST_THREADS: usize = 64;
 
+fn on_threads(
+    options: &Options,
+    work: impl FnOnce() -> Result<Routed, OptionsError> + Send,
+) -> Result<Routed, OptionsError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MOST_THREADS));
+    let pool = pool
+        .build()
+        .map_err(|error| OptionsError(format!("cannot start threads: {error}")))?;
+    pool.install(work)
+}
+
 fn run(
     design: &Design,
     options: &Options,
     observer: &dyn Observer,
+    advises: bool,
 ) -> Result<Routed, OptionsError> {
     let job = Job::new(design, options)?;
     let mut engine = Engine::new(Layout::new(&job), observer);
-    match job.method.ripup {
-        Ripup::None => ripup::one_pass(&mut engine),
-        Ripup::Blockers => ripup::tear_out_blockers(&mut engine),
-        Ripup::Negotiate => {
-            negotiate::negotiate(&mut engine);
-            improve::improve(&mut engine);
-            // That may have made room.
-            ripup::one_pass(&mut engine);
-        }
-    }
-    if options.router == Router::Auto && options.space == Space::Auto {
+    engine.recorder = options.records_history.then(Default::default);
+    connect_all(&mut engine);
+    let probes = explain::Probes::new(&mut engine);
+    if options.is_automatic() {
         engine.rescue_on_graph();
     }
     polish::polish(&mut engine.layout, observer);
-    let routed = finish::finish(engine);
+    let mut routed = finish::finish(engine, &probes);
+    explain::advise(
+        &mut routed,
+        &job.design,
+        options,
+        advises.then_some(observer),
+    );
     if options.redo && routed.verdict.unrouted > 0 {
         return redo::guard(design, routed, options, observer);
     }
     Ok(routed)
+}
+
+fn connect_all(engine: &mut Engine) {
+    match engine.layout.job.method.ripup {
+        Ripup::None => ripup::one_pass(engine),
+        Ripup::Blockers => ripup::tear_out_blockers(engine),
+        Ripup::Negotiate => {
+            negotiate::negotiate(engine);
+            improve::improve(engine);
+            // That may have made room.
+            ripup::one_pass(engine);
+        }
+    }
 }

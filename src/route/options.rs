@@ -23,6 +23,12 @@ choice! {
         MostPins,
         /// Shuffled by the seed.
         Random,
+        /// Nets with few pads of other nets in their bounding box first.
+        FewestEnclosed,
+        /// Nets whose air wires cross few others first.
+        FewestCrossings,
+        /// Nets whose air wires run through the most crowded places first.
+        Congested,
     }
 }
 
@@ -68,6 +74,9 @@ pub struct Options {
     pub steiner: Steiner,
     /// The order of the nets.
     pub order: Order,
+    /// Names or globs of nets to route before the others, in this order. To route in an order of
+    /// your own, sort [`Design::net_pins`] and list every name.
+    pub first: Vec<String>,
     /// `None` negotiates, or tears out blockers if the router is a maze search.
     pub ripup: Option<Ripup>,
     /// `None` gives 45° on a board if the search knows diagonals, and otherwise 90°.
@@ -96,6 +105,8 @@ pub struct Options {
     pub seed: u64,
     /// How many threads may work; 0 is one for each core. It never changes the result.
     pub threads: usize,
+    /// Note each step in the routed design, so that [`render_html`](crate::render_html) can replay them.
+    pub records_history: bool,
 }
 
 /// The algorithms, with nothing left to a default.
@@ -120,6 +131,11 @@ impl Method {
 }
 
 impl Options {
+    /// Whether the search is left to netloom, which may then use more than one.
+    pub(super) fn is_automatic(&self) -> bool {
+        self.router == Router::Auto && self.space == Space::Auto
+    }
+
     pub(super) fn method(&self, design: &Design) -> Result<Method, OptionsError> {
         let (router, space) = (self.router, self.router.space(self.space)?);
         let ripup = match self.ripup {

@@ -31,6 +31,7 @@ pub(super) fn guard(
                 ..options.clone()
             },
             observer,
+            false,
         );
     }
     let worse = nets.iter().filter(|net| net.unrouted > was_open(&net.name));

@@ -17,7 +17,7 @@ pub(super) fn one_pass(engine: &mut Engine) {
 /// How often one net may tear others out. Without a bound, two nets do so to each other for ever.
 const TEARS_PER_NET: usize = 8;
 /// High, so that a net tears out as little as it can.
-const PRICE_OF_A_BLOCKER: f64 = 30.0;
+pub(super) const PRICE_OF_A_BLOCKER: f64 = 30.0;
 
 /// A net that fails takes a path through other nets, whose branches there are routed again.
 pub(super) fn tear_out_blockers(engine: &mut Engine) {

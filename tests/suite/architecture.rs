@@ -4,10 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A module may use only those in later rows.
-const ROWS: [&[&str]; 10] = [
+const ROWS: [&[&str]; 11] = [
     &["cli"],
     &["report"],
     &["formats", "render"],
+    &["compare"],
     &["route", "path"],
     &["steiner"],
     &["check"],

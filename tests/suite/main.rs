@@ -6,6 +6,7 @@ mod check;
 mod cli;
 mod common;
 mod connection_graph;
+mod failures;
 mod loom;
 mod maps;
 mod neatness;

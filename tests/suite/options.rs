@@ -196,3 +196,20 @@ fn a_steiner_tree_is_shorter_than_a_spanning_tree() {
         );
     }
 }
+
+#[test]
+fn a_library_user_can_route_in_an_order_of_their_own() {
+    let document = read(CROSSING);
+    let mut nets: Vec<_> = document.design().net_pins().collect();
+    let open = |nets: &[(&str, Vec<netloom::Point>)]| {
+        let first = nets.iter().map(|net| net.0.to_owned()).collect();
+        verdict(CROSSING, |o| {
+            (o.first, o.ripup) = (first, Some(netloom::Ripup::None))
+        })
+        .unrouted
+    };
+    nets.sort_by_key(|(_, pins)| pins[0].y);
+    assert_eq!(open(&nets), 0);
+    nets.reverse();
+    assert_eq!(open(&nets), 1);
+}

@@ -72,3 +72,35 @@ fn names_stay_text() {
             .any(|node| node.attribute("data-layer") == Some("x\"<y"))
     );
 }
+
+#[test]
+fn the_graph_runs_round_the_obstacles() {
+    let document =
+        read("board 10 10\nlayers top\nrules width 0.4 clearance 0.3\nobstacle rect 4,4 6,6");
+    let mut options = RenderOptions::default();
+    options.show_graph = true;
+    let svg = render_svg(document.design(), &check(document.design()), &options).unwrap();
+    // A line on each side of the obstacle and along each edge, 0.5 away. The picture's margin is 0.25.
+    assert_eq!(count(&svg, "graph"), Some(8));
+    assert!(
+        svg.contains("M0.75 3.75L9.75 3.75") && svg.contains("M6.75 9.75L6.75 0.75"),
+        "{svg}"
+    );
+}
+
+#[test]
+fn a_picture_marks_and_explains_each_failure() {
+    let (result, _) = routed(
+        "board 20 10\nnet a 2,5 18,5\nobstacle rect 9,0 11,4.7\nobstacle rect 9,5.3 11,10",
+        &Default::default(),
+    );
+    let svg = render_svg(&result.design, &result.verdict, &RenderOptions::default()).unwrap();
+    // The ring, the gap and the number.
+    assert_eq!(count(&svg, "failures"), Some(3));
+    assert!(
+        svg.split("id=\"notes\"")
+            .nth(1)
+            .unwrap()
+            .contains("needs 0.65 mm")
+    );
+}

@@ -193,19 +193,6 @@ fn existing_wires_are_kept_and_joined() {
 }
 
 #[test]
-fn open_connections_say_why() {
-    let reason = |text: &str| routed(text, &Options::default()).0.verdict.failures[0].to_string();
-    let start = "board 20 10\nnet a 2,5 18,5\n";
-    assert!(reason(&format!("{start}obstacle rect 9,0 11,10")).contains("wall it off"));
-    let buried = reason(&format!("{start}obstacle circle 2,5 3"));
-    assert!(
-        buried.contains("2,5 has no exit") && buried.contains("the obstacle at 2,5"),
-        "{buried}"
-    );
-    assert!(reason("board 20 10\nnet a 2,5 28,5").contains("28,5 lies outside the board"));
-}
-
-#[test]
 fn a_run_stopped_at_any_point_is_legal() {
     struct StopAfter(AtomicUsize);
     impl Observer for StopAfter {

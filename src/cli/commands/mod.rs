@@ -1,5 +1,6 @@
 //! The commands. Each says whether its result is clean.
 
+mod compare;
 mod searches;
 
 use std::io::Write;
@@ -7,9 +8,11 @@ use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use netloom::{
-    Design, Document, Format, Info, RenderOptions, render_svg, route_observed, verdict_json,
+    Design, Document, Format, Info, RenderError, RenderOptions, Verdict, render_html, render_svg,
+    route_observed, verdict_json,
 };
 
+pub use compare::compare;
 pub use searches::{path, steiner};
 
 use super::Context;
@@ -19,18 +22,24 @@ use super::output::{Outputs, print, write_all};
 use super::summary::summary;
 use super::watch::Watch;
 
+type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderError>;
+
 pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
-    let watch = Watch::new(context, args.time_limit);
+    let watch = Watch::new(context, args.routing.time_limit);
     let document = Document::open(&args.design)?;
-    let mut outputs = Outputs::beside(&[Some(&args.design)]);
+    let mut options = args.routing.options(document.design())?;
+    options.records_history = args.html.is_some();
+    let net_list = args.routing.order.as_ref().and_then(|order| order.file());
+    let mut outputs = Outputs::beside(&[Some(&args.design), net_list]);
     let output = match &args.output {
         Some(name) => outputs.claim(name, true)?,
         None => outputs.claim(&default_output(&args.design, document.format()), false)?,
     };
     let svg = outputs.claim_optional(args.svg.as_ref())?;
+    let html = outputs.claim_optional(args.html.as_ref())?;
     let json = outputs.claim_optional(args.json.as_ref())?;
 
-    let routed = route_observed(document.design(), &args.routing.options(), &watch);
+    let routed = route_observed(document.design(), &options, &watch);
     let stopped = watch.finish();
     let mut routed = routed?;
     let verdict = &mut routed.verdict;
@@ -38,11 +47,13 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     warn(&verdict.warnings);
     let seconds = context.started.elapsed().as_secs_f64();
     let mut files = vec![(&output, document.write(&routed.design))];
-    if let Some(svg) = &svg {
-        files.push((
-            svg,
-            render_svg(&routed.design, verdict, &RenderOptions::default())?.into(),
-        ));
+    for (file, draw) in [(&svg, render_svg as Renderer), (&html, render_html)] {
+        if let Some(file) = file {
+            files.push((
+                file,
+                draw(&routed.design, verdict, &RenderOptions::default())?.into(),
+            ));
+        }
     }
     files.extend(
         json.as_ref()
@@ -80,22 +91,26 @@ pub fn check(args: &CheckArgs, context: &Context) -> Result<bool, Error> {
 
 pub fn render(args: &RenderArgs) -> Result<bool, Error> {
     let (design, mut outputs) = open(&args.inputs)?;
-    if let Some(ending) = args
+    let ending = args
         .output
         .extension()
-        .filter(|ending| !ending.eq_ignore_ascii_case("svg"))
-    {
-        return Err(Error::Usage(format!(
-            "render writes SVG, not .{}",
-            ending.display()
-        )));
-    }
+        .map(|ending| ending.to_string_lossy().to_lowercase());
+    let draw: Renderer = match ending.as_deref() {
+        None | Some("svg") => render_svg,
+        Some("html" | "htm") => render_html,
+        Some(other) => {
+            return Err(Error::Usage(format!(
+                "render writes .svg or .html, not .{other}"
+            )));
+        }
+    };
     let output = outputs.claim(&args.output, false)?;
     let mut options = RenderOptions::default();
     options.layers = args.layers.clone();
+    options.show_graph = args.show_graph;
     let verdict = netloom::check(&design);
     warn(&verdict.warnings);
-    write_all([(&output, render_svg(&design, &verdict, &options)?)])?;
+    write_all([(&output, draw(&design, &verdict, &options)?)])?;
     Ok(true)
 }
 

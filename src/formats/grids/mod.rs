@@ -7,24 +7,10 @@ mod row;
 
 use std::path::Path;
 
-use super::text::Text;
-use super::{Flaw, ReadError, read_file};
+use super::{ReadError, open, parse};
 use crate::path::Operation;
 use crate::space::Map;
 use crate::steiner::{SteinerInstance, SteinerTree};
-
-fn parse<T>(
-    file_name: &str,
-    content: &[u8],
-    read: impl FnOnce(&str) -> Result<T, Flaw>,
-) -> Result<T, ReadError> {
-    let text = Text::decode(content).map_err(|flaw| flaw.in_file(file_name, ""))?;
-    read(&text.content).map_err(|flaw| flaw.in_file(file_name, &text.content))
-}
-
-fn open<T>(path: &Path, read: impl FnOnce(&str) -> Result<T, Flaw>) -> Result<T, ReadError> {
-    parse(&path.display().to_string(), &read_file(path)?, read)
-}
 
 impl Map {
     /// Reads a map in the Moving AI format.

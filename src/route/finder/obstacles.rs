@@ -1,9 +1,9 @@
 //! Bodies as the rectangles that a connection graph must go round.
 
 use crate::design::{Body, LayerId, NetId};
-use crate::geometry::{Nm, Point, Rect, Segment, Shape, round_up_to};
+use crate::geometry::{Nm, Point, Rect, Segment, Shape};
 use crate::route::job::Job;
-use crate::space::graph::Edit;
+use crate::space::graph::{Edit, cover, outwards};
 
 /// For each layer, what `body` is to the wires of `net`'s class: obstacles grown by clearance and
 /// half a wire, and on all layers the seeds at which a via just clears it.
@@ -66,30 +66,4 @@ pub(super) fn via_sites(job: &Job, net: NetId, pad: &Shape) -> Vec<Point> {
 fn middles(job: &Job, rect: Rect) -> [Point; 4] {
     let (Rect { min, max }, Point { x, y }) = (rect, rect.centre().snapped(job.snap()));
     [(x, min.y), (max.x, y), (x, max.y), (min.x, y)].map(|(x, y)| Point::new(x, y))
-}
-
-fn outwards(Rect { min, max }: Rect, snap: Nm) -> Rect {
-    let up = |point: Point| Point::new(round_up_to(point.x, snap), round_up_to(point.y, snap));
-    Rect::new(up(min * -1) * -1, up(max))
-}
-
-/// The most steps in the staircase that stands in for one slanted side.
-const MOST_STEPS: f64 = 64.0;
-
-/// Rectangles on multiples of `snap` that hold everything within `reach` of `shape`, or at least
-/// fence it in.
-fn cover(shape: &Shape, reach: Nm, snap: Nm) -> Vec<Rect> {
-    let (bounds, grown) = (shape.bounds(), shape.radius + reach);
-    let is_near = |corner: &Point| -shape.depth(*corner) <= (shape.radius + 2 * reach) as f64;
-    if bounds.corners().iter().all(is_near) && shape.depth(bounds.centre()) >= 0.0 {
-        return vec![outwards(bounds.grown(reach), snap)];
-    }
-    let steps = shape.edges().flat_map(|side| {
-        let slant = side.bounds().width().min(side.bounds().height()) as f64;
-        let count = (slant / (2 * grown) as f64).ceil().clamp(1.0, MOST_STEPS);
-        let at = move |step: usize| side.a.towards(side.b, step as f64 / count);
-        (0..count as usize)
-            .map(move |step| outwards(Rect::new(at(step), at(step + 1)).grown(grown), snap))
-    });
-    steps.collect()
 }

@@ -4,6 +4,7 @@
 //! A *seed* is a corner of an obstacle or of the bounds, or a terminal. Through each free seed
 //! run a horizontal and a vertical *line*, as far as they can. Nodes are where lines meet.
 
+mod cover;
 mod lines;
 mod sweep;
 mod update;
@@ -11,12 +12,13 @@ mod view;
 
 use std::sync::OnceLock;
 
+pub(crate) use cover::{cover, outwards};
 pub(crate) use lines::Lines;
 pub(crate) use update::Edit;
 pub(crate) use view::{GraphView, Tariff};
 
 use crate::choice::OptionsError;
-use crate::geometry::{Nm, Point, Rect, corners_of};
+use crate::geometry::{Nm, Point, Rect, Segment, corners_of};
 use crate::search::{Node, Query, Router, Start, Workspace, run};
 use update::Index;
 
@@ -55,6 +57,14 @@ struct Span {
     at: Nm,
     from: Nm,
     to: Nm,
+}
+
+impl Span {
+    fn segment(self, axis: usize) -> Segment {
+        let [from, to] =
+            [self.from, self.to].map(|along| upright(Point::new(along, self.at), axis));
+        Segment::new(from, to)
+    }
 }
 
 const NO_NODE: Node = Node::MAX;
@@ -116,6 +126,21 @@ fn upright(point: Point, axis: usize) -> Point {
     } else {
         point.transposed()
     }
+}
+
+/// The lines of the graph of `obstacles`, without the nodes, which may be far more.
+pub(crate) fn free_lines(bounds: Rect, obstacles: &[Rect]) -> impl Iterator<Item = Segment> {
+    let seeds: Vec<Point> = obstacles
+        .iter()
+        .chain([&bounds])
+        .flat_map(|rect| rect.corners())
+        .collect();
+    [HORIZONTAL, VERTICAL].into_iter().flat_map(move |axis| {
+        let spans = sweep::spans(bounds, obstacles, &seeds, axis, Nm::MAX)
+            .into_iter()
+            .filter(|span| span.from < span.to);
+        spans.map(move |span| span.segment(axis))
+    })
 }
 
 /// A list whose places are used again.

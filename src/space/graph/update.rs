@@ -36,8 +36,7 @@ where
 }
 
 fn area_of(span: Span, axis: usize) -> Rect {
-    let [from, to] = [span.from, span.to].map(|along| upright(Point::new(along, span.at), axis));
-    Rect::new(from, to)
+    span.segment(axis).bounds()
 }
 
 pub(super) struct Index {

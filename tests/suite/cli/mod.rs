@@ -1,5 +1,6 @@
 //! Runs of the real program.
 
+mod compare;
 mod folder;
 mod searches;
 
@@ -66,7 +67,7 @@ fn reports_have_the_promised_keys() {
     );
     assert_eq!(
         keys(&report["failures"][0]),
-        "blockers ends from net reason to"
+        "at blockers cause ends from gap net reason suggestion to"
     );
     assert_eq!(
         keys(&report["findings"][0]),

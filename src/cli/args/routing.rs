@@ -1,0 +1,163 @@
+//! The options that `route` and `compare` share.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+use netloom::{Angles, Design, Length, Options, Order, ReadError, Ripup, Router, Space, Steiner};
+
+use super::one_of;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Routing options (a LENGTH is 0.2mm, 8mil, or a bare number of mm)")]
+pub struct RoutingArgs {
+    /// The search that finds each connection
+    #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Router>(Router::NAMES))]
+    router: Router,
+    /// What it walks on: the full grid, the connection graph, or the cells on that graph
+    #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Space>(Space::NAMES))]
+    space: Space,
+    /// Korn's weight on the distance left [default: 1.5]
+    #[arg(long, value_name = "FACTOR")]
+    overpull: Option<f64>,
+    /// How a net of more than two pads is joined
+    #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Steiner>(Steiner::NAMES))]
+    steiner: Steiner,
+    #[arg(long, help = format!("The order of the nets: {}, or @FILE, which lists the nets to route first [default: auto]", Order::NAMES.join(", ")))]
+    pub order: Option<NetOrder>,
+    /// What to do when one net is in another's way [default: negotiate; blockers for a maze search]
+    #[arg(long, ignore_case = true, value_parser = one_of::<Ripup>(Ripup::NAMES))]
+    ripup: Option<Ripup>,
+    /// Wires run at multiples of this [default: 45; 90 on chips, and for searches that know no diagonal]
+    #[arg(long, value_parser = one_of::<Angles>(Angles::NAMES))]
+    angles: Option<Angles>,
+    /// Route only these nets
+    #[arg(long, value_name = "GLOBS", value_delimiter = ',')]
+    nets: Vec<String>,
+    /// Leave these nets alone
+    #[arg(long, value_name = "GLOBS", value_delimiter = ',')]
+    skip: Vec<String>,
+    /// The layers that may carry new wires; one gives a single-sided board
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    layers: Vec<String>,
+    /// Replace the unlocked wiring of the chosen nets, instead of connecting to it
+    #[arg(long)]
+    redo: bool,
+    /// Never narrow a wire (of these nets), not even at a fine pad
+    #[arg(long, value_name = "GLOBS", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "*")]
+    no_neck: Vec<String>,
+    /// No neck is narrower [default: half the class's width, at least 0.1mm]
+    #[arg(long, value_name = "LENGTH")]
+    min_width: Option<Length>,
+    /// The width of all new wires [default: from the design]
+    #[arg(long, value_name = "LENGTH")]
+    width: Option<Length>,
+    /// The clearance between all nets [default: from the design]
+    #[arg(long, value_name = "LENGTH")]
+    clearance: Option<Length>,
+    /// The distance from the board's edge [default: from the design]
+    #[arg(long, value_name = "LENGTH")]
+    edge_clearance: Option<Length>,
+    /// The length of wire that is worth one via [default: up to 40mm when negotiating, else 2.5mm]
+    #[arg(long, value_name = "LENGTH")]
+    via_cost: Option<Length>,
+    /// Another seed may give another result; the same seed gives the same
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// How many threads may work; the result is the same [default: one for each core]
+    #[arg(long, value_name = "COUNT")]
+    threads: Option<usize>,
+    /// Stop after this many seconds, and write the best legal result so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+}
+
+impl RoutingArgs {
+    pub fn options(&self, design: &Design) -> Result<Options, ReadError> {
+        let mut options = Options::default();
+        options.router = self.router;
+        options.space = self.space;
+        options.overpull = self.overpull;
+        options.steiner = self.steiner;
+        options.ripup = self.ripup;
+        options.angles = self.angles;
+        options.nets = self.nets.clone();
+        options.skip = self.skip.clone();
+        options.layers = self.layers.clone();
+        options.redo = self.redo;
+        options.no_neck = self.no_neck.clone();
+        options.min_width = self.min_width;
+        options.width = self.width;
+        options.clearance = self.clearance;
+        options.edge_clearance = self.edge_clearance;
+        options.via_cost = self.via_cost;
+        options.seed = self.seed;
+        options.threads = self.threads.unwrap_or(0);
+        if let Some(order) = &self.order {
+            order.apply(&mut options, design)?;
+        }
+        Ok(options)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, such as 60 or 0.5")
+}
+
+/// A value of `--order`.
+#[derive(Clone)]
+pub enum NetOrder {
+    Named(Order),
+    Listed(PathBuf),
+}
+
+impl NetOrder {
+    pub fn file(&self) -> Option<&PathBuf> {
+        match self {
+            Self::Named(_) => None,
+            Self::Listed(file) => Some(file),
+        }
+    }
+
+    pub fn apply(&self, options: &mut Options, design: &Design) -> Result<(), ReadError> {
+        match self {
+            Self::Named(order) => options.order = *order,
+            Self::Listed(file) => options.first = design.open_net_list(file)?,
+        }
+        Ok(())
+    }
+}
+
+impl Default for NetOrder {
+    fn default() -> Self {
+        Self::Named(Order::Auto)
+    }
+}
+
+impl FromStr for NetOrder {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.strip_prefix('@') {
+            Some(file) if !file.is_empty() => Ok(Self::Listed(file.into())),
+            _ => text
+                .parse()
+                .map(Self::Named)
+                .map_err(|_| format!("the orders are {} and @FILE", Order::NAMES.join(", "))),
+        }
+    }
+}
+
+impl fmt::Display for NetOrder {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Named(order) => order.fmt(f),
+            Self::Listed(file) => write!(f, "@{}", file.display()),
+        }
+    }
+}

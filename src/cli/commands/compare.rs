@@ -1,0 +1,60 @@
+//! `netloom compare`. It is clean if its best run is.
+
+use netloom::{Comparison, Document};
+
+use super::{tell, warn};
+use crate::cli::Context;
+use crate::cli::args::CompareArgs;
+use crate::cli::error::Error;
+use crate::cli::output::{Outputs, write_all};
+use crate::cli::watch::Watch;
+
+pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
+    let watch = Watch::new(context, args.routing.time_limit);
+    let document = Document::open(&args.design)?;
+    let entries = args.entries(document.design())?;
+    let orders = args.orders();
+    let inputs: Vec<_> = orders
+        .iter()
+        .map(|order| order.file())
+        .chain([Some(&args.design)])
+        .collect();
+    let mut outputs = Outputs::beside(&inputs);
+    let output = args
+        .output
+        .as_ref()
+        .map(|name| outputs.claim(name, true))
+        .transpose()?;
+    type Writer = fn(&Comparison) -> String;
+    let writers: [(_, Writer); 4] = [
+        (&args.csv, Comparison::to_csv),
+        (&args.json, Comparison::to_json),
+        (&args.html, Comparison::to_html),
+        (&args.svg, Comparison::to_svg),
+    ];
+    let mut reports = Vec::new();
+    for (name, writer) in writers {
+        reports.extend(
+            outputs
+                .claim_optional(name.as_ref())?
+                .map(|report| (report, writer)),
+        );
+    }
+
+    let comparison = Comparison::new(document.design(), entries, &watch);
+    let stopped = watch.finish();
+    let comparison = comparison?;
+    let best = comparison.best();
+    warn(&best.verdict.warnings);
+    warn(stopped.as_slice());
+    let routing = output
+        .as_ref()
+        .zip(best.design.as_ref())
+        .map(|(output, design)| (output, document.write(design)));
+    let reports = reports
+        .iter()
+        .map(|(report, writer)| (report, writer(&comparison).into_bytes()));
+    write_all(reports.chain(routing))?;
+    tell(&comparison.to_text(), &outputs, context.is_quiet);
+    Ok(best.verdict.is_clean())
+}

@@ -1,0 +1,92 @@
+//! Bars side by side: a row for each run, and a panel for each figure.
+
+use svg::node::element::{Group, Rectangle, Text};
+use svg::{Document, Node};
+
+use super::canvas::{printable, tooltip};
+use super::palette;
+
+pub(crate) struct Bar {
+    pub label: String,
+    pub is_best: bool,
+    /// One for each panel.
+    pub values: Vec<f64>,
+}
+
+// In pixels.
+const ROW: f64 = 22.0;
+const PANEL: f64 = 170.0;
+/// The room at a panel's right for a bar's figure.
+const FIGURE: f64 = 66.0;
+const FONT_SIZE: f64 = 13.0;
+const LETTER: f64 = 0.6 * FONT_SIZE;
+const MARGIN: f64 = 12.0;
+
+/// Every panel's scale begins at zero.
+pub(crate) fn bar_chart(title: &str, heads: &[&str], bars: &[Bar]) -> String {
+    let label = |bar: &Bar| format!("{}{}", bar.label, if bar.is_best { " (best)" } else { "" });
+    let letters = bars
+        .iter()
+        .map(|bar| label(bar).chars().count())
+        .max()
+        .unwrap_or(0);
+    let left = |panel: usize| 2.0 * MARGIN + letters as f64 * LETTER + panel as f64 * PANEL;
+    let top = |row: usize| MARGIN + row as f64 * ROW;
+    let text = |content: &str, x: f64, row: usize| {
+        Text::new(printable(content))
+            .set("x", x.round())
+            .set("y", top(row) + FONT_SIZE + 2.0)
+    };
+    let mut marks = Group::new().set("fill", palette::TEXT);
+    for (row, bar) in (1..).zip(bars) {
+        marks.append(text(&label(bar), MARGIN, row));
+    }
+    for (panel, head) in heads.iter().enumerate() {
+        marks.append(text(head, left(panel), 0).set("font-weight", "bold"));
+        let most = bars
+            .iter()
+            .map(|bar| bar.values[panel])
+            .fold(f64::MIN_POSITIVE, f64::max);
+        for (row, bar) in (1..).zip(bars) {
+            let (value, colour) = (
+                bar.values[panel],
+                if bar.is_best {
+                    palette::PATH
+                } else {
+                    palette::WAVE
+                },
+            );
+            let width = (value / most * (PANEL - FIGURE)).round();
+            let decimals = usize::from(value < 1e4 && value.fract() != 0.0);
+            marks.append(
+                Rectangle::new()
+                    .set("x", left(panel).round())
+                    .set("y", top(row) + 3.0)
+                    .set("width", width)
+                    .set("height", ROW - 6.0)
+                    .set("fill", colour),
+            );
+            marks.append(text(
+                &format!("{value:.decimals$}"),
+                left(panel) + width + 4.0,
+                row,
+            ));
+        }
+    }
+    let (width, height) = (left(heads.len()).round(), top(bars.len() + 1) + MARGIN);
+    let document = Document::new()
+        .set("viewBox", format!("0 0 {width} {height}"))
+        .set("width", width)
+        .set("height", height)
+        .set("font-family", palette::FONT)
+        .set("font-size", FONT_SIZE)
+        .add(tooltip(title))
+        .add(
+            Rectangle::new()
+                .set("width", width)
+                .set("height", height)
+                .set("fill", palette::BACKGROUND),
+        )
+        .add(marks);
+    document.to_string() + "\n"
+}

@@ -1,0 +1,219 @@
+//! The reports of `netloom compare`.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use super::json;
+use super::page::{Table, gallery, page};
+use crate::compare::{Comparison, Run};
+use crate::render::{Bar, bar_chart, embedded_svg};
+use crate::search::Router;
+
+#[derive(Serialize)]
+struct Row {
+    order: String,
+    router: Router,
+    seed: u64,
+    best: bool,
+    connections: usize,
+    unrouted: usize,
+    violations: usize,
+    length_mm: f64,
+    vias: usize,
+    bends: usize,
+    expansions: u64,
+    seconds: f64,
+    stopped: bool,
+}
+
+/// In JSON the lists are lists, and in CSV text.
+#[derive(Serialize)]
+struct FullRow<'a> {
+    #[serde(flatten)]
+    row: Row,
+    open_nets: Vec<&'a str>,
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct OpenNets {
+    open_nets: String,
+}
+
+fn open_nets(run: &Run) -> Vec<&str> {
+    let open = run.verdict.nets.iter().filter(|net| net.unrouted > 0);
+    open.map(|net| net.name.as_str()).collect()
+}
+
+/// A spreadsheet takes a cell that begins with one of these for a formula, unless `'` comes first.
+fn inert(text: &str) -> String {
+    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}
+
+impl Comparison {
+    fn rows(&self) -> impl Iterator<Item = (Row, &Run)> {
+        let best = self.best_place();
+        self.runs().iter().enumerate().map(move |(place, run)| {
+            let (verdict, options) = (&run.verdict, &run.options);
+            let row = Row {
+                order: run.order.clone(),
+                router: options.router,
+                seed: options.seed,
+                best: place == best,
+                connections: verdict.connections,
+                unrouted: verdict.unrouted,
+                violations: verdict.violations,
+                length_mm: verdict.length_mm,
+                vias: verdict.vias,
+                bends: verdict.bends,
+                expansions: run.expansions,
+                seconds: (run.seconds * 1e6).round() / 1e6,
+                stopped: run.is_stopped,
+            };
+            (row, run)
+        })
+    }
+
+    /// What tells each run from the others.
+    fn labels(&self) -> Vec<String> {
+        let parts = |run: &Run| {
+            [
+                run.order.clone(),
+                run.options.router.to_string(),
+                format!("seed {}", run.options.seed),
+            ]
+        };
+        let all: Vec<[String; 3]> = self.runs().iter().map(parts).collect();
+        let mut varied: Vec<usize> = (0..3)
+            .filter(|&part| {
+                all.iter()
+                    .map(|run| &run[part])
+                    .collect::<BTreeSet<_>>()
+                    .len()
+                    > 1
+            })
+            .collect();
+        varied.extend(varied.is_empty().then_some(0));
+        all.iter()
+            .map(|run| Vec::from_iter(varied.iter().map(|&part| run[part].as_str())).join(", "))
+            .collect()
+    }
+
+    fn table(&self) -> Table {
+        let cells = |(row, _): (Row, &Run)| {
+            let notes = [(row.best, "best"), (row.stopped, "stopped")]
+                .into_iter()
+                .filter(|note| note.0);
+            vec![
+                row.order,
+                row.router.to_string(),
+                row.seed.to_string(),
+                row.unrouted.to_string(),
+                row.vias.to_string(),
+                format!("{:.1}", row.length_mm),
+                row.bends.to_string(),
+                row.expansions.to_string(),
+                format!("{:.2}", row.seconds),
+                Vec::from_iter(notes.map(|note| note.1)).join(", "),
+            ]
+        };
+        let heads = [
+            "order",
+            "router",
+            "seed",
+            "open",
+            "vias",
+            "wire mm",
+            "bends",
+            "expansions",
+            "seconds",
+            "",
+        ];
+        Table {
+            heads: heads.map(String::from).into(),
+            rows: self.rows().map(cells).collect(),
+        }
+    }
+
+    /// A table with the best run marked.
+    pub fn to_text(&self) -> String {
+        self.table().to_text()
+    }
+
+    /// The JSON report of `netloom compare`.
+    pub fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        struct Report<'a> {
+            runs: Vec<FullRow<'a>>,
+        }
+        let runs = self.rows().map(|(row, run)| FullRow {
+            row,
+            open_nets: open_nets(run),
+            warnings: &run.verdict.warnings,
+        });
+        json(
+            &Report {
+                runs: runs.collect(),
+            },
+            None,
+        )
+    }
+
+    /// A line of heads, and one for each run.
+    pub fn to_csv(&self) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for (row, run) in self.rows() {
+            let record = (
+                Row {
+                    order: inert(&row.order),
+                    ..row
+                },
+                OpenNets {
+                    open_nets: inert(&open_nets(run).join(" ")),
+                },
+            );
+            writer
+                .serialize(record)
+                .expect("a row holds only text and numbers");
+        }
+        String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned()
+    }
+
+    /// A chart of the runs, as SVG. It leaves the times out, so it is the same on any machine.
+    pub fn to_svg(&self) -> String {
+        let bars = self.rows().zip(self.labels()).map(|((row, _), label)| Bar {
+            label,
+            is_best: row.best,
+            values: vec![
+                row.unrouted as f64,
+                row.vias as f64,
+                row.length_mm,
+                row.expansions as f64 / 1e3,
+            ],
+        });
+        let heads = ["open connections", "vias", "wire, mm", "effort, 1000 nodes"];
+        bar_chart(&self.name, &heads, &bars.collect::<Vec<_>>())
+    }
+
+    /// A self-contained page with the table, the chart, and the best layouts side by side.
+    pub fn to_html(&self) -> String {
+        let layouts = self
+            .rows()
+            .zip(self.labels())
+            .filter_map(|((row, run), label)| {
+                let best = if row.best { " (best)" } else { "" };
+                let caption = format!(
+                    "{label}{best}: {} open, {} vias, {:.1} mm",
+                    row.unrouted, row.vias, row.length_mm
+                );
+                Some((embedded_svg(run.design.as_ref()?, &run.verdict), caption))
+            });
+        let chart = format!("<div class=\"chart\">\n{}</div>\n", self.to_svg());
+        page(
+            &format!("Runs on {}", self.name),
+            &(self.table().to_html() + &chart + &gallery(layouts)),
+        )
+    }
+}

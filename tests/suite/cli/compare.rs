@@ -1,0 +1,120 @@
+//! `compare`, and `--order @FILE`.
+
+use super::Folder;
+use crate::common::*;
+
+#[test]
+fn some_orders_finish_crossing_and_some_do_not() {
+    let folder = Folder::with("x.loom", CROSSING);
+    let table = folder.run("compare x.loom --ripup none -o best.loom", 0).0;
+    let rows: Vec<Vec<&str>> = table
+        .lines()
+        .skip(1)
+        .map(|row| row.split_whitespace().collect())
+        .collect();
+    let open = |order| rows.iter().find(|row| row[0] == order).unwrap()[3];
+    assert_eq!(
+        (rows.len(), open("input"), open("shortest")),
+        (10, "1", "0")
+    );
+    let best = Vec::from_iter(rows.iter().filter(|row| row.last() == Some(&"best")));
+    assert!(best.len() == 1 && best[0][3] == "0" && checked(&folder.read("best.loom")).is_clean());
+    folder.run("compare x.loom --ripup none --orders input,longest", 1);
+}
+
+#[test]
+fn each_row_is_what_route_gives() {
+    let folder = Folder::with("x.loom", BLINKER).and("first", "OUT\n");
+    let report = folder.json("compare x.loom --orders congested,random,@first --routers auto,lee --seeds 4-5 --ripup blockers -o best.loom", 0);
+    let runs = report["runs"].as_array().unwrap();
+    assert_eq!(runs.len(), 12);
+    let rank = |run: &serde_json::Value| {
+        ["unrouted", "vias", "length_mm"].map(|key| run[key].as_f64().unwrap())
+    };
+    for run in runs {
+        let [order, router] = ["order", "router"].map(|key| run[key].as_str().unwrap());
+        let alone = folder.json(
+            &format!(
+                "route x.loom --order {order} --router {router} --seed {} --ripup blockers",
+                run["seed"]
+            ),
+            0,
+        );
+        for key in [
+            "connections",
+            "unrouted",
+            "violations",
+            "length_mm",
+            "vias",
+            "bends",
+        ] {
+            assert_eq!(run[key], alone[key], "{run}");
+        }
+        if run["best"] == true {
+            assert!(runs.iter().all(|other| rank(run) <= rank(other)));
+            assert_eq!(folder.read("best.loom"), folder.read("x.routed.loom"));
+        }
+    }
+}
+
+#[test]
+fn names_stay_text_in_csv() {
+    let folder = Folder::with(
+        "x.loom",
+        "board 9 9\nobstacle rect 4,0 5,9\nnet =1+1 1,1 8,1\nnet a&\"b,Ω/µ 1,5 8,5",
+    )
+    .and("first", "=1+1");
+    let text = folder.run("compare x.loom --orders @first --csv -", 1).0;
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    assert_eq!(
+        Vec::from_iter(reader.headers().unwrap()).join(" "),
+        "order router seed best connections unrouted violations length_mm vias bends expansions seconds stopped open_nets"
+    );
+    let row = reader.records().next().unwrap().unwrap();
+    assert_eq!((&row[0], &row[13]), ("'@first", "'=1+1 a&\"b,Ω/µ"));
+}
+
+#[test]
+fn a_file_lists_the_nets_to_route_first() {
+    let route = |list: &str, exit| {
+        Folder::with("x.loom", CROSSING)
+            .and("first", list)
+            .run("route x.loom --ripup none --order @first", exit)
+            .1
+    };
+    for list in [
+        "wanderer",
+        "\u{feff}# first\r\n\r\n  WANDERER \r\n",
+        "w*\nboxed\n",
+        "\"wanderer\"",
+    ] {
+        route(list, 1);
+    }
+    route("boxed\nwanderer", 0);
+    let error = route("boxed\nwandrer\n", 2);
+    assert!(
+        error.contains("no net matches `wandrer`") && error.contains("first:2"),
+        "{error}"
+    );
+}
+
+#[test]
+fn bad_usage_is_refused_before_any_run() {
+    let folder = Folder::with("x.loom", CROSSING).and("first", "boxed");
+    for (args, cause) in [
+        ("--routers astar,lee --ripup negotiate", "cannot negotiate"),
+        ("--orders shortest,best", "the orders are"),
+        ("--seeds 0-18446744073709551615", "the limit is"),
+        ("--seeds 9-0", "a range such as"),
+        ("--orders @first --csv first", "it is an input"),
+    ] {
+        assert!(
+            folder
+                .run(&format!("compare x.loom {args} --html x.html"), 2)
+                .1
+                .contains(cause),
+            "{args}"
+        );
+    }
+    assert_eq!(folder.files(), ["first", "x.loom"]);
+}
