@@ -59,6 +59,13 @@ pub enum Cause {
     Unrouted,
 }
 
+impl Cause {
+    /// Whether the router has found a reason, and so a place.
+    pub(crate) fn is_explained(self) -> bool {
+        !matches!(self, Self::Unrouted | Self::Stopped)
+    }
+}
+
 /// A gap that is too narrow for a wire and its clearances.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -144,7 +151,7 @@ impl fmt::Display for Failure {
         } = self;
         write!(f, "{net}: {from} to {to} is open: {}", self.reason)?;
         match &self.blockers[..] {
-            _ if matches!(self.cause, Cause::Unrouted | Cause::Stopped) => {}
+            _ if !self.cause.is_explained() => {}
             blockers if blockers.iter().all(|name| self.reason.contains(name)) => {
                 write!(f, " (at {x:.2},{y:.2})")?
             }

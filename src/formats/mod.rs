@@ -94,9 +94,9 @@ impl Document {
             let message = "a .loom design holds its own wires and takes no file of routes";
             return Err(Flaw::of_file(message).in_file(&name, ""));
         };
-        let text = Text::decode(&read_file(path.as_ref())?).map_err(|f| f.in_file(&name, ""))?;
-        specctra::read_session(&text.content, &self.design, notes)
-            .map_err(|flaw| flaw.in_file(&name, &text.content))
+        open(path.as_ref(), |content| {
+            specctra::read_session(content, &self.design, notes)
+        })
     }
 
     /// The file that holds `routed`, which must have been made from this document's design:

@@ -6,7 +6,7 @@ use svg::{Document, Node};
 use super::canvas::{Canvas, printable, tooltip};
 use super::graph::graph_lines;
 use super::palette;
-use crate::check::{Cause, Failure, Verdict};
+use crate::check::{Failure, Verdict};
 use crate::design::{Design, LayerId, LayerSet, NetId, Pad};
 use crate::geometry::{MM, Nm, Point};
 
@@ -102,7 +102,7 @@ fn explained(verdict: &Verdict) -> impl Iterator<Item = &Failure> {
     verdict
         .failures
         .iter()
-        .filter(|failure| !matches!(failure.cause, Cause::Unrouted | Cause::Stopped))
+        .filter(|failure| failure.cause.is_explained())
 }
 
 /// The first few of them, numbered, as lines of text.

@@ -13,17 +13,24 @@ use crate::design::{BodyIndex, Design, NetId, Origin, Owner, Via, Wire};
 use crate::geometry::to_mm;
 
 pub(super) fn finish(mut engine: Engine, probes: &Probes) -> Routed {
-    let job = engine.layout.job;
-    let mut design = legal_design(&mut engine.layout);
-    design.warnings.extend(margin_warnings(&engine.layout));
-    design.history = engine.recorder.take().map(|mut recorder| {
+    let mut routed = checked(with_copper(&engine.layout), &engine, probes);
+    if routed.verdict.violations > 0 {
+        routed = checked(legal_design(&mut engine.layout), &engine, probes);
+    }
+    routed.design.history = engine.recorder.take().map(|mut recorder| {
         recorder.look(&engine.layout, None);
         recorder.history.into()
     });
+    routed
+}
+
+fn checked(mut design: Design, engine: &Engine, probes: &Probes) -> Routed {
+    let job = engine.layout.job;
+    design.warnings.extend(margin_warnings(&engine.layout));
     let verdict = check_nets(
         &design,
         |net| job.plan(net).is_chosen,
-        |gap| explain(&engine, probes, gap),
+        |gap| explain(engine, probes, gap),
     );
     Routed {
         design,

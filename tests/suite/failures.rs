@@ -151,7 +151,7 @@ fn a_pad_deep_in_its_neighbours_clearance_is_given_both_distances() {
 
 #[test]
 fn the_place_of_a_crowded_connection_lies_on_the_final_wire() {
-    let failure = failure(include_str!("../../designs/crossing.loom"), |o| {
+    let failure = failure(CROSSING, |o| {
         (o.order, o.ripup) = (Order::Input, Some(Ripup::None));
     });
     assert!((failure.at[1] - 3.0).abs() < 0.6, "{failure}");

@@ -63,7 +63,7 @@ impl CompareArgs {
 
     /// Orders × routers × seeds.
     pub fn entries(&self, design: &Design) -> Result<Vec<(String, Options)>, Error> {
-        let (base, orders) = (self.routing.options(design)?, self.orders());
+        let (base, orders) = (self.routing.options(), self.orders());
         let routers = if self.routers.is_empty() {
             &[base.router][..]
         } else {

@@ -74,7 +74,8 @@ pub struct RoutingArgs {
 }
 
 impl RoutingArgs {
-    pub fn options(&self, design: &Design) -> Result<Options, ReadError> {
+    /// All but the order, which [`NetOrder::apply`] sets.
+    pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.router = self.router;
         options.space = self.space;
@@ -94,10 +95,7 @@ impl RoutingArgs {
         options.via_cost = self.via_cost;
         options.seed = self.seed;
         options.threads = self.threads.unwrap_or(0);
-        if let Some(order) = &self.order {
-            order.apply(&mut options, design)?;
-        }
-        Ok(options)
+        options
     }
 }
 

@@ -27,10 +27,13 @@ type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderEr
 pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     let watch = Watch::new(context, args.routing.time_limit);
     let document = Document::open(&args.design)?;
-    let mut options = args.routing.options(document.design())?;
+    let (mut options, order) = (
+        args.routing.options(),
+        args.routing.order.clone().unwrap_or_default(),
+    );
+    order.apply(&mut options, document.design())?;
     options.records_history = args.html.is_some();
-    let net_list = args.routing.order.as_ref().and_then(|order| order.file());
-    let mut outputs = Outputs::beside(&[Some(&args.design), net_list]);
+    let mut outputs = Outputs::beside(&[Some(&args.design), order.file()]);
     let output = match &args.output {
         Some(name) => outputs.claim(name, true)?,
         None => outputs.claim(&default_output(&args.design, document.format()), false)?,

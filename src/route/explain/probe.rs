@@ -1,6 +1,6 @@
 //! Routes each open net once more, as if it could push the others aside, to see who is in its way.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
@@ -18,12 +18,13 @@ const MOST_EXPANSIONS: u64 = 10_000_000;
 pub(in crate::route) struct Probes(FxHashMap<NetId, Probe>);
 
 struct Probe {
-    tree: Arc<Tree>,
+    /// The part of each terminal, with the probe's copper.
+    parts: Vec<usize>,
     /// The part of each terminal, if only fixed things can have kept them apart.
     regions: Option<Vec<usize>>,
-    /// For each piece that runs into another net: that net, the piece, and the part of each
+    /// For each piece that runs into another net: those nets, the piece, and the part of each
     /// terminal without it.
-    clashes: Vec<(NetId, Piece, Vec<usize>)>,
+    clashes: Vec<(BTreeSet<NetId>, Piece, Vec<usize>)>,
 }
 
 pub(super) enum Finding {
@@ -50,27 +51,25 @@ impl Probes {
                 engine.layout.tree(net).clone(),
                 Terms::priced(PRICE_OF_A_BLOCKER),
             );
+            let parts_of = |tree: &Tree| tree.parts(job.plan(net).terminals.len()).of_terminal;
             let mut clashes = Vec::new();
             for piece in &grown.tree.pieces {
-                let body = job.body(net, piece);
-                let mut rivals: Vec<(NetId, Piece)> = engine.layout.rivals(&body).collect();
-                rivals.sort_unstable();
-                rivals.dedup_by_key(|rival| rival.0);
-                clashes.extend(rivals.into_iter().map(|(rival, _)| {
+                let rivals = BTreeSet::from_iter(
+                    engine
+                        .layout
+                        .rivals(&job.body(net, piece))
+                        .map(|rival| rival.0),
+                );
+                if !rivals.is_empty() {
                     let mut rest = Tree::clone(&grown.tree);
                     rest.pieces.retain(|other| other != piece);
-
-                    (
-                        rival,
-                        *piece,
-                        rest.parts(job.plan(net).terminals.len()).of_terminal,
-                    )
-                }));
+                    clashes.push((rivals, *piece, parts_of(&rest)));
+                }
             }
             probes.insert(
                 net,
                 Probe {
-                    tree: grown.tree,
+                    parts: parts_of(&grown.tree),
                     regions: grown.regions,
                     clashes,
                 },
@@ -89,23 +88,24 @@ impl Probes {
         if regions.is_some_and(parts) {
             return Finding::Walled;
         }
-        let terminals = engine.layout.job.plan(net).terminals.len();
-        let joined = probe.filter(|probe| !parts(&probe.tree.parts(terminals).of_terminal));
+        let joined = probe.filter(|probe| !parts(&probe.parts));
         let clashes = joined
             .into_iter()
             .flat_map(|probe| &probe.clashes)
             .filter(|clash| parts(&clash.2));
+        let clashes =
+            clashes.flat_map(|(rivals, piece, _)| rivals.iter().map(move |rival| (*rival, piece)));
         match clashes.clone().next() {
-            Some((rival, piece, _)) => {
+            Some((rival, piece)) => {
                 // Polishing has moved the rival since the probe.
                 let job = engine.layout.job;
                 let own = job.body(net, piece);
                 let others = engine
                     .layout
-                    .tree(*rival)
+                    .tree(rival)
                     .pieces
                     .iter()
-                    .map(|other| job.body(*rival, other));
+                    .map(|other| job.body(rival, other));
                 let nearest = others.min_by_key(|other| {
                     (
                         !other.layers.meets(own.layers),
