@@ -20,6 +20,7 @@ mod check;
 mod choice;
 mod compare;
 mod design;
+mod fill;
 mod formats;
 mod geometry;
 mod path;

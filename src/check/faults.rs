@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::Finding;
 use crate::design::{
-    Body, BodyIndex, BodyKind, Design, NECK_FLOOR, NECK_REACH, Origin, Owner, ViolationKind,
+    Body, BodyIndex, BodyKind, Design, NECK_FLOOR, NECK_REACH, ObstacleKind, Origin, Owner,
+    ViolationKind,
 };
 use crate::geometry::{Nm, Point, Shape, to_mm};
 
@@ -49,7 +50,7 @@ pub(crate) fn faults(design: &Design, index: &BodyIndex) -> Vec<Fault> {
         design,
         index,
         tolerance: design.tolerance(),
-        reach: design.widest_gap(),
+        reach: design.widest_gap_of(&index.bodies),
     };
     let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
     let copper = (0..index.bodies.len()).filter(|&place| index.bodies[place].is_copper());
@@ -114,8 +115,23 @@ impl Inspector<'_> {
         if is_in_own_pad && self.origin(body) != Some(Origin::New) {
             return None;
         }
+        // Only the box round a text is known, and a designer can see between the letters.
+        let is_text = self
+            .design
+            .obstacle_of(other)
+            .is_some_and(|obstacle| obstacle.kind == ObstacleKind::Text);
+        if is_text && self.origin(body) != Some(Origin::New) {
+            return None;
+        }
         let [shape, other_shape] = breach.shapes(body, other);
         let actual = shape.gap(other_shape);
+        let nets = body.net.zip(other.net).map(|(a, b)| [a.min(b), a.max(b)]);
+        let pair_gap = nets.and_then(|nets| self.design.coupled.get(&nets));
+        if breach.kind == ViolationKind::Clearance
+            && pair_gap.is_some_and(|gap| actual > (gap - self.tolerance).max(0) as f64)
+        {
+            return None;
+        }
         let is_short = breach.kind == ViolationKind::Clearance && actual <= 0.0;
         Some(Fault {
             kind: if is_short {
@@ -148,6 +164,10 @@ impl Inspector<'_> {
         };
         if !design.is_on_board(at) {
             return Some(fault(ViolationKind::Edge, 0, 0));
+        }
+        let (width, least) = (2 * body.shape.radius, design.class_of(body.net).least_width);
+        if !body.is_via() && width < least - self.tolerance {
+            return Some(fault(ViolationKind::Width, width, least));
         }
         let (Owner::Wire(wire), Origin::New) = (body.owner, origin) else {
             return None;

@@ -9,6 +9,7 @@ use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 use crate::design::{Body, BodyIndex, Design, NetId, Owner, PadId};
+use crate::fill::{Patch, patches};
 use crate::geometry::Point;
 
 /// Copper of one net that touches, with at least one pad.
@@ -17,6 +18,8 @@ pub(crate) struct Island {
     pub pads: Vec<PadId>,
     /// Places in the [`BodyIndex`].
     pub bodies: Vec<usize>,
+    /// Places among the patches of the fill.
+    pub patches: Vec<usize>,
 }
 
 /// An open connection, between the nearest pads of two islands.
@@ -28,7 +31,14 @@ pub(crate) struct Gap {
 
 /// The islands of each net.
 pub(crate) fn islands(design: &Design, index: &BodyIndex) -> Vec<Vec<Island>> {
-    islands_of(design, index, |body| body.net.is_some())
+    islands_with(design, index, &patches(design, index))
+}
+
+/// The same, with a fill that is known.
+pub(crate) fn islands_with(design: &Design, index: &BodyIndex, fill: &[Patch]) -> Vec<Vec<Island>> {
+    islands_of(design, index, fill, |body| {
+        body.net.is_some() && body.is_copper()
+    })
 }
 
 pub(super) fn connections(
@@ -37,17 +47,23 @@ pub(super) fn connections(
     chosen: &impl Fn(NetId) -> bool,
 ) -> usize {
     let is_pad = |body: &Body| matches!(body.owner, Owner::Pad(_)) && body.net.is_some_and(chosen);
-    let nets = islands_of(design, index, is_pad);
+    let nets = islands_of(design, index, &[], is_pad);
     nets.iter().map(|net| net.len().saturating_sub(1)).sum()
 }
 
 fn islands_of(
     design: &Design,
     index: &BodyIndex,
+    fill: &[Patch],
     conducts: impl Fn(&Body) -> bool,
 ) -> Vec<Vec<Island>> {
     let conductors = || index.bodies.iter().enumerate().filter(|(_, b)| conducts(b));
-    let mut joined = UnionFind::new(index.bodies.len());
+    let mut joined = UnionFind::new(index.bodies.len() + fill.len());
+    for (node, patch) in (index.bodies.len()..).zip(fill) {
+        for other in contacts(index, fill, patch) {
+            joined.union(node, other);
+        }
+    }
     for (place, body) in conductors() {
         if place > 0 && index.bodies[place - 1].owner == body.owner {
             joined.union(place - 1, place);
@@ -83,7 +99,29 @@ fn islands_of(
             islands[island].bodies.push(place);
         }
     }
+    for (place, patch) in fill.iter().enumerate() {
+        if let Some(&island) = island_of_root.get(&joined.find_mut(index.bodies.len() + place)) {
+            nets[patch.net.index()][island].patches.push(place);
+        }
+    }
     nets
+}
+
+/// What `patch` conducts to: bodies by their places, and other patches numbered on from those.
+pub(crate) fn contacts<'a>(
+    index: &'a BodyIndex,
+    fill: &'a [Patch],
+    patch: &'a Patch,
+) -> impl Iterator<Item = usize> {
+    let bodies = index
+        .near(patch.bounds)
+        .filter(|(_, body)| patch.touches(body));
+    let patches = (index.bodies.len()..)
+        .zip(fill)
+        .filter(|(_, other)| patch.pour < other.pour && patch.meets(other));
+    bodies
+        .map(|(place, _)| place)
+        .chain(patches.map(|(node, _)| node))
 }
 
 /// Short air wires that would join the islands of `net`.

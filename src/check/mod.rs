@@ -9,10 +9,11 @@ mod verdict;
 pub(crate) use failure::Explanation;
 pub use failure::{Cause, Failure, Passage};
 pub(crate) use faults::{Fault, faults};
-pub(crate) use islands::{Gap, Island, gaps, islands, spanning_pairs};
+pub(crate) use islands::{Gap, Island, contacts, gaps, islands, islands_with, spanning_pairs};
 pub use verdict::{Finding, NetTotals, Verdict};
 
 use crate::design::{BodyIndex, Design, NetId};
+use crate::fill::{Patch, patches};
 use crate::geometry::to_mm;
 
 /// Faults of the input that are named one by one; the rest are counted.
@@ -31,17 +32,18 @@ pub fn check(design: &Design) -> Verdict {
             from.towards(to, 0.5),
         )
     };
-    check_nets(design, |_| true, explain)
+    check_nets(design, |_| true, explain).0
 }
 
-/// Like [`check`], counting only the `chosen` nets.
+/// Like [`check`], counting only the `chosen` nets. Also gives the fill that it found.
 pub(crate) fn check_nets(
     design: &Design,
     chosen: impl Fn(NetId) -> bool,
     explain: impl Fn(&Gap) -> Explanation,
-) -> Verdict {
+) -> (Verdict, Vec<Patch>) {
     let index = BodyIndex::new(design);
-    let islands = islands(design, &index);
+    let fill = patches(design, &index);
+    let islands = islands_with(design, &index, &fill);
     let mut verdict = Verdict {
         warnings: design.warnings.clone(),
         ..Verdict::default()
@@ -82,7 +84,7 @@ pub(crate) fn check_nets(
         let more = inherited.len() - NAMED_INPUT_FAULTS;
         warnings.push(format!("already in the input: {more} more violations"));
     }
-    verdict
+    (verdict, fill)
 }
 
 /// How many connections the nets of `design` need in all.

@@ -1,6 +1,6 @@
 //! A design as a flat list of everything that takes room.
 
-use super::{CopperKind, Design, LayerId, LayerSet, NetId, PadId, ViaTypeId};
+use super::{CopperKind, Design, LayerId, LayerSet, NetId, ObstacleKind, PadId, ViaTypeId};
 use crate::geometry::{Nm, Point, Segment, Shape, Transform, ring_edges};
 
 /// One shape that takes room: a pad, a via, a straight piece of wire, an obstacle or an edge.
@@ -10,8 +10,8 @@ pub(crate) struct Body {
     pub layers: LayerSet,
     pub kind: BodyKind,
     pub net: Option<NetId>,
-    /// The centre and diameter of its drilled hole, if known.
-    pub hole: Option<(Point, Nm)>,
+    /// The centre line and diameter of its drilled hole, if known.
+    pub hole: Option<(Segment, Nm)>,
     pub owner: Owner,
 }
 
@@ -67,7 +67,7 @@ impl Design {
             layers: kind.layers,
             kind: BodyKind::Copper(CopperKind::Via),
             net,
-            hole: kind.drill.map(|drill| (at, drill)),
+            hole: kind.drill.map(|drill| (Segment::at(at), drill)),
             owner: Owner::Draft,
         }
     }
@@ -76,17 +76,21 @@ impl Design {
     pub(crate) fn bodies(&self) -> Vec<Body> {
         let mut bodies = Vec::new();
         for (index, pad) in self.pads.iter().enumerate() {
-            bodies.extend(pad.copper.iter().map(|(layers, shape)| Body {
-                shape: shape.clone(),
-                layers: *layers,
-                kind: BodyKind::Copper(if pad.is_surface {
-                    CopperKind::SurfacePad
-                } else {
-                    CopperKind::ThroughPad
-                }),
-                net: pad.net,
-                hole: pad.drill.map(|drill| (pad.at, drill)),
-                owner: Owner::Pad(PadId::new(index)),
+            bodies.extend(pad.copper.iter().map(|(layers, shape)| {
+                Body {
+                    shape: shape.clone(),
+                    layers: *layers,
+                    kind: BodyKind::Copper(if pad.is_surface {
+                        CopperKind::SurfacePad
+                    } else {
+                        CopperKind::ThroughPad
+                    }),
+                    net: pad.net,
+                    hole: pad
+                        .drill
+                        .map(|drill| (Segment::new(pad.at - pad.slot, pad.at + pad.slot), drill)),
+                    owner: Owner::Pad(PadId::new(index)),
+                }
             }));
         }
         for (index, wire) in self.wiring.wires.iter().enumerate() {
@@ -112,7 +116,22 @@ impl Design {
                 bars_vias: obstacle.bars_vias,
             };
             let (shape, owner) = (obstacle.shape.clone(), Owner::Obstacle(index));
-            bodies.push(barrier(shape, obstacle.layers, kind, owner));
+            let is_hole = matches!(obstacle.kind, ObstacleKind::Hole { .. });
+            let hole = shape
+                .edges()
+                .next()
+                .filter(|_| is_hole)
+                .map(|line| (line, 2 * shape.radius));
+            let net = match obstacle.open_to[..] {
+                [only] => Some(only),
+                _ => None,
+            };
+            // The pad round a plated hole already stands for it among the holes.
+            bodies.push(Body {
+                hole: hole.filter(|_| net.is_none()),
+                net,
+                ..barrier(shape, obstacle.layers, kind, owner)
+            });
         }
         let layers = self.all_layers();
         for side in self.outlines.iter().flat_map(|ring| ring_edges(ring)) {

@@ -6,6 +6,8 @@ mod history;
 mod ids;
 mod index;
 mod length;
+mod obstacle;
+mod pour;
 mod rules;
 mod spacing;
 mod wiring;
@@ -16,13 +18,18 @@ pub(crate) use ids::{ClassId, LayerId, LayerSet, NetId, PadId, ViaTypeId};
 pub(crate) use index::BodyIndex;
 pub use length::{Length, ParseLengthError};
 pub(crate) use length::{MAX_COORDINATE, parse_number, to_nm, unit_in_nm};
-pub(crate) use rules::{Class, CopperKind, HOLE_GAP, NECK_FLOOR, NECK_REACH, ViaType};
+pub(crate) use obstacle::{Obstacle, ObstacleKind};
+pub(crate) use pour::{Joint, Pour, Relief};
+pub(crate) use rules::{
+    Class, CopperKind, Gaps, HOLE_GAP, Minimums, NECK_FLOOR, NECK_REACH, ViaType,
+};
 pub use spacing::ViolationKind;
 pub(crate) use wiring::{Origin, Via, Wire, Wiring};
 
 use std::sync::Arc;
 
 use globset::GlobBuilder;
+use rustc_hash::FxHashMap;
 
 use crate::geometry::{Axis, Nm, Point, Rect, Shape, ring_contains};
 
@@ -32,6 +39,8 @@ pub struct Design {
     pub(crate) name: String,
     /// Top first.
     pub(crate) layers: Vec<Layer>,
+    /// Other names by which layers are known.
+    pub(crate) layer_aliases: Vec<(String, LayerId)>,
     /// One ring for each board.
     pub(crate) outlines: Vec<Vec<Point>>,
     /// If set, corners and vias stay on multiples of it.
@@ -42,11 +51,18 @@ pub struct Design {
     pub(crate) edge_margin: Nm,
     /// The first is the default.
     pub(crate) classes: Vec<Class>,
+    /// For each two classes, row by row, their clearances on each set of layers. If there are any,
+    /// they stand in place of the classes' own.
+    pub(crate) pair_gaps: Vec<Vec<(LayerSet, Gaps)>>,
+    /// Differential pairs, the lower net first, with the gap that they may keep instead.
+    pub(crate) coupled: FxHashMap<[NetId; 2], Nm>,
+    pub(crate) minimums: Minimums,
     pub(crate) via_types: Vec<ViaType>,
     pub(crate) components: Vec<Component>,
     pub(crate) pads: Vec<Pad>,
     pub(crate) nets: Vec<Net>,
     pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) pours: Vec<Pour>,
     pub(crate) wiring: Wiring,
     /// Whether the router or a file of routes has added wiring. If so, only that is judged.
     pub(crate) has_routes: bool,
@@ -76,7 +92,7 @@ pub(crate) struct Component {
     pub bounds: Rect,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Pad {
     /// As users know it, such as `U1.3`.
     pub name: String,
@@ -87,8 +103,13 @@ pub(crate) struct Pad {
     pub is_surface: bool,
     /// Not every format tells it.
     pub drill: Option<Nm>,
+    /// The way from `at` to the centre of either end of its hole, if that is a slot.
+    pub slot: Point,
     /// Whether vias of its net may overlap it.
     pub takes_vias: bool,
+    /// In place of that of the classes.
+    pub clearance: Option<Nm>,
+    pub relief: Relief,
 }
 
 #[derive(Clone, Debug)]
@@ -96,15 +117,6 @@ pub(crate) struct Net {
     pub name: String,
     pub class: ClassId,
     pub pads: Vec<PadId>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Obstacle {
-    pub name: String,
-    pub shape: Shape,
-    pub layers: LayerSet,
-    pub bars_wires: bool,
-    pub bars_vias: bool,
 }
 
 impl Component {
@@ -135,6 +147,12 @@ impl Design {
 
     pub(crate) fn pins(&self, net: NetId) -> impl Iterator<Item = Point> {
         self.nets[net].pads.iter().map(|&pad| self.pads[pad].at)
+    }
+
+    pub(crate) fn nets_by_name(&self) -> FxHashMap<String, NetId> {
+        self.net_ids()
+            .map(|net| (self.nets[net].name.clone(), net))
+            .collect()
     }
 
     /// The nets that a glob matches. A net's own name always does, however odd.
@@ -176,6 +194,15 @@ impl Design {
         self.classes.iter().any(|class| class.width < 10_000)
     }
 
+    pub(crate) fn has_pour(&self, net: NetId) -> bool {
+        self.pours.iter().any(|pour| pour.net == Some(net))
+    }
+
+    /// Whether a pour there is a plane: on an inner layer, or on one that takes no wires.
+    pub(crate) fn is_plane_layer(&self, layer: LayerId) -> bool {
+        (1..self.layers.len() - 1).contains(&layer.index()) || !self.layers[layer].takes_wires
+    }
+
     pub(crate) fn is_on_board(&self, point: Point) -> bool {
         self.outlines.iter().any(|ring| ring_contains(ring, point))
     }
@@ -189,7 +216,12 @@ impl Design {
         let names = || self.layers.iter().map(|layer| &layer.name);
         let exact = names().position(|other| other == name);
         let index = exact.or_else(|| names().position(|other| other.eq_ignore_ascii_case(name)));
-        index.map(LayerId::new)
+        let alias = || {
+            self.layer_aliases
+                .iter()
+                .find(|(alias, _)| alias.eq_ignore_ascii_case(name))
+        };
+        index.map(LayerId::new).or_else(|| Some(alias()?.1))
     }
 
     /// The layers of those names, or a message that names the one that does not exist.
@@ -223,7 +255,10 @@ impl Design {
     /// The narrowest that a wire of `class` may be near its own pads.
     pub(crate) fn neck_width(&self, class: &Class) -> Nm {
         let usual = (class.width / 2).max(NECK_FLOOR);
-        self.min_width.unwrap_or(usual).min(class.width)
+        self.min_width
+            .unwrap_or(usual)
+            .max(class.least_width)
+            .min(class.width)
     }
 
     pub(crate) fn join_pad_to_net(&mut self, pad: PadId, net: NetId) {

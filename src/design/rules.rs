@@ -1,7 +1,7 @@
 use super::{LayerSet, ViaTypeId};
 use crate::geometry::{MM, Nm, Point, Shape};
 
-/// Material that must stay between two drilled holes. KiCad's default; no format here states one.
+/// Material that must stay between two drilled holes. KiCad's default, for formats that state none.
 pub(crate) const HOLE_GAP: Nm = MM / 4;
 
 /// A wire may be narrower than its class only this near to a pad of its own net.
@@ -23,11 +23,43 @@ impl CopperKind {
     pub const ALL: [Self; 4] = [Self::Wire, Self::Via, Self::ThroughPad, Self::SurfacePad];
 }
 
+/// The clearances between each two kinds of copper.
+pub(crate) type Gaps = [[Nm; 4]; 4];
+
+/// Distances that hold for all nets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Minimums {
+    /// Between two holes of one net, and between any other two.
+    pub between_own_holes: Nm,
+    pub between_holes: Nm,
+    /// From a via's hole to the copper of other nets.
+    pub from_via_hole: Nm,
+}
+
+impl Default for Minimums {
+    fn default() -> Self {
+        Self {
+            between_own_holes: HOLE_GAP,
+            between_holes: HOLE_GAP,
+            from_via_hole: 0,
+        }
+    }
+}
+
+impl Minimums {
+    /// Enough between any two holes.
+    pub fn hole_gap(&self) -> Nm {
+        self.between_holes.max(self.between_own_holes)
+    }
+}
+
 /// The rules that a group of nets share. The arrays are indexed by [`CopperKind`].
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Class {
     pub width: Nm,
-    pub clearance: [[Nm; 4]; 4],
+    /// No wire may be narrower, whatever its excuse.
+    pub least_width: Nm,
+    pub clearance: Gaps,
     pub from_obstacle: [Nm; 4],
     pub from_edge: [Nm; 4],
     pub via: Option<ViaTypeId>,

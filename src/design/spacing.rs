@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use super::{Body, BodyKind, Class, CopperKind, Design, HOLE_GAP, Owner};
+use super::{
+    Body, BodyKind, Class, ClassId, CopperKind, Design, HOLE_GAP, Obstacle, ObstacleKind, Owner,
+};
 use crate::geometry::{Nm, Shape};
 
 /// The rule that some copper breaks.
@@ -53,20 +55,104 @@ impl Design {
         let class = self.class_of(copper.net);
         match other.kind {
             BodyKind::Copper(other_kind) => {
-                let both = [class, self.class_of(other.net)];
-                let [a, b] = both.map(|class| class.clearance[kind as usize][other_kind as usize]);
+                let own = self.own_clearance(copper).max(self.own_clearance(other));
+                let gap =
+                    own.unwrap_or_else(|| self.class_gap([copper, other], [kind, other_kind]));
+                let for_holes = self.gap_for_hole(copper).max(self.gap_for_hole(other));
                 // Even without a clearance, two nets may not touch.
-                Some((ViolationKind::Clearance, a.max(b).max(class.least_gap())))
+                Some((
+                    ViolationKind::Clearance,
+                    gap.max(for_holes).max(class.least_gap()),
+                ))
             }
             BodyKind::Obstacle {
                 bars_wires,
                 bars_vias,
-            } => (kind == CopperKind::Wire && bars_wires || kind == CopperKind::Via && bars_vias)
-                .then(|| (ViolationKind::Keepout, class.from_obstacle[kind as usize])),
-            BodyKind::Edge => {
-                let needed = class.from_edge[kind as usize].max(class.least_gap());
-                Some((ViolationKind::Edge, needed))
+            } if !(kind == CopperKind::Wire && bars_wires
+                || kind == CopperKind::Via && bars_vias) =>
+            {
+                None
             }
+            _ => Some(match self.barrier_kind(other) {
+                ObstacleKind::Keepout => {
+                    (ViolationKind::Keepout, class.from_obstacle[kind as usize])
+                }
+                ObstacleKind::RuleArea { .. } => (ViolationKind::Keepout, 0),
+                ObstacleKind::Copper | ObstacleKind::Text => {
+                    let gap = self.class_gap([copper, other], [kind, CopperKind::Wire]);
+                    (
+                        ViolationKind::Clearance,
+                        gap.max(self.gap_for_hole(copper)).max(class.least_gap()),
+                    )
+                }
+                ObstacleKind::Edge => (
+                    ViolationKind::Edge,
+                    class.from_edge[kind as usize].max(class.least_gap()),
+                ),
+                ObstacleKind::Hole { clearance } => {
+                    (ViolationKind::Hole, clearance.max(class.least_gap()))
+                }
+            }),
+        }
+    }
+
+    pub(crate) fn obstacle_of(&self, body: &Body) -> Option<&Obstacle> {
+        match body.owner {
+            Owner::Obstacle(index) => Some(&self.obstacles[index]),
+            _ => None,
+        }
+    }
+
+    /// What a body that is not copper stands for.
+    fn barrier_kind(&self, body: &Body) -> ObstacleKind {
+        self.obstacle_of(body)
+            .map_or(ObstacleKind::Edge, |obstacle| obstacle.kind)
+    }
+
+    /// The distance that a pad or hole demands, whatever the classes say.
+    pub(crate) fn own_clearance(&self, body: &Body) -> Option<Nm> {
+        match body.owner {
+            Owner::Pad(pad) => self.pads[pad].clearance,
+            Owner::Obstacle(index) => match self.obstacles[index].kind {
+                ObstacleKind::Hole { clearance } => Some(clearance),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn class_gap(&self, bodies: [&Body; 2], [kind, other_kind]: [CopperKind; 2]) -> Nm {
+        let [a, b] = bodies.map(|body| {
+            body.net
+                .map_or(ClassId::DEFAULT, |net| self.nets[net].class)
+        });
+        let (kind, other_kind) = (kind as usize, other_kind as usize);
+        match self
+            .pair_gaps
+            .get(a.index() * self.classes.len() + b.index())
+        {
+            None => self.classes[a].clearance[kind][other_kind]
+                .max(self.classes[b].clearance[kind][other_kind]),
+            Some(by_layers) => {
+                let shared = bodies[0].layers.and(bodies[1].layers);
+                let apply = by_layers
+                    .iter()
+                    .filter(|(layers, _)| shared.is_empty() || layers.meets(shared));
+                apply
+                    .map(|(_, gaps)| gaps[kind][other_kind])
+                    .max()
+                    .unwrap_or(0)
+            }
+        }
+    }
+
+    /// The gap from a via's copper that keeps others far enough from its hole.
+    fn gap_for_hole(&self, body: &Body) -> Nm {
+        match body.hole {
+            Some((_, drill)) if body.is_via() => {
+                self.minimums.from_via_hole + drill / 2 - body.shape.bounds().width() / 2
+            }
+            _ => 0,
         }
     }
 
@@ -89,8 +175,16 @@ impl Design {
         if !copper.layers.meets(other.layers) {
             return None;
         }
-        let rule = if copper.net.is_some() && copper.net == other.net {
+        let is_own = copper.net.is_some() && copper.net == other.net;
+        let is_open = |obstacle: &Obstacle| {
+            copper
+                .net
+                .is_some_and(|net| obstacle.open_to.contains(&net))
+        };
+        let rule = if is_own {
             self.via_on_own_pad(copper, other)
+        } else if self.obstacle_of(other).is_some_and(is_open) {
+            None
         } else {
             self.foreign_gap(copper, other)
         };
@@ -103,11 +197,15 @@ impl Design {
                 shapes: None,
             });
         }
-        let holes = [copper.hole?, other.hole?].map(|(at, drill)| Shape::circle(at, drill));
-        let too_close = holes[0].closer_than(&holes[1], HOLE_GAP - tolerance);
+        let holes = [copper.hole?, other.hole?].map(|(line, drill)| Shape::stroke(line, drill));
+        let needed = match is_own {
+            true => self.minimums.between_own_holes,
+            false => self.minimums.between_holes,
+        };
+        let too_close = holes[0].closer_than(&holes[1], needed - tolerance);
         too_close.then_some(Breach {
             kind: ViolationKind::Hole,
-            needed: HOLE_GAP,
+            needed,
             shapes: Some(holes),
         })
     }
@@ -116,11 +214,12 @@ impl Design {
     /// leaves out the edge rule also gives cut-outs and unplated holes as mere keepouts.
     pub(crate) fn margin_from(&self, body: &Body) -> Nm {
         match body.kind {
-            BodyKind::Edge => self.edge_margin,
+            BodyKind::Copper(_) => 0,
+            _ if self.barrier_kind(body) == ObstacleKind::Edge => self.edge_margin,
             BodyKind::Obstacle {
                 bars_wires: true,
                 bars_vias: true,
-            } => match body.shape.ring() {
+            } if self.barrier_kind(body) == ObstacleKind::Keepout => match body.shape.ring() {
                 [] => self.edge_margin.min(HOLE_GAP),
                 _ if body.layers == self.all_layers() => self.edge_margin,
                 _ => 0,
@@ -129,7 +228,7 @@ impl Design {
         }
     }
 
-    /// No rule reaches farther than this.
+    /// No rule reaches farther than this, but for a body's [own](Self::own_clearance).
     pub(crate) fn widest_gap(&self) -> Nm {
         let gaps = self.classes.iter().flat_map(|class| {
             let barriers = [&class.from_obstacle, &class.from_edge];
@@ -137,8 +236,25 @@ impl Design {
         });
         let is_drilled = self.via_types.iter().any(|via| via.drill.is_some());
         let least = self.classes.iter().map(Class::least_gap);
-        let holes = is_drilled.then_some(HOLE_GAP);
-        gaps.chain(least).chain(holes).max().unwrap_or(0)
+        let holes = is_drilled.then_some(self.minimums.hole_gap().max(self.minimums.from_via_hole));
+        let pairs = self
+            .pair_gaps
+            .iter()
+            .flatten()
+            .flat_map(|(_, gaps)| gaps.as_flattened());
+        gaps.chain(pairs.copied())
+            .chain(least)
+            .chain(holes)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// No rule of any of `bodies` reaches farther than this.
+    pub(crate) fn widest_gap_of(&self, bodies: &[Body]) -> Nm {
+        bodies
+            .iter()
+            .filter_map(|body| self.own_clearance(body))
+            .fold(self.widest_gap(), Nm::max)
     }
 
     /// By how much copper may miss a rule, because files round their numbers.

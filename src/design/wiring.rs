@@ -1,3 +1,5 @@
+use rustc_hash::FxHashSet;
+
 use super::{LayerId, NetId, ViaTypeId};
 use crate::geometry::{Nm, Point, Segment};
 
@@ -57,8 +59,16 @@ impl Wiring {
         self.vias.retain(|via| keep(via.net, via.origin));
     }
 
-    pub fn origins(&self) -> impl Iterator<Item = Origin> {
+    /// The marks of the input's items that are still there.
+    pub fn marks(&self) -> FxHashSet<usize> {
         let wires = self.wires.iter().map(|wire| wire.origin);
-        wires.chain(self.vias.iter().map(|via| via.origin))
+        let mark = |origin| match origin {
+            Origin::Input { mark, .. } => Some(mark),
+            Origin::New => None,
+        };
+        wires
+            .chain(self.vias.iter().map(|via| via.origin))
+            .filter_map(mark)
+            .collect()
     }
 }

@@ -2,8 +2,10 @@
 
 mod error;
 mod grids;
+mod kicad;
 mod loom;
 mod net_list;
+mod sexpr;
 mod specctra;
 mod text;
 
@@ -30,6 +32,8 @@ pub enum Format {
     Loom,
     /// A Specctra design. Its routes are written as a Specctra session.
     Dsn,
+    /// A KiCad board.
+    Kicad,
 }
 
 /// A design together with the file that it came from, so that routes can be written to match.
@@ -38,6 +42,7 @@ pub struct Document {
     design: Design,
     text: Text,
     notes: Notes,
+    rule_files: kicad::RuleFiles,
 }
 
 /// What a reader leaves for its writer.
@@ -45,24 +50,45 @@ pub struct Document {
 enum Notes {
     Loom(loom::Notes),
     Dsn(specctra::Notes),
+    Kicad(kicad::Notes),
 }
 
 impl Document {
-    /// Reads the design in a file. The format is told by content.
+    /// Reads the design in a file. The format is told by content. The rules of a KiCad board are
+    /// read from the `.kicad_pro` and `.kicad_dru` beside it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         let path = path.as_ref();
-        Self::parse(&path.display().to_string(), read_file(path)?)
+        Self::read(&path.display().to_string(), &read_file(path)?, || {
+            kicad::RuleFiles::beside(path)
+        })
     }
 
     /// Reads a design from memory. `file_name` stands in error messages.
     pub fn parse(file_name: &str, content: impl AsRef<[u8]>) -> Result<Self, ReadError> {
-        let text = Text::decode(content.as_ref()).map_err(|flaw| flaw.in_file(file_name, ""))?;
-        let read = if text.content.trim_start().starts_with('(') {
-            specctra::read_design(&text.content).map(|(design, notes)| (design, Notes::Dsn(notes)))
+        Self::read(file_name, content.as_ref(), || {
+            Ok(kicad::RuleFiles::default())
+        })
+    }
+
+    fn read(
+        file_name: &str,
+        content: &[u8],
+        find_rules: impl FnOnce() -> Result<kicad::RuleFiles, ReadError>,
+    ) -> Result<Self, ReadError> {
+        let text = Text::decode(content).map_err(|flaw| flaw.in_file(file_name, ""))?;
+        let in_file = |flaw: Flaw| flaw.in_file(file_name, &text.content);
+        let mut rule_files = kicad::RuleFiles::default();
+        let (mut design, notes) = if kicad::is_board(&text.content) {
+            rule_files = find_rules()?;
+            let (design, notes) = kicad::read(file_name, &text.content, &rule_files)?;
+            (design, Notes::Kicad(notes))
+        } else if text.content.trim_start().starts_with('(') {
+            let (design, notes) = specctra::read_design(&text.content).map_err(in_file)?;
+            (design, Notes::Dsn(notes))
         } else {
-            loom::read(&text.content).map(|(design, notes)| (design, Notes::Loom(notes)))
+            let (design, notes) = loom::read(&text.content).map_err(in_file)?;
+            (design, Notes::Loom(notes))
         };
-        let (mut design, notes) = read.map_err(|flaw| flaw.in_file(file_name, &text.content))?;
         if design.name.is_empty() {
             let stem = Path::new(file_name).file_stem().unwrap_or_default();
             design.name = stem.to_string_lossy().into_owned();
@@ -71,6 +97,7 @@ impl Document {
             design,
             text,
             notes,
+            rule_files,
         })
     }
 
@@ -84,15 +111,26 @@ impl Document {
         match self.notes {
             Notes::Loom(_) => Format::Loom,
             Notes::Dsn(_) => Format::Dsn,
+            Notes::Kicad(_) => Format::Kicad,
         }
+    }
+
+    /// The extension and content of each file that holds the design's rules. They belong beside
+    /// what [`write`](Self::write) gives, under the same base name.
+    pub fn rule_files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.rule_files.contents()
     }
 
     /// The design with the routes of a Specctra session in place of its unlocked wiring.
     pub fn open_routes(&self, path: impl AsRef<Path>) -> Result<Design, ReadError> {
         let name = path.as_ref().display().to_string();
-        let Notes::Dsn(notes) = &self.notes else {
-            let message = "a .loom design holds its own wires and takes no file of routes";
-            return Err(Flaw::of_file(message).in_file(&name, ""));
+        let notes = match &self.notes {
+            Notes::Dsn(notes) => notes,
+            Notes::Kicad(_) => &specctra::Notes::of_foreign(&self.design),
+            Notes::Loom(_) => {
+                let message = "a .loom design holds its own wires and takes no file of routes";
+                return Err(Flaw::of_file(message).in_file(&name, ""));
+            }
         };
         open(path.as_ref(), |content| {
             specctra::read_session(content, &self.design, notes)
@@ -100,13 +138,17 @@ impl Document {
     }
 
     /// The file that holds `routed`, which must have been made from this document's design:
-    /// the input with its new wires for `.loom`, a session for DSN.
+    /// the input with its new wires for `.loom` and KiCad, a session for DSN.
     pub fn write(&self, routed: &Design) -> Vec<u8> {
         match &self.notes {
             Notes::Loom(notes) => {
                 let content = loom::write(&self.text, notes, &self.design, routed);
                 self.text.encoding.encode(&content)
             }
+            Notes::Kicad(notes) => self
+                .text
+                .encoding
+                .encode(&kicad::write(&self.text, notes, routed)),
             Notes::Dsn(notes) => {
                 let content = specctra::write_session(routed, notes);
                 self.text.encoding.plain().encode(&content)

@@ -1,5 +1,6 @@
 //! Integer points, boxes, shapes and directions. Knows no nets.
 
+mod curve;
 mod direction;
 mod point;
 mod rect;
@@ -7,11 +8,14 @@ mod segment;
 mod shape;
 mod transform;
 
+pub(crate) use curve::{arc_about, arc_through, bezier, chord_angle};
 pub(crate) use direction::{Axis, Direction, dogleg};
 pub use point::Point;
 pub use rect::Rect;
 pub(crate) use segment::{Segment, corners_of};
-pub(crate) use shape::{Core, Shape, ring_contains, ring_edges, ring_has_area};
+pub(crate) use shape::{
+    Core, Shape, cut_window, ring_area, ring_contains, ring_edges, ring_has_area,
+};
 pub(crate) use transform::Transform;
 
 /// A length or coordinate in nanometres.

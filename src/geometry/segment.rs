@@ -41,6 +41,12 @@ impl Segment {
         back.cross(ahead) == 0.0 && back.dot(ahead) < 0.0
     }
 
+    /// Whether a ray from `point` to the right crosses it. Of two that meet on the ray, one counts.
+    pub fn passes_right_of(self, point: Point) -> bool {
+        let Self { a, b } = self;
+        (a.y > point.y) != (b.y > point.y) && ((b - a).cross(point - a) > 0.0) == (b.y > a.y)
+    }
+
     pub fn nearest_to(self, point: Point) -> Point {
         let along = self.b - self.a;
         let share = (point - self.a).dot(along) / along.dot(along).max(1.0);

@@ -289,7 +289,7 @@ impl Picture<'_> {
             let body = self.design.via_body(via.net, via.kind, via.at);
             if body.layers.meets(self.layers) {
                 group.append(self.canvas.shape(&body.shape, self.net_name(via.net)));
-                group = filled(group, body.hole.map(|(at, drill)| self.hole(at, drill)));
+                group = filled(group, body.hole.map(|(_, drill)| self.hole(via.at, drill)));
             }
         }
         group

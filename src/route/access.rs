@@ -15,6 +15,8 @@ pub(super) struct Exit {
     pub layer: LayerId,
     /// Where it starts, on the site's copper.
     pub tie: Point,
+    /// Not `layer` if it begins with a via.
+    pub tie_layer: LayerId,
     /// Where it ends, on a node.
     pub landing: Point,
     pub pieces: Vec<Piece>,
@@ -71,6 +73,9 @@ impl Access<'_> {
     }
 
     fn exits_on(&self, site: &Site, layer: LayerId) -> Vec<Exit> {
+        if let Some(plane) = site.plane {
+            return Vec::from_iter(self.onto_pour(site, layer, plane));
+        }
         let plan = self.layout.job.plan(self.net);
         let nearest = site.at.snapped(self.snap);
         let around = Direction::all().map(|direction| nearest + direction.step() * self.snap);
@@ -103,6 +108,45 @@ impl Access<'_> {
         }
         exits.extend(direct);
         exits
+    }
+
+    /// The way onto a pour on `plane`. Any spot of the site will do, so it is on a node if it can be.
+    fn onto_pour(&self, site: &Site, layer: LayerId, plane: LayerId) -> Option<Exit> {
+        let (job, plan) = (self.layout.job, self.layout.job.plan(self.net));
+        let mut nodes: Vec<Point> = self
+            .nodes_round(site.at)
+            .filter(|&node| (self.is_open)(node, layer))
+            .collect();
+        nodes.sort_by_key(|node| node.distance(site.at) as Nm);
+        nodes.into_iter().find_map(|node| {
+            let mut exit = match site.shape.depth(node) > 0.0 {
+                true => Exit {
+                    cost: 0,
+                    ..self.exit(site, layer, vec![node], plan.width)?
+                },
+                false => self.direct(site, layer, node)?,
+            };
+            (exit.tie_layer, exit.is_covered) = (plane, false);
+            if layer != plane {
+                let via = Piece::via(exit.tie, plan.via?);
+                let body = job.body(self.net, &via);
+                // Solder must not flow into it from a pad that it all but touches.
+                let roomy = Body {
+                    shape: body.shape.grown(plan.pitch / 16),
+                    ..body.clone()
+                };
+                if !self.layout.fits(&roomy) || self.layout.is_in_margin(&body) {
+                    return None;
+                }
+                exit.pieces.push(via);
+                exit.cost += if job.design.is_plane_layer(plane) {
+                    plan.pitch
+                } else {
+                    plan.via_cost / 2
+                };
+            }
+            Some(exit)
+        })
     }
 
     /// The stub to the node that is nearest to the site.
@@ -242,6 +286,7 @@ impl Access<'_> {
         (is_legal && job.design.is_on_board(landing)).then(|| Exit {
             layer,
             tie,
+            tie_layer: layer,
             landing,
             heading: Segment::along(&stub)
                 .last()

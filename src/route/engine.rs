@@ -25,6 +25,8 @@ pub(super) struct Engine<'a> {
     /// The measure of effort, which is the same on any machine.
     pub expansions: u64,
     pub recorder: Option<Recorder>,
+    /// Whether it began with finished wires, which are not to be improved again.
+    pub is_mending: bool,
     /// A copy for another thread reports nothing.
     is_copy: bool,
 }
@@ -58,6 +60,7 @@ impl<'a> Engine<'a> {
             pass: 0,
             expansions: 0,
             recorder: None,
+            is_mending: false,
             is_copy: false,
         }
     }
@@ -84,7 +87,7 @@ impl<'a> Engine<'a> {
         self.layout = Layout::new(self.layout.job);
         self.finder = first_finder(&self.layout, self.observer);
         self.regions.fill(None);
-        self.level = 0;
+        (self.level, self.is_mending) = (0, false);
     }
 
     /// Moves to a finer grid, which sees narrower channels. False if there is none.

@@ -8,35 +8,39 @@ use super::engine::Engine;
 use super::explain::{Probes, explain};
 use super::layout::Layout;
 use super::piece::Piece;
+use super::planes::prune;
 use crate::check::{Finding, check_nets, faults};
-use crate::design::{BodyIndex, Design, NetId, Origin, Owner, Via, Wire};
+use crate::design::{BodyIndex, Design, NetId, ObstacleKind, Origin, Owner, Via, Wire};
+use crate::fill::Patch;
 use crate::geometry::to_mm;
 
-pub(super) fn finish(mut engine: Engine, probes: &Probes) -> Routed {
-    let mut routed = checked(with_copper(&engine.layout), &engine, probes);
+/// The result, and the fill round it.
+pub(super) fn finish(engine: &mut Engine, probes: &Probes) -> (Routed, Vec<Patch>) {
+    let (mut routed, mut fill) = checked(with_copper(&engine.layout), engine, probes);
     if routed.verdict.violations > 0 {
-        routed = checked(legal_design(&mut engine.layout), &engine, probes);
+        (routed, fill) = checked(legal_design(&mut engine.layout), engine, probes);
     }
-    routed.design.history = engine.recorder.take().map(|mut recorder| {
+    if let Some(recorder) = &mut engine.recorder {
         recorder.look(&engine.layout, None);
-        recorder.history.into()
-    });
-    routed
+        recorder.note_pruning(&routed.design);
+        routed.design.history = Some(recorder.history.clone().into());
+    }
+    (routed, fill)
 }
 
-fn checked(mut design: Design, engine: &Engine, probes: &Probes) -> Routed {
-    let job = engine.layout.job;
+fn checked(mut design: Design, engine: &Engine, probes: &Probes) -> (Routed, Vec<Patch>) {
+    let is_chosen = |net| engine.layout.job.plan(net).is_chosen;
+    prune(&mut design, is_chosen);
     design.warnings.extend(margin_warnings(&engine.layout));
-    let verdict = check_nets(
-        &design,
-        |net| job.plan(net).is_chosen,
-        |gap| explain(engine, probes, gap),
-    );
-    Routed {
-        design,
-        verdict,
-        expansions: engine.expansions,
-    }
+    let (verdict, fill) = check_nets(&design, is_chosen, |gap| explain(engine, probes, gap));
+    (
+        Routed {
+            design,
+            verdict,
+            expansions: engine.expansions,
+        },
+        fill,
+    )
 }
 
 /// Runs the check, and removes any net's new copper that fails it: a short costs more than a gap.
@@ -113,7 +117,11 @@ fn margin_warnings(layout: &Layout) -> impl Iterator<Item = String> {
     let mut nets: [BTreeSet<&str>; 2] = Default::default();
     for (net, piece) in layout.copper() {
         for other in layout.margins_entered(&job.body(net, &piece)) {
-            nets[usize::from(other.owner != Owner::Edge)].insert(&job.design.nets[net].name);
+            let is_keepout = job
+                .design
+                .obstacle_of(other)
+                .is_some_and(|obstacle| obstacle.kind == ObstacleKind::Keepout);
+            nets[usize::from(is_keepout)].insert(&job.design.nets[net].name);
         }
     }
     let margin = to_mm(job.design.edge_margin as f64);

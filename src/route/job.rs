@@ -4,9 +4,12 @@ use std::sync::OnceLock;
 
 use super::options::Method;
 use super::piece::Piece;
-use super::{Options, OptionsError, Ripup, order};
-use crate::check::{Island, islands};
-use crate::design::{Body, BodyIndex, Design, LayerSet, NetId, Origin, Owner, PadId, ViaTypeId};
+use super::{Options, OptionsError, Ripup, order, planes};
+use crate::check::{Island, islands_with};
+use crate::design::{
+    Body, BodyIndex, Design, LayerId, LayerSet, NetId, Origin, Owner, PadId, ViaTypeId,
+};
+use crate::fill::{Patch, patches};
 use crate::geometry::{MM, Nm, Point, Shape, round_up_to};
 use crate::space::{Geometry, NECK_FACTOR};
 use crate::steiner::{MOST_EXACT_TERMINALS, Steiner, forks};
@@ -50,7 +53,8 @@ pub(super) struct Plan {
     forks: OnceLock<Vec<Point>>,
 }
 
-/// A place at which a wire can join a terminal: a pad, or a corner or via of existing wiring.
+/// A place at which a wire can join a terminal: a pad, a corner or via of existing wiring, or
+/// a spot on a pour.
 pub(super) struct Site {
     pub terminal: usize,
     pub at: Point,
@@ -58,6 +62,8 @@ pub(super) struct Site {
     pub layers: LayerSet,
     pub shape: Shape,
     pub pad: Option<PadId>,
+    /// The layer of its pour. If that is not among `layers`, a via leads to it.
+    pub plane: Option<LayerId>,
 }
 
 /// On a board. On a chip a via is worth a few pitches of wire instead.
@@ -96,6 +102,15 @@ impl Plan {
 
 impl Job {
     pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
+        Self::with_fill(input, options, patches)
+    }
+
+    /// `fill` gives the patches that are relied on to connect pads.
+    pub fn with_fill(
+        input: &Design,
+        options: &Options,
+        fill: impl FnOnce(&Design, &BodyIndex) -> Vec<Patch>,
+    ) -> Result<Self, OptionsError> {
         let method = options.method(input)?;
         let mut design = with_rules(input, options)?;
         let layers = usable_layers(&design, options)?;
@@ -121,8 +136,8 @@ impl Job {
         (design.has_routes, design.history) = (true, None);
 
         let index = BodyIndex::new(&design);
-        let mut plans = Vec::new();
-        for (net, islands) in design.net_ids().zip(islands(&design, &index)) {
+        let (fill, mut plans) = (fill(&design, &index), Vec::new());
+        for (net, islands) in design.net_ids().zip(islands_with(&design, &index, &fill)) {
             let class = design.class_of(net);
             let layers = design.wire_layers(class).and(layers);
             let via = class.via.map(|via| (via, design.via_types[via].layers));
@@ -135,19 +150,23 @@ impl Job {
                 (None, _) if design.is_chip() => (usual, usual),
                 (None, _) => (usual, VIA_WORTH_FACTOR * usual),
             };
-            plans.push(Plan {
+            let mut plan = Plan {
                 is_chosen: is_chosen(net),
                 width: class.width,
                 neck: (neck < class.width && unnecked[net.index()].is_none()).then_some(neck),
                 pitch: class.pitch(),
                 layers,
-                via: via.filter(|(_, span)| span.and(layers).len() > 1),
+                via: via.filter(|(_, span)| {
+                    span.and(layers).len() > 1 || options.layers.is_empty() && design.has_pour(net)
+                }),
                 via_cost,
                 via_worth,
                 forks: OnceLock::new(),
                 sites: sites(&design, &index.bodies, &islands, layers),
-                terminals: islands.into_iter().map(|island| island.pads).collect(),
-            });
+                terminals: islands.iter().map(|island| island.pads.clone()).collect(),
+            };
+            planes::add_sites(&mut plan, &design, net, &islands, &fill);
+            plans.push(plan);
         }
         let has_work = |net: &NetId| is_chosen(*net) && plans[net.index()].terminals.len() > 1;
         let mut order: Vec<NetId> = design.net_ids().filter(has_work).collect();
@@ -236,8 +255,12 @@ fn with_rules(input: &Design, options: &Options) -> Result<Design, OptionsError>
     if options.edge_clearance.is_some() {
         design.edge_margin = 0;
     }
+    if options.clearance.is_some() {
+        design.pair_gaps.clear();
+    }
     for class in &mut design.classes {
         if let Some(width) = options.width {
+            class.least_width = class.least_width.min(width.0);
             class.width = round_up_to(width.0, design.resolution);
         }
         if let Some(clearance) = options.clearance {
@@ -300,6 +323,7 @@ fn sites(design: &Design, bodies: &[Body], islands: &[Island], usable: LayerSet)
                     layers,
                     shape,
                     pad,
+                    plane: None,
                 });
             };
             match body.owner {

@@ -68,7 +68,12 @@ impl<'a> Layout<'a> {
             .max(1);
         let mut fixed_bins = Bins::new(area, size);
         for (place, body) in job.fixed.iter().enumerate() {
-            fixed_bins.insert(&body.shape, body.layers, place);
+            // So that a few pads with a wide clearance of their own do not widen every query.
+            let excess = job
+                .design
+                .own_clearance(body)
+                .map_or(0, |own| (own - reach).max(0));
+            fixed_bins.insert(&body.shape.grown(excess), body.layers, place);
         }
         let nets = job.design.nets.len();
         Self {

@@ -20,10 +20,12 @@ mod net;
 mod options;
 mod order;
 mod piece;
+mod planes;
 mod polish;
 mod recorder;
 mod redo;
 mod ripup;
+mod round;
 mod tree;
 
 pub use options::{Angles, Options, Order, Ripup};
@@ -33,7 +35,7 @@ use crate::choice::OptionsError;
 use crate::design::Design;
 use engine::Engine;
 use job::Job;
-use layout::Layout;
+use round::{Round, Start};
 
 /// The result of a run. Its new copper is always legal, though connections may be open.
 #[derive(Clone, Debug)]
@@ -124,22 +126,20 @@ fn run(
     observer: &dyn Observer,
     advises: bool,
 ) -> Result<Routed, OptionsError> {
-    let job = Job::new(design, options)?;
-    let mut engine = Engine::new(Layout::new(&job), observer);
-    engine.recorder = options.records_history.then(Default::default);
-    connect_all(&mut engine);
-    let probes = explain::Probes::new(&mut engine);
-    if options.is_automatic() {
-        engine.rescue_on_graph();
-    }
-    polish::polish(&mut engine.layout, observer);
-    let mut routed = finish::finish(engine, &probes);
-    explain::advise(
-        &mut routed,
-        &job.design,
-        options,
-        advises.then_some(observer),
-    );
+    let Round {
+        mut routed,
+        unrouted,
+        ..
+    } = match design.pours.is_empty() {
+        true => Round::run(
+            Job::new(design, options)?,
+            Start::new(options),
+            options,
+            observer,
+        ),
+        false => planes::route(design, options, observer)?,
+    };
+    explain::advise(&mut routed, &unrouted, options, advises.then_some(observer));
     if options.redo && routed.verdict.unrouted > 0 {
         return redo::guard(design, routed, options, observer);
     }
@@ -152,7 +152,9 @@ fn connect_all(engine: &mut Engine) {
         Ripup::Blockers => ripup::tear_out_blockers(engine),
         Ripup::Negotiate => {
             negotiate::negotiate(engine);
-            improve::improve(engine);
+            if !engine.is_mending {
+                improve::improve(engine);
+            }
             // That may have made room.
             ripup::one_pass(engine);
         }

@@ -12,7 +12,7 @@ const ROWS: [&[&str]; 11] = [
     &["route", "path"],
     &["steiner"],
     &["check"],
-    &["space"],
+    &["space", "fill"],
     &["search"],
     &["design"],
     &["geometry", "choice"],

@@ -2,7 +2,7 @@
 
 use netloom::{Comparison, Document};
 
-use super::{tell, warn};
+use super::{ResultFiles, tell, warn};
 use crate::cli::Context;
 use crate::cli::args::CompareArgs;
 use crate::cli::error::Error;
@@ -23,7 +23,7 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
     let output = args
         .output
         .as_ref()
-        .map(|name| outputs.claim(name, true))
+        .map(|name| ResultFiles::claim(&document, &args.design, Some(name), &mut outputs))
         .transpose()?;
     type Writer = fn(&Comparison) -> String;
     let writers: [(_, Writer); 4] = [
@@ -50,7 +50,8 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
     let routing = output
         .as_ref()
         .zip(best.design.as_ref())
-        .map(|(output, design)| (output, document.write(design)));
+        .into_iter()
+        .flat_map(|(output, design)| output.contents(design));
     let reports = reports
         .iter()
         .map(|(report, writer)| (report, writer(&comparison).into_bytes()));

@@ -1,14 +1,15 @@
 //! The commands. Each says whether its result is clean.
 
 mod compare;
+mod result;
 mod searches;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::CommandFactory;
 use netloom::{
-    Design, Document, Format, Info, RenderError, RenderOptions, Verdict, render_html, render_svg,
+    Design, Document, Info, RenderError, RenderOptions, Verdict, render_html, render_svg,
     route_observed, verdict_json,
 };
 
@@ -21,6 +22,7 @@ use super::error::Error;
 use super::output::{Outputs, print, write_all};
 use super::summary::summary;
 use super::watch::Watch;
+use result::ResultFiles;
 
 type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderError>;
 
@@ -34,10 +36,7 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     order.apply(&mut options, document.design())?;
     options.records_history = args.html.is_some();
     let mut outputs = Outputs::beside(&[Some(&args.design), order.file()]);
-    let output = match &args.output {
-        Some(name) => outputs.claim(name, true)?,
-        None => outputs.claim(&default_output(&args.design, document.format()), false)?,
-    };
+    let result = ResultFiles::claim(&document, &args.design, args.output.as_ref(), &mut outputs)?;
     let svg = outputs.claim_optional(args.svg.as_ref())?;
     let html = outputs.claim_optional(args.html.as_ref())?;
     let json = outputs.claim_optional(args.json.as_ref())?;
@@ -49,7 +48,7 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     verdict.warnings.extend(stopped);
     warn(&verdict.warnings);
     let seconds = context.started.elapsed().as_secs_f64();
-    let mut files = vec![(&output, document.write(&routed.design))];
+    let mut files = result.contents(&routed.design);
     for (file, draw) in [(&svg, render_svg as Renderer), (&html, render_html)] {
         if let Some(file) = file {
             files.push((
@@ -144,14 +143,6 @@ fn open(inputs: &Inputs) -> Result<(Design, Outputs), Error> {
         design,
         Outputs::beside(&[Some(&inputs.design), inputs.routes.as_ref()]),
     ))
-}
-
-fn default_output(design: &Path, format: Format) -> PathBuf {
-    design.with_extension(if format == Format::Dsn {
-        "ses"
-    } else {
-        "routed.loom"
-    })
 }
 
 fn warn(warnings: &[String]) {

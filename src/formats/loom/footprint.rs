@@ -1,7 +1,7 @@
 //! `footprint` and `component`.
 
 use super::statement::{Statement, Word};
-use crate::design::{Component, Design, LayerId, LayerSet, Obstacle, Pad};
+use crate::design::{Component, Design, LayerId, LayerSet, Obstacle, ObstacleKind, Pad};
 use crate::formats::Flaw;
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform};
 
@@ -94,7 +94,7 @@ impl Footprint {
                 copper: vec![(layers, pad.shape.moved(&place))],
                 is_surface: pad.drill.is_none(),
                 drill: pad.drill,
-                takes_vias: false,
+                ..Pad::default()
             });
         }
         let mut outline = Vec::new();
@@ -102,13 +102,12 @@ impl Footprint {
             let [a, b, c, d] = rect.corners().map(|corner| place.apply(corner));
             outline.push(vec![a, b, c, d, a]);
             if !blocks.is_empty() {
-                design.obstacles.push(Obstacle {
-                    name: format!("the body of {}", reference.text),
-                    shape: Shape::rect(rect).moved(&place),
-                    layers: on_side(blocks),
-                    bars_wires: true,
-                    bars_vias: true,
-                });
+                design.obstacles.push(Obstacle::new(
+                    ObstacleKind::Keepout,
+                    format!("the body of {}", reference.text),
+                    Shape::rect(rect).moved(&place),
+                    on_side(blocks),
+                ));
             }
         }
         let (name, pads) = (reference.text.clone(), &design.pads[first_pad..]);

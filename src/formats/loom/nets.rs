@@ -109,8 +109,7 @@ impl Netlist {
                 at,
                 copper: vec![(LayerSet::only(layer), shape)],
                 is_surface: true,
-                drill: None,
-                takes_vias: false,
+                ..Pad::default()
             });
             PadId::new(design.pads.len() - 1)
         }))

@@ -7,7 +7,7 @@ use super::nets::Netlist;
 use super::rules::Rules;
 use super::statement::{Statement, Word, statements};
 use super::{Notes, VERSION};
-use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, unit_in_nm};
+use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, ObstacleKind, unit_in_nm};
 use crate::formats::Flaw;
 use crate::geometry::{Axis, MM, Point, Rect, Shape, ring_has_area};
 
@@ -255,12 +255,11 @@ fn read_obstacle(line: &mut Statement, design: &mut Design) -> Result<(), Flaw> 
     };
     let layers = line.accept("on").then(|| line.layers(design)).transpose()?;
     let [x, y] = shape.bounds().centre().in_mm();
-    design.obstacles.push(Obstacle {
-        name: format!("the obstacle at {x},{y}"),
+    design.obstacles.push(Obstacle::new(
+        ObstacleKind::Keepout,
+        format!("the obstacle at {x},{y}"),
         shape,
-        layers: layers.unwrap_or(design.all_layers()),
-        bars_wires: true,
-        bars_vias: true,
-    });
+        layers.unwrap_or(design.all_layers()),
+    ));
     Ok(())
 }

@@ -62,6 +62,7 @@ impl Rules {
         });
         design.classes.push(Class {
             width: self.width,
+            least_width: 0,
             clearance: [[self.clearance; 4]; 4],
             from_obstacle: [self.clearance; 4],
             from_edge: [self.edge.unwrap_or(self.clearance); 4],

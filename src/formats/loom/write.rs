@@ -2,22 +2,13 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashSet;
-
 use super::Notes;
 use crate::design::{Design, NetId, Origin};
 use crate::formats::text::{Text, decimal, lines};
 use crate::geometry::Point;
 
 pub(crate) fn write(text: &Text, notes: &Notes, input: &Design, routed: &Design) -> String {
-    let marks = |design: &Design| -> FxHashSet<usize> {
-        let mark = |origin| match origin {
-            Origin::Input { mark, .. } => Some(mark),
-            Origin::New => None,
-        };
-        design.wiring.origins().filter_map(mark).collect()
-    };
-    let replaced = &marks(input) - &marks(routed);
+    let replaced = &input.wiring.marks() - &routed.wiring.marks();
     let kept = lines(&text.content).filter(|line| !replaced.contains(&line.start));
     let mut content: String = kept.flat_map(|line| [line.text, line.end]).collect();
     for line in new_lines(routed, notes.unit) {

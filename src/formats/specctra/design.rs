@@ -7,10 +7,11 @@ use super::figure::{Figure, Scale};
 use super::library::Padstacks;
 use super::network::{Rule, read_network};
 use super::parts::{is_easyeda, read_keepouts, read_parts};
-use super::sexpr::{List, parse};
+use super::planes::read_planes;
 use super::wiring::WiringReader;
 use crate::design::{Design, Layer, LayerSet, Origin};
 use crate::formats::Flaw;
+use crate::formats::sexpr::{List, parse};
 use crate::geometry::{Axis, MM, Nm, Point, ring_has_area};
 
 /// A DSN seldom has an edge rule, yet CAD tools check one afterwards. This is KiCad's default.
@@ -32,7 +33,6 @@ pub(crate) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
         return Err(
             root.flaw(match root.head.text.to_ascii_lowercase().as_str() {
                 "session" => "this is a session; name its design (.dsn) first".to_owned(),
-                "kicad_pcb" => "this is a KiCad board; export it as Specctra DSN".to_owned(),
                 other => format!("expected a Specctra design, `(pcb`, found `({other}`"),
             }),
         );
@@ -82,6 +82,7 @@ pub(crate) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
         &mut design,
         &mut notes,
     )?;
+    read_planes(&root, scale, &notes, &mut design)?;
     design.warnings.extend(omissions(&root, &design));
     Ok((design, notes))
 }
@@ -200,11 +201,6 @@ fn omissions(root: &List, design: &Design) -> Vec<String> {
         .any(|layer| layer.find("rule").is_some())
     {
         warnings.push("rules of single layers are not obeyed".to_owned());
-    }
-    if structure.find("plane").is_some() || root.section("wiring").mentions("polygon") {
-        warnings.push(
-            "planes and polygon wires are taken for pours that will be refilled: wires may cross them, and their nets get wires like any other".to_owned(),
-        );
     }
     let mut unknown = BTreeSet::new();
     unknown_layers(root, design, &mut unknown);

@@ -1,8 +1,8 @@
 //! Numbers in their units, and the figures that are made of them.
 
-use super::sexpr::{Atom, List};
 use crate::design::{Design, LayerSet, MAX_COORDINATE, to_nm, unit_in_nm};
 use crate::formats::Flaw;
+use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape};
 
 /// Nanometres in one number.

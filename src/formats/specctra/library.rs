@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::figure::{Figure, Scale};
-use super::sexpr::List;
 use crate::design::{Design, LayerId, LayerSet, ViaType, ViaTypeId};
 use crate::formats::Flaw;
+use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Point, Shape};
 
 pub(super) struct Padstack {

@@ -5,8 +5,8 @@ mod figure;
 mod library;
 mod network;
 mod parts;
+mod planes;
 mod session;
-mod sexpr;
 mod wiring;
 mod write;
 
@@ -16,7 +16,7 @@ pub(super) use write::write_session;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::design::NetId;
+use crate::design::{Design, NetId};
 
 /// What a session must know of its design.
 #[derive(Debug, Default)]
@@ -32,4 +32,15 @@ pub(super) struct Notes {
     fixed: FxHashSet<usize>,
     /// EasyEDA wants its one component back, and old wiring marked `protect`.
     is_easyeda: bool,
+}
+
+impl Notes {
+    /// For reading a session of a design that came in another format.
+    pub fn of_foreign(design: &Design) -> Self {
+        Self {
+            quote: '"',
+            nets: design.nets_by_name(),
+            ..Self::default()
+        }
+    }
 }

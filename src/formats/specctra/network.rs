@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::figure::Scale;
 use super::library::Padstacks;
-use super::sexpr::List;
 use crate::design::{Class, ClassId, CopperKind, Design, LayerSet, Net, NetId, PadId};
 use crate::formats::Flaw;
+use crate::formats::sexpr::List;
 use crate::geometry::Nm;
 
 #[derive(Clone, Default)]
@@ -97,6 +97,7 @@ impl Rule {
         };
         let class = Class {
             width: self.width,
+            least_width: 0,
             clearance: kinds.map(|a| kinds.map(|b| between(a, b))),
             from_obstacle: margin("area"),
             from_edge: margin("boundary"),

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::figure::{Figure, Scale};
 use super::library::Padstacks;
-use super::sexpr::{Atom, List};
-use crate::design::{Component, Design, LayerSet, Obstacle, Pad};
+use crate::design::{Component, Design, LayerSet, Obstacle, ObstacleKind, Pad};
 use crate::formats::Flaw;
-use crate::geometry::{Point, Shape, Transform};
+use crate::formats::sexpr::{Atom, List};
+use crate::geometry::{Point, Shape, Transform, cut_window};
 
 /// A footprint, in its own coordinates.
 struct Image {
@@ -94,8 +94,8 @@ impl Image {
                 at: transform.offset,
                 copper: padstack.copper.iter().map(moved).collect(),
                 is_surface: padstack.layers().len() == 1,
-                drill: None,
                 takes_vias: padstack.takes_vias,
+                ..Pad::default()
             });
         }
         let mut outline = Vec::new();
@@ -133,7 +133,7 @@ impl Image {
                 name: format!("a keepout of {reference}"),
                 shape: keepout.shape.moved(transform),
                 layers: on_side(keepout.layers),
-                ..*keepout
+                ..keepout.clone()
             }));
         let moved = |line: &Vec<Point>| line.iter().map(|&p| transform.apply(p)).collect();
         let (outline, pads) = (
@@ -167,30 +167,21 @@ pub(super) fn read_keepouts(
                 layers: figure.layers(design),
                 bars_wires,
                 bars_vias,
+                kind: ObstacleKind::Keepout,
+                open_to: Vec::new(),
             });
         }
     }
     Ok(keepouts)
 }
 
-/// Each window joins the ring by a slit of no width, which the even-odd rule leaves filled.
-fn less_windows(figure: &Figure, list: &List, scale: Scale) -> Result<Vec<Shape>, Flaw> {
+pub(super) fn less_windows(figure: &Figure, list: &List, scale: Scale) -> Result<Vec<Shape>, Flaw> {
     if list.find("window").is_none() || !figure.is_filled {
         return Ok(figure.shapes());
     }
     let mut ring = figure.ring();
     for window in list.all("window") {
-        let window = Figure::first_in(window, scale)?.ring();
-        let nearest = |ring: &[Point], to: Point| {
-            (0..ring.len())
-                .min_by_key(|&i| ring[i].distance(to) as i64)
-                .unwrap_or(0)
-        };
-        let outer = nearest(&ring, window[0]);
-        let inner = nearest(&window, ring[outer]);
-        let round = window.iter().cycle().skip(inner).take(window.len() + 1);
-        let detour: Vec<Point> = [ring[outer]].into_iter().chain(round.copied()).collect();
-        ring.splice(outer..outer, detour);
+        cut_window(&mut ring, &Figure::first_in(window, scale)?.ring());
     }
     Ok(vec![Shape::polygon(ring, figure.width / 2)])
 }

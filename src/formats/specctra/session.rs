@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use super::Notes;
 use super::figure::Scale;
 use super::library::Padstacks;
-use super::sexpr::parse;
 use super::wiring::WiringReader;
 use crate::design::{Design, Origin};
 use crate::formats::Flaw;
+use crate::formats::sexpr::parse;
 use crate::geometry::Point;
 
 pub(crate) fn read_session(content: &str, input: &Design, notes: &Notes) -> Result<Design, Flaw> {

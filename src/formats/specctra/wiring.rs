@@ -2,9 +2,9 @@
 
 use super::figure::{Figure, Scale};
 use super::library::Padstacks;
-use super::sexpr::List;
 use crate::design::{Design, NetId, Origin, Via, Wire};
 use crate::formats::Flaw;
+use crate::formats::sexpr::List;
 
 pub(super) struct WiringReader<'a> {
     pub scale: Scale,

@@ -9,6 +9,10 @@ use crate::route::piece::Piece;
 use crate::search::{Cost, Move, NO_MOVE, Node, Query, Start};
 use crate::space::MARGIN_FACTOR;
 
+/// A piece of a stub that is in another net's way is priced as an overlap of this many pitches.
+const WIRE_OVERLAP: f64 = 1.5;
+const VIA_OVERLAP: f64 = 16.0;
+
 /// A node, with the stub that leads to it unless it lies on routed copper.
 #[derive(Clone, Copy)]
 pub(super) struct End<'a> {
@@ -91,7 +95,12 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
                 let Rivals::Priced(factor) = self.request.rivals else {
                     return None;
                 };
-                length += factor * 1.5 * self.layout.job.plan(self.request.net).pitch as f64;
+                let pitches = if piece.is_via() {
+                    VIA_OVERLAP
+                } else {
+                    WIRE_OVERLAP
+                };
+                length += factor * pitches * self.layout.job.plan(self.request.net).pitch as f64;
             }
             if self.layout.is_in_margin(&body) {
                 length += f64::from(MARGIN_FACTOR) * piece.segment().length();
@@ -169,7 +178,7 @@ impl<'a, L: Landings<'a>> Ends<'a, L> {
             .filter_map(|(_, end)| end.exit)
         {
             path.pieces.extend(&exit.pieces);
-            path.ties.push(((exit.tie, exit.layer), terminal));
+            path.ties.push(((exit.tie, exit.tie_layer), terminal));
         }
         path
     }

@@ -489,13 +489,17 @@ impl<'a> Landings<'a> for GridLandings<'a> {
 
     fn history(&self, exit: &Exit) -> f64 {
         let lattice = &self.finder.lattice;
-        let points = exit
-            .pieces
-            .iter()
-            .flat_map(|piece| piece.segment().samples(lattice.pitch as f64));
-        let nodes =
-            points.filter_map(|point| lattice.node_at(point.snapped(lattice.pitch), exit.layer));
-        let worst = nodes.map(|node| self.finder.history[node as usize]).max();
+        let nodes = exit.pieces.iter().flat_map(|piece| {
+            let points = piece.segment().samples(lattice.pitch as f64);
+            let nodes = points
+                .filter_map(|point| lattice.node_at(point.snapped(lattice.pitch), exit.layer));
+            // The history of vias lies after that of all layers.
+            nodes.map(|node| match piece.is_via() {
+                true => lattice.node_count() + node as usize % lattice.cell_count(),
+                false => node as usize,
+            })
+        });
+        let worst = nodes.map(|node| self.finder.history[node]).max();
         1.0 + f64::from(worst.unwrap_or(0)) / 16.0
     }
 

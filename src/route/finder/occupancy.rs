@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::channels::{Channels, open_channels};
-use crate::design::{Body, ClassId, CopperKind, HOLE_GAP, LayerId, LayerSet, NetId};
+use crate::design::{Body, ClassId, CopperKind, LayerId, LayerSet, NetId};
 use crate::geometry::{Nm, Point, Segment, Shape};
 use crate::route::Observer;
 use crate::route::job::Job;
@@ -97,7 +97,12 @@ impl Probes {
                 class.from_obstacle[kind],
                 class.from_edge[kind],
             );
-            (kind, *radius, body.layers, body.hole, gaps)
+            // Rules for pairs of classes can tell any two apart.
+            let row = body
+                .net
+                .filter(|_| !job.design.pair_gaps.is_empty())
+                .map(|net| job.design.nets[net].class);
+            (kind, *radius, body.layers, body.hole, gaps, row)
         };
         let known = self
             .probes
@@ -128,9 +133,12 @@ impl Probe {
     }
 
     /// How far its centre must stay from the centre of `other`'s hole.
-    fn hole_reach(&self, other: &Body) -> Option<(Point, Nm)> {
+    fn hole_reach(&self, job: &Job, other: &Body) -> Option<(Segment, Nm)> {
         let ((_, drill), (at, other_drill)) = (self.body.hole?, other.hole?);
-        Some((at, (drill + other_drill) / 2 + HOLE_GAP))
+        Some((
+            at,
+            (drill + other_drill) / 2 + job.design.minimums.hole_gap(),
+        ))
     }
 
     fn field(&self, job: &Job, lattice: &Lattice, pad_gap: Nm, observer: &dyn Observer) -> Field {
@@ -161,11 +169,11 @@ impl Probe {
             if job.design.via_on_own_pad(&self.body, other).is_some() {
                 field.reserve(lattice, &layers, &other.shape, reach(pad_gap), None);
             }
-            if let Some((at, distance)) = self.hole_reach(other) {
+            if let Some((at, distance)) = self.hole_reach(job, other) {
                 field.reserve(
                     lattice,
                     &layers,
-                    &Shape::circle(at, 0),
+                    &Shape::stroke(at, 0),
                     reach(distance - self.radius),
                     None,
                 );
@@ -245,7 +253,9 @@ impl Occupancy {
             else {
                 continue;
             };
-            let holes = probe.hole_reach(&body).map_or(0, |(_, distance)| distance);
+            let holes = probe
+                .hole_reach(job, &body)
+                .map_or(0, |(_, distance)| distance);
             let reach =
                 (gap + radius + probe.radius).max(holes) as f64 - job.tolerance as f64 / 2.0;
             field.occupy(lattice, &layers, segment, reach, tenant, sign);

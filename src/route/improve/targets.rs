@@ -5,7 +5,7 @@ use crate::geometry::{Nm, Rect};
 use crate::route::layout::{Copper, Layout};
 use crate::route::piece::Piece;
 
-/// All vias, but for the only one of a net that has to change layers.
+/// All vias, but for those of nets with a pour, and the only one of a net that has to change layers.
 pub(super) fn spare_vias(layout: &Layout) -> Vec<Copper> {
     let is_needed = |net: NetId| {
         let sites = &layout.job.plan(net).sites;
@@ -15,7 +15,9 @@ pub(super) fn spare_vias(layout: &Layout) -> Vec<Copper> {
     };
     layout
         .copper()
-        .filter(|&(net, piece)| piece.is_via() && !is_needed(net))
+        .filter(|&(net, piece)| {
+            piece.is_via() && !layout.job.design.has_pour(net) && !is_needed(net)
+        })
         .collect()
 }
 

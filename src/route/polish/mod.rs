@@ -24,9 +24,8 @@ const BATCH: usize = 64;
 /// The most times in one round that a net is gone over.
 const SWEEPS: usize = 4;
 
-pub(super) fn polish(layout: &mut Layout, observer: &dyn Observer) {
-    let order = &layout.job.order;
-    for batch in (0..ROUNDS).flat_map(|_| order.chunks(BATCH)) {
+pub(super) fn polish(layout: &mut Layout, nets: &[NetId], observer: &dyn Observer) {
+    for batch in (0..ROUNDS).flat_map(|_| nets.chunks(BATCH)) {
         let polish_net = |&net: &NetId| polished(layout, net, observer);
         let trees: Vec<_> = batch.par_iter().with_max_len(1).map(polish_net).collect();
         for (&net, tree) in batch.iter().zip(trees) {

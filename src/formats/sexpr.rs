@@ -1,4 +1,4 @@
-//! Specctra's s-expressions. Every atom stays text until the grammar wants a number.
+//! The s-expressions of Specctra and KiCad. Every atom stays text until the grammar wants a number.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -8,8 +8,8 @@ use nom::character::complete::{anychar, char, multispace0, multispace1};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
+use super::Flaw;
 use crate::design::parse_number;
-use crate::formats::Flaw;
 
 /// Real files nest about six deep.
 const MAX_DEPTH: usize = 100;
@@ -21,12 +21,14 @@ pub(super) struct Atom<'a> {
     pub span: Range<usize>,
 }
 
-/// A keyword with its atoms and lists. The order between the two means nothing in Specctra.
+/// A keyword with its atoms and lists. The order between the two means nothing in either format.
 #[derive(Debug, Default)]
 pub(super) struct List<'a> {
     pub head: Atom<'a>,
     pub atoms: Vec<Atom<'a>>,
     pub lists: Vec<List<'a>>,
+    /// From bracket to bracket.
+    pub span: Range<usize>,
 }
 
 static EMPTY: List = List {
@@ -36,6 +38,7 @@ static EMPTY: List = List {
     },
     atoms: Vec::new(),
     lists: Vec::new(),
+    span: 0..0,
 };
 
 impl Atom<'_> {
@@ -112,11 +115,56 @@ struct Open<'a> {
     indent: usize,
 }
 
-/// Parses one expression. Also gives the quote character, which the text may declare.
-pub(super) fn parse(content: &str, mut quote: char) -> Result<(List<'_>, char), Flaw> {
+/// How atoms are quoted.
+#[derive(Clone, Copy)]
+enum Quoting {
+    /// By a character that the text may declare, and without escapes.
+    Specctra(char),
+    /// By `"`, with backslash escapes.
+    Kicad,
+}
+
+/// Parses one Specctra expression. Also gives the quote character, which the text may declare.
+pub(super) fn parse(content: &str, quote: char) -> Result<(List<'_>, char), Flaw> {
+    let mut quoting = Quoting::Specctra(quote);
+    let root = whole(content, &mut quoting)?;
+    match quoting {
+        Quoting::Specctra(declared) => Ok((root, declared)),
+        Quoting::Kicad => Ok((root, quote)),
+    }
+}
+
+/// Parses one KiCad expression.
+pub(super) fn parse_kicad(content: &str) -> Result<List<'_>, Flaw> {
+    whole(content, &mut Quoting::Kicad)
+}
+
+/// Parses KiCad expressions that follow each other.
+pub(super) fn parse_kicad_series(content: &str) -> Result<Vec<List<'_>>, Flaw> {
+    let mut lists: Vec<List> = Vec::new();
+    loop {
+        let start = lists.last().map_or(0, |list| list.span.end);
+        if content[start..].trim().is_empty() {
+            return Ok(lists);
+        }
+        lists.push(expression(content, start, &mut Quoting::Kicad)?);
+    }
+}
+
+fn whole<'a>(content: &'a str, quoting: &mut Quoting) -> Result<List<'a>, Flaw> {
+    let root = expression(content, 0, quoting)?;
+    let end = root.span.end;
+    if content[end..].contains(['(', ')']) {
+        let message = "this bracket ends the file early: there is a `)` too many";
+        return Err(Flaw::at(end - 1..end, message));
+    }
+    Ok(root)
+}
+
+fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Result<List<'a>, Flaw> {
     let offset = |rest: &str| content.len() - rest.len();
     let mut open: Vec<Open> = Vec::new();
-    let (mut rest, mut indent, mut outdented) = (content, 0, None);
+    let (mut rest, mut indent, mut outdented) = (&content[start..], 0, None);
     loop {
         let token = rest.trim_start();
         let space = &rest[..rest.len() - token.len()];
@@ -127,8 +175,10 @@ pub(super) fn parse(content: &str, mut quote: char) -> Result<(List<'_>, char), 
             let innermost = open.last().map(|open| open.list.head.clone());
             let head = outdented.or(innermost).unwrap_or_default();
             return Err(head.flaw(format!("unclosed bracket: `({}` never ends", head.text)));
-        } else if let Ok((after, declared)) = quote_declaration(token) {
-            (rest, quote) = (after, declared);
+        } else if let Quoting::Specctra(quote) = quoting
+            && let Ok((after, declared)) = quote_declaration(token)
+        {
+            (rest, *quote) = (after, declared);
         } else if let Some(after) = token.strip_prefix('(') {
             // Where a bracket is missing, the indentation usually shows which.
             if let Some(parent) = open.last()
@@ -144,6 +194,7 @@ pub(super) fn parse(content: &str, mut quote: char) -> Result<(List<'_>, char), 
                 ));
             }
             let mut list = List::default();
+            list.span.clone_from(&here);
             list.head.span = here;
             open.push(Open {
                 list,
@@ -152,23 +203,28 @@ pub(super) fn parse(content: &str, mut quote: char) -> Result<(List<'_>, char), 
             });
             rest = after;
         } else if let Some(after) = token.strip_prefix(')') {
-            let closed = open
+            let mut closed = open
                 .pop()
                 .ok_or_else(|| Flaw::at(here.clone(), "expected `(`"))?;
+            closed.list.span.end = here.end;
             match open.last_mut() {
                 Some(parent) => parent.list.lists.push(closed.list),
-                None if after.contains(['(', ')']) => {
-                    let message = "this bracket ends the file early: there is a `)` too many";
-                    return Err(Flaw::at(here, message));
-                }
-                None => return Ok((closed.list, quote)),
+                None => return Ok(closed.list),
             }
             rest = after;
         } else {
             let parent = open
                 .last_mut()
                 .ok_or_else(|| Flaw::at(here, "expected `(`"))?;
-            let (after, text) = atom(token, quote);
+            let (after, text) = match *quoting {
+                Quoting::Specctra(quote) => specctra_atom(token, quote),
+                Quoting::Kicad => kicad_atom(token).ok_or_else(|| {
+                    Flaw::at(
+                        offset(token)..offset(token) + 1,
+                        "this quote is never closed",
+                    )
+                })?,
+            };
             let span = offset(token)..offset(after);
             match std::mem::replace(&mut parent.has_head, true) {
                 true => parent.list.atoms.push(Atom { text, span }),
@@ -196,7 +252,7 @@ fn quoted(input: &str, quote: char) -> IResult<&str, &str> {
 }
 
 /// A quote opens at the start of an atom or, as in the pin `U1-"D+"`, after a hyphen.
-fn atom(input: &str, quote: char) -> (&str, Cow<'_, str>) {
+fn specctra_atom(input: &str, quote: char) -> (&str, Cow<'_, str>) {
     let ends_atom = |c: char| c.is_whitespace() || c == '(' || c == ')';
     let (mut rest, mut text) = (input, Cow::Borrowed(""));
     while rest.starts_with(|c| !ends_atom(c)) {
@@ -211,4 +267,31 @@ fn atom(input: &str, quote: char) -> (&str, Cow<'_, str>) {
         rest = after;
     }
     (rest, text)
+}
+
+/// `None` if a quote does not end on its line.
+fn kicad_atom(input: &str) -> Option<(&str, Cow<'_, str>)> {
+    let Some(mut rest) = input.strip_prefix('"') else {
+        let end = input.find(|c: char| c.is_ascii_whitespace() || c == '(' || c == ')');
+        let (text, after) = input.split_at(end.unwrap_or(input.len()));
+        return Some((after, text.into()));
+    };
+    let mut text = Cow::Borrowed("");
+    loop {
+        let (plain, after) = rest.split_at(rest.find(['"', '\\', '\n', '\r'])?);
+        text += plain;
+        let mut letters = after.chars();
+        match letters.next()? {
+            '"' => return Some((letters.as_str(), text)),
+            '\\' => match letters.next()? {
+                'n' => text += "\n",
+                'r' => text += "\r",
+                't' => text += "\t",
+                letter @ ('"' | '\\') => text.to_mut().push(letter),
+                letter => text.to_mut().extend(['\\', letter]),
+            },
+            _ => return None,
+        }
+        rest = letters.as_str();
+    }
 }

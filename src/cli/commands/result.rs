@@ -1,0 +1,69 @@
+//! The routed design's file, with the files of rules that belong beside it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use netloom::{Design, Document, Format};
+
+use crate::cli::error::Error;
+use crate::cli::output::{Output, Outputs};
+
+pub struct ResultFiles<'a> {
+    document: &'a Document,
+    design: Output,
+    rules: Vec<(Output, &'a [u8])>,
+}
+
+impl<'a> ResultFiles<'a> {
+    /// Under the `named` path, or else under a name that is made from that of the `input`.
+    pub fn claim(
+        document: &'a Document,
+        input: &Path,
+        named: Option<&PathBuf>,
+        outputs: &mut Outputs,
+    ) -> Result<Self, Error> {
+        let name = named
+            .cloned()
+            .unwrap_or_else(|| default_name(input, document.format()));
+        let (design, mut rules) = (outputs.claim(&name, named.is_some())?, Vec::new());
+        let is_board = name
+            .extension()
+            .is_some_and(|ending| ending.eq_ignore_ascii_case("kicad_pcb"));
+        for (extension, content) in document.rule_files().filter(|_| is_board) {
+            let copy = name.with_extension(extension);
+            match fs::read(&copy) {
+                Ok(present) if present == content => {}
+                // It may be another project, which the user did not ask to have replaced.
+                Ok(_) if named.is_some() => log::warn!(
+                    "{} is kept, and differs from the input's; KiCad will check the result against it",
+                    copy.display()
+                ),
+                _ => rules.push((outputs.claim(&copy, false)?, content)),
+            }
+        }
+        Ok(Self {
+            document,
+            design,
+            rules,
+        })
+    }
+
+    pub fn contents(&self, routed: &Design) -> Vec<(&Output, Vec<u8>)> {
+        let rules = self
+            .rules
+            .iter()
+            .map(|(file, content)| (file, content.to_vec()));
+        [(&self.design, self.document.write(routed))]
+            .into_iter()
+            .chain(rules)
+            .collect()
+    }
+}
+
+fn default_name(input: &Path, format: Format) -> PathBuf {
+    input.with_extension(match format {
+        Format::Dsn => "ses",
+        Format::Kicad => "routed.kicad_pcb",
+        _ => "routed.loom",
+    })
+}

@@ -1,0 +1,100 @@
+//! Which patches reach a pad of their own net.
+
+use super::Patch;
+use super::flood::Flood;
+use crate::design::{Joint, Pad, PadId};
+use crate::geometry::{Nm, Point, Segment, Shape};
+
+/// A spoke counts if the fill is there this far beyond the thermal gap, as in KiCad.
+const SPOKE_OVERLAP: Nm = 40_000;
+/// And it must get this far onto the pad.
+const SPOKE_FOOTING: Nm = 20_000;
+
+/// Adds `id` to each of one pour's `patches` that reaches `pad`.
+pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [Patch]) {
+    let pour = flood.pour;
+    let mut shapes = pad
+        .copper
+        .iter()
+        .filter(|(layers, _)| layers.contains(pour.layer))
+        .map(|(_, shape)| shape);
+    let Some(shape) = shapes.next() else { return };
+    let (centre, is_plain) = (shape.inner_point(), shapes.next().is_none());
+    let arms = arms(shape, centre, pad.relief.degrees).filter(|_| is_plain);
+    let at = |[cos, sin]: [f64; 2], distance: Nm| {
+        centre + Point::rounded(distance as f64 * cos, distance as f64 * sin)
+    };
+    let covering = |point| patches.iter().position(|patch| patch.covers(point));
+
+    let reached: Vec<usize> = match flood.joint(pad) {
+        Joint::Apart => return,
+        Joint::Solid => {
+            let rim = arms
+                .map(|(way, length)| at(way, length - SPOKE_FOOTING))
+                .filter(|&point| shape.depth(point) > 0.0);
+            rim.chain([centre]).filter_map(covering).collect()
+        }
+        Joint::Thermal => {
+            let width = pad
+                .relief
+                .spoke_width
+                .unwrap_or(pour.spoke_width)
+                .min(2 * shape.depth(centre) as Nm);
+            let spoke = |(way, length): ([f64; 2], Nm)| {
+                let (foot, tip) = (
+                    at(way, length - SPOKE_FOOTING),
+                    at(way, length + flood.thermal_gap(pad) + SPOKE_OVERLAP),
+                );
+                let foot = if shape.depth(foot) > 0.0 {
+                    foot
+                } else {
+                    centre
+                };
+                covering(tip).filter(|_| flood.admits(Segment::new(foot, tip)))
+            };
+            let spokes: Vec<usize> = arms
+                .filter(|_| width >= pour.least_thickness)
+                .filter_map(spoke)
+                .collect();
+            if spokes.len() < pour.least_spokes {
+                return;
+            }
+            spokes
+        }
+    };
+    for place in reached {
+        let patch = &mut patches[place];
+        patch.pads.push(id);
+        patch.bounds = patch.bounds.union(shape.bounds());
+    }
+}
+
+/// The four directions of a pad's spokes, each with how far the pad reaches that way.
+fn arms(
+    shape: &Shape,
+    centre: Point,
+    degrees: Option<f64>,
+) -> impl Iterator<Item = ([f64; 2], Nm)> {
+    let longest = shape
+        .edges()
+        .map(|side| side.b - side.a)
+        .max_by_key(|way| way.length() as Nm)
+        .unwrap_or_default();
+    // A polygon of many short sides stands for a circle or a rounded corner.
+    let is_round = longest.length() < shape.depth(centre) / 2.0;
+    let usual = if is_round {
+        45.0
+    } else {
+        (longest.y as f64).atan2(longest.x as f64).to_degrees()
+    };
+    [0.0, 90.0, 180.0, 270.0].into_iter().map(move |turn| {
+        let (sin, cos) = (degrees.unwrap_or(usual) + turn).to_radians().sin_cos();
+        let corners = shape
+            .edges()
+            .flat_map(|side| [side.a - centre, side.b - centre]);
+        let farthest = corners
+            .map(|corner| corner.x as f64 * cos + corner.y as f64 * sin)
+            .fold(0.0, f64::max);
+        ([cos, sin], farthest as Nm + shape.radius)
+    })
+}

@@ -1,0 +1,102 @@
+//! Lines, arcs, circles, rectangles, polygons and curves, as polylines.
+
+use super::syntax::{field, has_word, kind_of, length, number, point, point_of};
+use crate::formats::Flaw;
+use crate::formats::sexpr::List;
+use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about, arc_through, bezier};
+
+/// How far a polyline may stray from the curve that it stands for.
+pub(super) const CURVE_ERROR: Nm = 4_000;
+
+pub(super) struct Drawing {
+    /// A closed one ends with its first point.
+    pub points: Vec<Point>,
+    pub width: Nm,
+    pub is_filled: bool,
+    pub is_curved: bool,
+}
+
+impl Drawing {
+    /// `None` if `item` is no drawing.
+    pub fn read(item: &List, place: &Transform) -> Result<Option<Self>, Flaw> {
+        let kind = kind_of(item);
+        let at = |keyword| point_of(item, keyword);
+        let mut points = match kind.as_str() {
+            "line" => vec![at("start")?, at("end")?],
+            "rect" => Rect::new(at("start")?, at("end")?).corners().to_vec(),
+            "circle" => arc_about(at("center")?, at("end")?, 360.0, CURVE_ERROR),
+            "arc" => arc(item, CURVE_ERROR)?,
+            "poly" => corners(item)?,
+            "curve" | "bezier" => {
+                let controls = corners(item)?.try_into();
+                bezier(
+                    controls.map_err(|_| item.flaw("a curve needs four points"))?,
+                    CURVE_ERROR,
+                )
+            }
+            _ => return Ok(None),
+        };
+        let is_closed = matches!(kind.as_str(), "rect" | "circle" | "poly");
+        if is_closed && points.first() != points.last() {
+            points.push(points[0]);
+        }
+        let width = length(item, "width")?
+            .or(length(item.section("stroke"), "width")?)
+            .unwrap_or(0);
+        let is_filled = match item.find("fill") {
+            Some(fill) => !has_word(fill, "no") && !has_word(fill, "none"),
+            None => kind == "poly" || width == 0,
+        };
+        Ok((!points.is_empty()).then(|| Self {
+            points: points.into_iter().map(|point| place.apply(point)).collect(),
+            width,
+            is_filled: is_closed && is_filled,
+            is_curved: !matches!(kind.as_str(), "line" | "rect" | "poly") || item.mentions("arc"),
+        }))
+    }
+
+    /// Together they cover it.
+    pub fn shapes(&self) -> Vec<Shape> {
+        let width = self.width + if self.is_curved { 2 * CURVE_ERROR } else { 0 };
+        match self.is_filled {
+            true => vec![Shape::polygon(self.points.clone(), width / 2)],
+            false => Segment::along(&self.points)
+                .map(|line| Shape::stroke(line, width))
+                .collect(),
+        }
+    }
+}
+
+/// Older files give the centre, the first point and a clockwise angle; newer ones three points.
+pub(super) fn arc(item: &List, error: Nm) -> Result<Vec<Point>, Flaw> {
+    let (start, end) = (point_of(item, "start")?, point_of(item, "end")?);
+    Ok(match number(item, "angle")? {
+        Some(degrees) if item.find("mid").is_none() => arc_about(start, end, -degrees, error),
+        _ => arc_through([start, point_of(item, "mid")?, end], error),
+    })
+}
+
+/// The `pts` of `item`.
+pub(super) fn corners(item: &List) -> Result<Vec<Point>, Flaw> {
+    let mut points = Vec::new();
+    for corner in &field(item, "pts")?.lists {
+        match corner.is("arc") {
+            true => points.extend(arc(corner, CURVE_ERROR)?),
+            false => points.push(point(corner)?),
+        }
+    }
+    Ok(points)
+}
+
+/// Every place that `item` names, at any depth.
+pub(super) fn named_points(item: &List, found: &mut Vec<Point>) {
+    for list in &item.lists {
+        match ["at", "xy", "start", "mid", "end", "center"]
+            .iter()
+            .any(|keyword| list.is(keyword))
+        {
+            true => found.extend(point(list).ok()),
+            false => named_points(list, found),
+        }
+    }
+}

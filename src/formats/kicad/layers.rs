@@ -1,0 +1,96 @@
+//! The copper layers, by all the names that a file may use for them.
+
+use super::syntax::field;
+use super::{Notes, version};
+use crate::design::{Design, Layer, LayerId, LayerSet};
+use crate::formats::Flaw;
+use crate::formats::sexpr::{Atom, List};
+
+const COPPER_TYPES: [&str; 4] = ["signal", "power", "mixed", "jumper"];
+
+pub(super) fn read_layers(
+    root: &List,
+    content: &str,
+    design: &mut Design,
+    notes: &mut Notes,
+) -> Result<(), Flaw> {
+    let table = field(root, "layers")?;
+    let mut copper = Vec::new();
+    for entry in &table.lists {
+        let (name, kind) = (entry.atom(0, "a name")?, entry.atom(1, "a type")?);
+        // From KiCad 6 the first name is the standard one, and other layers may have a copper type.
+        let is_named_so =
+            notes.version < version::PROJECT_RULES || name.text.to_lowercase().ends_with(".cu");
+        if is_named_so && COPPER_TYPES.iter().any(|copper| kind.is(copper)) {
+            copper.push((depth(entry.head.number()? as i64, notes.version), entry));
+        }
+    }
+    if !(1..=LayerSet::CAPACITY).contains(&copper.len()) {
+        return Err(table.flaw(format!(
+            "a board needs 1 to {} copper layers",
+            LayerSet::CAPACITY
+        )));
+    }
+    copper.sort_by_key(|(depth, _)| *depth);
+    for (index, (_, entry)) in copper.iter().enumerate() {
+        let standard = match index {
+            0 => "F.Cu".to_owned(),
+            _ if index + 1 == copper.len() => "B.Cu".to_owned(),
+            _ => format!("In{index}.Cu"),
+        };
+        let users = entry.atoms.get(2).filter(|atom| !atom.is("hide"));
+        let aliases = users
+            .map(|atom| atom.text.to_string())
+            .into_iter()
+            .chain([standard]);
+        design
+            .layer_aliases
+            .extend(aliases.map(|alias| (alias, LayerId::new(index))));
+        design.layers.push(Layer {
+            name: entry.atoms[0].text.to_string(),
+            takes_wires: !entry.atoms[1].is("power"),
+            direction: None,
+        });
+        notes
+            .layer_words
+            .push(content[entry.atoms[0].span.clone()].to_owned());
+    }
+    Ok(())
+}
+
+/// A key that puts layers in order from the top.
+fn depth(number: i64, version: u32) -> i64 {
+    match (version, number) {
+        (..4, _) => number.saturating_neg(),
+        (version::NINE.., 2) => i64::MAX,
+        _ => number,
+    }
+}
+
+/// The names in the `layer` or `layers` of `item`.
+fn names<'a>(item: &'a List<'a>) -> impl Iterator<Item = &'a Atom<'a>> {
+    item.value("layer")
+        .into_iter()
+        .chain(&item.section("layers").atoms)
+}
+
+pub(super) fn is_on(item: &List, layer: &str) -> bool {
+    names(item).any(|name| name.is(layer))
+}
+
+/// The copper layers that `item` is on.
+pub(super) fn copper_of(item: &List, design: &Design) -> LayerSet {
+    names(item)
+        .map(|name| copper_named(&name.text, design))
+        .fold(LayerSet::default(), LayerSet::or)
+}
+
+pub(super) fn copper_named(name: &str, design: &Design) -> LayerSet {
+    let outer = LayerSet::from_iter([0, design.layers.len() - 1].map(LayerId::new));
+    match name.to_ascii_lowercase().as_str() {
+        "*.cu" => design.all_layers(),
+        "f&b.cu" | "outer" => outer,
+        "*in.cu" | "inner" => design.all_layers().without(outer),
+        _ => design.layer_named(name).into_iter().collect(),
+    }
+}

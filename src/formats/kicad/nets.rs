@@ -1,0 +1,79 @@
+//! Nets, which items name by number or, from KiCad 10, by name.
+
+use rustc_hash::FxHashMap;
+
+use super::{Notes, version};
+use crate::design::{ClassId, Design, Net, NetId};
+use crate::formats::sexpr::List;
+
+/// Each net by the first word of a `net` field.
+pub(super) struct Nets(FxHashMap<String, NetId>);
+
+impl Nets {
+    pub fn read(root: &List, content: &str, design: &mut Design, notes: &mut Notes) -> Self {
+        let mut known = FxHashMap::default();
+        let inner = root.lists.iter().flat_map(|item| &item.lists);
+        let fields = root
+            .lists
+            .iter()
+            .chain(inner)
+            .flat_map(|item| item.all("net"));
+        let name_place = usize::from(notes.version < version::NAMED_NETS);
+        for field in root.all("net").chain(fields) {
+            let (Some(key), Some(name)) = (field.atoms.first(), field.atoms.get(name_place)) else {
+                continue;
+            };
+            if !name.text.is_empty() && !known.contains_key(key.text.as_ref()) {
+                known.insert(key.text.to_string(), NetId::new(design.nets.len()));
+                notes.net_words.push(content[key.span.clone()].to_owned());
+                design.nets.push(Net {
+                    name: name.text.to_string(),
+                    class: ClassId::DEFAULT,
+                    pads: Vec::new(),
+                });
+            }
+        }
+        Self(known)
+    }
+
+    pub fn of(&self, item: &List) -> Option<NetId> {
+        self.0.get(item.value("net")?.text.as_ref()).copied()
+    }
+}
+
+/// The nets whose names differ only in a last `P` and `N`, or `+` and `-`, before any digits.
+pub(super) fn differential_pairs(design: &Design) -> Vec<[NetId; 2]> {
+    let by_name = design.nets_by_name();
+    let partner = |net: NetId| {
+        let name = &design.nets[net].name;
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
+        let (base, sign) = [('P', 'N'), ('+', '-')]
+            .into_iter()
+            .find_map(|(plus, minus)| Some((stem.strip_suffix(plus)?, minus)))?;
+        Some([
+            net,
+            *by_name.get(&format!("{base}{sign}{}", &name[stem.len()..]))?,
+        ])
+    };
+    design.net_ids().filter_map(partner).collect()
+}
+
+/// Names `nets`, and says how to leave them out.
+pub(super) fn skip_advice(design: &Design, nets: &[NetId], why: &str) -> Option<String> {
+    let routable = nets
+        .iter()
+        .map(|&net| &design.nets[net])
+        .filter(|net| net.pads.len() > 1);
+    // The option is cut at commas, and takes globs.
+    let word = |name: &str| match name.contains(',') {
+        true => globset::escape(name).replace(',', "?"),
+        false => name.to_owned(),
+    };
+    let names = Vec::from_iter(routable.map(|net| word(&net.name))).join(",");
+    (!names.is_empty()).then(|| {
+        format!(
+            "{why}; to route them by hand, add --skip='{}'",
+            names.replace('\'', r"'\''")
+        )
+    })
+}

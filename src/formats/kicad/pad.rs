@@ -1,0 +1,281 @@
+//! Pads and their holes.
+
+use super::board::Reader;
+use super::drawing::Drawing;
+use super::footprint::Part;
+use super::layers::{copper_named, copper_of};
+use super::syntax::{
+    coordinate, field, has_word, number, pair, placement_in, point, setting, shown,
+};
+use super::version;
+use crate::design::{Joint, LayerSet, Obstacle, ObstacleKind, Pad, PadId, Relief};
+use crate::formats::Flaw;
+use crate::formats::sexpr::{Atom, List};
+use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about};
+
+/// How far the rounded corners of a chamfered pad may stray. KiCad's check forgives as much.
+const CORNER_ERROR: Nm = 400;
+
+impl Reader<'_> {
+    pub(super) fn pad(&mut self, item: &List, part: &Part) -> Result<(), Flaw> {
+        let place = placement_in(item, &part.place)?;
+        let (kind, form) = (item.atom(1, "a type")?, item.atom(2, "a shape")?);
+        let copper = self.pad_copper(item, form, &place)?;
+        let is_drilled = kind.is("thru_hole") || kind.is("np_thru_hole");
+        let hole = read_hole(item.section("drill"))?
+            .filter(|_| is_drilled)
+            .map(|hole| hole.moved(&place));
+        let own_clearance = setting(item, "clearance")?.or(setting(part.item, "clearance")?);
+        let clearance = own_clearance.map(|own| own.max(self.rules.least_clearance));
+        let name = format!("{}.{}", part.reference, item.atoms[0].text);
+        if kind.is("np_thru_hole") || copper.is_empty() {
+            self.unplated(&part.reference, copper, hole, clearance);
+            return Ok(());
+        }
+        let pad = Pad {
+            name,
+            at: place.offset,
+            is_surface: hole.is_none(),
+            drill: hole.as_ref().map(|hole| 2 * hole.radius),
+            slot: hole
+                .iter()
+                .flat_map(Shape::edges)
+                .next()
+                .map_or(Point::default(), |line| line.b - place.offset),
+            clearance,
+            relief: read_relief(item, part.item, hole.is_some(), place.degrees)?,
+            copper,
+            ..Pad::default()
+        };
+        let (design, net) = (&mut self.design, self.nets.of(item));
+        // The hole matters only where the pad's copper does not keep others far enough from it.
+        if let Some(hole) = hole {
+            let clearance = self.rules.from_plated_hole;
+            let ring = |shape: &Shape| {
+                hole.edges()
+                    .flat_map(|line| [line.a, line.b])
+                    .map(|end| shape.depth(end) as Nm - hole.radius)
+                    .min()
+            };
+            let covering = pad
+                .copper
+                .iter()
+                .filter(|(_, shape)| ring(shape) >= Some(clearance));
+            let bare = covering.fold(design.all_layers(), |bare, (layers, _)| {
+                bare.without(*layers)
+            });
+            if !bare.is_empty() {
+                let obstacle = Obstacle::new(
+                    ObstacleKind::Hole { clearance },
+                    format!("the hole of {}", pad.name),
+                    hole,
+                    bare,
+                );
+                design.obstacles.push(Obstacle {
+                    open_to: Vec::from_iter(net),
+                    ..obstacle
+                });
+            }
+        }
+        design.pads.push(pad);
+        if let Some(net) = net {
+            design.join_pad_to_net(PadId::new(design.pads.len() - 1), net);
+        }
+        Ok(())
+    }
+
+    /// From KiCad 9 a pad may have other shapes on the inner and back layers.
+    fn pad_copper(
+        &self,
+        item: &List,
+        form: &Atom,
+        place: &Transform,
+    ) -> Result<Vec<(LayerSet, Shape)>, Flaw> {
+        let mut rest = copper_of(item, &self.design);
+        let mut stack = Vec::new();
+        for list in item.section("padstack").all("layer") {
+            let layers = copper_named(list.name()?, &self.design).and(rest);
+            rest = rest.without(layers);
+            stack.push((
+                layers,
+                list,
+                list.value("shape").unwrap_or(form),
+                list.find("offset"),
+            ));
+        }
+        stack.insert(0, (rest, item, form, item.section("drill").find("offset")));
+        let mut copper = Vec::new();
+        for (layers, list, form, offset) in stack.into_iter().filter(|entry| !entry.0.is_empty()) {
+            let offset = place.apply(offset.map_or(Ok(Point::default()), point)?);
+            let place = Transform { offset, ..*place };
+            copper.extend(
+                shapes(list, form)?
+                    .iter()
+                    .map(|shape| (layers, shape.moved(&place))),
+            );
+        }
+        Ok(copper)
+    }
+
+    /// A hole blocks every layer, and copper that is larger than the hole stays.
+    fn unplated(
+        &mut self,
+        reference: &str,
+        copper: Vec<(LayerSet, Shape)>,
+        hole: Option<Shape>,
+        own_clearance: Option<Nm>,
+    ) {
+        let (design, Some(hole)) = (&mut self.design, hole) else {
+            return;
+        };
+        let name = format!(
+            "the hole of {reference} at {}",
+            shown(hole.bounds().centre())
+        );
+        let (class, own) = (design.class_of(None), own_clearance.unwrap_or(0));
+        let is_milled =
+            self.notes.version >= version::SEVEN && hole.edges().any(|line| line.a != line.b);
+        let clearance = self.rules.from_unplated_hole.max(own).max(if is_milled {
+            class.from_edge[0]
+        } else {
+            0
+        });
+        let excess = (own - class.wire_clearance()).max(0);
+        for (layers, shape) in copper {
+            if !shape.ring().is_empty() || !hole.bounds().grown(1).encloses(shape.bounds()) {
+                design.obstacles.push(Obstacle::new(
+                    ObstacleKind::Copper,
+                    name.clone(),
+                    shape.grown(excess),
+                    layers,
+                ));
+            }
+        }
+        design.obstacles.push(Obstacle::new(
+            ObstacleKind::Hole { clearance },
+            name,
+            hole,
+            design.all_layers(),
+        ));
+    }
+}
+
+/// `(drill [oval] WIDTH [HEIGHT])`.
+fn read_hole(drill: &List) -> Result<Option<Shape>, Flaw> {
+    let numbers = drill.atoms.iter().filter(|atom| !atom.is("oval"));
+    let sides = numbers.map(coordinate).collect::<Result<Vec<_>, _>>()?;
+    let sides = sides
+        .first()
+        .zip(sides.last())
+        .filter(|(width, height)| **width > 0 && **height > 0);
+    Ok(sides.map(|(&width, &height)| oval(width, height)))
+}
+
+fn read_relief(
+    pad: &List,
+    footprint: &List,
+    is_drilled: bool,
+    degrees: f64,
+) -> Result<Relief, Flaw> {
+    let inherited = |keyword| Ok(setting(pad, keyword)?.or(setting(footprint, keyword)?));
+    let joint = match pad
+        .value("zone_connect")
+        .or(footprint.value("zone_connect"))
+        .map(|atom| atom.text.as_ref())
+    {
+        Some("0") => Some(Joint::Apart),
+        Some("1") => Some(Joint::Thermal),
+        Some("3") if is_drilled => Some(Joint::Thermal),
+        Some("2" | "3") => Some(Joint::Solid),
+        _ => None,
+    };
+    let usual_angle = if pad.atoms[2].is("circle") { 45.0 } else { 0.0 };
+    Ok(Relief {
+        joint,
+        thermal_gap: inherited("thermal_gap")?,
+        spoke_width: setting(pad, "thermal_bridge_width")?.or(inherited("thermal_width")?),
+        degrees: Some(degrees + number(pad, "thermal_bridge_angle")?.unwrap_or(usual_angle)),
+        is_hull: pad.section("options").has("clearance", "convexhull"),
+    })
+}
+
+fn oval(width: Nm, height: Nm) -> Shape {
+    let side = width.min(height);
+    let end = Point::new((width - side) / 2, (height - side) / 2);
+    Shape::stroke(Segment::new(end * -1, end), side)
+}
+
+/// The pad's copper round the origin. Of a custom pad, the anchor is first.
+fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
+    let [width, height] = pair(field(item, "size")?)?.map(Nm::abs);
+    let half = Point::new(width / 2, height / 2);
+    let (rect, circle) = (Rect::new(half * -1, half), oval(width, width));
+    Ok(match form.text.to_ascii_lowercase().as_str() {
+        "circle" => vec![circle],
+        "oval" => vec![oval(width, height)],
+        "rect" => vec![cornered(item, rect, 0.0)?],
+        "roundrect" => vec![cornered(
+            item,
+            rect,
+            number(item, "roundrect_rratio")?.unwrap_or(0.25),
+        )?],
+        "trapezoid" => {
+            let [x, y] = item
+                .find("rect_delta")
+                .map_or(Ok([0, 0]), pair)?
+                .map(|delta| delta / 2);
+            let shifts = [(-y, -x), (y, x), (-y, -x), (y, x)].map(|(x, y)| Point::new(x, y));
+            vec![Shape::polygon(
+                rect.corners()
+                    .into_iter()
+                    .zip(shifts)
+                    .map(|(corner, shift)| corner + shift)
+                    .collect(),
+                0,
+            )]
+        }
+        "custom" => {
+            let is_square = item.section("options").has("anchor", "rect");
+            let mut shapes = vec![if is_square { Shape::rect(rect) } else { circle }];
+            for primitive in &item.section("primitives").lists {
+                let drawing = Drawing::read(primitive, &Transform::shift(Point::default()))?;
+                shapes.extend(drawing.iter().flat_map(Drawing::shapes));
+            }
+            shapes
+        }
+        _ => return Err(form.flaw(format!("unknown pad shape `{}`", form.text))),
+    })
+}
+
+/// `rect` with its corners rounded, or cut off where `item` says so.
+fn cornered(item: &List, rect: Rect, roundness: f64) -> Result<Shape, Flaw> {
+    let share = |ratio: f64| (ratio.clamp(0.0, 0.5) * rect.width().min(rect.height()) as f64) as Nm;
+    let (radius, chamfer) = (
+        share(roundness),
+        share(number(item, "chamfer_ratio")?.unwrap_or(0.0)),
+    );
+    let centres = rect.grown(-radius).corners();
+    if chamfer == 0 || item.section("chamfer").atoms.is_empty() {
+        return Ok(Shape::polygon(centres.to_vec(), radius));
+    }
+    let mut ring = Vec::new();
+    // The way along the side that leads to each corner.
+    let mut way = Point::new(0, -1);
+    for (index, name) in ["bottom_left", "bottom_right", "top_right", "top_left"]
+        .into_iter()
+        .enumerate()
+    {
+        let (corner, next) = (rect.corners()[index], Point::new(-way.y, way.x));
+        match has_word(item.section("chamfer"), name) {
+            true => ring.extend([corner - way * chamfer, corner + next * chamfer]),
+            false => ring.extend(arc_about(
+                centres[index],
+                corner - way * radius,
+                90.0,
+                CORNER_ERROR,
+            )),
+        }
+        way = next;
+    }
+    Ok(Shape::polygon(ring, 0))
+}

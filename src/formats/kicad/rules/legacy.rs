@@ -1,0 +1,44 @@
+//! The rules that KiCad 4 and 5 keep in the board.
+
+use super::settings::{NetClass, Settings};
+use crate::formats::Flaw;
+use crate::formats::kicad::layers::is_on;
+use crate::formats::kicad::syntax::{length, setting};
+use crate::formats::sexpr::List;
+
+pub(super) fn read(root: &List) -> Result<Settings, Flaw> {
+    let mut settings = Settings::usual(0);
+    for class in root.all("net_class") {
+        let name = class.name()?;
+        for member in class.all("add_net") {
+            settings
+                .assignments
+                .insert(member.name()?.to_owned(), vec![name.to_owned()]);
+        }
+        settings.classes.push(NetClass {
+            name: name.to_owned(),
+            priority: 0,
+            clearance: length(class, "clearance")?,
+            width: setting(class, "trace_width")?,
+            via: setting(class, "via_dia")?,
+            drill: setting(class, "via_drill")?,
+            pair_gap: setting(class, "diff_pair_gap")?,
+        });
+    }
+    let least = &mut settings.least;
+    for (keyword, value) in [
+        ("clearance_min", &mut least.clearance),
+        ("trace_min", &mut least.width),
+        ("via_min_size", &mut least.via),
+        ("via_min_drill", &mut least.drill),
+        ("hole_to_hole_min", &mut least.between_holes),
+    ] {
+        *value = length(root.section("setup"), keyword)?.unwrap_or(*value);
+    }
+    // They have no edge rule. Later versions make one of half the outline's width.
+    least.from_edge = 0;
+    for edge in root.lists.iter().filter(|item| is_on(item, "Edge.Cuts")) {
+        least.from_edge = least.from_edge.max(length(edge, "width")?.unwrap_or(0) / 2);
+    }
+    Ok(settings)
+}

@@ -1,0 +1,124 @@
+//! Net classes, minimum sizes and custom rules, combined into the design's classes.
+
+mod classes;
+mod condition;
+mod custom;
+mod legacy;
+mod project;
+mod settings;
+
+use std::path::Path;
+
+use super::version;
+use crate::design::{Design, LayerSet, NetId, ViaType, ViaTypeId};
+use crate::formats::sexpr::List;
+use crate::formats::{Flaw, ReadError, parse, read_file};
+use crate::geometry::{Nm, Point, Shape};
+use settings::Settings;
+
+/// The extensions of the files that hold a board's rules.
+const PROJECT: &str = "kicad_pro";
+const CUSTOM_RULES: &str = "kicad_dru";
+
+/// Those of them that there are: each with its extension, its name and its content.
+#[derive(Debug, Default)]
+pub(crate) struct RuleFiles(Vec<(&'static str, String, Vec<u8>)>);
+
+impl RuleFiles {
+    pub fn beside(board: &Path) -> Result<Self, ReadError> {
+        let mut files = Vec::new();
+        for extension in [PROJECT, CUSTOM_RULES] {
+            let names = [extension.to_owned(), extension.to_uppercase()]
+                .map(|extension| board.with_extension(extension));
+            if let Some(path) = names.iter().find(|path| path.exists()) {
+                files.push((extension, path.display().to_string(), read_file(path)?));
+            }
+        }
+        Ok(Self(files))
+    }
+
+    pub fn contents(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.0
+            .iter()
+            .map(|(extension, _, content)| (*extension, content.as_slice()))
+    }
+
+    /// `None` if the file is missing or blank.
+    fn read<T>(
+        &self,
+        extension: &str,
+        read: impl FnOnce(&str) -> Result<T, Flaw>,
+    ) -> Result<Option<T>, ReadError> {
+        let file = self
+            .0
+            .iter()
+            .find(|file| file.0 == extension && !file.2.trim_ascii().is_empty());
+        file.map(|(_, name, content)| parse(name, content, read))
+            .transpose()
+    }
+}
+
+/// What the readers of items need of the rules, beyond the design's classes.
+pub(super) struct Rules {
+    pub least_clearance: Nm,
+    pub from_plated_hole: Nm,
+    pub from_unplated_hole: Nm,
+    pub least_spokes: usize,
+    /// For each class, the widest clearance that a rule gives its pours and not its wires.
+    pub pour_clearances: Vec<Nm>,
+    /// The nets that a rule ties to a length.
+    pub length_bound: Vec<NetId>,
+}
+
+impl Rules {
+    /// Gives `design`, which has its layers and nets, its classes.
+    pub fn read(
+        root: &List,
+        version: u32,
+        files: &RuleFiles,
+        design: &mut Design,
+        in_board: impl Fn(Flaw) -> ReadError,
+    ) -> Result<Self, ReadError> {
+        let settings = if root.find("net_class").is_some() {
+            legacy::read(root).map_err(&in_board)?
+        } else if let Some(settings) =
+            files.read(PROJECT, |content| project::read(content, version))?
+        {
+            settings
+        } else {
+            let settings = Settings::usual(version);
+            design.warnings.push(format!(
+                "there is no .{PROJECT} beside the board, so these rules are used: {settings}"
+            ));
+            settings
+        };
+        let custom = files.read(CUSTOM_RULES, |content| custom::read(content, design))?;
+        classes::apply(
+            &settings,
+            &custom.unwrap_or_default(),
+            version >= version::NINE,
+            design,
+        )
+        .map_err(in_board)
+    }
+}
+
+/// The type of a round via, which is added if it is new.
+pub(super) fn via_type(
+    design: &mut Design,
+    diameter: Nm,
+    drill: Nm,
+    layers: LayerSet,
+) -> ViaTypeId {
+    let via = ViaType {
+        name: String::new(),
+        shape: Shape::circle(Point::default(), diameter),
+        layers,
+        drill: Some(drill),
+    };
+    let known = design.via_types.iter().position(|known| *known == via);
+    ViaTypeId::new(known.unwrap_or_else(|| {
+        design.via_types.push(via);
+        design.via_types.len() - 1
+    }))
+}

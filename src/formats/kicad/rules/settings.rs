@@ -1,0 +1,224 @@
+//! The rules of Board Setup, wherever they were stored.
+
+use std::fmt;
+
+use regex_lite::Regex;
+use rustc_hash::FxHashMap;
+
+use crate::formats::kicad::version;
+use crate::geometry::{MM, Nm, to_mm};
+
+pub(super) const DEFAULT_CLASS: &str = "Default";
+const MICRON: Nm = MM / 1000;
+
+/// A value that it lacks comes from the net's next class.
+#[derive(Clone, Debug, Default)]
+pub(super) struct NetClass {
+    pub name: String,
+    /// The lowest is asked first.
+    pub priority: i64,
+    pub clearance: Option<Nm>,
+    pub width: Option<Nm>,
+    pub via: Option<Nm>,
+    pub drill: Option<Nm>,
+    pub pair_gap: Option<Nm>,
+}
+
+pub(super) struct Settings {
+    pub classes: Vec<NetClass>,
+    /// What is left when all classes have been asked.
+    fallback: NetClass,
+    /// The names of the classes of each net.
+    pub assignments: FxHashMap<String, Vec<String>>,
+    /// Each with the name of its class.
+    pub patterns: Vec<(Pattern, String)>,
+    pub least: Least,
+}
+
+pub(super) struct Least {
+    pub clearance: Nm,
+    pub width: Nm,
+    pub via: Nm,
+    pub drill: Nm,
+    pub annular_ring: Nm,
+    pub from_edge: Nm,
+    pub from_hole: Nm,
+    pub between_holes: Nm,
+    pub spokes: usize,
+}
+
+/// It matches a whole name, as a wildcard or as a regular expression.
+pub(super) struct Pattern {
+    wildcard: String,
+    regex: Option<Regex>,
+}
+
+impl Pattern {
+    pub fn new(text: &str) -> Self {
+        // KiCad takes a brace for itself, unless it holds a count.
+        let loose = || {
+            Regex::new(&format!(
+                "^(?:{})$",
+                text.replace("\\{", "{")
+                    .replace("\\}", "}")
+                    .replace('{', "\\{")
+                    .replace('}', "\\}")
+            ))
+        };
+        Self {
+            wildcard: text.to_owned(),
+            regex: Regex::new(&format!("^(?:{text})$"))
+                .or_else(|_| loose())
+                .ok(),
+        }
+    }
+
+    fn matches(&self, name: &str) -> bool {
+        matches_wildcard(&self.wildcard, name)
+            || self
+                .regex
+                .as_ref()
+                .is_some_and(|regex| regex.is_match(name))
+    }
+}
+
+/// Only `*` and `?` are special, since brackets and braces are common in the names of nets.
+pub(super) fn matches_wildcard(pattern: &str, text: &str) -> bool {
+    let (mut wanted, mut rest, mut retry) = (pattern.chars(), text.chars(), None);
+    loop {
+        match wanted.next() {
+            Some('*') => retry = Some((wanted.clone(), rest.clone())),
+            None if rest.as_str().is_empty() => return true,
+            Some(letter)
+                if rest
+                    .next()
+                    .is_some_and(|found| letter == '?' || letter == found) => {}
+            _ => match &mut retry {
+                Some((after_star, from)) if !from.as_str().is_empty() => {
+                    from.next();
+                    (wanted, rest) = (after_star.clone(), from.clone());
+                }
+                _ => return false,
+            },
+        }
+    }
+}
+
+impl Settings {
+    /// Values that pass the check of a new project in every version of KiCad.
+    pub fn usual(version: u32) -> Self {
+        Self {
+            classes: Vec::new(),
+            fallback: NetClass {
+                name: DEFAULT_CLASS.to_owned(),
+                priority: i64::MAX,
+                clearance: Some(200 * MICRON),
+                width: Some(250 * MICRON),
+                via: Some(600 * MICRON),
+                drill: Some(300 * MICRON),
+                pair_gap: None,
+            },
+            assignments: FxHashMap::default(),
+            patterns: Vec::new(),
+            least: Least {
+                clearance: 0,
+                width: if version < version::SEVEN {
+                    200 * MICRON
+                } else {
+                    0
+                },
+                via: 0,
+                drill: 0,
+                annular_ring: 0,
+                from_edge: 500 * MICRON,
+                from_hole: 250 * MICRON,
+                between_holes: 250 * MICRON,
+                spokes: if version < version::SEVEN { 1 } else { 2 },
+            },
+        }
+    }
+
+    /// The names of the classes of `net`, the strongest first. Unless they are `merged`, it has one.
+    pub fn class_names(&self, net: &str, merged: bool) -> Vec<String> {
+        let shown = net.replace("{slash}", "/");
+        let matching = self
+            .patterns
+            .iter()
+            .filter(|(pattern, _)| pattern.matches(net) || pattern.matches(&shown));
+        let assigned = self.assignments.get(net).into_iter().flatten();
+        let named = assigned
+            .chain(matching.map(|(_, class)| class))
+            .filter_map(|name| self.class(name));
+        let mut classes: Vec<&NetClass> = named.take(if merged { usize::MAX } else { 1 }).collect();
+        classes.sort_by_key(|class| (class.priority, &class.name));
+        let mut names: Vec<String> = classes.iter().map(|class| class.name.clone()).collect();
+        names.dedup();
+        if names.is_empty() {
+            names.push(DEFAULT_CLASS.to_owned());
+        }
+        names
+    }
+
+    fn class(&self, name: &str) -> Option<&NetClass> {
+        self.classes.iter().find(|class| class.name == name)
+    }
+
+    /// The first value that the classes of those `names`, and then the default class, have.
+    pub fn value(&self, names: &[String], field: impl Fn(&NetClass) -> Option<Nm>) -> Option<Nm> {
+        let names = names.iter().map(String::as_str).chain([DEFAULT_CLASS]);
+        names
+            .filter_map(|name| self.class(name))
+            .chain([&self.fallback])
+            .find_map(field)
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let NetClass {
+            clearance,
+            width,
+            via,
+            drill,
+            ..
+        } = self.fallback;
+        let [clearance, width, via, drill] =
+            [clearance, width, via, drill].map(|value| to_mm(value.unwrap_or(0) as f64));
+        let [edge, hole, holes] = [
+            self.least.from_edge,
+            self.least.from_hole,
+            self.least.between_holes,
+        ]
+        .map(|value| to_mm(value as f64));
+        write!(
+            f,
+            "track width {width} mm, clearance {clearance} mm, via {via} mm with a drill of {drill} mm, edge clearance {edge} mm, hole clearance {hole} mm, hole to hole {holes} mm"
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_is_a_wildcard_or_a_regular_expression() {
+        for (pattern, name, matches) in [
+            ("+170V", "+170V", true),
+            ("/?.*HV_{.*}", "/HV_{out}", true),
+            ("D[0-3]", "D2", true),
+            ("D[0-3]", "D[0-3]", true),
+            ("A{2}", "AA", true),
+            ("*_P?", "USB_P_P1", true),
+            ("USB*", "/USB", false),
+            ("GND", "GNDA", false),
+            ("a*b*c", "abcb", false),
+        ] {
+            assert_eq!(
+                Pattern::new(pattern).matches(name),
+                matches,
+                "{pattern} {name}"
+            );
+        }
+    }
+}

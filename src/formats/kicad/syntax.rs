@@ -1,0 +1,91 @@
+//! The small forms that all items share. KiCad's Y runs down, and is turned over here.
+
+use crate::design::to_nm;
+use crate::formats::Flaw;
+use crate::formats::sexpr::{Atom, List};
+use crate::geometry::{MM, Nm, Point, Transform};
+
+pub(super) fn coordinate(atom: &Atom) -> Result<Nm, Flaw> {
+    to_nm(atom.number()? * MM as f64, &atom.text).map_err(|why| atom.flaw(why))
+}
+
+/// The list `keyword`, which `item` must have.
+pub(super) fn field<'a>(item: &'a List<'a>, keyword: &'static str) -> Result<&'a List<'a>, Flaw> {
+    let missing = || item.flaw(format!("`{}` lacks `{keyword}`", item.head.text));
+    item.find(keyword).ok_or_else(missing)
+}
+
+/// The two numbers of `list`, as they are written.
+pub(super) fn pair(list: &List) -> Result<[Nm; 2], Flaw> {
+    let number = |index| coordinate(list.atom(index, "a number")?);
+    Ok([number(0)?, number(1)?])
+}
+
+pub(super) fn point(list: &List) -> Result<Point, Flaw> {
+    pair(list).map(|[x, y]| Point::new(x, -y))
+}
+
+pub(super) fn point_of(item: &List, keyword: &'static str) -> Result<Point, Flaw> {
+    point(field(item, keyword)?)
+}
+
+/// KiCad takes a negative size for none.
+pub(super) fn length(item: &List, keyword: &'static str) -> Result<Option<Nm>, Flaw> {
+    item.value(keyword)
+        .map(|atom| Ok(coordinate(atom)?.max(0)))
+        .transpose()
+}
+
+/// A length for which zero means that it is not set.
+pub(super) fn setting(item: &List, keyword: &'static str) -> Result<Option<Nm>, Flaw> {
+    Ok(length(item, keyword)?.filter(|&length| length > 0))
+}
+
+pub(super) fn number(item: &List, keyword: &'static str) -> Result<Option<f64>, Flaw> {
+    item.value(keyword).map(Atom::number).transpose()
+}
+
+/// `(at X Y [ANGLE])`, or the origin.
+pub(super) fn placement(item: &List) -> Result<Transform, Flaw> {
+    let Some(at) = item.find("at") else {
+        return Ok(Transform::shift(Point::default()));
+    };
+    let angle = at.atoms.get(2).filter(|atom| !atom.is("unlocked"));
+    Ok(Transform {
+        degrees: angle.map_or(Ok(0.0), Atom::number)?,
+        ..Transform::shift(point(at)?)
+    })
+}
+
+/// The placement of a pad or text: its position is relative to `part`, but its angle is not.
+pub(super) fn placement_in(item: &List, part: &Transform) -> Result<Transform, Flaw> {
+    let own = placement(item)?;
+    Ok(Transform {
+        offset: part.apply(own.offset),
+        ..own
+    })
+}
+
+pub(super) fn has_word(item: &List, word: &str) -> bool {
+    item.atoms.iter().any(|atom| atom.is(word))
+}
+
+/// A flag is a bare word in older files, and `(word yes)` in newer ones.
+pub(super) fn has_flag(item: &List, word: &'static str) -> bool {
+    has_word(item, word) || item.find(word).is_some_and(|list| !has_word(list, "no"))
+}
+
+/// What kind of item it is, whether it stands on the board (`gr_`) or in a footprint (`fp_`).
+pub(super) fn kind_of(item: &List) -> String {
+    let head = item.head.text.to_ascii_lowercase();
+    let bare = head
+        .strip_prefix("gr_")
+        .or_else(|| head.strip_prefix("fp_"));
+    bare.unwrap_or(&head).to_owned()
+}
+
+/// A place as KiCad shows it.
+pub(super) fn shown(at: Point) -> String {
+    let [x, y] = Point::new(at.x, -at.y).in_mm();
+    format!("{x:.3},{y:.3}")
+}

@@ -1,0 +1,123 @@
+//! The input, byte for byte, with the new tracks and vias added in its own syntax.
+
+use std::ops::Range;
+
+use uuid::Uuid;
+
+use super::{Notes, version};
+use crate::design::{Design, LayerId, NetId, Origin};
+use crate::formats::text::{Text, decimal};
+use crate::geometry::{MM, Nm, Point};
+
+pub(crate) fn write(text: &Text, notes: &Notes, routed: &Design) -> String {
+    let content = &text.content;
+    let kept = routed.wiring.marks();
+    let mut dropped: Vec<&Range<usize>> = notes
+        .wiring
+        .iter()
+        .filter(|span| !kept.contains(&span.start))
+        .collect();
+    let added = new_items(routed, notes, text.line_end());
+    // A fill that was made for other wiring would short the new.
+    if !added.is_empty() || !dropped.is_empty() {
+        dropped.extend(&notes.fills);
+    }
+    dropped.sort_by_key(|span| span.start);
+
+    let (mut output, mut done) = (String::with_capacity(content.len() + added.len()), 0);
+    for span in dropped {
+        let before = content[done..span.start].trim_end_matches([' ', '\t']);
+        output += before.strip_suffix(text.line_end()).unwrap_or(before);
+        done = span.end;
+    }
+    let before = content[done..notes.end].trim_end_matches([' ', '\t']);
+    output += before;
+    if !added.is_empty() && !before.ends_with(['\n', '\r']) {
+        output += text.line_end();
+    }
+    output + &added + &content[done + before.len()..]
+}
+
+/// Net by net, tracks before vias.
+fn new_items(design: &Design, notes: &Notes, line_end: &str) -> String {
+    let number = |length: Nm| decimal(length, MM as f64);
+    let point = |at: Point| format!("{} {}", number(at.x), number(-at.y));
+    let layer = |layer: LayerId| notes.layer_words[layer.index()].as_str();
+    let mut items = Vec::new();
+    for wire in design
+        .wiring
+        .wires
+        .iter()
+        .filter(|wire| wire.origin == Origin::New)
+    {
+        items.extend(wire.segments().map(|line| {
+            let fields = [
+                format!("start {}", point(line.a)),
+                format!("end {}", point(line.b)),
+                format!("width {}", number(wire.width)),
+                format!("layer {}", layer(wire.layer)),
+            ];
+            (wire.net, "segment", fields)
+        }));
+    }
+    for via in design
+        .wiring
+        .vias
+        .iter()
+        .filter(|via| via.origin == Origin::New)
+    {
+        let kind = &design.via_types[via.kind];
+        let [top, bottom] =
+            [kind.layers.iter().next(), kind.layers.iter().last()].map(|end| end.map_or("", layer));
+        let fields = [
+            format!("at {}", point(via.at)),
+            format!("size {}", number(2 * kind.radius())),
+            format!("drill {}", number(kind.drill.unwrap_or(kind.radius()))),
+            format!("layers {top} {bottom}"),
+        ];
+        let head = if kind.layers == design.all_layers() {
+            "via"
+        } else {
+            "via blind"
+        };
+        items.push((via.net, head, fields));
+    }
+    items.sort_by_key(|item| item.0);
+    items
+        .into_iter()
+        .map(|(net, head, fields)| item(notes, net, head, fields.into(), line_end))
+        .collect()
+}
+
+fn item(
+    notes: &Notes,
+    net: Option<NetId>,
+    head: &str,
+    mut fields: Vec<String>,
+    line_end: &str,
+) -> String {
+    let no_net = if notes.version < version::NAMED_NETS {
+        "0"
+    } else {
+        "\"\""
+    };
+    fields.push(format!(
+        "net {}",
+        net.map_or(no_net, |net| &notes.net_words[net.index()])
+    ));
+    // The same copper always gets the same identifier.
+    let id = Uuid::new_v5(&Uuid::NAMESPACE_OID, fields.join(" ").as_bytes());
+    match notes.version {
+        version::EIGHT.. => fields.push(format!("uuid \"{id}\"")),
+        version::PROJECT_RULES.. => fields.push(format!("tstamp {id}")),
+        _ => {}
+    }
+    if notes.version < version::EIGHT {
+        return format!("  ({head} ({})){line_end}", fields.join(") ("));
+    }
+    let lines: String = fields
+        .iter()
+        .map(|field| format!("\t\t({field}){line_end}"))
+        .collect();
+    format!("\t({head}{line_end}{lines}\t){line_end}")
+}

@@ -1,0 +1,119 @@
+//! Zones: rule areas and copper pours.
+
+use super::board::Reader;
+use super::drawing::corners;
+use super::layers::copper_of;
+use super::syntax::{has_word, length, number, shown};
+use crate::design::{Joint, Obstacle, ObstacleKind, Pour};
+use crate::formats::Flaw;
+use crate::formats::sexpr::List;
+use crate::geometry::{Nm, Point, Shape, cut_window, ring_area, ring_has_area};
+
+impl Reader<'_> {
+    /// Also in a footprint, a zone is in the board's coordinates.
+    pub(super) fn zone(&mut self, item: &List) -> Result<(), Flaw> {
+        let (layers, fill) = (copper_of(item, &self.design), item.section("fill"));
+        let mut rings = item.all("polygon").map(corners);
+        let Some(mut outline) = rings
+            .next()
+            .transpose()?
+            .filter(|ring| !layers.is_empty() && ring_has_area(ring))
+        else {
+            return Ok(());
+        };
+        if let Some(style) = fill
+            .value("smoothing")
+            .filter(|style| !style.is("none") && item.find("keepout").is_none())
+        {
+            outline = cut_corners(
+                outline,
+                length(fill, "radius")?.unwrap_or(0),
+                style.is("fillet"),
+            );
+        }
+        for window in rings {
+            cut_window(&mut outline, &window?);
+        }
+        if let Some(bans) = item.find("keepout") {
+            let (shape, bars) = (Shape::polygon(outline, 0), |what| {
+                bans.has(what, "not_allowed")
+            });
+            let name = format!("the rule area at {}", shown(shape.bounds().centre()));
+            let area = Obstacle::new(
+                ObstacleKind::RuleArea {
+                    bars_pours: bars("copperpour"),
+                },
+                name,
+                shape,
+                layers,
+            );
+            if bars("tracks") || bars("vias") || bars("copperpour") {
+                self.design.obstacles.push(Obstacle {
+                    bars_wires: bars("tracks"),
+                    bars_vias: bars("vias"),
+                    ..area
+                });
+            }
+            return Ok(());
+        }
+        let stored = item.all("filled_polygon").chain(item.all("fill_segments"));
+        self.notes
+            .fills
+            .extend(stored.map(|list| list.span.clone()));
+
+        let pads = item.section("connect_pads");
+        let [surface_joint, through_joint] = match () {
+            _ if has_word(pads, "yes") => [Joint::Solid; 2],
+            _ if has_word(pads, "no") => [Joint::Apart; 2],
+            _ if has_word(pads, "thru_hole_only") => [Joint::Solid, Joint::Thermal],
+            _ => [Joint::Thermal; 2],
+        };
+        let net = self.nets.of(item);
+        let of_rules = net.map_or(0, |net| {
+            self.rules.pour_clearances[self.design.nets[net].class.index()]
+        });
+        let is_relied_on = !fill.has("mode", "hatch") && !item.section("attr").mentions("teardrop");
+        for layer in layers.iter() {
+            let usual = Pour::usual(net, layer, outline.clone());
+            self.design.pours.push(Pour {
+                priority: number(item, "priority")?.unwrap_or(0.0) as i64,
+                clearance: length(pads, "clearance")?
+                    .unwrap_or(usual.clearance)
+                    .max(of_rules),
+                is_relied_on,
+                least_thickness: length(item, "min_thickness")?.unwrap_or(usual.least_thickness),
+                surface_joint,
+                through_joint,
+                thermal_gap: length(fill, "thermal_gap")?.unwrap_or(usual.thermal_gap),
+                spoke_width: length(fill, "thermal_bridge_width")?.unwrap_or(usual.spoke_width),
+                least_spokes: self.rules.least_spokes,
+                ..usual
+            });
+        }
+        Ok(())
+    }
+}
+
+/// `ring` without what a chamfer of that `size` takes from its outer corners. A fillet is taken
+/// for the chamfer between its ends, which covers less.
+fn cut_corners(mut ring: Vec<Point>, size: Nm, is_fillet: bool) -> Vec<Point> {
+    ring.dedup();
+    let (count, sense) = (ring.len(), ring_area(&ring));
+    let cut = |index: usize| {
+        let corner = ring[index];
+        let neighbours = [count - 1, 1].map(|step| ring[(index + step) % count]);
+        let [back, ahead] = neighbours.map(|neighbour| neighbour - corner);
+        let angle = ahead.cross(back).abs().atan2(ahead.dot(back));
+        let wanted = match (ahead.cross(back) * sense > 0.0, is_fillet) {
+            (false, _) => 0.0,
+            (true, false) => size as f64,
+            (true, true) => size as f64 / (angle / 2.0).tan(),
+        };
+        let reach = wanted.min(back.length().min(ahead.length()) / 2.0);
+        neighbours
+            .map(|neighbour| corner.towards(neighbour, reach / corner.distance(neighbour).max(1.0)))
+    };
+    let mut corners: Vec<Point> = (0..count).flat_map(cut).collect();
+    corners.dedup();
+    corners
+}

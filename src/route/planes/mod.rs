@@ -1,0 +1,119 @@
+//! Routing with copper pours. A pad that a pour reaches needs no wire, but new wires cut the fill.
+//!
+//! So routing goes in rounds. Each takes the fill as the last one left it, and joins the parts that
+//! have come apart. Other nets keep their wires unless they must yield.
+
+mod prune;
+mod sites;
+
+pub(super) use prune::prune;
+pub(super) use sites::add_sites;
+
+use super::job::Job;
+use super::round::{Round, Start};
+use super::{Observer, Options, OptionsError};
+use crate::check::Cause;
+use crate::design::{BodyIndex, Design, NetId};
+use crate::fill::patches;
+
+/// Rounds end after this many in all, or this many without a better result.
+const MOST_ROUNDS: usize = 12;
+const STALE_ROUNDS: usize = 3;
+
+pub(super) fn route(
+    input: &Design,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Round, OptionsError> {
+    let mut best = in_rounds(Job::new(input, options)?, options, observer)?;
+    let could_gain = best.routed.verdict.failures.iter().any(|failure| {
+        matches!(failure.cause, Cause::Crowded | Cause::NoPath)
+            || input.has_pour(failure.open.net) && failure.cause != Cause::OffBoard
+    });
+    let is_outer = |layer| !input.is_plane_layer(layer);
+    if could_gain && !observer.should_stop() && input.pours.iter().any(|pour| is_outer(pour.layer))
+    {
+        // Wires from the start keep room for themselves. Those that prove needless are pruned.
+        let planes_only = |design: &Design, index: &BodyIndex| {
+            let mut fill = patches(design, index);
+            fill.retain(|patch| !is_outer(patch.layer));
+            fill
+        };
+        let wary = in_rounds(
+            Job::with_fill(input, options, planes_only)?,
+            options,
+            observer,
+        )?;
+        let expansions = wary.routed.expansions + best.routed.expansions;
+        if wary.routed.verdict.unrouted < best.routed.verdict.unrouted {
+            best = wary;
+        }
+        best.routed.expansions = expansions;
+    }
+    if best.routed.design.wiring != input.wiring {
+        let warning = "the copper pours must be filled again for the new wiring (in KiCad, press B); stale fills are not written";
+        best.routed.verdict.warnings.push(warning.to_owned());
+    }
+    Ok(best)
+}
+
+fn in_rounds(
+    first: Job,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Round, OptionsError> {
+    let options = Options {
+        redo: false,
+        ..options.clone()
+    };
+    let mut last = Round::run(first, Start::new(&options), &options, observer);
+    let (unrouted, mut best, mut stale) = (last.unrouted.clone(), None::<Round>, 0);
+    let open = |round: &Round| round.routed.verdict.unrouted;
+    let mut count = 0;
+    loop {
+        count += 1;
+        let is_cut = last
+            .routed
+            .verdict
+            .failures
+            .iter()
+            .any(|failure| unrouted.has_pour(failure.open.net));
+        let is_best = best.as_ref().is_none_or(|best| open(&last) < open(best));
+        stale = if is_best { 0 } else { stale + 1 };
+        log::debug!("round {count}: {} open", open(&last));
+        let goes_on =
+            is_cut && count < MOST_ROUNDS && stale < STALE_ROUNDS && !observer.should_stop();
+        let next = goes_on
+            .then(|| next_round(&mut last, &unrouted, &options))
+            .transpose()?;
+        let expansions = last.routed.expansions;
+        let mut kept = best.filter(|_| !is_best).unwrap_or(last);
+        let Some((job, start)) = next else {
+            (kept.unrouted, kept.routed.expansions) = (unrouted, expansions);
+            return Ok(kept);
+        };
+        (best, last) = (Some(kept), Round::run(job, start, &options, observer));
+    }
+}
+
+/// The copper of the pours' nets is fixed from now on, since its terminals will not be the same.
+fn next_round(
+    last: &mut Round,
+    unrouted: &Design,
+    options: &Options,
+) -> Result<(Job, Start), OptionsError> {
+    let is_poured = |net: Option<NetId>| net.is_some_and(|net| unrouted.has_pour(net));
+    let (mut design, mut poured) = (unrouted.clone(), last.routed.design.wiring.clone());
+    design.wiring.retain(|net, _| !is_poured(net));
+    poured.retain(|net, _| is_poured(net));
+    design.wiring.wires.extend(poured.wires);
+    design.wiring.vias.extend(poured.vias);
+    let mut job = Job::with_fill(&design, options, |_, _| std::mem::take(&mut last.fill))?;
+    job.design.warnings.clone_from(&unrouted.warnings);
+    let mut start = std::mem::take(&mut last.state);
+    design
+        .net_ids()
+        .filter(|&net| design.has_pour(net))
+        .for_each(|net| start.fix(net));
+    Ok((job, start))
+}

@@ -1,0 +1,194 @@
+//! Removes the new copper that a pour makes needless.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::check::{contacts, islands_with};
+use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner, Wire, Wiring};
+use crate::fill::{Patch, patches};
+use crate::geometry::Point;
+
+/// Prunes the `chosen` nets that have a pour.
+pub(in crate::route) fn prune(design: &mut Design, chosen: impl Fn(NetId) -> bool) {
+    let is_prunable = |net: Option<NetId>, origin| {
+        origin == Origin::New && net.is_some_and(|net| chosen(net) && design.has_pour(net))
+    };
+    let Wiring { wires, vias } = &design.wiring;
+    if !wires.iter().any(|wire| is_prunable(wire.net, wire.origin))
+        && !vias.iter().any(|via| is_prunable(via.net, via.origin))
+    {
+        return;
+    }
+    let index = BodyIndex::new(design);
+    let fill = patches(design, &index);
+    let mut candidates: Vec<usize> = (0..index.bodies.len())
+        .filter(|&place| match index.bodies[place].owner {
+            Owner::Wire(wire) => is_prunable(wires[wire].net, wires[wire].origin),
+            Owner::Via(via) => is_prunable(vias[via].net, vias[via].origin),
+            _ => false,
+        })
+        .collect();
+    candidates.sort_by_key(|&place| {
+        -index.bodies[place]
+            .shape
+            .edges()
+            .map(|line| line.length())
+            .sum::<f64>() as i64
+    });
+
+    let mut graph = Contacts::new(
+        design,
+        &index,
+        &fill,
+        &FxHashSet::from_iter(candidates.iter().copied()),
+    );
+    candidates
+        .into_iter()
+        .for_each(|place| graph.remove_if_needless(place));
+    let pruned = without(design, &index.bodies, &graph.is_removed);
+
+    // The contacts above are stricter than the check's, which may see one that was needed.
+    let parts = |design: &Design, index: &BodyIndex| {
+        islands_with(design, index, &fill)
+            .iter()
+            .map(Vec::len)
+            .sum::<usize>()
+    };
+    let before = parts(design, &index);
+    let whole = std::mem::replace(&mut design.wiring, pruned);
+    if parts(design, &BodyIndex::new(design)) > before {
+        design.wiring = whole;
+    }
+}
+
+/// Bodies, and after them patches, with what each is soundly joined to.
+struct Contacts {
+    neighbours: Vec<Vec<usize>>,
+    /// Pads and inner planes, which must stay as connected as they are.
+    is_terminal: Vec<bool>,
+    is_removed: Vec<bool>,
+}
+
+impl Contacts {
+    fn new(design: &Design, index: &BodyIndex, fill: &[Patch], movable: &FxHashSet<usize>) -> Self {
+        let bodies = &index.bodies;
+        let mut neighbours = vec![Vec::new(); bodies.len() + fill.len()];
+        let mut link = |a: usize, b: usize| {
+            neighbours[a].push(b);
+            neighbours[b].push(a);
+        };
+        let is_poured =
+            |body: &Body| body.is_copper() && body.net.is_some_and(|net| design.has_pour(net));
+        for (place, body) in bodies
+            .iter()
+            .enumerate()
+            .filter(|(_, body)| is_poured(body))
+        {
+            for (other_place, other) in index.near(body.shape.bounds().grown(1)) {
+                let may_touch = other_place < place && other.net == body.net && other.is_copper();
+                let touches = || match movable.contains(&place) || movable.contains(&other_place) {
+                    true => ends_on(design, body, other) || ends_on(design, other, body),
+                    false => body.shape.closer_than(&other.shape, 1),
+                };
+                if may_touch
+                    && (other.layers.meets(body.layers) && touches()
+                        || matches!(body.owner, Owner::Pad(_)) && body.owner == other.owner)
+                {
+                    link(place, other_place);
+                }
+            }
+        }
+        let mut largest: FxHashMap<usize, &Patch> = FxHashMap::default();
+        for (node, patch) in (bodies.len()..).zip(fill) {
+            contacts(index, fill, patch).for_each(|other| link(node, other));
+            let known = largest.entry(patch.pour).or_insert(patch);
+            if patch.core.size > known.core.size {
+                *known = patch;
+            }
+        }
+        let pads = bodies
+            .iter()
+            .map(|body| matches!(body.owner, Owner::Pad(_)));
+        let planes = fill.iter().map(|patch| {
+            design.is_plane_layer(patch.layer) && std::ptr::eq(largest[&patch.pour], patch)
+        });
+        Self {
+            is_removed: vec![false; neighbours.len()],
+            is_terminal: pads.chain(planes).collect(),
+            neighbours,
+        }
+    }
+
+    /// It is needed if terminals lie in more than one of the parts that it joins.
+    fn remove_if_needless(&mut self, node: usize) {
+        let mut seen = FxHashSet::from_iter([node]);
+        let reaches_terminal = |&start: &usize| {
+            let (mut stack, mut has_terminal) = (vec![start], false);
+            while let Some(next) = stack.pop() {
+                if !self.is_removed[next] && seen.insert(next) {
+                    has_terminal |= self.is_terminal[next];
+                    stack.extend(&self.neighbours[next]);
+                }
+            }
+            has_terminal
+        };
+        let parts = self.neighbours[node]
+            .iter()
+            .copied()
+            .filter(reaches_terminal)
+            .take(2)
+            .count();
+        self.is_removed[node] = parts < 2;
+    }
+}
+
+/// Whether an end of `body` lies properly on `other`, so that no joint hangs by a sliver.
+fn ends_on(design: &Design, body: &Body, other: &Body) -> bool {
+    let is_tip = |end: Point| match body.owner {
+        Owner::Wire(wire) => [
+            design.wiring.wires[wire].points.first(),
+            design.wiring.wires[wire].points.last(),
+        ]
+        .contains(&Some(&end)),
+        _ => true,
+    };
+    let radius = body.shape.radius as f64;
+    let lies_on = |end: Point| match other.owner {
+        Owner::Pad(_) => other.shape.depth(end) > if is_tip(end) { -radius } else { radius },
+        _ => other.shape.depth(end) >= (other.shape.radius - design.snap()) as f64,
+    };
+    !matches!(body.owner, Owner::Pad(_))
+        && body
+            .shape
+            .edges()
+            .any(|line| lies_on(line.a) || lies_on(line.b))
+}
+
+/// The wiring of `design` without the bodies that are removed. A wire may fall into several.
+fn without(design: &Design, bodies: &[Body], is_removed: &[bool]) -> Wiring {
+    let mut wiring = Wiring::default();
+    let kept = Vec::from_iter(
+        bodies
+            .iter()
+            .enumerate()
+            .filter(|(place, _)| !is_removed[*place]),
+    );
+    for run in kept.chunk_by(|a, b| a.0 + 1 == b.0 && a.1.owner == b.1.owner) {
+        match run[0].1.owner {
+            Owner::Wire(wire) => {
+                let lines = || run.iter().flat_map(|(_, body)| body.shape.edges());
+                let points = lines()
+                    .take(1)
+                    .map(|line| line.a)
+                    .chain(lines().map(|line| line.b))
+                    .collect();
+                wiring.wires.push(Wire {
+                    points,
+                    ..design.wiring.wires[wire]
+                });
+            }
+            Owner::Via(via) => wiring.vias.push(design.wiring.vias[via].clone()),
+            _ => {}
+        }
+    }
+    wiring
+}
