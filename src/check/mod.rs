@@ -1,20 +1,23 @@
 //! Judges a design's copper from exact geometry alone. Knows nothing of the router's grids and books.
 
+pub(crate) mod chip;
 mod failure;
 mod faults;
 mod islands;
+mod survey;
 mod totals;
 mod verdict;
 
 pub(crate) use failure::Explanation;
 pub use failure::{Cause, Failure, Passage};
-pub(crate) use faults::{Fault, faults};
+pub(crate) use faults::faults;
 pub(crate) use islands::{Gap, Island, contacts, gaps, islands, islands_with, spanning_pairs};
 pub use verdict::{Finding, NetTotals, Verdict};
 
-use crate::design::{BodyIndex, Design, NetId};
-use crate::fill::{Patch, patches};
+use crate::design::{Design, NetId};
+use crate::fill::Patch;
 use crate::geometry::to_mm;
+use survey::Survey;
 
 /// Faults of the input that are named one by one; the rest are counted.
 const NAMED_INPUT_FAULTS: usize = 5;
@@ -41,9 +44,8 @@ pub(crate) fn check_nets(
     chosen: impl Fn(NetId) -> bool,
     explain: impl Fn(&Gap) -> Explanation,
 ) -> (Verdict, Vec<Patch>) {
-    let index = BodyIndex::new(design);
-    let fill = patches(design, &index);
-    let islands = islands_with(design, &index, &fill);
+    let survey = Survey::new(design);
+    let (islands, fill) = survey.islands();
     let mut verdict = Verdict {
         warnings: design.warnings.clone(),
         ..Verdict::default()
@@ -70,14 +72,11 @@ pub(crate) fn check_nets(
             .extend(open.iter().map(|gap| explain(gap).of(design, *gap)));
     }
     verdict.length_mm = to_mm(verdict.length_mm);
-    verdict.connections = islands::connections(design, &index, &chosen);
+    verdict.connections = survey.connections(&chosen);
 
-    let all = faults(design, &index).into_iter();
-    let (judged, inherited): (Vec<_>, Vec<_>) = all.partition(|fault| fault.is_judged);
-    let finding = |fault: &Fault| fault.finding(design, &index);
-    verdict.findings = judged.iter().map(finding).collect();
-    verdict.violations = judged.len();
-    let named = inherited.iter().take(NAMED_INPUT_FAULTS).map(finding);
+    let [judged, inherited] = survey.findings();
+    (verdict.violations, verdict.findings) = (judged.len(), judged);
+    let named = inherited.iter().take(NAMED_INPUT_FAULTS);
     let warnings = &mut verdict.warnings;
     warnings.extend(named.map(|finding| format!("already in the input: {finding}")));
     if inherited.len() > NAMED_INPUT_FAULTS {
@@ -89,5 +88,5 @@ pub(crate) fn check_nets(
 
 /// How many connections the nets of `design` need in all.
 pub(crate) fn connections(design: &Design) -> usize {
-    islands::connections(design, &BodyIndex::new(design), &|_| true)
+    Survey::new(design).connections(&|_| true)
 }

@@ -32,6 +32,12 @@ pub(super) fn by_net(design: &Design) -> Vec<Totals> {
     for net in design.wiring.vias.iter().filter_map(|via| via.net) {
         totals[net.index()].vias += 1;
     }
+    for inlay in design.wiring.inlays.iter().filter(|inlay| !inlay.is_given) {
+        let sides = inlay.tiles.iter().map(|(_, rect)| rect.long_side() as f64);
+        if let Some(net) = inlay.net {
+            totals[net.index()].length += sides.sum::<f64>();
+        }
+    }
     arms.sort_unstable();
     for joint in arms.chunk_by(|a, b| a.0 == b.0) {
         if let [((net, ..), a), (_, b)] = joint {

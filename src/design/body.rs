@@ -27,11 +27,14 @@ pub(crate) enum BodyKind {
 pub(crate) enum Owner {
     Wire(usize),
     Via(usize),
+    Inlay(usize),
     Pad(PadId),
     Obstacle(usize),
     Edge,
     /// Copper that is not part of the design yet.
     Draft,
+    /// The same for a via of a chip, whose shape only bounds its rectangles.
+    DraftVia(ViaTypeId),
 }
 
 impl Body {

@@ -5,6 +5,7 @@ use super::{Body, Design};
 use crate::geometry::Rect;
 
 /// Everything in a design that takes room, to be found by place.
+#[derive(Default)]
 pub(crate) struct BodyIndex {
     pub bodies: Vec<Body>,
     tree: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,

@@ -6,8 +6,10 @@ mod history;
 mod ids;
 mod index;
 mod length;
+mod masks;
 mod obstacle;
 mod pour;
+mod process;
 mod rules;
 mod spacing;
 mod wiring;
@@ -18,13 +20,15 @@ pub(crate) use ids::{ClassId, LayerId, LayerSet, NetId, PadId, ViaTypeId};
 pub(crate) use index::BodyIndex;
 pub use length::{Length, ParseLengthError};
 pub(crate) use length::{MAX_COORDINATE, parse_number, to_nm, unit_in_nm};
+pub(crate) use masks::{Masks, Plate, Role};
 pub(crate) use obstacle::{Obstacle, ObstacleKind};
 pub(crate) use pour::{Joint, Pour, Relief};
+pub(crate) use process::{Level, LineEnd, MaskRules, Process, Tile, ViaTiles, WideSpacing};
 pub(crate) use rules::{
     Class, CopperKind, Gaps, HOLE_GAP, Minimums, NECK_FLOOR, NECK_REACH, ViaType,
 };
 pub use spacing::ViolationKind;
-pub(crate) use wiring::{Origin, Via, Wire, Wiring};
+pub(crate) use wiring::{Inlay, Origin, Via, Wire, Wiring};
 
 use std::sync::Arc;
 
@@ -37,8 +41,10 @@ use crate::geometry::{Axis, Nm, Point, Rect, Shape, ring_contains};
 #[derive(Clone, Debug, Default)]
 pub struct Design {
     pub(crate) name: String,
-    /// Top first.
+    /// Top first, or lowest first if there is a process.
     pub(crate) layers: Vec<Layer>,
+    /// The rules of a chip from LEF and DEF. Its wires have square ends, and all else is rectangles.
+    pub(crate) process: Option<Arc<Process>>,
     /// Other names by which layers are known.
     pub(crate) layer_aliases: Vec<(String, LayerId)>,
     /// One ring for each board.
@@ -191,7 +197,7 @@ impl Design {
 
     /// No board has wires as fine as 10 µm.
     pub(crate) fn is_chip(&self) -> bool {
-        self.classes.iter().any(|class| class.width < 10_000)
+        self.process.is_some() || self.classes.iter().any(|class| class.width < 10_000)
     }
 
     pub(crate) fn has_pour(&self, net: NetId) -> bool {

@@ -29,6 +29,14 @@ pub enum ViolationKind {
     Width,
     /// A wire lies on a layer that its net may not use.
     Layer,
+    /// On a chip, two parts of one net leave a gap that is narrower than the spacing.
+    Notch,
+    /// On a chip, other metal is too close ahead of a line's end.
+    LineEnd,
+    /// On a chip, a piece of metal has less than the least area.
+    Area,
+    /// On a chip, it is off the manufacturing grid.
+    Grid,
 }
 
 /// Two shapes that are closer than a rule allows.

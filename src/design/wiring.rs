@@ -1,6 +1,6 @@
 use rustc_hash::FxHashSet;
 
-use super::{LayerId, NetId, ViaTypeId};
+use super::{LayerId, NetId, Tile, ViaTypeId};
 use crate::geometry::{Nm, Point, Segment};
 
 /// Where a wire or via comes from.
@@ -13,6 +13,12 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
+    /// Of what belongs to no statement of wiring.
+    pub const FIXED: Self = Self::Input {
+        mark: 0,
+        locked: true,
+    };
+
     pub fn is_locked(self) -> bool {
         matches!(self, Self::Input { locked: true, .. })
     }
@@ -46,10 +52,21 @@ pub(crate) struct Via {
     pub origin: Origin,
 }
 
+/// Metal or cuts of a chip that are given as rectangles, and conduct as a whole.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Inlay {
+    pub net: Option<NetId>,
+    pub tiles: Vec<Tile>,
+    pub origin: Origin,
+    /// Whether it is part of the power grid or of a cell, and so no route.
+    pub is_given: bool,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Wiring {
     pub wires: Vec<Wire>,
     pub vias: Vec<Via>,
+    pub inlays: Vec<Inlay>,
 }
 
 impl Wiring {
@@ -57,6 +74,7 @@ impl Wiring {
     pub fn retain(&mut self, keep: impl Fn(Option<NetId>, Origin) -> bool) {
         self.wires.retain(|wire| keep(wire.net, wire.origin));
         self.vias.retain(|via| keep(via.net, via.origin));
+        self.inlays.retain(|inlay| keep(inlay.net, inlay.origin));
     }
 
     /// The marks of the input's items that are still there.
@@ -68,6 +86,7 @@ impl Wiring {
         };
         wires
             .chain(self.vias.iter().map(|via| via.origin))
+            .chain(self.inlays.iter().map(|inlay| inlay.origin))
             .filter_map(mark)
             .collect()
     }

@@ -1,5 +1,6 @@
 //! Text to [`Design`] and back. Knows nothing of how routing works.
 
+mod chip;
 mod error;
 mod grids;
 mod kicad;
@@ -34,6 +35,8 @@ pub enum Format {
     Dsn,
     /// A KiCad board.
     Kicad,
+    /// A placed chip in DEF, which is read together with its LEF files.
+    Def,
 }
 
 /// A design together with the file that it came from, so that routes can be written to match.
@@ -50,6 +53,7 @@ pub struct Document {
 enum Notes {
     Loom(loom::Notes),
     Dsn(specctra::Notes),
+    Def(chip::Notes),
     Kicad(kicad::Notes),
 }
 
@@ -57,15 +61,37 @@ impl Document {
     /// Reads the design in a file. The format is told by content. The rules of a KiCad board are
     /// read from the `.kicad_pro` and `.kicad_dru` beside it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        let path = path.as_ref();
-        Self::read(&path.display().to_string(), &read_file(path)?, || {
-            kicad::RuleFiles::beside(path)
+        Self::open_with_lefs(path, &[] as &[&Path])
+    }
+
+    /// Reads a chip from a DEF file and the LEF files of its process and cells, or without those
+    /// any other design. Each file may be gzipped.
+    pub fn open_with_lefs(
+        path: impl AsRef<Path>,
+        lefs: &[impl AsRef<Path>],
+    ) -> Result<Self, ReadError> {
+        let load = |path: &Path| Ok((path.display().to_string(), read_file(path)?));
+        let (name, content) = load(path.as_ref())?;
+        let lefs = lefs.iter().map(|lef| load(lef.as_ref()));
+        let lefs = lefs.collect::<Result<Vec<_>, ReadError>>()?;
+        let lefs = Vec::from_iter(lefs.iter().map(|(name, content)| (&name[..], &content[..])));
+        Self::read(&name, &content, &lefs, || {
+            kicad::RuleFiles::beside(path.as_ref())
         })
     }
 
     /// Reads a design from memory. `file_name` stands in error messages.
     pub fn parse(file_name: &str, content: impl AsRef<[u8]>) -> Result<Self, ReadError> {
-        Self::read(file_name, content.as_ref(), || {
+        Self::parse_with_lefs(file_name, content, &[])
+    }
+
+    /// Like [`open_with_lefs`](Self::open_with_lefs), from memory. Each LEF comes after its name.
+    pub fn parse_with_lefs(
+        file_name: &str,
+        content: impl AsRef<[u8]>,
+        lefs: &[(&str, &[u8])],
+    ) -> Result<Self, ReadError> {
+        Self::read(file_name, content.as_ref(), lefs, || {
             Ok(kicad::RuleFiles::default())
         })
     }
@@ -73,12 +99,20 @@ impl Document {
     fn read(
         file_name: &str,
         content: &[u8],
+        lefs: &[(&str, &[u8])],
         find_rules: impl FnOnce() -> Result<kicad::RuleFiles, ReadError>,
     ) -> Result<Self, ReadError> {
-        let text = Text::decode(content).map_err(|flaw| flaw.in_file(file_name, ""))?;
+        let text = decode(file_name, content)?;
         let in_file = |flaw: Flaw| flaw.in_file(file_name, &text.content);
         let mut rule_files = kicad::RuleFiles::default();
-        let (mut design, notes) = if kicad::is_board(&text.content) {
+        let (mut design, notes) = if chip::is_def(&text.content) {
+            let (design, notes) = chip::read((file_name, &text.content), lefs)?;
+            (design, Notes::Def(notes))
+        } else if !lefs.is_empty() {
+            return Err(in_file(Flaw::of_file(
+                "this is not a DEF file, so it takes no LEF file",
+            )));
+        } else if kicad::is_board(&text.content) {
             rule_files = find_rules()?;
             let (design, notes) = kicad::read(file_name, &text.content, &rule_files)?;
             (design, Notes::Kicad(notes))
@@ -111,6 +145,7 @@ impl Document {
         match self.notes {
             Notes::Loom(_) => Format::Loom,
             Notes::Dsn(_) => Format::Dsn,
+            Notes::Def(_) => Format::Def,
             Notes::Kicad(_) => Format::Kicad,
         }
     }
@@ -127,8 +162,10 @@ impl Document {
         let notes = match &self.notes {
             Notes::Dsn(notes) => notes,
             Notes::Kicad(_) => &specctra::Notes::of_foreign(&self.design),
-            Notes::Loom(_) => {
-                let message = "a .loom design holds its own wires and takes no file of routes";
+            Notes::Loom(_) | Notes::Def(_) => {
+                let format = self.format();
+                let message =
+                    format!("a .{format} design holds its own wires and takes no file of routes");
                 return Err(Flaw::of_file(message).in_file(&name, ""));
             }
         };
@@ -138,7 +175,7 @@ impl Document {
     }
 
     /// The file that holds `routed`, which must have been made from this document's design:
-    /// the input with its new wires for `.loom` and KiCad, a session for DSN.
+    /// the input with its new wires for `.loom`, KiCad and DEF, a session for DSN.
     pub fn write(&self, routed: &Design) -> Vec<u8> {
         match &self.notes {
             Notes::Loom(notes) => {
@@ -151,6 +188,10 @@ impl Document {
                 .encode(&kicad::write(&self.text, notes, routed)),
             Notes::Dsn(notes) => {
                 let content = specctra::write_session(routed, notes);
+                self.text.encoding.plain().encode(&content)
+            }
+            Notes::Def(notes) => {
+                let content = chip::write(&self.text, notes, &self.design, routed);
                 self.text.encoding.plain().encode(&content)
             }
         }
@@ -170,12 +211,34 @@ fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     Ok(bytes)
 }
 
+/// The text in `content`, which may be gzipped.
+fn decode(file_name: &str, content: &[u8]) -> Result<Text, ReadError> {
+    const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
+    let mut bytes = Vec::new();
+    let mut unzipped = flate2::read::MultiGzDecoder::new(content).take(MAX_FILE_BYTES + 1);
+    let text = if !content.starts_with(&GZIP_MARK) {
+        Text::decode(content)
+    } else if let Err(error) = unzipped.read_to_end(&mut bytes) {
+        Err(Flaw::of_file(format!(
+            "the gzipped file is damaged or cut off: {error}"
+        )))
+    } else if bytes.len() as u64 > MAX_FILE_BYTES {
+        let limit = MAX_FILE_BYTES >> 20;
+        Err(Flaw::of_file(format!(
+            "unzipped, the file is over the limit of {limit} MiB"
+        )))
+    } else {
+        Text::decode(&bytes)
+    };
+    text.map_err(|flaw| flaw.in_file(file_name, ""))
+}
+
 fn parse<T>(
     file_name: &str,
     content: &[u8],
     read: impl FnOnce(&str) -> Result<T, Flaw>,
 ) -> Result<T, ReadError> {
-    let text = Text::decode(content).map_err(|flaw| flaw.in_file(file_name, ""))?;
+    let text = decode(file_name, content)?;
     read(&text.content).map_err(|flaw| flaw.in_file(file_name, &text.content))
 }
 

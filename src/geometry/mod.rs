@@ -4,6 +4,7 @@ mod curve;
 mod direction;
 mod point;
 mod rect;
+mod rectilinear;
 mod segment;
 mod shape;
 mod transform;
@@ -12,6 +13,7 @@ pub(crate) use curve::{arc_about, arc_through, bezier, chord_angle};
 pub(crate) use direction::{Axis, Direction, dogleg};
 pub use point::Point;
 pub use rect::Rect;
+pub(crate) use rectilinear::{rects_within, slabs, union_area};
 pub(crate) use segment::{Segment, corners_of};
 pub(crate) use shape::{
     Core, Shape, cut_window, ring_area, ring_contains, ring_edges, ring_has_area,

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::finder::{Finder, GraphFinder, GridFinder, Scratch};
+use super::chip::mend;
+use super::finder::{Finder, GraphFinder, GridFinder, Rivals, Scratch, TrackFinder};
 use super::layout::Layout;
 use super::net::{Grown, NetRouter, Terms};
 use super::recorder::Recorder;
@@ -39,6 +40,9 @@ const FINEST_LEVEL: u32 = 2;
 
 fn first_finder(layout: &Layout, observer: &dyn Observer) -> Box<dyn Finder> {
     let job = layout.job;
+    if let Some(chip) = &job.chip {
+        return Box::new(TrackFinder::new(job, chip));
+    }
     match (!job.method.uses_graph())
         .then(|| GridFinder::pitch(job, 0))
         .flatten()
@@ -92,7 +96,12 @@ impl<'a> Engine<'a> {
 
     /// Moves to a finer grid, which sees narrower channels. False if there is none.
     pub fn refine_grid(&mut self) -> bool {
-        if self.layout.job.method.uses_graph() || self.level == FINEST_LEVEL || self.should_stop() {
+        let job = self.layout.job;
+        if job.method.uses_graph()
+            || job.chip.is_some()
+            || self.level == FINEST_LEVEL
+            || self.should_stop()
+        {
             return false;
         }
         let Some(pitch) = GridFinder::pitch(self.layout.job, self.level + 1) else {
@@ -106,6 +115,9 @@ impl<'a> Engine<'a> {
     /// Goes back to the finest grid so far that has at most `nodes`, or else to the first.
     pub fn coarsen_grid(&mut self, nodes: usize) {
         let job = self.layout.job;
+        if self.level == 0 {
+            return;
+        }
         let grids = (0..=self.level)
             .rev()
             .filter_map(|level| Some((level, GridFinder::pitch(job, level)?)));
@@ -193,7 +205,9 @@ impl<'a> Engine<'a> {
         }
     }
 
-    pub fn commit(&mut self, net: NetId, tree: Tree) {
+    /// On a chip, `tree` also loses what of it is in a conflict.
+    pub fn commit(&mut self, net: NetId, mut tree: Tree) {
+        mend(&self.layout, net, &mut tree, Rivals::Barred);
         self.swap(net, tree.sealed(self.layout.job.plan(net).terminals.len()));
         self.report();
     }

@@ -1,6 +1,6 @@
 //! From the router's books to a checked design.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Routed;
 use super::chain::{Chain, chains};
@@ -9,8 +9,10 @@ use super::explain::{Probes, explain};
 use super::layout::Layout;
 use super::piece::Piece;
 use super::planes::prune;
-use crate::check::{Finding, check_nets, faults};
-use crate::design::{BodyIndex, Design, NetId, ObstacleKind, Origin, Owner, Via, Wire};
+use crate::check::{Finding, check_nets, chip, faults};
+use crate::design::{
+    BodyIndex, Design, Inlay, Level, Masks, NetId, ObstacleKind, Origin, Owner, Via, Wire,
+};
 use crate::fill::Patch;
 use crate::geometry::to_mm;
 
@@ -48,15 +50,18 @@ pub(super) fn legal_design(layout: &mut Layout) -> Design {
     let mut warnings = Vec::new();
     loop {
         let mut design = with_copper(layout);
-        let Some((net, finding)) = offender(&design, layout) else {
+        let offenders = offenders(&design, layout);
+        if offenders.is_empty() {
             design.warnings.append(&mut warnings);
             return design;
-        };
-        let name = &design.nets[net].name;
-        warnings.push(format!(
-            "the new wires of {name} failed the final check and were removed: {finding}"
-        ));
-        layout.replace(net, Default::default());
+        }
+        for (net, finding) in offenders {
+            let name = &design.nets[net].name;
+            warnings.push(format!(
+                "the new wires of {name} failed the final check and were removed: {finding}"
+            ));
+            layout.replace(net, Default::default());
+        }
     }
 }
 
@@ -89,13 +94,37 @@ fn with_copper(layout: &Layout) -> Design {
                     at,
                     origin,
                 }),
-                Piece::Wire { .. } => None,
+                _ => None,
             }));
+        let patches = tree.pieces.iter().filter_map(|piece| match *piece {
+            Piece::Patch(patch) => Some(Inlay {
+                net: Some(net),
+                tiles: vec![(Level::metal(patch.layer), patch.rect())],
+                origin,
+                is_given: false,
+            }),
+            _ => None,
+        });
+        design.wiring.inlays.extend(patches);
     }
     design
 }
 
-/// A net whose copper from this run breaks a rule.
+/// Nets whose copper from this run breaks a rule: one on a board, and all on a chip, where a check
+/// takes long.
+fn offenders(design: &Design, layout: &Layout) -> BTreeMap<NetId, Finding> {
+    let Some(process) = &design.process else {
+        return offender(design, layout).into_iter().collect();
+    };
+    let faults = chip::faults(design, process, &Masks::new(design.plates(process)));
+    let blamed = faults.iter().filter_map(|fault| {
+        let mut nets = fault.culprits(design);
+        let net = nets.find(|&net| !layout.tree(net).pieces.is_empty())?;
+        Some((net, fault.finding(design, process)))
+    });
+    blamed.collect()
+}
+
 fn offender(design: &Design, layout: &Layout) -> Option<(NetId, Finding)> {
     let (index, before) = (BodyIndex::new(design), &layout.job.design.wiring);
     let net_if_new = |place: usize| match index.bodies[place].owner {

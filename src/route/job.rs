@@ -1,7 +1,8 @@
 //! The design and the options, combined into what each net needs.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use super::chip::{Chip, VIA_PITCHES};
 use super::options::Method;
 use super::piece::Piece;
 use super::{Options, OptionsError, Ripup, order, planes};
@@ -19,6 +20,8 @@ pub(super) struct Job {
     pub design: Design,
     /// Everything that routing cannot move.
     pub fixed: Vec<Body>,
+    /// What takes the place of `fixed` if the design has a process.
+    pub chip: Option<Arc<Chip>>,
     pub method: Method,
     pub seed: u64,
     /// For each net of the design.
@@ -71,6 +74,8 @@ const VIA_COST: Nm = 5 * MM / 2;
 const MOST_PITCHES_FOR_A_VIA: Nm = 10;
 /// Where there is room and time, a board's via is worth this many times that.
 const VIA_WORTH_FACTOR: Nm = 16;
+/// A chip gets the effort of a large board for each so many connections.
+const BOARD_CONNECTIONS: usize = 10_000;
 
 impl Plan {
     /// The length of wire that one bend of 45° is worth.
@@ -95,6 +100,7 @@ impl Plan {
             }
             Piece::Wire { segment, .. } => segment.length() as Nm,
             Piece::Via { .. } => self.via_worth,
+            Piece::Patch(patch) => patch.rect().long_side(),
         };
         pieces.iter().map(of).sum()
     }
@@ -135,15 +141,29 @@ impl Job {
         }
         (design.has_routes, design.history) = (true, None);
 
-        let index = BodyIndex::new(&design);
+        let index = match design.process {
+            Some(_) => BodyIndex::default(),
+            None => BodyIndex::new(&design),
+        };
         let (fill, mut plans) = (fill(&design, &index), Vec::new());
-        for (net, islands) in design.net_ids().zip(islands_with(&design, &index, &fill)) {
+        let (chip, islands) = match &design.process {
+            Some(process) => {
+                let (chip, islands) = Chip::new(&design, process)?;
+                (Some(Arc::new(chip)), islands)
+            }
+            None => (None, islands_with(&design, &index, &fill)),
+        };
+        for (net, islands) in design.net_ids().zip(islands) {
             let class = design.class_of(net);
             let layers = design.wire_layers(class).and(layers);
             let via = class.via.map(|via| (via, design.via_types[via].layers));
             let neck = round_up_to(design.neck_width(class), design.resolution);
             let usual = VIA_COST.min(MOST_PITCHES_FOR_A_VIA * class.pitch());
             let (via_cost, via_worth) = match (options.via_cost, method.ripup) {
+                (cost, _) if chip.is_some() => {
+                    let cost = cost.map_or(VIA_PITCHES * class.pitch(), |cost| cost.0);
+                    [cost.clamp(class.pitch(), usual * MOST_PITCHES_FOR_A_VIA); 2].into()
+                }
                 // Free vias would fill the board, and leave no room for wires.
                 (Some(cost), Ripup::Negotiate) => (cost.0.max(class.pitch()).min(usual), cost.0),
                 (Some(cost), _) => (cost.0, cost.0),
@@ -162,7 +182,10 @@ impl Job {
                 via_cost,
                 via_worth,
                 forks: OnceLock::new(),
-                sites: sites(&design, &index.bodies, &islands, layers),
+                sites: match &chip {
+                    Some(chip) => chip.sites(&design, &islands),
+                    None => sites(&design, &index.bodies, &islands, layers),
+                },
                 terminals: islands.iter().map(|island| island.pads.clone()).collect(),
             };
             planes::add_sites(&mut plan, &design, net, &islands, &fill);
@@ -191,6 +214,7 @@ impl Job {
             tolerance: (design.tolerance() / 20).max(1),
             design,
             fixed: index.bodies,
+            chip,
             method,
             seed: options.seed,
             plans,
@@ -222,7 +246,12 @@ impl Job {
 
     /// An allowance of `each` for every connection, up to `most`. A tiny board counts as a small one.
     pub fn budget(&self, each: u64, most: u64) -> u64 {
-        most.min(each * self.connections.max(20) as u64)
+        // A chip can be any number of times larger than the largest board.
+        let boards = self
+            .chip
+            .as_ref()
+            .map_or(1, |_| 1 + self.connections / BOARD_CONNECTIONS);
+        (most * boards as u64).min(each * self.connections.max(20) as u64)
     }
 
     /// Every corner and via lies on multiples of this.
@@ -237,7 +266,15 @@ impl Job {
                 segment,
                 width,
             } => Body::wire(Some(net), layer, segment, width),
+            Piece::Via { at, kind, .. } if self.chip.is_some() => Body {
+                owner: Owner::DraftVia(kind),
+                ..self.design.via_body(Some(net), kind, at)
+            },
             Piece::Via { at, kind, .. } => self.design.via_body(Some(net), kind, at),
+            Piece::Patch(patch) => Body {
+                shape: Shape::rect(patch.rect()),
+                ..Body::wire(Some(net), patch.layer, piece.segment(), 0)
+            },
         }
     }
 }

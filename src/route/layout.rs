@@ -21,6 +21,8 @@ pub(super) struct Layout<'a> {
     /// For each net, its pieces that are too close to another, each with that other. In order.
     conflicts: Vec<Vec<(Piece, Copper)>>,
     conflict_count: usize,
+    /// How many connections all trees make.
+    joins: usize,
     /// No rule reaches farther.
     pub reach: Nm,
     fixed_bins: Arc<Bins>,
@@ -56,16 +58,19 @@ impl Change {
 
 /// Bins for each fixed body. Routed pieces outnumber them a few times.
 const BINS_PER_BODY: f64 = 6.0;
+/// The side of a bin on a chip.
+const BIN_PITCHES: Nm = 8;
 
 impl<'a> Layout<'a> {
     pub fn new(job: &'a Job) -> Self {
         let (area, reach) = (job.design.bounds(), job.design.widest_gap());
         let bins = BINS_PER_BODY * job.fixed.len() as f64;
         let size = (area.width() as f64 * area.height() as f64 / bins).sqrt() as Nm;
-        let size = size
-            .max(5 * reach)
-            .max(area.width().max(area.height()) / 4096)
-            .max(1);
+        let size = match job.chip {
+            Some(_) => BIN_PITCHES * job.design.class_of(None).pitch(),
+            None => size.max(5 * reach),
+        };
+        let size = size.max(area.width().max(area.height()) / 4096).max(1);
         let mut fixed_bins = Bins::new(area, size);
         for (place, body) in job.fixed.iter().enumerate() {
             // So that a few pads with a wide clearance of their own do not widen every query.
@@ -81,6 +86,7 @@ impl<'a> Layout<'a> {
             trees: vec![Arc::default(); nets],
             conflicts: vec![Vec::new(); nets],
             conflict_count: 0,
+            joins: 0,
             reach,
             fixed_bins: Arc::new(fixed_bins),
             routed_bins: Bins::new(area, size),
@@ -109,7 +115,7 @@ impl<'a> Layout<'a> {
     }
 
     pub fn open(&self) -> usize {
-        self.job.order.iter().map(|&net| self.open_in(net)).sum()
+        self.job.connections - self.joins
     }
 
     pub fn via_count(&self) -> usize {
@@ -205,6 +211,9 @@ impl<'a> Layout<'a> {
     }
 
     pub fn clash(&self, body: &Body, other: &Body) -> bool {
+        if let Some(chip) = &self.job.chip {
+            return chip.clash(body, other);
+        }
         self.job
             .design
             .breach(body, other, self.job.tolerance)
@@ -212,9 +221,9 @@ impl<'a> Layout<'a> {
     }
 
     fn routed_near(&self, body: &Body) -> impl Iterator<Item = &(Copper, Body)> {
-        let near = self
-            .routed_bins
-            .items_near(&body.shape, body.layers, self.reach);
+        let chip = self.job.chip.as_ref();
+        let reach = chip.map_or(self.reach, |chip| chip.reach(body.layers));
+        let near = self.routed_bins.items_near(&body.shape, body.layers, reach);
         near.map(|place| &self.routed[place])
     }
 
@@ -240,6 +249,7 @@ impl<'a> Layout<'a> {
         for &piece in &change.added {
             self.insert((net, piece));
         }
+        self.joins = self.joins + tree.joins - self.tree(net).joins;
         self.trees[net.index()] = tree;
         change
     }

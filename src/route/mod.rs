@@ -7,6 +7,7 @@
 mod access;
 mod bins;
 mod chain;
+mod chip;
 mod crew;
 mod engine;
 mod explain;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::chip::mend;
 use super::finder::{Element, Finder, Outcome, Path, Request, Rivals, Scratch};
 use super::layout::Layout;
 use super::piece::Piece;
@@ -84,6 +85,7 @@ impl NetRouter<'_> {
     pub fn connect(&self, mut tree: Tree, scratch: &mut Scratch) -> Grown {
         let terminals = self.layout.job.plan(self.net).terminals.len();
         let steiner = self.layout.job.method.steiner;
+        tree.pieces.retain(|piece| !piece.is_patch());
         let is_planned =
             self.terms.follows_plan || matches!(steiner, Steiner::Torricelli | Steiner::Exact);
         if is_planned && tree.pieces.is_empty() {
@@ -146,6 +148,7 @@ impl NetRouter<'_> {
             }
         }
         tree.prune();
+        mend(self.layout, self.net, &mut tree, self.terms.rivals);
         let is_final = is_final && !(self.should_stop)();
         let is_proof =
             is_final && self.terms.rivals != Rivals::Barred && self.terms.limit.is_none();
@@ -280,6 +283,10 @@ impl NetRouter<'_> {
     /// A space only approximates, so exact geometry must agree before a path counts.
     fn is_acceptable(&self, path: &Path, tree: &Tree) -> bool {
         let body = |piece: &Piece| self.layout.job.body(self.net, piece);
+        if self.layout.job.chip.is_some() {
+            // Mending judges the whole tree.
+            return true;
+        }
         let crowds_own_via = |via: &Piece| {
             let mut others = tree
                 .pieces

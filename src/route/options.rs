@@ -137,7 +137,10 @@ impl Options {
     }
 
     pub(super) fn method(&self, design: &Design) -> Result<Method, OptionsError> {
-        let (router, space) = (self.router, self.router.space(self.space)?);
+        let (router, space) = match design.process {
+            Some(_) => super::chip::vet(self).map(|()| (self.router, Space::Grid))?,
+            None => (self.router, self.router.space(self.space)?),
+        };
         let ripup = match self.ripup {
             Some(Ripup::Negotiate) if router.is_maze() => {
                 return Err(OptionsError(format!(

@@ -1,7 +1,7 @@
 //! The unit of routed copper.
 
 use crate::design::{LayerId, LayerSet, ViaTypeId};
-use crate::geometry::{Nm, Point, Segment};
+use crate::geometry::{Nm, Point, Rect, Segment};
 
 /// A point on a layer.
 pub(super) type Spot = (Point, LayerId);
@@ -19,6 +19,44 @@ pub(super) enum Piece {
         kind: ViaTypeId,
         layers: LayerSet,
     },
+    Patch(Patch),
+}
+
+/// A rectangle that repairs a chip's metal. It joins nothing, and goes when its tree is pruned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Patch {
+    pub layer: LayerId,
+    /// On the centre line of the piece that needs it.
+    pub at: Point,
+    /// From there to two corners.
+    corners: [[i32; 2]; 2],
+}
+
+impl Patch {
+    pub fn new(layer: LayerId, at: Point, rect: Rect) -> Self {
+        let corners = [rect.min - at, rect.max - at].map(|to| [to.x as i32, to.y as i32]);
+        Self { layer, at, corners }
+    }
+
+    /// No metal, but a note that there is a fault which no patch repairs.
+    pub fn mark(layer: LayerId, at: Point) -> Self {
+        Self::new(layer, at, Rect::at(at))
+    }
+
+    pub fn is_mark(self) -> bool {
+        self.corners[0] == self.corners[1]
+    }
+
+    pub fn rect(self) -> Rect {
+        let [min, max] = self
+            .corners
+            .map(|[x, y]| self.at + Point::new(x.into(), y.into()));
+        Rect::new(min, max)
+    }
+
+    pub fn is_for(self, piece: &Piece) -> bool {
+        piece.layers().contains(self.layer) && piece.segment().bounds().contains(self.at)
+    }
 }
 
 impl Piece {
@@ -46,13 +84,13 @@ impl Piece {
     pub fn segment(&self) -> Segment {
         match *self {
             Self::Wire { segment, .. } => segment,
-            Self::Via { at, .. } => Segment::at(at),
+            Self::Via { at, .. } | Self::Patch(Patch { at, .. }) => Segment::at(at),
         }
     }
 
     pub fn layers(&self) -> LayerSet {
         match *self {
-            Self::Wire { layer, .. } => LayerSet::only(layer),
+            Self::Wire { layer, .. } | Self::Patch(Patch { layer, .. }) => LayerSet::only(layer),
             Self::Via { layers, .. } => layers,
         }
     }
@@ -61,14 +99,15 @@ impl Piece {
         matches!(self, Self::Via { .. })
     }
 
+    pub fn is_patch(&self) -> bool {
+        matches!(self, Self::Patch(_))
+    }
+
     /// Where other pieces can join it.
     pub fn ends(&self) -> impl Iterator<Item = Spot> + use<> {
         let Segment { a, b } = self.segment();
-        let ends = move |layer| {
-            [(a, layer), (b, layer)]
-                .into_iter()
-                .take(if a == b { 1 } else { 2 })
-        };
+        let count = usize::from(!self.is_patch()) + usize::from(a != b);
+        let ends = move |layer| [(a, layer), (b, layer)].into_iter().take(count);
         self.layers().iter().flat_map(ends)
     }
 }

@@ -82,6 +82,7 @@ impl Recorder {
                     Piece::Via { kind, .. } => {
                         (None, 2 * layout.job.design.via_types[kind].radius())
                     }
+                    Piece::Patch(_) => continue,
                 };
                 self.strokes.insert((net, piece), strokes.len());
                 strokes.push(Stroke {

@@ -57,7 +57,8 @@ impl Round {
         engine.is_mending = !start.trees.is_empty();
         connect_all(&mut engine);
         let probes = explain::Probes::new(&mut engine);
-        if options.is_automatic() {
+        // The rescue and the polish leave the grid, which the wires on a chip's tracks may not.
+        if options.is_automatic() && job.chip.is_none() {
             engine.rescue_on_graph();
         }
         let is_new = |net: &NetId| {
@@ -67,7 +68,9 @@ impl Round {
                 .is_none_or(|old| old.pieces != engine.layout.tree(*net).pieces)
         };
         let changed: Vec<NetId> = job.order.iter().copied().filter(is_new).collect();
-        polish::polish(&mut engine.layout, &changed, observer);
+        if job.chip.is_none() {
+            polish::polish(&mut engine.layout, &changed, observer);
+        }
         let (routed, fill) = finish::finish(&mut engine, &probes);
         let state = Start {
             trees: engine.layout.trees().to_vec(),

@@ -103,8 +103,15 @@ impl Tree {
     }
 
     /// Removes the pieces that `doomed` picks, and all that then leads nowhere: their whole branches.
+    /// A patch takes along the piece that needs it.
     pub fn rip(&mut self, doomed: impl Fn(&Piece) -> bool) {
-        self.pieces.retain(|piece| !doomed(piece));
+        let patches = self.pieces.iter().filter_map(|piece| match *piece {
+            Piece::Patch(patch) if doomed(piece) => Some(patch),
+            _ => None,
+        });
+        let patches = Vec::from_iter(patches);
+        self.pieces
+            .retain(|piece| !doomed(piece) && !patches.iter().any(|patch| patch.is_for(piece)));
         self.prune();
     }
 

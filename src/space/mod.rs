@@ -1,9 +1,10 @@
-//! What searches walk on: a board's grid, a map of cells, and the connection graph G_C. Knows no
+//! What searches walk on: a board's grid, a chip's tracks, a map of cells, and the connection graph G_C. Knows no
 //! nets' names or formats.
 
 pub(crate) mod graph;
 pub(crate) mod grid;
 pub(crate) mod map;
+pub(crate) mod tracks;
 
 pub use graph::ConnectionGraph;
 pub use map::{Geometry, Map};

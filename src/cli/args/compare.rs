@@ -16,6 +16,8 @@ const MOST_RUNS: u128 = 10_000;
 pub struct CompareArgs {
     #[arg(help = DESIGN)]
     pub design: PathBuf,
+    #[command(flatten)]
+    pub lefs: super::Lefs,
     /// The orders to try, as for --order [default: all, unless another list is given]
     #[arg(
         long,

@@ -18,13 +18,22 @@ const EXAMPLES: &str = "\
 Examples:
   netloom route board.dsn                    writes board.ses for your CAD tool to import
   netloom route board.loom --svg board.svg   writes board.routed.loom and a picture
+  netloom route chip.def --lef cells.lef     writes chip.routed.def
   netloom check board.dsn board.ses
   netloom compare board.dsn --ripup none --html orders.html
   netloom path hall.map --from 1,9 --to 21,2 --routers lee,hadlock,soukup --html searches.html
 
 Exit status: 0 done; 1 connections are open or rules are broken; 2 bad input or usage.";
 
-const DESIGN: &str = "A .loom or Specctra .dsn file";
+const DESIGN: &str = "A .loom, Specctra .dsn or placed .def file";
+
+/// The files that a chip needs besides its DEF.
+#[derive(clap::Args)]
+pub struct Lefs {
+    /// For a .def: a LEF file of its process or its cells; may be repeated
+    #[arg(long = "lef", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
 
 /// An autorouter for circuit boards and chips.
 #[derive(Parser)]
@@ -70,7 +79,9 @@ pub enum Command {
 pub struct RouteArgs {
     #[arg(help = DESIGN)]
     pub design: PathBuf,
-    /// Where to write the result, or - [default: NAME.routed.loom or NAME.ses, beside the design]
+    #[command(flatten)]
+    pub lefs: Lefs,
+    /// Where to write the result, or - [default: NAME.routed.loom, NAME.routed.def or NAME.ses, beside the design]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Also write a page on which to inspect the result and replay the routing
@@ -90,6 +101,8 @@ pub struct RouteArgs {
 pub struct Inputs {
     #[arg(help = DESIGN)]
     pub design: PathBuf,
+    #[command(flatten)]
+    pub lefs: Lefs,
     /// A Specctra session (.ses) for that .dsn
     pub routes: Option<PathBuf>,
 }
@@ -122,6 +135,8 @@ pub struct RenderArgs {
 pub struct InfoArgs {
     #[arg(help = DESIGN)]
     pub design: PathBuf,
+    #[command(flatten)]
+    pub lefs: Lefs,
     /// Also write a report; - is standard output
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,

@@ -2,16 +2,16 @@
 
 use netloom::{Comparison, Document};
 
-use super::{ResultFiles, tell, warn};
+use super::{ResultFiles, beside, tell, warn};
 use crate::cli::Context;
 use crate::cli::args::CompareArgs;
 use crate::cli::error::Error;
-use crate::cli::output::{Outputs, write_all};
+use crate::cli::output::write_all;
 use crate::cli::watch::Watch;
 
 pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
     let watch = Watch::new(context, args.routing.time_limit);
-    let document = Document::open(&args.design)?;
+    let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
     let entries = args.entries(document.design())?;
     let orders = args.orders();
     let inputs: Vec<_> = orders
@@ -19,7 +19,7 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
         .map(|order| order.file())
         .chain([Some(&args.design)])
         .collect();
-    let mut outputs = Outputs::beside(&inputs);
+    let mut outputs = beside(&inputs, &args.lefs);
     let output = args
         .output
         .as_ref()

@@ -5,7 +5,7 @@ mod result;
 mod searches;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use netloom::{
@@ -17,7 +17,7 @@ pub use compare::compare;
 pub use searches::{path, steiner};
 
 use super::Context;
-use super::args::{Args, CheckArgs, InfoArgs, Inputs, RenderArgs, RouteArgs};
+use super::args::{Args, CheckArgs, InfoArgs, Inputs, Lefs, RenderArgs, RouteArgs};
 use super::error::Error;
 use super::output::{Outputs, print, write_all};
 use super::summary::summary;
@@ -28,14 +28,14 @@ type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderEr
 
 pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     let watch = Watch::new(context, args.routing.time_limit);
-    let document = Document::open(&args.design)?;
+    let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
     let (mut options, order) = (
         args.routing.options(),
         args.routing.order.clone().unwrap_or_default(),
     );
     order.apply(&mut options, document.design())?;
     options.records_history = args.html.is_some();
-    let mut outputs = Outputs::beside(&[Some(&args.design), order.file()]);
+    let mut outputs = beside(&[Some(&args.design), order.file()], &args.lefs);
     let result = ResultFiles::claim(&document, &args.design, args.output.as_ref(), &mut outputs)?;
     let svg = outputs.claim_optional(args.svg.as_ref())?;
     let html = outputs.claim_optional(args.html.as_ref())?;
@@ -117,8 +117,8 @@ pub fn render(args: &RenderArgs) -> Result<bool, Error> {
 }
 
 pub fn info(args: &InfoArgs) -> Result<bool, Error> {
-    let info = Info::new(&Document::open(&args.design)?);
-    let mut outputs = Outputs::beside(&[Some(&args.design)]);
+    let info = Info::new(&Document::open_with_lefs(&args.design, &args.lefs.files)?);
+    let mut outputs = beside(&[Some(&args.design)], &args.lefs);
     let json = outputs.claim_optional(args.json.as_ref())?;
     warn(&info.warnings);
     write_all(json.as_ref().map(|json| (json, info.to_json())))?;
@@ -134,15 +134,24 @@ pub fn completions(shell: clap_complete::Shell) -> Result<bool, Error> {
 }
 
 fn open(inputs: &Inputs) -> Result<(Design, Outputs), Error> {
-    let document = Document::open(&inputs.design)?;
+    let document = Document::open_with_lefs(&inputs.design, &inputs.lefs.files)?;
     let design = match &inputs.routes {
         Some(routes) => document.open_routes(routes)?,
         None => document.design().clone(),
     };
     Ok((
         design,
-        Outputs::beside(&[Some(&inputs.design), inputs.routes.as_ref()]),
+        beside(
+            &[Some(&inputs.design), inputs.routes.as_ref()],
+            &inputs.lefs,
+        ),
     ))
+}
+
+/// Outputs that keep off these inputs.
+fn beside(inputs: &[Option<&PathBuf>], lefs: &Lefs) -> Outputs {
+    let all = inputs.iter().copied().chain(lefs.files.iter().map(Some));
+    Outputs::beside(&Vec::from_iter(all))
 }
 
 fn warn(warnings: &[String]) {

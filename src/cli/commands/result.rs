@@ -1,8 +1,11 @@
 //! The routed design's file, with the files of rules that belong beside it.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use netloom::{Design, Document, Format};
 
 use crate::cli::error::Error;
@@ -53,17 +56,39 @@ impl<'a> ResultFiles<'a> {
             .rules
             .iter()
             .map(|(file, content)| (file, content.to_vec()));
-        [(&self.design, self.document.write(routed))]
-            .into_iter()
-            .chain(rules)
-            .collect()
+        [(
+            &self.design,
+            packed(self.design.name(), self.document.write(routed)),
+        )]
+        .into_iter()
+        .chain(rules)
+        .collect()
     }
 }
 
+fn is_gzipped(file: &Path) -> bool {
+    file.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+}
+
+/// `content` as a file of that name should hold it.
+fn packed(file: &Path, content: Vec<u8>) -> Vec<u8> {
+    if !is_gzipped(file) {
+        return content;
+    }
+    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
+    let packed = packer.write_all(&content).and_then(|()| packer.finish());
+    packed.expect("writing to memory cannot fail")
+}
+
 fn default_name(input: &Path, format: Format) -> PathBuf {
+    if is_gzipped(input) {
+        return default_name(&input.with_extension(""), format);
+    }
     input.with_extension(match format {
         Format::Dsn => "ses",
         Format::Kicad => "routed.kicad_pcb",
+        Format::Def => "routed.def",
         _ => "routed.loom",
     })
 }

@@ -232,7 +232,9 @@ impl Case<'_> {
 
     /// Of the fences between the two pads on `layers`, the one that is easiest to pass.
     fn fence_on(&self, layers: LayerSet, with_wires: bool) -> Option<Fence> {
-        let fences = layers.iter().filter_map(|layer| {
+        // A fence is measured by a board's rules.
+        let layers = layers.iter().filter(|_| self.job.chip.is_none());
+        let fences = layers.filter_map(|layer| {
             fence(
                 &self.engine.layout,
                 self.net,
@@ -280,6 +282,7 @@ impl Case<'_> {
         let air_wires = plan
             .layers
             .iter()
+            .filter(|_| self.job.chip.is_none())
             .map(|layer| Body::wire(Some(self.net), layer, Segment::new(from, to), plan.width));
         air_wires
             .flat_map(|wire| Vec::from_iter(self.engine.layout.rivals(&wire).map(|rival| rival.0)))
@@ -289,6 +292,9 @@ impl Case<'_> {
     /// What the narrowest wire runs into when it leaves `pad`.
     fn neighbours(&self, pad: PadId) -> Vec<String> {
         let (plan, mut names) = (self.job.plan(self.net), Vec::new());
+        if let Some(chip) = &self.job.chip {
+            return chip.neighbours(&self.job.design, pad);
+        }
         for site in plan.sites.iter().filter(|site| site.pad == Some(pad)) {
             let length = site.shape.reach_from(site.at) as i64 + plan.pitch;
             for (layer, direction) in site

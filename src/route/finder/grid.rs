@@ -229,7 +229,7 @@ impl GridFinder {
     }
 }
 
-fn weight(job: &Job) -> Cost {
+pub(super) fn weight(job: &Job) -> Cost {
     match job.method.router {
         Router::Auto => WEIGHT,
         _ => (16.0 * job.method.overpull) as Cost,
@@ -321,7 +321,7 @@ impl Finder for GridFinder {
                 let reach = (gap + body.shape.radius + lattice.pitch / 2) as f64;
                 let layer = match piece {
                     Piece::Wire { layer, .. } => layer,
-                    Piece::Via { .. } => LayerId::new(lattice.layers),
+                    _ => LayerId::new(lattice.layers),
                 };
                 let samples = piece.segment().samples(lattice.pitch as f64);
                 let mut overlap =

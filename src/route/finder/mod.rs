@@ -9,9 +9,11 @@ mod obstacles;
 mod occupancy;
 mod plane;
 mod stack;
+mod tracks;
 
 pub(super) use graph::GraphFinder;
 pub(super) use grid::GridFinder;
+pub(super) use tracks::TrackFinder;
 
 use super::layout::{Change, Copper, Layout};
 use super::piece::{Piece, Spot};

@@ -242,6 +242,7 @@ impl Occupancy {
         let radius = match *piece {
             Piece::Wire { width, .. } => width / 2,
             Piece::Via { kind, .. } => job.design.via_types[kind].radius(),
+            Piece::Patch(_) => 0,
         };
         let is_on_grid = lattice.carries(segment);
         for (probe, field) in self.probes.probes.iter().zip(&mut self.fields) {

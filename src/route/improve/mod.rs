@@ -56,7 +56,10 @@ pub(super) fn improve(engine: &mut Engine) {
     if job.method.steiner == Steiner::Auto {
         stages.insert(3, stage(Aim::Shape, for_length, 1));
     }
-    if vias == 0 {
+    if job.chip.is_some() {
+        // Its vias are few already, and trials that push other nets aside gain little for long.
+        stages = vec![slack];
+    } else if vias == 0 {
         stages.drain(..2);
     }
     let mut rounds = Rounds {

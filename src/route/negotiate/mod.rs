@@ -57,6 +57,16 @@ pub(super) fn negotiate(engine: &mut Engine) {
 
 /// Removes branches until the rest is legal, first those that are in the most conflicts.
 fn drop_conflicts(engine: &mut Engine) {
+    // A chip can have too many to weigh them one by one. Its long nets yield first.
+    let job = engine.layout.job;
+    for &net in job.order.iter().rev().filter(|_| job.chip.is_some()) {
+        if !engine.layout.conflicts_of(net).is_empty() {
+            engine.commit(net, engine.layout.uncontested(net));
+        }
+    }
+    if engine.layout.conflict_count() == 0 {
+        return;
+    }
     let mut branch_of = rustc_hash::FxHashMap::default();
     let mut branches = 0;
     for &net in &engine.layout.job.order {

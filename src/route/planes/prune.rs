@@ -12,7 +12,7 @@ pub(in crate::route) fn prune(design: &mut Design, chosen: impl Fn(NetId) -> boo
     let is_prunable = |net: Option<NetId>, origin| {
         origin == Origin::New && net.is_some_and(|net| chosen(net) && design.has_pour(net))
     };
-    let Wiring { wires, vias } = &design.wiring;
+    let Wiring { wires, vias, .. } = &design.wiring;
     if !wires.iter().any(|wire| is_prunable(wire.net, wire.origin))
         && !vias.iter().any(|via| is_prunable(via.net, via.origin))
     {

@@ -1,0 +1,136 @@
+//! Judges a chip's wiring by the rules of its process.
+
+mod inspector;
+mod islands;
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+pub(crate) use inspector::{Inspector, Offence};
+pub(crate) use islands::{connections, islands};
+
+use super::Finding;
+use crate::design::{Design, Masks, NetId, Origin, Owner, Plate, Process, Role, ViolationKind};
+use crate::geometry::{Point, Rect, to_mm};
+
+pub(crate) struct Fault {
+    plate: Plate,
+    offence: Offence,
+}
+
+/// Plates that one thread takes at a time.
+const BATCH: usize = 4096;
+
+/// The worst fault between each two items of the design, and the faults of single items.
+pub(crate) fn faults(design: &Design, process: &Process, masks: &Masks) -> Vec<Fault> {
+    let all = [masks];
+    let of_batch = |plates: &[Plate]| {
+        let (mut inspector, mut faults) = (Inspector::new(process, &all), Vec::new());
+        for &plate in plates.iter().filter(|plate| plate.role == Role::Wiring) {
+            let mut report = |offence| faults.push(Fault { plate, offence });
+            inspector.inspect(&plate, &mut report);
+            let alone = |kind, place| Offence {
+                kind,
+                place,
+                other: None,
+                actual: 0.0,
+                needed: 0,
+            };
+            if let Some((bounds, _)) = inspector.speck(&plate) {
+                report(alone(ViolationKind::Area, bounds));
+            }
+            if let Some((kind, at)) = misplacement(design, &plate) {
+                report(alone(kind, Rect::at(at)));
+            }
+        }
+        faults
+    };
+    let found: Vec<Fault> = masks
+        .plates
+        .par_chunks(BATCH)
+        .flat_map_iter(of_batch)
+        .collect();
+    let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
+    for fault in found {
+        let (Offence { kind, place, .. }, owner) = (fault.offence, fault.plate.owner);
+        let key = match fault.offence.other {
+            Some(other) => Ok((owner.min(other.owner), owner.max(other.owner))),
+            None => Err((kind as u8, fault.plate.net, place)),
+        };
+        // Of the plates of one small piece of metal, a new one is to blame.
+        let rank = |fault: &Fault| (fault.offence.actual, !fault.is_judged(design));
+        if worst
+            .get(&key)
+            .is_none_or(|known| rank(&fault) < rank(known))
+        {
+            worst.insert(key, fault);
+        }
+    }
+    worst.into_values().collect()
+}
+
+/// A point of the plate's item that is outside the die, or off the manufacturing grid.
+fn misplacement(design: &Design, plate: &Plate) -> Option<(ViolationKind, Point)> {
+    let points = match plate.owner {
+        Owner::Wire(wire) => &design.wiring.wires[wire].points[..],
+        Owner::Via(via) => &[design.wiring.vias[via].at],
+        _ => &[plate.rect.min, plate.rect.max],
+    };
+    let die = design.bounds();
+    points.iter().find_map(|&point| {
+        let outside = (!die.contains(point)).then_some(ViolationKind::Edge);
+        let is_off_grid = point.snapped(design.resolution) != point;
+        Some((
+            outside.or(is_off_grid.then_some(ViolationKind::Grid))?,
+            point,
+        ))
+    })
+}
+
+impl Fault {
+    /// The nets of those of its plates that are new, or of all that are wiring if nothing is new.
+    pub fn culprits(&self, design: &Design) -> impl Iterator<Item = NetId> {
+        let plates = [self.plate].into_iter().chain(self.offence.other);
+        let judged = plates.filter(|plate| {
+            let origin = match plate.owner {
+                Owner::Wire(wire) => design.wiring.wires[wire].origin,
+                Owner::Via(via) => design.wiring.vias[via].origin,
+                Owner::Inlay(inlay) => design.wiring.inlays[inlay].origin,
+                _ => return false,
+            };
+            plate.role == Role::Wiring && (origin == Origin::New || !design.has_routes)
+        });
+        judged.filter_map(|plate| plate.net)
+    }
+
+    /// False if the input already had it.
+    pub fn is_judged(&self, design: &Design) -> bool {
+        self.culprits(design).next().is_some()
+    }
+
+    pub fn finding(&self, design: &Design, process: &Process) -> Finding {
+        let plates = [self.plate].into_iter().chain(self.offence.other);
+        Finding {
+            kind: self.offence.kind,
+            at: self.offence.place.centre().in_mm(),
+            layer: process.rules(self.plate.level).name.clone(),
+            items: plates.map(|plate| describe(design, &plate)).collect(),
+            actual_mm: to_mm(self.offence.actual),
+            needed_mm: to_mm(self.offence.needed as f64),
+        }
+    }
+}
+
+/// The name by which messages and reports refer to `plate`.
+pub(crate) fn describe(design: &Design, plate: &Plate) -> String {
+    let net = plate.net.map(|net| design.nets[net].name.as_str());
+    match (plate.owner, net) {
+        (Owner::Pad(pad), _) => format!("pin {}", design.pads[pad].name),
+        (Owner::Obstacle(index), _) => design.obstacles[index].name.clone(),
+        (_, None) => "a fixed cut".to_owned(),
+        (Owner::Via(_), Some(net)) => format!("via of {net}"),
+        (_, Some(net)) if plate.role == Role::Given => format!("special wiring of {net}"),
+        (_, Some(net)) => format!("wire of {net}"),
+    }
+}

@@ -1,0 +1,58 @@
+//! The copper of a board or the masks of a chip, indexed once for all that a check asks.
+
+use super::{Finding, Island, chip, faults, islands, islands_with};
+use crate::design::{BodyIndex, Design, Masks, NetId, Process};
+use crate::fill::{Patch, patches};
+
+pub(super) enum Survey<'a> {
+    Board(&'a Design, BodyIndex),
+    Chip(&'a Design, &'a Process, Masks),
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(design: &'a Design) -> Self {
+        match &design.process {
+            None => Self::Board(design, BodyIndex::new(design)),
+            Some(process) => Self::Chip(design, process, Masks::new(design.plates(process))),
+        }
+    }
+
+    /// The islands of each net, and the fill that they were found with.
+    pub fn islands(&self) -> (Vec<Vec<Island>>, Vec<Patch>) {
+        match self {
+            Self::Board(design, index) => {
+                let fill = patches(design, index);
+                (islands_with(design, index, &fill), fill)
+            }
+            Self::Chip(design, process, masks) => {
+                (chip::islands(design, process, masks), Vec::new())
+            }
+        }
+    }
+
+    pub fn connections(&self, chosen: &impl Fn(NetId) -> bool) -> usize {
+        match self {
+            Self::Board(design, index) => islands::connections(design, index, chosen),
+            Self::Chip(design, process, _) => chip::connections(design, process, chosen),
+        }
+    }
+
+    /// The violations that are judged, and those that the input already had.
+    pub fn findings(&self) -> [Vec<Finding>; 2] {
+        let mut findings = [Vec::new(), Vec::new()];
+        let mut add = |is_judged: bool, finding| findings[usize::from(!is_judged)].push(finding);
+        match self {
+            Self::Board(design, index) => {
+                for fault in faults(design, index) {
+                    add(fault.is_judged, fault.finding(design, index));
+                }
+            }
+            Self::Chip(design, process, masks) => {
+                for fault in chip::faults(design, process, masks) {
+                    add(fault.is_judged(design), fault.finding(design, process));
+                }
+            }
+        }
+        findings
+    }
+}

@@ -1,0 +1,127 @@
+//! What a chip has that a board has not: rules for each mask, tracks, and vias of rectangles.
+
+use super::{LayerId, ViaTypeId};
+use crate::geometry::{Nm, Point, Rect};
+
+/// A mask: the metal of a layer, or the cuts between it and the next. From the bottom up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Level(u8);
+
+impl Level {
+    pub fn metal(layer: LayerId) -> Self {
+        Self(2 * layer.index() as u8)
+    }
+
+    pub fn cut_above(layer: LayerId) -> Self {
+        Self(Self::metal(layer).0 + 1)
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+
+    pub fn is_cut(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    /// Its own layer, or for cuts the layer below.
+    pub fn layer(self) -> LayerId {
+        LayerId::new(self.index() / 2)
+    }
+}
+
+/// A rectangle on a mask.
+pub(crate) type Tile = (Level, Rect);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Process {
+    /// For each [`Level`].
+    pub rules: Vec<MaskRules>,
+    /// For each layer, the x of its vertical tracks and the y of its horizontal ones, rising.
+    pub tracks: Vec<[Vec<Nm>; 2]>,
+    /// For each via type of the design.
+    pub vias: Vec<ViaTiles>,
+    /// For each pad, whether the power grid feeds it. Such pads of one net count as joined.
+    pub is_supply: Vec<bool>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ViaTiles {
+    /// Round the origin.
+    pub tiles: Vec<Tile>,
+    /// Lower is better. `None` if the router may not use it.
+    pub rank: Option<u8>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MaskRules {
+    pub name: String,
+    /// Of wires.
+    pub width: Nm,
+    pub min_width: Nm,
+    /// In square nanometres.
+    pub min_area: i64,
+    pub spacing: Nm,
+    pub wide_spacings: Vec<WideSpacing>,
+    pub line_ends: Vec<LineEnd>,
+}
+
+/// A spacing that holds if either shape is wider than `width`, and they run side by side for more
+/// than `run`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WideSpacing {
+    pub width: Nm,
+    pub run: Nm,
+    pub spacing: Nm,
+}
+
+/// An end narrower than `width` needs `spacing` free ahead, and that `within` to either side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LineEnd {
+    pub spacing: Nm,
+    pub width: Nm,
+    pub within: Nm,
+}
+
+impl MaskRules {
+    /// Between two shapes of which the wider has `width`. Even without a rule they may not touch.
+    #[inline]
+    pub fn spacing_for(&self, width: Nm, run: Nm) -> Nm {
+        let wide = self.wide_spacings.iter();
+        wide.filter(|rule| width > rule.width && run > rule.run)
+            .fold(self.spacing.max(1), |most, rule| most.max(rule.spacing))
+    }
+
+    /// No rule between shapes of at most `width` reaches farther.
+    pub fn reach(&self, width: Nm) -> Nm {
+        let ends = self.line_ends.iter().map(|end| end.spacing.max(end.within));
+        ends.fold(self.spacing_for(width, Nm::MAX), Nm::max)
+    }
+
+    /// Whether two shapes of different nets are too close, if every narrow side is a line's end.
+    /// That errs on the safe side, and needs no look at what else is there.
+    pub fn crowds(&self, a: Rect, b: Rect) -> bool {
+        let Point { x, y } = a.gaps(b);
+        let spacing = self.spacing_for(a.short_side().max(b.short_side()), -x.min(y));
+        let is_at_end = |end: &LineEnd| {
+            a.height().min(b.height()) < end.width && x < end.spacing && y < end.within
+                || a.width().min(b.width()) < end.width && y < end.spacing && x < end.within
+        };
+        x.max(0).pow(2) + y.max(0).pow(2) < spacing.pow(2) || self.line_ends.iter().any(is_at_end)
+    }
+}
+
+impl Process {
+    pub fn rules(&self, level: Level) -> &MaskRules {
+        &self.rules[level.index()]
+    }
+
+    pub fn width(&self, layer: LayerId) -> Nm {
+        self.rules(Level::metal(layer)).width
+    }
+
+    pub fn via_tiles(&self, kind: ViaTypeId, at: Point) -> impl Iterator<Item = Tile> + Clone {
+        let tiles = self.vias[kind.index()].tiles.iter();
+        tiles.map(move |&(level, rect)| (level, rect.shifted(at)))
+    }
+}

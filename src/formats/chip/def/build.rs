@@ -1,0 +1,161 @@
+//! Completes the design once all of the DEF has been read.
+
+use super::{MOST_TRACKS, Notes, Reader};
+use crate::design::{Class, Design, Layer, LayerId, LayerSet, Level, Tile, ViaTiles, ViaType};
+use crate::formats::Flaw;
+use crate::formats::chip::figures::Orientation;
+use crate::geometry::{Axis, Nm, Point, Shape, round_to, round_up_to};
+
+/// The manufacturing grid is counted in these parts of a nanometre, which suits every unit of LEF.
+const PARTS: Nm = 40;
+
+fn common_divisor(a: Nm, b: Nm) -> Nm {
+    if b == 0 { a } else { common_divisor(b, a % b) }
+}
+
+impl Reader<'_> {
+    pub(super) fn build(mut self) -> Result<(Design, Notes), Flaw> {
+        if self.design.outlines.is_empty() {
+            return Err(self.tokens.last.flaw("the design has no DIEAREA"));
+        }
+        self.design.resolution = self.resolution();
+        self.connect();
+        self.define_via_types();
+        for (index, metal) in self.library.metals.iter().enumerate() {
+            let rules = &self.library.rules[Level::metal(LayerId::new(index)).index()];
+            self.design.layers.push(Layer {
+                name: rules.name.clone(),
+                takes_wires: true,
+                direction: Some(metal.direction),
+            });
+        }
+        self.lay_tracks()?;
+        self.design.classes = vec![self.class()];
+        self.library.has_rounded |= self.tokens.has_rounded;
+        self.design.warnings = self.library.warnings();
+        self.warn_of_missing_vias();
+        self.process.rules = self.library.rules;
+        self.design.process = Some(self.process.into());
+        Ok((self.design, self.notes))
+    }
+
+    /// The least whole number of nanometres that is on the manufacturing grid and can be written.
+    fn resolution(&self) -> Nm {
+        let written = 1000 / common_divisor(1000, self.notes.units_per_micron);
+        let parts = self.library.grid.unwrap_or(0.0) * (1000 * PARTS) as f64;
+        let parts = (parts.round() as Nm).max(1);
+        let made = parts / common_divisor(parts, PARTS);
+        made / common_divisor(made, written) * written
+    }
+
+    /// A layer without `TRACKS` in its direction gets them at its pitch. None lie outside the die.
+    fn lay_tracks(&mut self) -> Result<(), Flaw> {
+        let (die, snap) = (self.design.bounds(), self.design.resolution);
+        let layers = self.library.metals.iter().zip(&self.design.layers);
+        for ((metal, layer), tracks) in layers.zip(&mut self.process.tracks) {
+            for (axis, tracks) in tracks.iter_mut().enumerate() {
+                let of = |point: Point| [point.x, point.y][axis];
+                let (inside, pitch) = (of(die.min)..=of(die.max), of(metal.pitch));
+                tracks.retain(|track| inside.contains(track));
+                let is_own = (axis == 0) == (metal.direction == Axis::Vertical);
+                if tracks.is_empty() && is_own {
+                    if (inside.end() - inside.start()) / pitch > MOST_TRACKS as Nm {
+                        let name = &layer.name;
+                        let message = format!("{name} is over the limit of {MOST_TRACKS} tracks");
+                        return Err(self.tokens.last.flaw(message));
+                    }
+                    let offset = metal.offset.map_or(pitch / 2, of);
+                    let first = round_up_to(inside.start() - offset, pitch) + offset;
+                    tracks.extend((first..=*inside.end()).step_by(pitch as usize));
+                }
+                tracks
+                    .iter_mut()
+                    .for_each(|track| *track = round_to(*track, snap));
+                tracks.retain(|track| inside.contains(track));
+                tracks.sort_unstable();
+                tracks.dedup();
+            }
+        }
+        Ok(())
+    }
+
+    /// The process has the rules. The class gives only the scale: the finest width and pitch.
+    fn class(&self) -> Class {
+        let widths = self
+            .library
+            .rules
+            .iter()
+            .step_by(2)
+            .map(|rules| rules.width);
+        let pitches = self
+            .library
+            .metals
+            .iter()
+            .map(|metal| match metal.direction {
+                Axis::Horizontal => metal.pitch.y,
+                Axis::Vertical => metal.pitch.x,
+            });
+        let width = widths.min().unwrap_or(1);
+        let clearance = pitches.min().unwrap_or(1) - width;
+        Class {
+            width,
+            least_width: width,
+            clearance: [[clearance; 4]; 4],
+            from_obstacle: [clearance; 4],
+            from_edge: [0; 4],
+            via: None,
+            layers: LayerSet::ALL,
+        }
+    }
+
+    /// Gives the design a type for each via, in their order, unless that has been done.
+    pub(super) fn define_via_types(&mut self) {
+        for via in self.design.via_types.len()..self.library.vias.len() {
+            self.add_via_type(via, Orientation::NORTH);
+        }
+    }
+
+    pub(super) fn add_via_type(&mut self, via: usize, turn: Orientation) {
+        let via = &self.library.vias[via];
+        let tiles = turn.place(&via.tiles, Point::default());
+        let tiles: Vec<Tile> = tiles.filter(|(_, rect)| rect.short_side() > 0).collect();
+        let metal = || tiles.iter().filter(|(level, _)| !level.is_cut());
+        let layers: LayerSet = metal().map(|(level, _)| level.layer()).collect();
+        let corners = tiles.iter().flat_map(|(_, rect)| [rect.min, rect.max]);
+        let reach = corners
+            .map(|corner| corner.x.abs().max(corner.y.abs()))
+            .max();
+        // Wires end at its origin, so that must be on the metal of two neighbouring layers.
+        let at_origin = metal().filter(|(_, rect)| rect.surrounds(Point::default()));
+        let reached: LayerSet = at_origin.map(|(level, _)| level.layer()).collect();
+        let is_usable = turn == Orientation::NORTH
+            && reached == layers
+            && matches!(Vec::from_iter(layers.iter())[..], [low, high]
+                if low.index() + 1 == high.index()
+                    && tiles.iter().all(|tile| !tile.0.is_cut() || tile.0.layer() == low));
+        self.design.via_types.push(ViaType {
+            name: via.name.clone(),
+            shape: Shape::circle(Point::default(), 2 * reach.unwrap_or(0)),
+            layers,
+            drill: None,
+        });
+        self.process.vias.push(ViaTiles {
+            rank: is_usable.then_some(via.source as u8),
+            tiles,
+        });
+    }
+
+    fn warn_of_missing_vias(&mut self) {
+        let design = &mut self.design;
+        for (low, pair) in design.layers.windows(2).enumerate() {
+            let layers = LayerSet::from_iter([low, low + 1].map(LayerId::new));
+            let mut vias = design.via_types.iter().zip(&self.process.vias);
+            if !vias.any(|(via, tiles)| via.layers == layers && tiles.rank.is_some()) {
+                let (low, high) = (&pair[0].name, &pair[1].name);
+                let warning =
+                    format!("no VIA joins {low} and {high}, so no route passes between them");
+                design.warnings.push(warning);
+            }
+        }
+    }
+}

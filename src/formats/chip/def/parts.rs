@@ -1,0 +1,179 @@
+//! Components, the die's pins, and blockages.
+
+use super::Reader;
+use crate::design::{Component, Inlay, LayerSet, Obstacle, ObstacleKind, Origin, Pad, PadId, Tile};
+use crate::formats::Flaw;
+use crate::formats::chip::figures::Orientation;
+use crate::formats::chip::tokens::Token;
+use crate::geometry::{Point, Rect, Shape};
+
+fn is_placement(option: Token) -> bool {
+    ["PLACED", "FIXED", "COVER"]
+        .iter()
+        .any(|key| option.is(key))
+}
+
+impl<'a> Reader<'a> {
+    fn placement(&mut self) -> Result<(Point, Orientation), Flaw> {
+        Ok((self.tokens.point()?, self.tokens.orientation()?))
+    }
+
+    pub(super) fn component(&mut self) -> Result<(), Flaw> {
+        let (name, kind, mut placement) = (self.tokens.name()?, self.tokens.name()?, None);
+        while let Some(option) = self.tokens.option()? {
+            if is_placement(option) {
+                placement = Some(self.placement()?);
+            } else if option.is("ROUTEHALO") {
+                self.library.ignore("ROUTEHALO", name.text);
+            }
+        }
+        let missing = || kind.flaw(format!("no LEF file defines the macro `{}`", kind.text));
+        let cell = self.library.cells.get(kind.text).ok_or_else(missing)?;
+        let unplaced = || name.flaw(format!("the component `{}` is not placed", name.text));
+        let (at, orientation) = placement.ok_or_else(unplaced)?;
+        let pads = self.design.pads.len()..self.design.pads.len() + cell.pins.len();
+        if self.components.insert(name.text, pads).is_some() {
+            return Err(name.flaw(format!("there are two components `{}`", name.text)));
+        }
+        let rects = cell
+            .pins
+            .iter()
+            .map(|pin| pin.1.len().max(1))
+            .sum::<usize>();
+        self.library.quota.take(rects + 1, name)?;
+
+        // The point that is given is the lower left corner, after the cell has been turned.
+        let outline = orientation.turn(Rect::new(Point::default(), cell.size));
+        let bounds = outline.shifted(at - outline.min);
+        let origin = at - outline.min + orientation.turn(Rect::at(cell.origin)).min;
+        let place = |tiles| Vec::from_iter(orientation.place(tiles, origin));
+        let pins = cell.pins.iter();
+        let pins = pins.map(|(pin, tiles)| (format!("{}/{pin}", name.text), place(tiles)));
+        let (pins, obstructions) = (Vec::from_iter(pins), place(&cell.obstructions));
+        for (pad, tiles) in pins {
+            self.add_pad(pad, name.text.len() + 1, tiles, bounds.centre());
+        }
+        let [a, b, c, d] = bounds.corners();
+        self.design.components.push(Component {
+            name: name.text.to_owned(),
+            at,
+            outline: vec![vec![a, b, c, d, a]],
+            bounds,
+        });
+        self.obstruct(
+            &format!("an obstruction in {}", name.text),
+            obstructions,
+            name,
+        )
+    }
+
+    /// `own_name` is where the pin's own name begins. It lies at `fallback` if it has no metal.
+    fn add_pad(&mut self, name: String, own_name: usize, tiles: Vec<Tile>, fallback: Point) {
+        let metal = self.without_cuts(tiles);
+        let bounds = metal.iter().map(|tile| tile.1).reduce(Rect::union);
+        let middle = bounds.map_or(fallback, Rect::centre);
+        let centres = metal.iter().map(|tile| tile.1.nearest_to(middle));
+        let shape = |&(level, rect): &Tile| (LayerSet::only(level.layer()), Shape::rect(rect));
+        self.pin_names.push(own_name);
+        self.design.pads.push(Pad {
+            name,
+            net: None,
+            at: (centres.min_by_key(|at| at.rectilinear_distance(middle))).unwrap_or(middle),
+            copper: metal.iter().map(shape).collect(),
+            is_surface: true,
+            ..Pad::default()
+        });
+    }
+
+    /// The metal among `tiles`. The cuts are kept as something for new cuts to stay clear of.
+    fn without_cuts(&mut self, mut tiles: Vec<Tile>) -> Vec<Tile> {
+        tiles.retain(|(_, rect)| rect.short_side() > 0);
+        let cuts: Vec<Tile> = tiles.extract_if(.., |(level, _)| level.is_cut()).collect();
+        if !cuts.is_empty() {
+            self.design.wiring.inlays.push(Inlay {
+                net: None,
+                tiles: cuts,
+                origin: Origin::FIXED,
+                is_given: true,
+            });
+        }
+        tiles
+    }
+
+    pub(super) fn obstruct(&mut self, name: &str, tiles: Vec<Tile>, at: Token) -> Result<(), Flaw> {
+        self.library.quota.take(tiles.len(), at)?;
+        for (level, rect) in self.without_cuts(tiles) {
+            self.design.obstacles.push(Obstacle::new(
+                ObstacleKind::Keepout,
+                name.to_owned(),
+                Shape::rect(rect),
+                LayerSet::only(level.layer()),
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn pin(&mut self) -> Result<(), Flaw> {
+        let (name, pad) = (self.tokens.name()?, PadId::new(self.design.pads.len()));
+        let (mut tiles, mut port, mut placement) = (Vec::new(), Vec::new(), None);
+        loop {
+            let option = self.tokens.option()?;
+            match option.map(Token::key).as_deref() {
+                None | Some("PORT") => {
+                    let port = std::mem::take(&mut port);
+                    let placed = placement.take().into_iter();
+                    tiles.extend(placed.flat_map(|(at, turn)| Orientation::place(turn, &port, at)));
+                }
+                Some("NET") => {
+                    let net = self.tokens.name()?;
+                    let net = self.net_named(net.text);
+                    self.claims.of_die.push((pad, net));
+                }
+                Some("LAYER" | "POLYGON") => port.extend(self.shape(self.tokens.last)?),
+                Some("VIA") => port.extend(self.placed_vias()?),
+                _ if is_placement(self.tokens.last) => placement = Some(self.placement()?),
+                _ => {}
+            }
+            if option.is_none() {
+                break;
+            }
+        }
+        if self.pins.insert(name.text, pad).is_some() {
+            return Err(name.flaw(format!("there are two pins `{}`", name.text)));
+        }
+        self.library.quota.take(tiles.len() + 1, name)?;
+        self.add_pad(name.text.to_owned(), 0, tiles, self.design.bounds().min);
+        Ok(())
+    }
+
+    /// An item of `BLOCKAGES` or of `FILLS`.
+    pub(super) fn blockage(&mut self) -> Result<(), Flaw> {
+        let kind = self.tokens.next()?;
+        if kind.is("VIA") {
+            let tiles = self.placed_vias()?;
+            self.obstruct("a blockage", tiles, kind)?;
+        }
+        if !kind.is("LAYER") {
+            return self.tokens.finish();
+        }
+        let level = self.tokens.read(|name| self.library.level(name))?;
+        let layer = self.tokens.last;
+        while !self.tokens.eat(";") {
+            let word = self.tokens.next()?;
+            match &*word.key() {
+                "RECT" | "POLYGON" => {
+                    let rects = self.tokens.figure(word, &mut self.library.has_slants)?;
+                    let tiles = rects.into_iter().filter_map(|rect| Some((level?, rect)));
+                    self.obstruct("a blockage", tiles.collect(), word)?;
+                }
+                "COMPONENT" => drop(self.tokens.name()?),
+                key @ ("SPACING" | "DESIGNRULEWIDTH") => {
+                    self.library
+                        .ignore(&format!("{key} of a blockage"), layer.text);
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}

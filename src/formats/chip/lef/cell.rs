@@ -1,0 +1,138 @@
+//! The `MACRO` statement, and the shapes in it.
+
+use crate::design::{Level, Tile};
+use crate::formats::Flaw;
+use crate::formats::chip::library::{Cell, Library};
+use crate::formats::chip::tokens::{Token, Tokens};
+use crate::geometry::{Nm, Point, Rect, Segment};
+
+pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
+    let (name, mut cell, mut size) = (tokens.name()?, Cell::default(), None);
+    while !tokens.eat("END") {
+        match &*tokens.next()?.key() {
+            ";" => {}
+            "PIN" => cell.pins.push(pin(tokens, library)?),
+            "OBS" => cell.obstructions.extend(shapes(tokens, library)?),
+            "DENSITY" => while !tokens.next()?.is("END") {},
+            "TIMING" => tokens.skip_block("TIMING")?,
+            "SIZE" => {
+                let width = tokens.size()?;
+                tokens.expect("BY")?;
+                size = Some(Point::new(width, tokens.size()?));
+                tokens.expect(";")?;
+            }
+            "ORIGIN" => {
+                cell.origin = tokens.point()?;
+                tokens.expect(";")?;
+            }
+            _ => tokens.finish()?,
+        }
+    }
+    tokens.expect(name.text)?;
+    cell.size = size.ok_or_else(|| name.flaw(format!("the macro `{}` has no SIZE", name.text)))?;
+    library.cells.insert(name.text.to_owned(), cell);
+    Ok(())
+}
+
+fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<(String, Vec<Tile>), Flaw> {
+    let (name, mut tiles) = (tokens.name()?, Vec::new());
+    while !tokens.eat("END") {
+        match &*tokens.next()?.key() {
+            ";" => {}
+            "PORT" => tiles.extend(shapes(tokens, library)?),
+            key => {
+                if matches!(key, "MUSTJOIN" | "TAPERRULE") {
+                    library.ignore(key, &format!("pin {}", name.text));
+                }
+                tokens.finish()?;
+            }
+        }
+    }
+    tokens.expect(name.text)?;
+    Ok((name.text.to_owned(), tiles))
+}
+
+/// Up to a bare `END`.
+fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<Tile>, Flaw> {
+    let mut shapes = Shapes::default();
+    while !tokens.eat("END") {
+        shapes.read(tokens.next()?, tokens, library)?;
+    }
+    Ok(shapes.tiles)
+}
+
+#[derive(Default)]
+pub(super) struct Shapes {
+    pub tiles: Vec<Tile>,
+    /// What the last `LAYER` has named.
+    level: Option<Option<Level>>,
+    /// Of paths.
+    width: Nm,
+}
+
+impl Shapes {
+    /// Reads the rest of the statement that `keyword` begins.
+    pub fn read(
+        &mut self,
+        keyword: Token,
+        tokens: &mut Tokens,
+        library: &mut Library,
+    ) -> Result<(), Flaw> {
+        match &*keyword.key() {
+            ";" => return Ok(()),
+            "LAYER" => {
+                let (level, name) = (tokens.read(|name| library.level(name))?, tokens.last);
+                self.level = Some(level);
+                self.width = level.map_or(0, |level| library.rules[level.index()].width);
+                tokens.eat("EXCEPTPGNET");
+                if tokens.eat("SPACING") || tokens.eat("DESIGNRULEWIDTH") {
+                    library.ignore(&format!("{} in a macro", tokens.last.key()), name.text);
+                }
+            }
+            "WIDTH" => self.width = tokens.size()?,
+            "RECT" | "POLYGON" | "PATH" | "VIA" => {
+                while tokens.eat("ITERATE") || tokens.eat("MASK") && tokens.next().is_ok() {}
+                let tiles = self.figure(keyword, tokens, library)?;
+                let offsets = tokens.repeats()?;
+                library.quota.take(tiles.len() * offsets.len(), keyword)?;
+                for by in offsets {
+                    let moved = tiles.iter().map(|&(level, rect)| (level, rect.shifted(by)));
+                    self.tiles.extend(moved);
+                }
+                return tokens.expect(";");
+            }
+            _ => {}
+        }
+        tokens.finish()
+    }
+
+    fn figure(
+        &self,
+        keyword: Token,
+        tokens: &mut Tokens,
+        library: &mut Library,
+    ) -> Result<Vec<Tile>, Flaw> {
+        if keyword.is("VIA") {
+            let (at, via) = (tokens.point()?, tokens.read(|name| library.via(name))?);
+            let tiles = library.vias[via].tiles.iter();
+            return Ok(tiles
+                .map(|&(level, rect)| (level, rect.shifted(at)))
+                .collect());
+        }
+        let level = self
+            .level
+            .ok_or_else(|| keyword.flaw("this shape comes before any LAYER"))?;
+        let rects = if keyword.is("PATH") {
+            let points = tokens.points()?;
+            let strokes = Segment::along(&points).map(Segment::bounds);
+            let strokes = strokes.chain((points.len() == 1).then(|| Rect::at(points[0])));
+            strokes.map(|rect| rect.grown(self.width / 2)).collect()
+        } else {
+            tokens.figure(keyword, &mut library.has_slants)?
+        };
+        Ok(rects
+            .into_iter()
+            .filter_map(|rect| Some((level?, rect)))
+            .collect())
+    }
+}

@@ -1,0 +1,219 @@
+//! The `LAYER` statement, and the rules in it.
+
+use super::UNIT;
+use crate::design::{LayerId, LayerSet, Level, LineEnd, MaskRules, WideSpacing};
+use crate::formats::Flaw;
+use crate::formats::chip::library::{Library, Metal};
+use crate::formats::chip::tokens::{MOST_LENGTH, Token, Tokens};
+use crate::geometry::{Axis, Nm, Point};
+
+/// Statements that ask nothing of wires of the default width and of the library's own vias.
+const HARMLESS: [&str; 15] = [
+    "CAPACITANCE",
+    "CAPMULTIPLIER",
+    "DIAGMINEDGELENGTH",
+    "DIAGPITCH",
+    "DIAGSPACING",
+    "DIAGWIDTH",
+    "EDGECAPACITANCE",
+    "ENCLOSURE",
+    "HEIGHT",
+    "MAXWIDTH",
+    "PREFERENCLOSURE",
+    "RESISTANCE",
+    "SHRINKAGE",
+    "THICKNESS",
+    "WIREEXTENSION",
+];
+/// Every pair of shapes is tried against all of a layer's rules.
+const MOST_RULES: usize = 400;
+
+#[derive(Default)]
+struct Draft {
+    kind: String,
+    rules: MaskRules,
+    direction: Option<Axis>,
+    pitch: Point,
+    offset: Option<Point>,
+    ignored: Vec<String>,
+}
+
+pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
+    let (name, mut draft) = (tokens.name()?, Draft::default());
+    while !tokens.eat("END") {
+        draft.statement(tokens)?;
+        if draft.rules.wide_spacings.len() + draft.rules.line_ends.len() > MOST_RULES {
+            return Err(name.flaw(format!("over the limit of {MOST_RULES} spacing rules")));
+        }
+    }
+    tokens.expect(name.text)?;
+    if !library.levels.contains_key(name.text) {
+        let ignored = std::mem::take(&mut draft.ignored);
+        let level = draft.define(name, library)?;
+        library.levels.insert(name.text.to_owned(), level);
+        for rule in ignored.iter().filter(|_| level.is_some()) {
+            library.ignore(rule, name.text);
+        }
+    }
+    Ok(())
+}
+
+/// One length for both axes, or one for each.
+fn pair(tokens: &mut Tokens) -> Result<Point, Flaw> {
+    let x = tokens.size()?;
+    let y = if tokens.sees(";") { x } else { tokens.size()? };
+    Ok(Point::new(x, y))
+}
+
+impl Draft {
+    fn statement(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
+        match &*tokens.next()?.key() {
+            ";" => return Ok(()),
+            "TYPE" => self.kind = tokens.name()?.key().into_owned(),
+            "DIRECTION" => match &*tokens.name()?.key() {
+                "HORIZONTAL" => self.direction = Some(Axis::Horizontal),
+                "VERTICAL" => self.direction = Some(Axis::Vertical),
+                other => self.ignored.push(format!("DIRECTION {other}")),
+            },
+            "PITCH" => self.pitch = pair(tokens)?,
+            "OFFSET" => self.offset = Some(pair(tokens)?),
+            "WIDTH" => self.rules.width = tokens.size()?,
+            "MINWIDTH" => self.rules.min_width = tokens.size()?,
+            "AREA" => {
+                let area = tokens.number()? * UNIT * UNIT;
+                self.rules.min_area = area.clamp(0.0, MOST_LENGTH.pow(2) as f64).round() as i64;
+            }
+            "SPACING" => self.spacing(tokens)?,
+            "SPACINGTABLE" => self.table(tokens)?,
+            key @ ("ACCURRENTDENSITY" | "DCCURRENTDENSITY") => {
+                self.ignored.push(key.to_owned());
+                tokens.next()?;
+                // A table of these has statements of its own, among them `WIDTH`.
+                while !tokens.sees_number() && !tokens.eat("TABLEENTRIES") {
+                    tokens.finish()?;
+                }
+            }
+            "PROPERTY" => {
+                let name = tokens.name()?.key();
+                let is_rule = name.starts_with("LEF5") && name != "LEF58_TYPE";
+                self.ignored.extend(is_rule.then(|| name.into_owned()));
+            }
+            key if HARMLESS.contains(&key) => {}
+            key => self.ignored.push(key.to_owned()),
+        }
+        tokens.finish()
+    }
+
+    fn spacing(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
+        let spacing = tokens.size()?;
+        if tokens.sees(";") {
+            self.rules.spacing = self.rules.spacing.max(spacing);
+        } else if tokens.eat("ENDOFLINE") {
+            // A `PARALLELEDGE` only excuses some ends.
+            let width = tokens.size()?;
+            tokens.expect("WITHIN")?;
+            let within = tokens.size()?;
+            self.rules.line_ends.push(LineEnd {
+                spacing,
+                width,
+                within,
+            });
+        } else if tokens.eat("RANGE") {
+            let (width, _) = (tokens.size()? - 1, tokens.size()?);
+            if tokens.sees(";") {
+                self.add_wide(width, Nm::MIN, spacing);
+            } else {
+                let variant = tokens.name()?.key();
+                self.ignored.push(format!("SPACING RANGE {variant}"));
+            }
+        } else if tokens.eat("CENTERTOCENTER") && tokens.sees(";") {
+            // The same distance between the cuts' edges is more than enough.
+            self.rules.spacing = self.rules.spacing.max(spacing);
+        } else {
+            self.ignored
+                .push(format!("SPACING {}", tokens.name()?.key()));
+        }
+        Ok(())
+    }
+
+    fn add_wide(&mut self, width: Nm, run: Nm, spacing: Nm) {
+        let rule = WideSpacing {
+            width,
+            run,
+            spacing,
+        };
+        self.rules.wide_spacings.push(rule);
+    }
+
+    fn table(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
+        let kind = tokens.name()?;
+        if !kind.is("PARALLELRUNLENGTH") {
+            self.ignored.push(format!("SPACINGTABLE {}", kind.key()));
+            // Its first entry is the least spacing, which may be given nowhere else.
+            if kind.is("TWOWIDTHS") && tokens.eat("WIDTH") {
+                tokens.size()?;
+                if tokens.eat("PRL") {
+                    tokens.length()?;
+                }
+                self.rules.spacing = self.rules.spacing.max(tokens.size()?);
+            }
+            return Ok(());
+        }
+        // The first row holds for any width, and the first column for any run.
+        let mut runs = vec![Nm::MIN];
+        tokens.length()?;
+        while tokens.sees_number() {
+            runs.push(tokens.length()?);
+        }
+        let mut is_first = true;
+        while tokens.eat("WIDTH") {
+            let width = Some(tokens.size()?).filter(|_| !is_first);
+            is_first = false;
+            for &run in &runs {
+                match (width, run, tokens.size()?) {
+                    (None, Nm::MIN, least) => self.rules.spacing = self.rules.spacing.max(least),
+                    (_, _, spacing) => self.add_wide(width.unwrap_or(-1), run, spacing),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn define(mut self, name: Token, library: &mut Library) -> Result<Option<Level>, Flaw> {
+        self.rules.name = name.text.to_owned();
+        let count = library.metals.len();
+        match &*self.kind {
+            "ROUTING" if count == LayerSet::CAPACITY => {
+                Err(name.flaw(format!("over the limit of {count} routing layers")))
+            }
+            "ROUTING" if self.rules.width < 2 => {
+                Err(name.flaw(format!("the routing layer `{}` has no WIDTH", name.text)))
+            }
+            "ROUTING" => {
+                if self.rules.min_width == 0 {
+                    self.rules.min_width = self.rules.width;
+                }
+                let least = self.rules.width + self.rules.spacing.max(1);
+                let direction = match library.metals.last().map(|below| below.direction) {
+                    Some(Axis::Horizontal) => Axis::Vertical,
+                    _ => Axis::Horizontal,
+                };
+                library.metals.push(Metal {
+                    direction: self.direction.unwrap_or(direction),
+                    pitch: Point::new(self.pitch.x.max(least), self.pitch.y.max(least)),
+                    offset: self.offset,
+                });
+                library.rules.extend([self.rules, MaskRules::default()]);
+                Ok(Some(Level::metal(LayerId::new(count))))
+            }
+            "CUT" if count > 0 => {
+                let level = Level::cut_above(LayerId::new(count - 1));
+                let rules = &mut library.rules[level.index()];
+                rules.spacing = rules.spacing.max(self.rules.spacing);
+                rules.name = self.rules.name;
+                Ok(Some(level))
+            }
+            _ => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Reads LEF into a [`Library`].
+
+mod cell;
+mod layer;
+
+use super::figures::ViaRecipe;
+use super::library::{Library, ViaSource};
+use super::tokens::Tokens;
+use crate::formats::Flaw;
+
+/// LEF gives lengths in micrometres.
+const UNIT: f64 = 1000.0;
+
+/// Whether the file has the process in it, and so must be read before those that have only cells.
+pub(super) fn defines_layers(content: &str) -> bool {
+    let mut tokens = Tokens::new(content, UNIT);
+    while let Ok(token) = tokens.next() {
+        if token.is("PORT") {
+            break;
+        } else if token.is("TYPE") && tokens.sees("ROUTING") {
+            return true;
+        }
+    }
+    false
+}
+
+pub(super) fn read(content: &str, library: &mut Library) -> Result<(), Flaw> {
+    let tokens = &mut Tokens::new(content, UNIT);
+    while tokens.peek().is_some() {
+        let keyword = tokens.next()?;
+        match &*keyword.key() {
+            "LAYER" => layer::read(tokens, library)?,
+            "VIA" => via(tokens, library)?,
+            "MACRO" => cell::read(tokens, library)?,
+            "NONDEFAULTRULE" => wide_rule(tokens, library)?,
+            "VIARULE" | "SITE" | "ARRAY" => {
+                let name = tokens.name()?;
+                tokens.skip_block(name.text)?;
+            }
+            "UNITS" | "PROPERTYDEFINITIONS" | "IRDROP" | "NOISETABLE" | "CORRECTIONTABLE" => {
+                tokens.skip_block(keyword.text)?;
+            }
+            "SPACING" => {
+                library.ignore("SPACING SAMENET", "the library");
+                tokens.skip_block(keyword.text)?;
+            }
+            "BEGINEXT" => while !tokens.next()?.is("ENDEXT") {},
+            "MANUFACTURINGGRID" => {
+                library.grid = Some(tokens.number()?);
+                if !library
+                    .grid
+                    .is_some_and(|grid| (0.0..=UNIT).contains(&grid))
+                {
+                    return Err(tokens.last.unexpected("a grid from 0 to 1000 µm"));
+                }
+                tokens.finish()?;
+            }
+            "CLEARANCEMEASURE" if tokens.sees("MAXXY") => {
+                library.ignore("CLEARANCEMEASURE MAXXY", "the library");
+                tokens.finish()?;
+            }
+            "MAXVIASTACK" => {
+                library.ignore("MAXVIASTACK", "the library");
+                tokens.finish()?;
+            }
+            "END" => {
+                tokens.expect("LIBRARY")?;
+                break;
+            }
+            "DESIGN" => return Err(keyword.flaw("this is a DEF file, and not a LEF file")),
+            ";" => {}
+            key if key.bytes().all(|byte| byte.is_ascii_alphabetic()) => tokens.finish()?,
+            _ => return Err(keyword.unexpected("a statement of LEF")),
+        }
+    }
+    library.has_rounded |= tokens.has_rounded;
+    Ok(())
+}
+
+fn via(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
+    let name = tokens.name()?;
+    let source = match tokens.eat("DEFAULT") {
+        true => ViaSource::DefaultOfLibrary,
+        false => ViaSource::Library,
+    };
+    while tokens.eat("GENERATED") || tokens.eat("TOPOFSTACKONLY") {}
+    let (mut recipe, mut shapes) = (ViaRecipe::default(), cell::Shapes::default());
+    while !tokens.eat("END") {
+        let keyword = tokens.next()?;
+        recipe.read(keyword, tokens, library)?;
+        shapes.read(keyword, tokens, library)?;
+    }
+    tokens.expect(name.text)?;
+    shapes.tiles.extend(recipe.tiles(name)?);
+    library.define_via(name, shapes.tiles, source)
+}
+
+/// Keeps the widths and vias of a non-default rule, which existing wiring may have.
+fn wide_rule(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
+    let (name, mut widths, mut layer) = (tokens.name()?, Vec::new(), None);
+    loop {
+        match &*tokens.next()?.key() {
+            "END" if tokens.name()?.text == name.text => break,
+            "END" => {}
+            "LAYER" => layer = Some(tokens.read(|name| library.metal(name))?),
+            "VIA" => via(tokens, library)?,
+            "SPACING" if !tokens.sees_number() => tokens.skip_block("SPACING")?,
+            "WIDTH" => {
+                widths.extend(layer.zip(Some(tokens.size()?)));
+                tokens.finish()?;
+            }
+            _ => tokens.finish()?,
+        }
+    }
+    library.wide_rules.insert(name.text.to_owned(), widths);
+    Ok(())
+}

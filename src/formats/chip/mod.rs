@@ -1,0 +1,44 @@
+//! Placed chips: LEF for the process and the cells, and DEF for the design and its routes.
+
+mod def;
+mod figures;
+mod lef;
+mod library;
+mod tokens;
+mod write;
+
+pub(super) use def::{Notes, is_def};
+pub(super) use write::write;
+
+use super::text::Text;
+use super::{Flaw, ReadError, decode};
+use crate::design::Design;
+use library::Library;
+
+/// Reads a DEF and its LEFs. Each comes with the name of its file.
+pub(super) fn read(
+    (name, content): (&str, &str),
+    lefs: &[(&str, &[u8])],
+) -> Result<(Design, Notes), ReadError> {
+    let lefs = lefs
+        .iter()
+        .map(|&(name, lef)| Ok((name, decode(name, lef)?)));
+    let mut lefs = lefs.collect::<Result<Vec<_>, ReadError>>()?;
+    lefs.sort_by_cached_key(|(_, text)| !lef::defines_layers(&text.content));
+    let mut library = Library::default();
+    for (name, Text { content, .. }) in &lefs {
+        lef::read(content, &mut library).map_err(|flaw| flaw.in_file(name, content))?;
+    }
+    let read = match lefs.first() {
+        None if lef::defines_layers(content) => def::read(content, library),
+        None => Err(Flaw::of_file(
+            "a DEF file needs the LEF files of its process and its cells; name each with --lef",
+        )),
+        Some((lef, _)) if library.metals.is_empty() => {
+            let message = "it defines no routing layer; name the LEF file of the process too";
+            return Err(Flaw::of_file(message).in_file(lef, ""));
+        }
+        Some(_) => def::read(content, library),
+    };
+    read.map_err(|flaw| flaw.in_file(name, content))
+}

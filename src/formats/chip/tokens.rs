@@ -1,0 +1,210 @@
+//! The words of LEF and DEF, and a cursor over them.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use nom::bytes::complete::{tag, take_till, take_till1, take_while1};
+use nom::combinator::{opt, recognize};
+use nom::multi::many0_count;
+use nom::{IResult, Parser, branch::alt};
+
+use crate::design::parse_number;
+use crate::formats::Flaw;
+use crate::geometry::{MM, Nm};
+
+/// No coordinate may be larger: several reticles, and small enough to square in an `i64`.
+pub(super) const MOST_LENGTH: Nm = 100 * MM;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Token<'a> {
+    pub text: &'a str,
+    pub start: usize,
+}
+
+impl<'a> Token<'a> {
+    pub fn is(self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    /// In capitals, to be matched against keywords.
+    pub fn key(self) -> Cow<'a, str> {
+        match self.text.bytes().any(|byte| byte.is_ascii_lowercase()) {
+            true => self.text.to_ascii_uppercase().into(),
+            false => self.text.into(),
+        }
+    }
+
+    pub fn span(self) -> Range<usize> {
+        self.start..self.start + self.text.len()
+    }
+
+    pub fn flaw(self, message: impl Into<String>) -> Flaw {
+        Flaw::at(self.span(), message)
+    }
+
+    pub fn unexpected(self, wanted: &str) -> Flaw {
+        self.flaw(format!("expected {wanted}, found `{}`", self.text))
+    }
+
+    pub fn number(self) -> Result<f64, Flaw> {
+        parse_number(self.text, self.text).map_err(|message| self.flaw(message))
+    }
+}
+
+/// What lies between words.
+fn blank(input: &str) -> IResult<&str, usize> {
+    let comment = recognize((tag("#"), take_till(|c| c == '\n' || c == '\r')));
+    many0_count(alt((take_while1(char::is_whitespace), comment))).parse(input)
+}
+
+fn word(input: &str) -> IResult<&str, &str> {
+    let quoted = recognize((tag("\""), take_till(|c| c == '"'), opt(tag("\""))));
+    let plain = take_till1(|c: char| c.is_whitespace() || c == ';');
+    alt((tag(";"), tag("("), tag(")"), quoted, plain)).parse(input)
+}
+
+#[derive(Clone)]
+pub(super) struct Tokens<'a> {
+    content: &'a str,
+    ahead: Option<Token<'a>>,
+    /// The word that was taken last.
+    pub last: Token<'a>,
+    /// The nanometres in one unit of length.
+    pub unit: f64,
+    /// Whether a length has had to be rounded to whole nanometres.
+    pub has_rounded: bool,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(content: &'a str, unit: f64) -> Self {
+        let mut tokens = Self {
+            content,
+            ahead: None,
+            last: Token::default(),
+            unit,
+            has_rounded: false,
+        };
+        tokens.ahead = tokens.scan(0);
+        tokens
+    }
+
+    fn scan(&self, from: usize) -> Option<Token<'a>> {
+        let (rest, _) = blank(&self.content[from..]).ok()?;
+        let (_, mut text) = word(rest).ok()?;
+        // A name may hold brackets, but only in pairs.
+        if text.len() > 1 && text.ends_with(')') && !text.contains('(') {
+            text = &text[..text.len() - 1];
+        }
+        let start = self.content.len() - rest.len();
+        Some(Token { text, start })
+    }
+
+    pub fn peek(&self) -> Option<Token<'a>> {
+        self.ahead
+    }
+
+    pub fn next(&mut self) -> Result<Token<'a>, Flaw> {
+        let cut_off = || self.last.flaw("the file is cut off after this word");
+        self.last = self.ahead.ok_or_else(cut_off)?;
+        self.ahead = self.scan(self.last.span().end);
+        Ok(self.last)
+    }
+
+    pub fn sees(&self, keyword: &str) -> bool {
+        self.ahead.is_some_and(|token| token.is(keyword))
+    }
+
+    pub fn sees_number(&self) -> bool {
+        self.ahead
+            .is_some_and(|token| token.text.parse::<f64>().is_ok())
+    }
+
+    /// Takes the next word if it is `keyword`.
+    pub fn eat(&mut self, keyword: &str) -> bool {
+        self.sees(keyword) && self.next().is_ok()
+    }
+
+    /// The next word, or a complaint about it. The file's last word is most likely a stump.
+    pub fn read<T>(&mut self, read: impl FnOnce(Token<'a>) -> Result<T, Flaw>) -> Result<T, Flaw> {
+        read(self.next()?).or_else(|flaw| self.next().and(Err(flaw)))
+    }
+
+    pub fn expect(&mut self, keyword: &str) -> Result<(), Flaw> {
+        self.read(|token| match token.is(keyword) {
+            true => Ok(()),
+            false => Err(token.unexpected(&format!("`{keyword}`"))),
+        })
+    }
+
+    pub fn name(&mut self) -> Result<Token<'a>, Flaw> {
+        self.read(|token| match token.text {
+            ";" | "(" | ")" | "+" => Err(token.unexpected("a name")),
+            _ => Ok(token),
+        })
+    }
+
+    pub fn number(&mut self) -> Result<f64, Flaw> {
+        self.read(Token::number)
+    }
+
+    /// A whole number up to `most`.
+    pub fn count(&mut self, most: usize) -> Result<usize, Flaw> {
+        match self.number()? {
+            count if count < 0.0 || count.fract() != 0.0 => Err(self.last.unexpected("a count")),
+            count if count > most as f64 => {
+                let count = self.last;
+                Err(count.flaw(format!("`{}` is over the limit of {most}", count.text)))
+            }
+            count => Ok(count as usize),
+        }
+    }
+
+    pub fn length(&mut self) -> Result<Nm, Flaw> {
+        let length = self.number()? * self.unit;
+        if length.abs() > MOST_LENGTH as f64 {
+            let (text, limit) = (self.last.text, MOST_LENGTH / MM);
+            return Err(self
+                .last
+                .flaw(format!("`{text}` is beyond the limit of {limit} mm")));
+        }
+        self.has_rounded |= (length - length.round()).abs() > 0.01;
+        Ok(length.round() as Nm)
+    }
+
+    /// A length that is not negative.
+    pub fn size(&mut self) -> Result<Nm, Flaw> {
+        match self.length()? {
+            ..0 => Err(self.last.flaw(format!("`{}` is negative", self.last.text))),
+            size => Ok(size),
+        }
+    }
+
+    /// Skips the rest of a statement, with its `;`.
+    pub fn finish(&mut self) -> Result<(), Flaw> {
+        while !self.next()?.is(";") {}
+        Ok(())
+    }
+
+    /// Whether the next word ends an option of a DEF statement.
+    pub fn is_at_option_end(&self) -> bool {
+        self.sees("+") || self.sees(";")
+    }
+
+    /// Skips to the next `+` of a DEF statement and gives the word after it, or takes the `;`.
+    pub fn option(&mut self) -> Result<Option<Token<'a>>, Flaw> {
+        loop {
+            match self.next()?.text {
+                ";" => return Ok(None),
+                "+" => return self.name().map(Some),
+                "-" => return Err(self.last.flaw("the statement before this lacks its `;`")),
+                _ => {}
+            }
+        }
+    }
+
+    /// Skips to `END name`, and over it.
+    pub fn skip_block(&mut self, name: &str) -> Result<(), Flaw> {
+        while !(self.next()?.is("END") && self.eat(name)) {}
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! The input DEF, comments and all, with wiring added to its nets.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::def::Notes;
+use crate::design::{Design, LayerId, NetId, Origin};
+use crate::formats::text::Text;
+use crate::geometry::{Nm, Point};
+
+pub(in crate::formats) fn write(
+    text: &Text,
+    notes: &Notes,
+    input: &Design,
+    routed: &Design,
+) -> String {
+    let replaced = &input.wiring.marks() - &routed.wiring.marks();
+    let gone = notes
+        .routes
+        .iter()
+        .filter(|span| replaced.contains(&span.start));
+    let mut edits: Vec<(Range<usize>, String)> =
+        gone.map(|span| (span.clone(), String::new())).collect();
+    let line_end = text.line_end();
+    for (net, paths) in new_paths(routed, notes) {
+        if let Some(end) = notes.nets.get(&net).map(|net| net.end) {
+            let paths = paths.join(&format!("{line_end}    NEW "));
+            edits.push((end..end, format!("{line_end}  + ROUTED {paths}")));
+        }
+    }
+    let mut inlays = routed.wiring.inlays.iter();
+    if inlays.any(|inlay| inlay.origin == Origin::New) {
+        edits.extend(
+            notes
+                .old_version
+                .clone()
+                .map(|span| (span, "5.8".to_owned())),
+        );
+    }
+    edits.sort_by_key(|(span, _)| span.start);
+    let (mut content, mut done) = (String::new(), 0);
+    for (span, new) in edits {
+        content.extend([&text.content[done..span.start], &new]);
+        done = span.end;
+    }
+    content + &text.content[done..]
+}
+
+/// For each net its wires, then its vias, then its inlays.
+fn new_paths(design: &Design, notes: &Notes) -> BTreeMap<NetId, Vec<String>> {
+    let units = |length: Nm| length * notes.units_per_micron / 1000;
+    let mut paths: BTreeMap<NetId, Vec<String>> = BTreeMap::new();
+    let mut add = |net: Option<NetId>, layer: LayerId, at: Point, rest: &str| {
+        let Some(net) = net else { return };
+        let has_rule = notes.nets.get(&net).is_some_and(|net| net.has_rule);
+        let (layer, taper) = (
+            &design.layers[layer].name,
+            if has_rule { " TAPER" } else { "" },
+        );
+        let path = format!("{layer}{taper} ( {} {} ) {rest}", units(at.x), units(at.y));
+        paths.entry(net).or_default().push(path);
+    };
+    let wiring = &design.wiring;
+    for wire in wiring
+        .wires
+        .iter()
+        .filter(|wire| wire.origin == Origin::New)
+    {
+        let steps = wire.segments().map(|step| match step.a.x == step.b.x {
+            true => format!("( * {} )", units(step.b.y)),
+            false => format!("( {} * )", units(step.b.x)),
+        });
+        add(
+            wire.net,
+            wire.layer,
+            wire.points[0],
+            &Vec::from_iter(steps).join(" "),
+        );
+    }
+    for via in wiring.vias.iter().filter(|via| via.origin == Origin::New) {
+        let kind = &design.via_types[via.kind];
+        if let Some(layer) = kind.layers.iter().next() {
+            add(via.net, layer, via.at, &kind.name);
+        }
+    }
+    for inlay in wiring
+        .inlays
+        .iter()
+        .filter(|inlay| inlay.origin == Origin::New)
+    {
+        for &(level, rect) in &inlay.tiles {
+            let (width, height) = (units(rect.width()), units(rect.height()));
+            add(
+                inlay.net,
+                level.layer(),
+                rect.min,
+                &format!("RECT ( 0 0 {width} {height} )"),
+            );
+        }
+    }
+    paths
+}

@@ -1,0 +1,150 @@
+//! Arithmetic on rectangles, which is all the geometry that a chip needs.
+
+use super::{Nm, Point, Rect, ring_edges};
+
+impl Rect {
+    /// The free distance to `other` along x and along y. Less than zero is the length of an overlap.
+    #[inline]
+    pub(crate) fn gaps(self, other: Self) -> Point {
+        Point::new(
+            self.min.x.max(other.min.x) - self.max.x.min(other.max.x),
+            self.min.y.max(other.min.y) - self.max.y.min(other.max.y),
+        )
+    }
+
+    /// Along each axis, the stretch that both share or else the stretch between them.
+    pub(crate) fn between(self, other: Self) -> Self {
+        Self::new(
+            Point::new(self.min.x.max(other.min.x), self.min.y.max(other.min.y)),
+            Point::new(self.max.x.min(other.max.x), self.max.y.min(other.max.y)),
+        )
+    }
+
+    /// Whether the two share some area.
+    #[inline]
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        self.min.x < other.max.x
+            && other.min.x < self.max.x
+            && self.min.y < other.max.y
+            && other.min.y < self.max.y
+    }
+
+    /// Whether the two meet in more than a corner.
+    pub(crate) fn joins(self, other: Self) -> bool {
+        self.meets(other) && self.gaps(other) != Point::default()
+    }
+
+    pub(crate) fn shifted(self, by: Point) -> Self {
+        Self {
+            min: self.min + by,
+            max: self.max + by,
+        }
+    }
+
+    pub(crate) fn short_side(self) -> Nm {
+        self.width().min(self.height())
+    }
+
+    pub(crate) fn long_side(self) -> Nm {
+        self.width().max(self.height())
+    }
+
+    pub(crate) fn area(self) -> i64 {
+        self.width() * self.height()
+    }
+
+    pub(crate) fn nearest_to(self, point: Point) -> Point {
+        Point::new(
+            point.x.clamp(self.min.x, self.max.x),
+            point.y.clamp(self.min.y, self.max.y),
+        )
+    }
+}
+
+/// Each two neighbours among `cuts`.
+fn strips(cuts: impl Iterator<Item = Nm>) -> impl Iterator<Item = (Nm, Nm)> {
+    let mut cuts: Vec<Nm> = cuts.collect();
+    cuts.sort_unstable();
+    cuts.dedup();
+    (1..cuts.len()).map(move |place| (cuts[place - 1], cuts[place]))
+}
+
+/// The union of `rects` in pieces that do not overlap, each as tall as it can be.
+pub(crate) fn slabs(rects: &[Rect]) -> Vec<Rect> {
+    let mut rising = rects.to_vec();
+    rising.sort_unstable_by_key(|rect| rect.min.y);
+    let mut slabs: Vec<Rect> = Vec::new();
+    for (left, right) in strips(rects.iter().flat_map(|rect| [rect.min.x, rect.max.x])) {
+        let spans = |rect: &&Rect| rect.min.x <= left && rect.max.x >= right;
+        for rect in rising.iter().filter(spans) {
+            match slabs.last_mut() {
+                Some(last) if last.min.x == left && rect.min.y <= last.max.y => {
+                    last.max.y = last.max.y.max(rect.max.y);
+                }
+                _ => slabs.push(Rect::new(
+                    Point::new(left, rect.min.y),
+                    Point::new(right, rect.max.y),
+                )),
+            }
+        }
+    }
+    slabs
+}
+
+pub(crate) fn union_area(rects: &[Rect]) -> i64 {
+    slabs(rects).into_iter().map(Rect::area).sum()
+}
+
+/// Rectangles that cover what `rings` enclose by the even-odd rule: exactly, unless a side slants.
+pub(crate) fn rects_within(rings: &[&[Point]]) -> Vec<Rect> {
+    let sides: Vec<_> = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
+    let (mut rects, mut open) = (Vec::new(), Vec::<Rect>::new());
+    for (bottom, top) in strips(sides.iter().map(|side| side.a.y)) {
+        let crossing = sides
+            .iter()
+            .filter(|side| side.a.y.min(side.b.y) <= bottom && side.a.y.max(side.b.y) >= top);
+        let mut crossings: Vec<[Nm; 2]> = crossing
+            .map(|side| {
+                let along = side.b - side.a;
+                [bottom, top].map(|y| side.a.x + along.x * (y - side.a.y) / along.y)
+            })
+            .collect();
+        crossings.sort_unstable_by_key(|[low, high]| low + high);
+        let mut below = std::mem::take(&mut open);
+        for [left, right] in crossings.as_chunks().0 {
+            let (left, right) = (left[0].min(left[1]), right[0].max(right[1]));
+            let same = below
+                .iter()
+                .position(|rect| (rect.min.x, rect.max.x) == (left, right));
+            let bottom = same.map_or(bottom, |place| below.remove(place).min.y);
+            open.push(Rect::new(Point::new(left, bottom), Point::new(right, top)));
+        }
+        rects.append(&mut below);
+    }
+    rects.append(&mut open);
+    rects.retain(|rect| rect.short_side() > 0);
+    rects
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rect(left: Nm, bottom: Nm, right: Nm, top: Nm) -> Rect {
+        Rect::new(Point::new(left, bottom), Point::new(right, top))
+    }
+
+    #[test]
+    fn overlap_counts_once() {
+        let cross = [rect(0, 4, 10, 6), rect(4, 0, 6, 10), rect(4, 4, 6, 6)];
+        assert_eq!(union_area(&cross), 36);
+    }
+
+    #[test]
+    fn a_polygon_and_its_outside_become_rectangles() {
+        let ell = [(0, 0), (9, 0), (9, 2), (3, 2), (3, 7), (0, 7)].map(|(x, y)| Point::new(x, y));
+        assert_eq!(rects_within(&[&ell]), [rect(0, 0, 9, 2), rect(0, 2, 3, 7)]);
+        let frame = rect(0, 0, 9, 7).corners();
+        assert_eq!(rects_within(&[&ell, &frame]), [rect(3, 2, 9, 7)]);
+    }
+}

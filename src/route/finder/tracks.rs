@@ -1,0 +1,263 @@
+//! Connections on a chip's tracks.
+
+use std::sync::Arc;
+
+use super::ends::{Ends, Landings, Trail};
+use super::grid::weight;
+use super::{Element, Finder, Outcome, Request, Rivals, Scratch};
+use crate::design::{LayerId, LayerSet, NetId, Plate};
+use crate::geometry::{Direction, Nm, Point, Rect, Segment};
+use crate::route::access::{Exit, KnownExits};
+use crate::route::chip::{Chip, PinAccess};
+use crate::route::job::Job;
+use crate::route::layout::{Change, Copper, Layout};
+use crate::route::piece::Piece;
+use crate::search::{Cost, Front, Move, Node, Reverse, Router, best_first, run, two_way};
+use crate::space::grid::STEP;
+use crate::space::tracks::{Cells, Estimate, TrackPrices, TrackView};
+
+#[derive(Clone)]
+pub(in crate::route) struct TrackFinder {
+    chip: Arc<Chip>,
+    cells: Cells,
+    exits: Arc<KnownExits>,
+}
+
+/// A step across the tracks blocks two of them, but a short one saves two vias.
+const ACROSS_FACTOR: Cost = 3;
+/// In sixteenths of a step, what each reroute that stays in conflict adds to the price of a place.
+const HISTORY_GAIN: u8 = 16;
+/// What a copy takes for each node: its cells, and the labels that searches touch.
+const BYTES_PER_NODE: usize = 20;
+/// And for each connection, in the layout.
+const BYTES_PER_CONNECTION: usize = 4_000;
+
+impl TrackFinder {
+    /// With no routed metal on it.
+    pub fn new(job: &Job, chip: &Arc<Chip>) -> Self {
+        log::debug!("tracks with {} crossings", chip.tracks.node_count());
+        Self {
+            cells: Cells::new(&chip.tracks, &chip.process, &chip.fixed.plates),
+            exits: Arc::new(KnownExits::new(job)),
+            chip: Arc::clone(chip),
+        }
+    }
+
+    fn exits(&self, job: &Job, net: NetId, site: usize) -> &[Exit] {
+        self.exits.get_or_find(net, site, || {
+            let access = PinAccess {
+                job,
+                chip: &self.chip,
+                net,
+                is_open: &|node| self.cells.is_open(&self.chip.tracks, node, net),
+            };
+            access.exits(&job.plan(net).sites[site])
+        })
+    }
+
+    /// The estimate for the way to one end of a request. A pin may be long, so it leads to the box
+    /// round its exits and not to its middle.
+    fn estimate(&self, job: &Job, request: &Request, prices: &TrackPrices, end: usize) -> Estimate {
+        let sites = &job.plan(request.net).sites;
+        let widened = |&(area, layers): &(Rect, LayerSet)| {
+            let site = [request.to, request.from][end]
+                .iter()
+                .find_map(|element| match *element {
+                    Element::Site(site) if Rect::at(sites[site].at) == area => Some(site),
+                    _ => None,
+                });
+            let exits = site.map_or(&[][..], |site| self.exits(job, request.net, site));
+            let landings = exits.iter().map(|exit| Rect::at(exit.landing));
+            (landings.reduce(Rect::union).unwrap_or(area), layers)
+        };
+        let aims = Vec::from_iter(request.aims[end].iter().map(widened));
+        Estimate::new(&self.chip.tracks, &aims, prices, weight(job))
+    }
+
+    fn trail(&self, job: &Job, nodes: &[Node]) -> Trail {
+        let (tracks, mut trail) = (&self.chip.tracks, Trail::default());
+        let spots = Vec::from_iter(nodes.iter().map(|&node| tracks.spot(node)));
+        for (&(a, layer), &(b, next_layer)) in spots.iter().zip(&spots[1..]) {
+            match Direction::of(b - a) {
+                Some(direction) => {
+                    let width = self.chip.process.width(layer);
+                    trail.wire(layer, Segment::new(a, b), direction, width);
+                }
+                None => {
+                    let kind = tracks.plane(layer.min(next_layer)).vias[0];
+                    trail.add([Piece::via(a, (kind, job.design.via_types[kind].layers))]);
+                }
+            }
+        }
+        trail
+    }
+
+    /// The nodes of `piece` that are to blame for its conflict with `rival`.
+    fn contested(&self, piece: &Piece, rival: &Piece, nodes: &mut Vec<Node>) {
+        let (chip, line) = (&self.chip, piece.segment().bounds());
+        for (level, rect) in chip.tiles(rival) {
+            let (rules, layer) = (chip.process.rules(level), level.layer());
+            if piece.layers().contains(layer) {
+                let zone = rect.grown(rules.reach(rules.width) + rules.width / 2);
+                let stretch = Rect::new(line.nearest_to(zone.min), line.nearest_to(zone.max));
+                let plane = chip.tracks.plane(layer);
+                nodes.extend(plane.nodes_in(stretch).map(|(node, _)| node));
+                nodes.extend(plane.node_near(stretch.centre()));
+            }
+        }
+    }
+}
+
+impl Finder for TrackFinder {
+    fn copy(&self) -> Option<Box<dyn Finder>> {
+        Some(Box::new(self.clone()))
+    }
+
+    fn bytes_per_copy(&self) -> Option<usize> {
+        let chip = &self.chip;
+        Some(BYTES_PER_NODE * chip.tracks.node_count() + BYTES_PER_CONNECTION * chip.connections)
+    }
+
+    fn update(&mut self, _: &Layout, net: NetId, change: &Change) {
+        let Self { chip, cells, .. } = self;
+        for (pieces, sign) in [(&change.removed, -1), (&change.added, 1)] {
+            for tile in pieces.iter().flat_map(|piece| chip.solid_tiles(piece)) {
+                cells.stamp(&chip.tracks, &chip.process, &Plate::draft(net, tile), sign);
+            }
+        }
+    }
+
+    fn remember(&mut self, _: &Layout, conflicts: &[[Copper; 2]]) {
+        let mut nodes = Vec::new();
+        for [(_, piece), (_, rival)] in conflicts {
+            self.contested(piece, rival, &mut nodes);
+            self.contested(rival, piece, &mut nodes);
+        }
+        nodes.sort_unstable();
+        nodes.dedup();
+        for node in nodes {
+            self.cells.add_history(node, HISTORY_GAIN);
+        }
+    }
+
+    fn forget(&mut self) {
+        self.cells.forget();
+    }
+
+    fn has_exit(&self, layout: &Layout, net: NetId, site: usize) -> bool {
+        !self.exits(layout.job, net, site).is_empty()
+    }
+
+    fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome {
+        let (job, net, tracks) = (layout.job, request.net, &self.chip.tracks);
+        let router = job.method.router;
+        let prices = TrackPrices {
+            via: match router.is_maze() {
+                true => STEP,
+                false => tracks.cost_of(request.via_cost).min(1 << 20),
+            },
+            across: if router.is_maze() { 1 } else { ACROSS_FACTOR },
+            overlap: match request.rivals {
+                Rivals::Barred => None,
+                Rivals::Priced(factor) => Some((16.0 * factor.min(1e3)) as Cost),
+            },
+        };
+        let views = [0, 1].map(|end| {
+            let (estimate, layers) = (
+                self.estimate(job, request, &prices, end),
+                job.plan(net).layers,
+            );
+            TrackView::new(
+                (tracks, &self.cells),
+                (net, layers),
+                request.window,
+                prices,
+                estimate,
+            )
+        });
+        let landings = TrackLandings {
+            finder: self,
+            job,
+            net,
+        };
+        let ends = Ends::new(layout, request, &landings);
+        let (found, end) = ends.pose(|query| match router {
+            _ if router.is_maze() => (run((router, 1.0), &views[0], query, &mut scratch.maze), 0),
+            Router::Auto => {
+                let reverse = Reverse {
+                    starts: &|| ends.reversed(),
+                    joint: &|_, _| Some(0),
+                };
+                two_way(views.each_ref(), query, &reverse, &mut scratch.fronts)
+            }
+            _ => {
+                let Front { labels, queue } = &mut scratch.fronts[0];
+                (best_first(&views[0], query, labels, queue), 0)
+            }
+        });
+        scratch.expansions += found.expansions;
+        let is_proof = router.floods_from_start() && request.is_whole[end];
+        match found.path {
+            Some(nodes) => {
+                let trail = self.trail(job, &nodes);
+                let arrival = trail.arrival();
+                Outcome::Found(ends.complete(&nodes, trail.pieces, arrival))
+            }
+            None if is_proof && !views[end].is_confined.get() => Outcome::Blocked,
+            None => Outcome::Confined,
+        }
+    }
+}
+
+struct TrackLandings<'a> {
+    finder: &'a TrackFinder,
+    job: &'a Job,
+    net: NetId,
+}
+
+impl<'a> Landings<'a> for TrackLandings<'a> {
+    fn exits(&self, site: usize) -> &'a [Exit] {
+        self.finder.exits(self.job, self.net, site)
+    }
+
+    fn node_of(&self, exit: &Exit) -> Option<Node> {
+        self.finder
+            .chip
+            .tracks
+            .plane(exit.layer)
+            .node_at(exit.landing)
+    }
+
+    fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
+        for layer in piece.layers().and(self.job.plan(self.net).layers).iter() {
+            let plane = self.finder.chip.tracks.plane(layer);
+            plane
+                .nodes_in(piece.segment().bounds())
+                .for_each(|(node, _)| visit(node));
+        }
+    }
+
+    fn node_near(&self, point: Point, layer: LayerId) -> Option<Node> {
+        // On the lowest layer, a fork would be walled in by the cells.
+        let tracks = &self.finder.chip.tracks;
+        let node = tracks.plane(layer).node_near(point);
+        node.filter(|&node| layer.index() > 0 && self.finder.cells.is_open(tracks, node, self.net))
+    }
+
+    fn cost_of(&self, length: Nm) -> Cost {
+        self.finder.chip.tracks.cost_of(length)
+    }
+
+    fn history(&self, exit: &Exit) -> f64 {
+        let TrackFinder { chip, cells, .. } = self.finder;
+        let on_pin = chip.tracks.plane(exit.tie_layer).node_near(exit.tie);
+        let nodes = self.node_of(exit).into_iter().chain(on_pin);
+        let worst = nodes.map(|node| cells.history(node)).max().unwrap_or(0);
+        // It multiplies a price that has a via in it, and is to add about two steps for each sixteen.
+        1.0 + f64::from(worst) / 32.0
+    }
+
+    fn turn_price(&self, _: Move, _: Direction) -> Cost {
+        0
+    }
+}

@@ -1,0 +1,12 @@
+//! A chip's tracks: each layer has a node wherever one of its tracks crosses one of a neighbour's.
+
+mod cells;
+mod estimate;
+mod lattice;
+mod ruler;
+mod view;
+
+pub(crate) use cells::Cells;
+pub(crate) use estimate::Estimate;
+pub(crate) use lattice::{Plane, Tracks};
+pub(crate) use view::{TrackPrices, TrackView};

@@ -1,0 +1,96 @@
+//! Rising coordinates, to be found by value.
+
+use std::ops::Range;
+
+use crate::geometry::Nm;
+use crate::search::Cost;
+use crate::space::grid::STEP;
+
+pub(crate) struct Ruler {
+    pub marks: Vec<Nm>,
+    /// Each mark as the cost of the way to it from the die's corner.
+    pub(super) costs: Vec<Cost>,
+    /// For equal stretches from the first mark on, the first mark that is not before the stretch.
+    firsts: Vec<u32>,
+    /// A stretch is two to this power long.
+    shift: u32,
+}
+
+/// The cost of a wire of `length`, if one of `pitch` costs a step.
+pub(super) fn cost_of(length: Nm, pitch: Nm) -> Cost {
+    (length.saturating_mul(STEP.into()) / pitch).clamp(0, 1 << 28) as Cost
+}
+
+impl Ruler {
+    pub(super) fn new(marks: Vec<Nm>, origin: Nm, pitch: Nm) -> Self {
+        let first = marks.first().copied().unwrap_or(0);
+        let span = marks.last().map_or(0, |last| last - first);
+        let shift = (span / (marks.len() as Nm + 1)).max(1).ilog2();
+        let firsts = (0..=span >> shift)
+            .map(|stretch| marks.partition_point(|&mark| mark < first + (stretch << shift)) as u32);
+        Self {
+            costs: marks
+                .iter()
+                .map(|mark| cost_of(mark - origin, pitch))
+                .collect(),
+            firsts: firsts.collect(),
+            marks,
+            shift,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.marks.len()
+    }
+
+    /// How many marks are less than `value`.
+    #[inline]
+    pub fn below(&self, value: Nm) -> usize {
+        let offset = self.marks.first().map_or(0, |first| (value - first).max(0));
+        let first = self.firsts.get((offset >> self.shift) as usize);
+        let mut place = first.map_or(self.len(), |&first| first as usize);
+        while self.marks.get(place).is_some_and(|&mark| mark < value) {
+            place += 1;
+        }
+        place
+    }
+
+    /// The marks from `low` to `high`, both included.
+    #[inline]
+    pub fn within(&self, low: Nm, high: Nm) -> Range<usize> {
+        self.below(low)..self.below(high + 1)
+    }
+
+    /// The same, and the next mark on either side unless one lies right at that end.
+    pub fn around(&self, low: Nm, high: Nm) -> Range<usize> {
+        self.below(low + 1).saturating_sub(1)..(self.below(high) + 1).min(self.len())
+    }
+
+    pub fn find(&self, value: Nm) -> Option<usize> {
+        Some(self.below(value)).filter(|&place| self.marks.get(place) == Some(&value))
+    }
+
+    pub fn nearest(&self, value: Nm) -> Option<usize> {
+        let near = self.around(value, value);
+        near.min_by_key(|&place| self.marks[place].abs_diff(value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_are_found_however_uneven() {
+        let marks = vec![-70, -69, -68, 0, 5, 400, 1000];
+        let ruler = Ruler::new(marks.clone(), -100, 10);
+        for value in -200..1200 {
+            assert_eq!(
+                ruler.below(value),
+                marks.partition_point(|&mark| mark < value)
+            );
+        }
+        assert_eq!((ruler.around(1, 400), ruler.nearest(300)), (3..6, Some(5)));
+        assert_eq!(Ruler::new(Vec::new(), 0, 10).nearest(3), None);
+    }
+}
