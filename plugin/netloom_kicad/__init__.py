@@ -1,0 +1,1 @@
+"""Routes the board that is open in KiCad with the netloom program."""

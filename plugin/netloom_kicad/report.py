@@ -1,0 +1,67 @@
+"""Turns the program's JSON report into text for the user."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .copper import Track, Via
+from .errors import RoutingError
+
+
+@dataclass(frozen=True)
+class Message:
+    headline: str
+    details: str = ""
+
+
+def parse(text: str) -> dict[str, Any]:
+    report: dict[str, Any] = json.loads(text)
+    if report["format_version"] != 1:
+        raise RoutingError("This netloom program is newer than the plug-in.")
+    return report
+
+
+def describe(
+    report: dict[str, Any], added: Sequence[Track | Via], unconnected: int | None
+) -> Message:
+    """`unconnected` is KiCad's own count afterwards, or None if only some nets were routed."""
+    vias = sum(isinstance(item, Via) for item in added)
+    total, unrouted = report["connections"], report["unrouted"]
+    headline = (
+        f"{total - unrouted} of {_counted(total, 'connection')} routed. "
+        f"Added {_counted(len(added) - vias, 'track')} and {_counted(vias, 'via')}."
+    )
+    warnings = list(report["warnings"])
+    # KiCad's fill of a zone may part copper that the program took to be joined.
+    if unconnected is not None and unconnected > unrouted:
+        warnings.append(
+            f"KiCad counts {_counted(unconnected, 'open connection')} after filling the zones; "
+            "see the ratsnest"
+        )
+    sections = {
+        "Open connections": [_failure(failure) for failure in report["failures"]],
+        "Rule violations": [_finding(finding) for finding in report["findings"]],
+        "Warnings": warnings,
+    }
+    details = ("\n• ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines)
+    return Message(headline, "\n\n".join(details))
+
+
+def _failure(failure: dict[str, Any]) -> str:
+    line = "{net}: {from} to {to}: {reason}".format_map(failure)
+    if any(blocker not in failure["reason"] for blocker in failure["blockers"]):
+        line += f" (in the way: {', '.join(failure['blockers'])})"
+    return line
+
+
+def _finding(finding: dict[str, Any]) -> str:
+    x, y = finding["at"]
+    items = " and ".join(finding["items"])
+    return f"{finding['kind']} at {x:.2f}, {y:.2f} mm on {finding['layer']}: {items}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
