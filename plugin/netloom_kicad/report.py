@@ -34,7 +34,8 @@ def describe(
         f"{total - unrouted} of {_counted(total, 'connection')} routed. "
         f"Added {_counted(len(added) - vias, 'track')} and {_counted(vias, 'via')}."
     )
-    warnings = list(report["warnings"])
+    # The program asks for a refill of the zones, which the plug-in has done.
+    warnings = [warning for warning in report["warnings"] if "press B" not in warning]
     # KiCad's fill of a zone may part copper that the program took to be joined.
     if unconnected is not None and unconnected > unrouted:
         warnings.append(

@@ -1,0 +1,35 @@
+"""The text of the result window."""
+
+import pytest
+
+from netloom_kicad.copper import Via
+from netloom_kicad.errors import RoutingError
+from netloom_kicad.report import Message, describe, parse
+
+REPORT = {
+    "connections": 3,
+    "unrouted": 1,
+    "failures": [
+        {"net": "A", "from": "J1.1", "to": "J2.1", "reason": "no room", "blockers": ["B", "C"]}
+    ],
+    "findings": [{"kind": "clearance", "at": [1, 2.5], "layer": "F.Cu", "items": ["B", "C"]}],
+    "warnings": ["D+ and D- look like a pair"],
+}
+
+
+def test_everything_that_is_wrong_is_listed():
+    assert describe(REPORT, [Via("B", (0, 0), 2, 1)], 1) == Message(
+        "2 of 3 connections routed. Added 0 tracks and 1 via.",
+        "Open connections:\n• A: J1.1 to J2.1: no room (in the way: B, C)\n\n"
+        "Rule violations:\n• clearance at 1.00, 2.50 mm on F.Cu: B and C\n\n"
+        "Warnings:\n• D+ and D- look like a pair",
+    )
+
+
+def test_gaps_that_only_kicad_sees_give_a_warning():
+    assert "KiCad counts 2 open connections" in describe(REPORT, [], 2).details
+
+
+def test_a_newer_report_is_refused():
+    with pytest.raises(RoutingError, match="newer"):
+        parse('{"format_version": 2}')
