@@ -207,6 +207,8 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
                 .pop()
                 .ok_or_else(|| Flaw::at(here.clone(), "expected `(`"))?;
             closed.list.span.end = here.end;
+            // Room for four in each would make deeply nested text take four times the memory.
+            closed.list.lists.shrink_to_fit();
             match open.last_mut() {
                 Some(parent) => parent.list.lists.push(closed.list),
                 None => return Ok(closed.list),
@@ -253,7 +255,8 @@ fn quoted(input: &str, quote: char) -> IResult<&str, &str> {
 
 /// A quote opens at the start of an atom or, as in the pin `U1-"D+"`, after a hyphen.
 fn specctra_atom(input: &str, quote: char) -> (&str, Cow<'_, str>) {
-    let ends_atom = |c: char| c.is_whitespace() || c == '(' || c == ')';
+    // Exporters leave other spaces unquoted, and in other code pages those bytes are letters.
+    let ends_atom = |c: char| c.is_ascii_whitespace() || c == '(' || c == ')';
     let (mut rest, mut text) = (input, Cow::Borrowed(""));
     while rest.starts_with(|c| !ends_atom(c)) {
         let (after, part) = quoted(rest, quote).unwrap_or_else(|_| {

@@ -74,10 +74,11 @@ fn read_header<'a>(lines: &mut impl Iterator<Item = Word<'a>>) -> Result<(Map, W
     Err(last.map_or(Flaw::of_file(HEADER), |last| last.flaw(HEADER)))
 }
 
+/// A spreadsheet may part the numbers by commas or semicolons, and put them in quotes.
 pub(super) fn read_weights(content: &str, map: &mut Map) -> Result<(), Flaw> {
     let (width, height) = (map.width(), map.height());
     let (mut weights, mut last) = (Vec::new(), None);
-    for row in rows(content, &[',']) {
+    for row in rows(content, &[',', ';', '"']) {
         if weights.len() == width * height {
             return Err(row[0].flaw(format!(
                 "the map has {height} rows, but there are more rows of weights"

@@ -2,9 +2,25 @@
 
 use super::row::{Word, rows};
 use crate::formats::Flaw;
+use crate::formats::text::limits::over;
 use crate::geometry::Point;
 use crate::path::Operation;
 use crate::space::Map;
+
+/// Each is kept with its answer until the report is written.
+const MOST_OPERATIONS: usize = 2_000_000;
+
+fn read_rows<'a>(
+    mut rows: impl Iterator<Item = Vec<Word<'a>>>,
+    read: impl Fn(Vec<Word>) -> Result<Operation, Flaw>,
+) -> Result<Vec<Operation>, Flaw> {
+    let allowed = rows.by_ref().take(MOST_OPERATIONS);
+    let operations = allowed.map(read).collect::<Result<_, _>>()?;
+    match rows.next() {
+        Some(extra) => Err(extra[0].flaw(over(MOST_OPERATIONS, "queries and operations"))),
+        None => Ok(operations),
+    }
+}
 
 fn cell(x: Word, y: Word, map: &Map) -> Result<Point, Flaw> {
     let point = Point::new(x.number("a column")?, y.number("a row")?);
@@ -36,10 +52,10 @@ pub(super) fn read_scenario(content: &str, map: &Map) -> Result<Vec<Operation>, 
         length.number::<f64>("the length")?;
         Ok(Operation::Query(cell(x1, y1, map)?, cell(x2, y2, map)?))
     };
-    rows(content, &[])
-        .filter(|row| !row[0].is("version"))
-        .map(query)
-        .collect()
+    read_rows(
+        rows(content, &[]).filter(|row| !row[0].is("version")),
+        query,
+    )
 }
 
 pub(super) fn read_operations(content: &str, map: &Map) -> Result<Vec<Operation>, Flaw> {
@@ -57,5 +73,5 @@ pub(super) fn read_operations(content: &str, map: &Map) -> Result<Vec<Operation>
             "expected `block X Y`, `unblock X Y`, `query X1 Y1 X2 Y2` or `route X1 Y1 X2 Y2`",
         )),
     };
-    rows(content, &[',']).map(operation).collect()
+    read_rows(rows(content, &[',']), operation)
 }

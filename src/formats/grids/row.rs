@@ -48,9 +48,13 @@ impl Word<'_> {
 
     /// `what` names the number that is expected.
     pub fn number<T: FromStr>(&self, what: &str) -> Result<T, Flaw> {
-        self.text
-            .parse()
-            .map_err(|_| self.flaw(format!("expected {what}, found `{}`", self.text)))
+        self.text.parse().map_err(|_| {
+            let hint = match self.text.replacen(',', ".", 1).parse::<T>() {
+                Ok(_) => "; write decimals with a point",
+                Err(_) => "",
+            };
+            self.flaw(format!("expected {what}, found `{}`{hint}", self.text))
+        })
     }
 }
 

@@ -1,8 +1,11 @@
 //! `footprint` and `component`.
 
 use super::statement::{Statement, Word};
-use crate::design::{Component, Design, LayerId, LayerSet, Obstacle, ObstacleKind, Pad};
+use crate::design::{
+    Component, Design, LayerId, LayerSet, Obstacle, ObstacleKind, Pad, parse_number,
+};
 use crate::formats::Flaw;
+use crate::formats::text::limits::Tally;
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform};
 
 #[derive(Default)]
@@ -10,6 +13,7 @@ pub(super) struct Footprint {
     pads: Vec<FootprintPad>,
     /// Each with the layers that it blocks.
     bodies: Vec<(Rect, LayerSet)>,
+    pub tally: Tally,
 }
 
 struct FootprintPad {
@@ -38,6 +42,7 @@ impl Footprint {
                 let rect = centred(Point::default(), width, height);
                 let blocks = blocks.transpose()?.unwrap_or_default();
                 footprint.bodies.push((rect, blocks));
+                line.count(Tally::of([&Shape::rect(rect)]), &mut footprint.tally)?;
             }
             line.finish()?;
         }
@@ -59,6 +64,7 @@ impl Footprint {
             }
         };
         let drill = line.accept("drill").then(|| line.size("a drill"));
+        line.count(Tally::of_pad([&shape]), &mut self.tally)?;
         self.pads.push(FootprintPad {
             name,
             at,
@@ -126,9 +132,7 @@ fn placement(line: &mut Statement) -> Result<Transform, Flaw> {
             continue;
         }
         let word = line.word("an angle")?;
-        let degrees = word.text.parse::<f64>().ok().filter(|d| d.is_finite());
-        let no_angle = || word.flaw(format!("expected degrees, found `{}`", word.text));
-        place.degrees = degrees.ok_or_else(no_angle)?;
+        place.degrees = parse_number(&word.text, &word.text).map_err(|why| word.flaw(why))?;
     }
     Ok(place)
 }

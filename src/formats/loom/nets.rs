@@ -7,6 +7,7 @@ use crate::design::{
     ClassId, Design, LayerId, LayerSet, Net, NetId, Origin, Pad, PadId, Via, ViaTypeId, Wire,
 };
 use crate::formats::Flaw;
+use crate::formats::text::limits::{MOST_NETS, Tally, over};
 use crate::geometry::{Point, Shape};
 
 /// The names that nets and their wiring refer to.
@@ -16,10 +17,11 @@ pub(super) struct Netlist {
     /// Pads of one name, such as the lugs of a shield, all join the net.
     pads: FxHashMap<String, Vec<PadId>>,
     points: FxHashMap<(Point, LayerId), PadId>,
+    tally: Tally,
 }
 
 impl Netlist {
-    pub fn new(design: &Design, classes: FxHashMap<String, ClassId>) -> Self {
+    pub fn new(design: &Design, classes: FxHashMap<String, ClassId>, tally: Tally) -> Self {
         let mut pads: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (index, pad) in design.pads.iter().enumerate() {
             let namesakes = pads.entry(pad.name.clone()).or_default();
@@ -30,6 +32,7 @@ impl Netlist {
             nets: FxHashMap::default(),
             pads,
             points: FxHashMap::default(),
+            tally,
         }
     }
 
@@ -44,6 +47,9 @@ impl Netlist {
             });
             NetId::new(design.nets.len() - 1)
         });
+        if net.index() == MOST_NETS {
+            return Err(line.flaw(over(MOST_NETS, "nets")));
+        }
         if line.accept("class") {
             let word = line.word("a class")?;
             let unknown = || word.flaw(format!("unknown class `{}`", word.text));
@@ -65,6 +71,7 @@ impl Netlist {
     ) -> Result<(), Flaw> {
         while let Some(word) = line.next() {
             let pads = match self.pads.get(&word.text) {
+                Some(pads) if design.pads[pads[0]].net == Some(net) => continue,
                 Some(pads) => pads.clone(),
                 None if word.text.contains(',') => vec![self.point(net, &word, line, design)?],
                 None => return Err(word.flaw(unknown_pad(&word.text, design))),
@@ -101,8 +108,11 @@ impl Netlist {
             None => (word.text.as_str(), LayerId::new(0)),
         };
         let at = line.parse_point(place)?;
+        let shape = Shape::circle(at, design.class_of(net).width);
+        if !self.points.contains_key(&(at, layer)) {
+            line.count(Tally::of_pad([&shape]), &mut self.tally)?;
+        }
         Ok(*self.points.entry((at, layer)).or_insert_with(|| {
-            let shape = Shape::circle(at, design.class_of(net).width);
             design.pads.push(Pad {
                 name: word.text.clone(),
                 net: None,
@@ -121,7 +131,7 @@ impl Netlist {
         net.ok_or_else(|| word.flaw(format!("unknown net `{}`", word.text)))
     }
 
-    pub fn add_wire(&self, line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
+    pub fn add_wire(&mut self, line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
         let wire = Wire {
             net: Some(self.known_net(line)?),
             layer: line.word("a layer")?.layer(design)?,
@@ -129,11 +139,12 @@ impl Netlist {
             points: line.points(2)?,
             origin: origin(line),
         };
+        line.count(Tally::of_pieces(wire.points.len() - 1), &mut self.tally)?;
         design.wiring.wires.push(wire);
         Ok(())
     }
 
-    pub fn add_via(&self, line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
+    pub fn add_via(&mut self, line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
         let net = self.known_net(line)?;
         let via = Via {
             net: Some(net),
@@ -141,6 +152,7 @@ impl Netlist {
             at: line.point()?,
             origin: origin(line),
         };
+        line.count(Tally::of_pieces(1), &mut self.tally)?;
         design.wiring.vias.push(via);
         Ok(())
     }

@@ -9,6 +9,7 @@ use super::statement::{Statement, Word, statements};
 use super::{Notes, VERSION};
 use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, ObstacleKind, unit_in_nm};
 use crate::formats::Flaw;
+use crate::formats::text::limits::{MOST_CLASSES, Tally, check_words, over};
 use crate::geometry::{Axis, MM, Point, Rect, Shape, ring_has_area};
 
 const KEYWORDS: [&str; 15] = [
@@ -30,6 +31,7 @@ const KEYWORDS: [&str; 15] = [
 ];
 
 pub(crate) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
+    check_words(content)?;
     let mut file = File::new(statements(content)?)?;
     let mut design = Design::default();
     if let Some(unit) = file.once("units", read_unit)? {
@@ -41,10 +43,13 @@ pub(crate) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
     design.layers = layers.unwrap_or_else(|| vec![layer("top", None), layer("bottom", None)]);
     design.outlines = vec![read_outline(&mut file)?];
     let classes = read_classes(&mut file, &mut design)?;
-    read_components(&mut file, &mut design)?;
-    file.each("obstacle", |line| read_obstacle(line, &mut design))?;
+    let mut tally = Tally::of_pieces(design.outlines[0].len());
+    read_components(&mut file, &mut design, &mut tally)?;
+    file.each("obstacle", |line| {
+        read_obstacle(line, &mut design, &mut tally)
+    })?;
 
-    let mut netlist = Netlist::new(&design, classes);
+    let mut netlist = Netlist::new(&design, classes, tally);
     let mut net_lines = file.take("net");
     let declare = |line: &mut Statement| netlist.declare(line, &mut design);
     let nets: Result<Vec<_>, _> = net_lines.iter_mut().map(declare).collect();
@@ -72,7 +77,7 @@ impl File {
         for line in all.iter().filter(|line| line.keyword.is("format")) {
             read_version(&mut line.clone())?;
         }
-        let (mut lines, mut interiors) = (Vec::new(), Vec::new());
+        let (mut lines, mut interiors) = (Vec::with_capacity(all.len()), Vec::new());
         let mut all = all.into_iter();
         while let Some(line) = all.next() {
             let keyword = &line.keyword;
@@ -186,7 +191,7 @@ fn read_layers(line: &mut Statement) -> Result<Vec<Layer>, Flaw> {
             return Err(word.flaw(format!("layer `{}` is given twice", new.name)));
         }
         if layers.len() == LayerSet::CAPACITY {
-            return Err(word.flaw(format!("the limit is {} layers", LayerSet::CAPACITY)));
+            return Err(word.flaw(over(LayerSet::CAPACITY, "layers")));
         }
         layers.push(new);
     }
@@ -214,6 +219,9 @@ fn read_classes(file: &mut File, design: &mut Design) -> Result<FxHashMap<String
     let mut classes = FxHashMap::default();
     file.each("class", |line| {
         let name = line.word("the class's name")?;
+        if classes.len() == MOST_CLASSES {
+            return Err(name.flaw(over(MOST_CLASSES, "classes")));
+        }
         let class = rules.amended(line)?.add_to(design);
         match classes.insert(name.text.clone(), class) {
             Some(_) => Err(name.flaw(format!("class `{}` is given twice", name.text))),
@@ -223,7 +231,7 @@ fn read_classes(file: &mut File, design: &mut Design) -> Result<FxHashMap<String
     Ok(classes)
 }
 
-fn read_components(file: &mut File, design: &mut Design) -> Result<(), Flaw> {
+fn read_components(file: &mut File, design: &mut Design, tally: &mut Tally) -> Result<(), Flaw> {
     let (mut interiors, unit) = (std::mem::take(&mut file.interiors).into_iter(), file.unit);
     let mut footprints = FxHashMap::default();
     file.each("footprint", |line| {
@@ -243,16 +251,18 @@ fn read_components(file: &mut File, design: &mut Design) -> Result<(), Flaw> {
         let name = line.word("a footprint")?;
         let unknown = || name.flaw(format!("unknown footprint `{}`", name.text));
         let footprint = footprints.get(&name.text).ok_or_else(unknown)?;
+        line.count(footprint.tally, tally)?;
         footprint.place(&reference, line, design)
     })
 }
 
-fn read_obstacle(line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
+fn read_obstacle(line: &mut Statement, design: &mut Design, tally: &mut Tally) -> Result<(), Flaw> {
     let shape = match line.one_of(&["rect", "polygon", "circle"])? {
         "rect" => Shape::rect(Rect::new(line.point()?, line.point()?)),
         "polygon" => Shape::polygon(line.points(3)?, 0),
         _ => Shape::circle(line.point()?, line.size("a diameter")?),
     };
+    line.count(Tally::of([&shape]), tally)?;
     let layers = line.accept("on").then(|| line.layers(design)).transpose()?;
     let [x, y] = shape.bounds().centre().in_mm();
     design.obstacles.push(Obstacle::new(

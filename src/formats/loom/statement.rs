@@ -12,6 +12,7 @@ use nom::{IResult, Parser};
 
 use crate::design::{Design, LayerId, LayerSet, Length};
 use crate::formats::Flaw;
+use crate::formats::text::limits::{Tally, check_name, over};
 use crate::formats::text::lines;
 use crate::geometry::{MM, Nm, Point};
 
@@ -47,22 +48,30 @@ pub(super) struct Statement {
     pub unit: f64,
     /// The words not yet taken, last first.
     rest: Vec<Word>,
-    /// The last word taken.
-    last: Word,
+    /// The last word taken, after the keyword.
+    last: Option<Word>,
 }
+
+/// Each takes about 500 bytes while the file is read.
+const MOST_STATEMENTS: usize = 1_000_000;
 
 pub(super) fn statements(content: &str) -> Result<Vec<Statement>, Flaw> {
     let mut statements = Vec::new();
     for line in lines(content) {
         let mut rest = words(line.text, line.start)?;
         rest.reverse();
-        statements.extend(rest.pop().map(|keyword| Statement {
-            last: keyword.clone(),
+        let Some(keyword) = rest.pop() else { continue };
+        if statements.len() == MOST_STATEMENTS {
+            return Err(keyword.flaw(over(MOST_STATEMENTS, "statements")));
+        }
+        rest.shrink_to_fit();
+        statements.push(Statement {
+            last: None,
             keyword,
             line_start: line.start,
             unit: MM as f64,
             rest,
-        }));
+        });
     }
     Ok(statements)
 }
@@ -94,6 +103,7 @@ fn words(line: &str, line_start: usize) -> Result<Vec<Word>, Flaw> {
             text += &part;
             rest = after;
         }
+        check_name(&text).map_err(|why| Flaw::at(start..offset(rest), why))?;
         words.push(Word {
             text,
             span: start..offset(rest),
@@ -110,18 +120,22 @@ impl Statement {
     }
 
     pub fn next(&mut self) -> Option<Word> {
-        self.last = self.rest.pop()?;
-        Some(self.last.clone())
+        self.last = Some(self.rest.pop()?);
+        self.last.clone()
+    }
+
+    fn last(&self) -> &Word {
+        self.last.as_ref().unwrap_or(&self.keyword)
     }
 
     /// A flaw in the last word taken.
     pub fn flaw(&self, message: impl Into<String>) -> Flaw {
-        self.last.flaw(message)
+        self.last().flaw(message)
     }
 
     pub fn word(&mut self, what: &str) -> Result<Word, Flaw> {
         let word = self.next();
-        word.ok_or_else(|| self.flaw(format!("expected {what} after `{}`", self.last.text)))
+        word.ok_or_else(|| self.flaw(format!("expected {what} after `{}`", self.last().text)))
     }
 
     /// Takes the next word if it is `keyword`.
@@ -189,6 +203,11 @@ impl Statement {
             layers = layers.or(LayerSet::only(word.layer(design)?));
         }
         Ok(layers)
+    }
+
+    /// Adds what this statement makes to `tally`, unless that is too much.
+    pub fn count(&self, made: Tally, tally: &mut Tally) -> Result<(), Flaw> {
+        tally.add(made).map_err(|why| self.keyword.flaw(why))
     }
 
     pub fn finish(&mut self) -> Result<(), Flaw> {

@@ -1,18 +1,21 @@
 //! A DSN file to a design.
 
-use std::collections::BTreeSet;
-
 use super::Notes;
-use super::figure::{Figure, Scale};
+use super::figure::Scale;
+use super::keepouts::read_keepouts;
 use super::library::Padstacks;
-use super::network::{Rule, read_network};
-use super::parts::{is_easyeda, read_keepouts, read_parts};
+use super::names::kept_name;
+use super::network::Nets;
+use super::outline::read_outlines;
+use super::parts::{is_easyeda, read_parts};
+use super::pins::Pins;
 use super::planes::read_planes;
 use super::wiring::WiringReader;
 use crate::design::{Design, Layer, LayerSet, Origin};
 use crate::formats::Flaw;
 use crate::formats::sexpr::{List, parse};
-use crate::geometry::{Axis, MM, Nm, Point, ring_has_area};
+use crate::formats::text::limits::{Tally, check_words, over};
+use crate::geometry::{Axis, MM, Nm};
 
 /// A DSN seldom has an edge rule, yet CAD tools check one afterwards. This is KiCad's default.
 const EDGE_MARGIN: Nm = MM / 2;
@@ -27,7 +30,14 @@ const UNOBEYED: [&str; 6] = [
     "fromto",
 ];
 
+/// A design has each of these once.
+const SECTIONS: [&str; 5] = ["structure", "placement", "library", "network", "wiring"];
+
+/// For a design that gives no resolution, this is Specctra's own: 2,540,000 steps in an inch.
+const USUAL_STEP: f64 = 10.0;
+
 pub(crate) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
+    check_words(content)?;
     let (root, quote) = parse(content, '"')?;
     if !root.is("pcb") {
         return Err(
@@ -37,52 +47,58 @@ pub(crate) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
             }),
         );
     }
+    if let Some(second) = SECTIONS.iter().find_map(|name| root.all(name).nth(1)) {
+        return Err(second.flaw(format!("`{}` is given twice", second.head.text)));
+    }
     let scale = Scale::INCH.within(&root)?;
-    let [structure, library, network] =
-        ["structure", "library", "network"].map(|s| root.section(s));
-    let structure_scale = scale.within(structure)?;
+    let [structure, placement, library, network, wiring] = SECTIONS.map(|name| root.section(name));
+    let (structure_scale, library_scale) = (scale.within(structure)?, scale.within(library)?);
+    let mut tally = Tally::default();
     let mut notes = Notes {
         quote,
-        is_easyeda: is_easyeda(root.section("placement")),
+        is_easyeda: is_easyeda(placement),
+        unit: library_scale.0,
         ..Notes::default()
     };
     let mut design = Design {
         name: name_of(&root),
         layers: read_layers(&root)?,
-        outlines: read_outlines(&root, structure_scale)?,
+        outlines: read_outlines(&root, structure_scale, &mut tally)?,
         resolution: read_resolution(&root, &mut notes)?,
         // An EasyEDA unit may be ten times what it says, so no real distance can be assumed.
         edge_margin: if notes.is_easyeda { 0 } else { EDGE_MARGIN },
         ..Design::default()
     };
-    design.obstacles = read_keepouts(structure, structure_scale, &design)?;
-    let mut padstacks = Padstacks::read(library, scale.within(library)?, &design)?;
+    design.obstacles = read_keepouts(structure, structure_scale, &mut design, &mut tally)?;
+    let mut padstacks = Padstacks::read(library, library_scale, notes.unit, &mut design)?;
     if notes.is_easyeda {
         padstacks.drill_through_outer_pads(&design);
     }
-    read_parts(&root, scale, &padstacks, &mut design)?;
+    let mut pins = Pins::new(content, quote);
+    read_parts(&root, scale, &padstacks, &mut design, &mut pins, &mut tally)?;
     if structure.section("control").has("via_at_smd", "on") {
         design
             .pads
             .iter_mut()
             .for_each(|pad| pad.takes_vias |= pad.is_surface);
     }
-    let rule = Rule::of_board(structure, structure_scale, &mut design)?;
-    notes.nets = read_network(
-        network,
-        scale.within(network)?,
-        &rule,
-        &padstacks,
-        &mut design,
-    )?;
-    read_wiring(
-        root.section("wiring"),
+    notes.nets = Nets::read(network, &pins, &mut design)?;
+    notes
+        .nets
+        .read_rules(&root, scale, &padstacks, &mut design)?;
+    let mut reader = WiringReader {
+        scale: scale.within(wiring)?,
+        padstacks: &padstacks,
+        tally,
+    };
+    read_wiring(wiring, &mut reader, &mut design, &mut notes)?;
+    read_planes(
+        &root,
         scale,
-        &padstacks,
+        &mut notes.nets,
         &mut design,
-        &mut notes,
+        &mut reader.tally,
     )?;
-    read_planes(&root, scale, &notes, &mut design)?;
     design.warnings.extend(omissions(&root, &design));
     Ok((design, notes))
 }
@@ -99,10 +115,14 @@ fn name_of(root: &List) -> String {
 }
 
 fn read_layers(root: &List) -> Result<Vec<Layer>, Flaw> {
-    let mut layers = Vec::new();
+    let mut layers: Vec<Layer> = Vec::new();
     for list in root.section("structure").all("layer") {
         if layers.len() == LayerSet::CAPACITY {
-            return Err(list.flaw(format!("the limit is {} layers", LayerSet::CAPACITY)));
+            return Err(list.flaw(over(LayerSet::CAPACITY, "layers")));
+        }
+        let name = kept_name(list)?;
+        if layers.iter().any(|layer| layer.name == name) {
+            return Err(list.flaw(format!("layer `{name}` is given twice")));
         }
         let directions = [
             ("horizontal", Axis::Horizontal),
@@ -112,7 +132,7 @@ fn read_layers(root: &List) -> Result<Vec<Layer>, Flaw> {
             .iter()
             .find(|(name, _)| list.has("direction", name));
         layers.push(Layer {
-            name: list.name()?.to_owned(),
+            name: name.to_owned(),
             takes_wires: !list.has("type", "power"),
             direction: direction.map(|(_, axis)| *axis),
         });
@@ -126,26 +146,11 @@ fn read_layers(root: &List) -> Result<Vec<Layer>, Flaw> {
     Ok(layers)
 }
 
-/// Beside outlines on `signal`, those on `pcb` only bound them.
-fn read_outlines(root: &List, scale: Scale) -> Result<Vec<Vec<Point>>, Flaw> {
-    let mut figures = Vec::new();
-    for boundary in root.section("structure").all("boundary") {
-        figures.extend(Figure::all_in(boundary, scale)?);
-    }
-    figures.retain(|figure| ring_has_area(&figure.ring()));
-    if figures.iter().any(|figure| figure.layer.is("signal")) {
-        figures.retain(|figure| figure.layer.is("signal"));
-    }
-    if figures.is_empty() {
-        let message = "the design has no outline: `structure` needs a `boundary` round an area";
-        return Err(root.find("structure").unwrap_or(root).flaw(message));
-    }
-    Ok(figures.iter().map(Figure::ring).collect())
-}
-
 /// The least whole number of nanometres that is also a whole number of the session's steps.
 fn read_resolution(root: &List, notes: &mut Notes) -> Result<Nm, Flaw> {
-    (notes.resolution, notes.step) = match root.find("resolution") {
+    let structure = root.section("structure");
+    (notes.resolution, notes.step) = match root.find("resolution").or(structure.find("resolution"))
+    {
         Some(list) => {
             let step = Scale::step(list)?.0;
             (
@@ -156,56 +161,61 @@ fn read_resolution(root: &List, notes: &mut Notes) -> Result<Nm, Flaw> {
                 step,
             )
         }
-        None => (("um".to_owned(), "10".to_owned()), 100.0),
+        None => {
+            let unit = structure.value("unit").or(root.value("unit"));
+            let name = unit.map_or("inch".to_owned(), |unit| unit.text.to_lowercase());
+            let steps = Scale::INCH.within(root)?.within(structure)?.0 / USUAL_STEP;
+            ((name, steps.to_string()), USUAL_STEP)
+        }
     };
-    let multiples = (1..=1000).map(|count| f64::from(count) * notes.step);
+    /// Enough to make whole nanometres of any decimal share of a mil or an inch.
+    const MOST_STEPS: u32 = 1000;
+    /// Coarser steps would miss small pads, so a session has decimals there.
+    const COARSEST: f64 = 10_000.0;
+    let multiples = (1..=MOST_STEPS).map(|count| f64::from(count) * notes.step);
     let mut whole = multiples.filter(|length| (length - length.round()).abs() < 1e-6);
-    // Coarser steps would miss small pads, so a session has decimals there.
     Ok(whole
         .next()
-        .filter(|&length| length <= 10_000.0)
+        .filter(|&length| length <= COARSEST)
         .map_or(1, |length| length.round().max(1.0) as Nm))
 }
 
 fn read_wiring(
     wiring: &List,
-    scale: Scale,
-    padstacks: &Padstacks,
+    reader: &mut WiringReader,
     design: &mut Design,
     notes: &mut Notes,
 ) -> Result<(), Flaw> {
-    let scale = scale.within(wiring)?;
-    let reader = WiringReader { scale, padstacks };
     for list in &wiring.lists {
-        let net = list
-            .value("net")
-            .and_then(|name| notes.nets.get(name.text.as_ref()));
+        let net = notes.nets.of_copper(list.value("net"), design)?;
         let mark = list.head.span.start;
         if list.has("type", "fix") {
             notes.fixed.insert(mark);
         }
         let locked = list.has("type", "fix") || list.has("type", "protect");
-        reader.add(list, net.copied(), Origin::Input { mark, locked }, design)?;
+        reader.add(list, net, Origin::Input { mark, locked }, design)?;
     }
     Ok(())
 }
 
 fn omissions(root: &List, design: &Design) -> Vec<String> {
-    let unobeyed = UNOBEYED.iter().filter(|rule| root.mentions(rule));
+    let [structure, placement, library, network, _] = SECTIONS.map(|name| root.section(name));
+    let is_stated = |rule: &&&str| structure.mentions(rule) || network.mentions(rule);
+    let unobeyed = UNOBEYED.iter().filter(is_stated);
     let mut warnings: Vec<_> = unobeyed
         .map(|rule| format!("`{rule}` rules are not obeyed"))
         .collect();
-    let structure = root.section("structure");
     if structure
         .all("layer")
         .any(|layer| layer.find("rule").is_some())
     {
         warnings.push("rules of single layers are not obeyed".to_owned());
     }
-    let mut unknown = BTreeSet::new();
-    unknown_layers(root, design, &mut unknown);
-    let ignored = |name| format!("{}; what names it is ignored", design.no_layer(name));
-    warnings.extend(unknown.into_iter().map(ignored));
+    let keepouts = ["keepout", "wire_keepout", "via_keepout"].map(|kind| structure.all(kind));
+    let mut owners = keepouts.into_iter().flatten().chain([placement, library]);
+    if owners.any(|list| list.mentions("rule")) {
+        warnings.push("rules of single parts, pads and keepouts are not obeyed".to_owned());
+    }
     if design
         .classes
         .iter()
@@ -219,26 +229,4 @@ fn omissions(root: &List, design: &Design) -> Vec<String> {
         warnings.push("the design names no via, so no wire can change layers".to_owned());
     }
     warnings
-}
-
-/// Collects the undeclared layers that pads, keepouts and classes name.
-fn unknown_layers<'a>(list: &'a List, design: &Design, found: &mut BTreeSet<&'a str>) {
-    let holds_figures = ["shape", "keepout", "wire_keepout", "via_keepout"]
-        .iter()
-        .any(|name| list.is(name));
-    let figures = holds_figures.then(|| Figure::all_in(list, Scale(0.0)).unwrap_or_default());
-    let unplaced = figures
-        .into_iter()
-        .flatten()
-        .filter(|figure| figure.layers(design).is_empty());
-    found.extend(unplaced.map(|figure| figure.layer.text.as_ref()));
-    let allowed = list
-        .section("use_layer")
-        .atoms
-        .iter()
-        .map(|atom| atom.text.as_ref());
-    found.extend(allowed.filter(|name| design.layer_named(name).is_none()));
-    list.lists
-        .iter()
-        .for_each(|inner| unknown_layers(inner, design, found));
 }

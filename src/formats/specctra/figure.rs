@@ -1,9 +1,10 @@
 //! Numbers in their units, and the figures that are made of them.
 
-use crate::design::{Design, LayerSet, MAX_COORDINATE, to_nm, unit_in_nm};
+use crate::design::{Design, LayerId, LayerSet, MAX_COORDINATE, to_nm, unit_in_nm};
 use crate::formats::Flaw;
 use crate::formats::sexpr::{Atom, List};
-use crate::geometry::{Nm, Point, Rect, Segment, Shape};
+use crate::formats::text::limits::{over, warn};
+use crate::geometry::{Nm, Point, Rect, Segment, Shape, cut_window};
 
 /// Nanometres in one number.
 #[derive(Clone, Copy)]
@@ -68,6 +69,9 @@ pub(super) struct Figure<'a> {
 /// Straight pieces that stand in for a quarter circle.
 const ARC_PIECES: u32 = 12;
 
+/// Each is joined to the nearest corner so far, which takes quadratic time.
+const MOST_WINDOWS: usize = 1_000;
+
 impl<'a> Figure<'a> {
     /// The figures directly inside `parent`.
     pub fn all_in(parent: &'a List<'a>, scale: Scale) -> Result<Vec<Self>, Flaw> {
@@ -106,11 +110,11 @@ impl<'a> Figure<'a> {
     }
 
     /// The layers that it is on. `signal` and `pcb` stand for all; an unknown name gives none.
-    pub fn layers(&self, design: &Design) -> LayerSet {
+    pub fn layers(&self, design: &mut Design) -> LayerSet {
+        let is_general = self.layer.is("signal") || self.layer.is("pcb");
         match design.layer_named(&self.layer.text) {
-            Some(layer) => LayerSet::only(layer),
-            None if self.layer.is("signal") || self.layer.is("pcb") => design.all_layers(),
-            None => LayerSet::default(),
+            None if is_general => design.all_layers(),
+            _ => declared_layer(self.layer, design).into_iter().collect(),
         }
     }
 
@@ -124,6 +128,20 @@ impl<'a> Figure<'a> {
             .collect()
     }
 
+    /// Its shapes, without the windows in `parent`.
+    pub fn less_windows(&self, parent: &List, scale: Scale) -> Result<Vec<Shape>, Flaw> {
+        if parent.find("window").is_none() || !self.is_filled {
+            return Ok(self.shapes());
+        } else if let Some(extra) = parent.all("window").nth(MOST_WINDOWS) {
+            return Err(extra.flaw(over(MOST_WINDOWS, "windows in a keepout or plane")));
+        }
+        let mut ring = self.ring();
+        for window in parent.all("window") {
+            cut_window(&mut ring, &Figure::first_in(window, scale)?.ring());
+        }
+        Ok(vec![Shape::polygon(ring, self.width / 2)])
+    }
+
     /// Its border, if it is taken as an area.
     pub fn ring(&self) -> Vec<Point> {
         let [centre] = self.points[..] else {
@@ -132,6 +150,16 @@ impl<'a> Figure<'a> {
         let start = centre + Point::new(self.width / 2, 0);
         arc(start, start, centre)
     }
+}
+
+/// The layer of that name, or a warning.
+pub(super) fn declared_layer(name: &Atom, design: &mut Design) -> Option<LayerId> {
+    let layer = design.layer_named(&name.text);
+    if layer.is_none() {
+        let unknown = design.no_layer(&name.text);
+        warn(design, || format!("{unknown}; what names it is ignored"));
+    }
+    layer
 }
 
 /// Counter-clockwise from `from` to `to`; a full turn if they are the same.

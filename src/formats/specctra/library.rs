@@ -1,22 +1,36 @@
 //! Padstacks, and the vias that are made of them.
 
-use rustc_hash::FxHashMap;
-
 use super::figure::{Figure, Scale};
+use super::names::{Names, kept, kept_name};
+use super::via_name::Sizes;
 use crate::design::{Design, LayerId, LayerSet, ViaType, ViaTypeId};
 use crate::formats::Flaw;
-use crate::formats::sexpr::List;
-use crate::geometry::{Nm, Point, Shape};
+use crate::formats::sexpr::{Atom, List};
+use crate::formats::text::limits::{Tally, over, warn};
+use crate::geometry::{Nm, Point, Shape, to_mm};
 
 pub(super) struct Padstack {
+    name: String,
     pub copper: Vec<(LayerSet, Shape)>,
     pub takes_vias: bool,
 }
 
-pub(super) struct Padstacks(FxHashMap<String, Padstack>);
+pub(super) struct Padstacks {
+    all: Vec<Padstack>,
+    places: Names<usize>,
+    /// Nanometres in a number of the design, which Eagle also uses in names.
+    unit: f64,
+}
 
 /// For a via that the design names but does not define.
 const USUAL_VIA: Nm = 600_000;
+/// No board's via is smaller. Such a size is a chip's, or in EasyEDA's unit that is ten times what
+/// it says, so a drill that is only guessed must not bring in the real distance between holes.
+const SMALLEST_DRILLED_VIA: Nm = 200_000;
+/// They are looked up one by one. Real designs have a few.
+const MOST_VIA_TYPES: usize = 1_000;
+/// How far back a padstack looks for the same shape on another layer, to keep it only once.
+const RECENT_SHAPES: usize = 100;
 
 impl Padstack {
     pub fn layers(&self) -> LayerSet {
@@ -30,7 +44,8 @@ impl Padstack {
     }
 
     fn add(&mut self, layers: LayerSet, shape: Shape) {
-        match self.copper.iter_mut().find(|(_, known)| *known == shape) {
+        let mut recent = self.copper.iter_mut().rev().take(RECENT_SHAPES);
+        match recent.find(|(_, known)| *known == shape) {
             Some((known, _)) => *known = known.or(layers),
             None if layers.is_empty() => {}
             None => self.copper.push((layers, shape)),
@@ -50,29 +65,41 @@ impl Padstack {
 }
 
 impl Padstacks {
-    pub fn read(library: &List, scale: Scale, design: &Design) -> Result<Self, Flaw> {
-        let mut padstacks = FxHashMap::default();
+    pub fn read(
+        library: &List,
+        scale: Scale,
+        unit: f64,
+        design: &mut Design,
+    ) -> Result<Self, Flaw> {
+        let (mut all, mut places, mut tally) = (Vec::new(), Names::default(), Tally::default());
         for list in library.all("padstack") {
             let mut padstack = Padstack {
+                name: kept_name(list)?.to_owned(),
                 copper: Vec::new(),
                 takes_vias: list.has("attach", "on"),
             };
+            let scale = scale.within(list)?;
             for shape in list.all("shape") {
                 for figure in Figure::all_in(shape, scale)? {
-                    for shape in figure.shapes() {
-                        padstack.add(figure.layers(design), shape);
-                    }
+                    let (layers, shapes) = (figure.layers(design), figure.shapes());
+                    tally
+                        .add(Tally::of(&shapes))
+                        .map_err(|why| list.flaw(why))?;
+                    shapes
+                        .into_iter()
+                        .for_each(|shape| padstack.add(layers, shape));
                 }
             }
-            padstacks.insert(list.name()?.to_owned(), padstack);
+            places.insert(&padstack.name, all.len());
+            all.push(padstack);
         }
-        Ok(Self(padstacks))
+        Ok(Self { all, places, unit })
     }
 
     /// EasyEDA lists top and bottom first, and may draw a through pad on those two alone.
     pub fn drill_through_outer_pads(&mut self, design: &Design) {
         let outer = LayerSet::first(2);
-        for padstack in self.0.values_mut() {
+        for padstack in &mut self.all {
             if padstack.layers().and(outer) == outer {
                 padstack.extend_to(design.all_layers());
             }
@@ -80,24 +107,28 @@ impl Padstacks {
     }
 
     pub fn get(&self, name: &str) -> Option<&Padstack> {
-        self.0.get(name)
+        Some(&self.all[self.places.get(name)?])
     }
 
     /// The design's via type of that name, which is added on first use.
-    pub fn via_type(&self, name: &str, design: &mut Design) -> ViaTypeId {
+    pub fn via_type(&self, atom: &Atom, design: &mut Design) -> Result<ViaTypeId, Flaw> {
+        let padstack = self.get(kept(atom)?);
+        let name = padstack.map_or(atom.text.as_ref(), |padstack| &padstack.name);
         if let Some(known) = design.via_types.iter().position(|via| via.name == name) {
-            return ViaTypeId::new(known);
+            return Ok(ViaTypeId::new(known));
+        } else if design.via_types.len() == MOST_VIA_TYPES {
+            return Err(atom.flaw(over(MOST_VIA_TYPES, "kinds of via")));
         }
-        let defined = self
-            .get(name)
-            .and_then(|s| Some((s.largest()?.clone(), s.layers())));
+        let named = Sizes::in_name(name, self.unit);
+        let defined = padstack.and_then(|s| Some((s.largest()?.clone(), s.layers())));
         let (shape, drawn) = defined.unwrap_or_else(|| {
-            let warning = format!("via `{name}` is not defined; it is taken to be 0.6 mm wide");
-            design.warnings.push(warning);
-            (
-                Shape::circle(Point::default(), USUAL_VIA),
-                design.all_layers(),
-            )
+            let diameter = named.diameter.unwrap_or(USUAL_VIA);
+            let width = to_mm(diameter as f64);
+            warn(design, || {
+                format!("via `{name}` is not defined; it is taken to be {width} mm wide")
+            });
+            let circle = Shape::circle(Point::default(), diameter);
+            (circle, design.all_layers())
         });
         // The barrel passes through the layers between its ends, drawn or not.
         let [top, bottom] =
@@ -106,40 +137,10 @@ impl Padstacks {
         design.via_types.push(ViaType {
             name: name.to_owned(),
             layers: (top..=bottom).map(LayerId::new).collect(),
-            drill: drill_in_name(name)
-                .filter(|drill| (1..diameter).contains(drill))
-                .or(Some(diameter / 2)),
+            drill: (named.drill.filter(|&drill| drill < diameter))
+                .or((diameter >= SMALLEST_DRILLED_VIA).then_some(diameter / 2)),
             shape,
         });
-        ViaTypeId::new(design.via_types.len() - 1)
-    }
-}
-
-/// A DSN has no drills, but KiCad, Eagle and LibrePCB put them in their vias' names.
-fn drill_in_name(name: &str) -> Option<Nm> {
-    let (digits, unit) = if let Some((_, rest)) = name.split_once(':') {
-        (
-            rest.split('_').next()?,
-            if rest.ends_with("_mil") { 25.4e3 } else { 1e3 },
-        )
-    } else if let Some((_, rest)) = name.split_once('$') {
-        (rest, 1e6)
-    } else {
-        (name.strip_prefix("via-")?.split('-').next()?, 1e6)
-    };
-    Some((digits.parse::<f64>().ok()? * unit).round() as Nm)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::drill_in_name;
-
-    #[test]
-    fn drills_are_read_from_names() {
-        assert_eq!(drill_in_name("Via[0-1]_600:300_um"), Some(300_000));
-        assert_eq!(drill_in_name("Via[0-1]_30:10_mil"), Some(254_000));
-        assert_eq!(drill_in_name("Round1$0.35"), Some(350_000));
-        assert_eq!(drill_in_name("via-0.4-0.7-tht"), Some(400_000));
-        assert_eq!(drill_in_name("via0"), None);
+        Ok(ViaTypeId::new(design.via_types.len() - 1))
     }
 }

@@ -2,11 +2,17 @@
 
 mod design;
 mod figure;
+mod keepouts;
 mod library;
+mod names;
 mod network;
+mod outline;
 mod parts;
+mod pins;
 mod planes;
+mod rules;
 mod session;
+mod via_name;
 mod wiring;
 mod write;
 
@@ -14,9 +20,10 @@ pub(super) use design::read_design;
 pub(super) use session::read_session;
 pub(super) use write::write_session;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::design::{Design, NetId};
+use crate::design::Design;
+use network::Nets;
 
 /// What a session must know of its design.
 #[derive(Debug, Default)]
@@ -26,8 +33,9 @@ pub(super) struct Notes {
     resolution: (String, String),
     /// Nanometres in one step.
     step: f64,
-    /// Also has the names of nets that were merged into others.
-    nets: FxHashMap<String, NetId>,
+    /// Nanometres in a number of the design's library.
+    unit: f64,
+    nets: Nets,
     /// The marks of `fix` wiring. CAD tools keep it on import, so writing it would double it.
     fixed: FxHashSet<usize>,
     /// EasyEDA wants its one component back, and old wiring marked `protect`.
@@ -39,7 +47,7 @@ impl Notes {
     pub fn of_foreign(design: &Design) -> Self {
         Self {
             quote: '"',
-            nets: design.nets_by_name(),
+            nets: Nets::of(design),
             ..Self::default()
         }
     }

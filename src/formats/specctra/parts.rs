@@ -1,19 +1,26 @@
-//! Placed parts, their pads, and keepouts.
+//! Placed parts, and their pads.
+
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
 use super::figure::{Figure, Scale};
+use super::keepouts::read_keepouts;
 use super::library::Padstacks;
-use crate::design::{Component, Design, LayerSet, Obstacle, ObstacleKind, Pad};
+use super::names::{Names, kept, kept_name};
+use super::pins::Pins;
+use crate::design::{Component, Design, LayerSet, Obstacle, Pad, PadId};
 use crate::formats::Flaw;
 use crate::formats::sexpr::{Atom, List};
-use crate::geometry::{Point, Shape, Transform, cut_window};
+use crate::formats::text::limits::{Tally, warn};
+use crate::geometry::{Point, Shape, Transform};
 
 /// A footprint, in its own coordinates.
 struct Image {
     pads: Vec<Pad>,
     keepouts: Vec<Obstacle>,
     outline: Vec<Vec<Point>>,
+    tally: Tally,
 }
 
 /// EasyEDA puts all pads in one part, and some of its versions do not name themselves.
@@ -32,43 +39,74 @@ pub(super) fn read_parts(
     scale: Scale,
     padstacks: &Padstacks,
     design: &mut Design,
+    pins: &mut Pins,
+    tally: &mut Tally,
 ) -> Result<(), Flaw> {
     let (library, placement) = (root.section("library"), root.section("placement"));
-    let mut images = FxHashMap::default();
+    let (library_scale, scale) = (scale.within(library)?, scale.within(placement)?);
+    let mut sources = Names::default();
     for image in library.all("image") {
-        images.insert(image.name()?, image);
+        sources.insert(image.name()?, image);
     }
     let rotates_first = placement
         .section("place_control")
         .has("flip_style", "rotate_first");
+    let mut images = FxHashMap::default();
     for component in placement.all("component") {
         let name = component.atom(0, "an image")?;
         let unknown = || name.flaw(format!("unknown image `{}`", name.text));
-        let image = images.get(name.text.as_ref()).ok_or_else(unknown)?;
-        let image = Image::read(image, scale.within(library)?, padstacks, design)?;
+        let source = sources.get(&name.text).ok_or_else(unknown)?;
         for place in component.all("place") {
-            let reference = place.name()?;
-            if place.atoms.len() < 3 {
-                let warning = format!("part {reference} is not placed, and is left out");
-                design.warnings.push(warning);
+            let reference = kept_name(place)?;
+            let Some(transform) = transform_of(place, scale, rotates_first)? else {
+                warn(design, || {
+                    format!("part {reference} is not placed, and is left out")
+                });
                 continue;
-            }
-            let mirrored = place.atoms.get(3).is_some_and(|side| side.is("back"));
-            let degrees = place.atoms.get(4).map_or(Ok(0.0), Atom::number)?;
-            let transform = Transform {
-                offset: scale.within(placement)?.point(place, 1)?,
-                // Turning and then mirroring is mirroring and then turning the other way.
-                degrees: if mirrored && rotates_first {
-                    -degrees
-                } else {
-                    degrees
-                },
-                mirrored,
             };
+            let image = match images.entry(source.name()?) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    new.insert(Image::read(source, library_scale, padstacks, design)?)
+                }
+            };
+            tally.add(image.tally).map_err(|why| place.flaw(why))?;
+            let first_pad = design.pads.len();
             image.place(reference, &transform, design);
+            for (pad, place) in design.pads[first_pad..].iter().zip(first_pad..) {
+                pins.add(reference, &pad.name, PadId::new(place));
+            }
         }
     }
     Ok(())
+}
+
+/// `None` for a part that has no place yet.
+fn transform_of(
+    place: &List,
+    scale: Scale,
+    rotates_first: bool,
+) -> Result<Option<Transform>, Flaw> {
+    if place.atoms.len() < 3 {
+        return Ok(None);
+    }
+    let mirrored = match place.atoms.get(3) {
+        Some(side) if !side.is("back") && !side.is("front") => {
+            return Err(side.flaw(format!("expected `front` or `back`, found `{}`", side.text)));
+        }
+        side => side.is_some_and(|side| side.is("back")),
+    };
+    let degrees = place.atoms.get(4).map_or(Ok(0.0), Atom::number)?;
+    Ok(Some(Transform {
+        offset: scale.point(place, 1)?,
+        // Turning and then mirroring is mirroring and then turning the other way.
+        degrees: if mirrored && rotates_first {
+            -degrees
+        } else {
+            degrees
+        },
+        mirrored,
+    }))
 }
 
 impl Image {
@@ -76,20 +114,26 @@ impl Image {
         list: &List,
         scale: Scale,
         padstacks: &Padstacks,
-        design: &Design,
+        design: &mut Design,
     ) -> Result<Self, Flaw> {
-        let mut pads = Vec::new();
+        let scale = scale.within(list)?;
+        // The part's own box counts as one shape, so that empty parts are limited too.
+        let (mut pads, mut tally) = (Vec::new(), Tally::of_pieces(1));
         for pin in list.all("pin") {
             let name = pin.atom(0, "a padstack")?;
             let unknown = || name.flaw(format!("unknown padstack `{}`", name.text));
             let padstack = padstacks.get(&name.text).ok_or_else(unknown)?;
+            let shapes = padstack.copper.iter().map(|(_, shape)| shape);
+            tally
+                .add(Tally::of_pad(shapes))
+                .map_err(|why| pin.flaw(why))?;
             let transform = Transform {
                 degrees: pin.value("rotate").map_or(Ok(0.0), Atom::number)?,
                 ..Transform::shift(scale.point(pin, 2)?)
             };
             let moved = |(layers, shape): &(_, Shape)| (*layers, shape.moved(&transform));
             pads.push(Pad {
-                name: pin.atom(1, "a name")?.text.to_string(),
+                name: kept(pin.atom(1, "a name")?)?.to_owned(),
                 net: None,
                 at: transform.offset,
                 copper: padstack.copper.iter().map(moved).collect(),
@@ -103,13 +147,18 @@ impl Image {
             // A drawing blocks nothing, so a faulty one is no reason to refuse the design.
             for figure in Figure::all_in(drawing, scale).unwrap_or_default() {
                 let closing = figure.is_filled.then_some(figure.points[0]);
-                outline.push(figure.ring().into_iter().chain(closing).collect());
+                let line: Vec<Point> = figure.ring().into_iter().chain(closing).collect();
+                tally
+                    .add(Tally::of_drawing(line.len()))
+                    .map_err(|why| drawing.flaw(why))?;
+                outline.push(line);
             }
         }
         Ok(Self {
             pads,
-            keepouts: read_keepouts(list, scale, design)?,
+            keepouts: read_keepouts(list, scale, design, &mut tally)?,
             outline,
+            tally,
         })
     }
 
@@ -143,45 +192,4 @@ impl Image {
         let component = Component::new(reference.to_owned(), transform.offset, outline, pads);
         design.components.push(component);
     }
-}
-
-/// The keepouts directly inside `parent`.
-pub(super) fn read_keepouts(
-    parent: &List,
-    scale: Scale,
-    design: &Design,
-) -> Result<Vec<Obstacle>, Flaw> {
-    let mut keepouts = Vec::new();
-    for list in &parent.lists {
-        let bars_wires = list.is("keepout") || list.is("wire_keepout");
-        let bars_vias = list.is("keepout") || list.is("via_keepout");
-        if !bars_wires && !bars_vias {
-            continue;
-        }
-        let figure = Figure::first_in(list, scale)?;
-        for shape in less_windows(&figure, list, scale)? {
-            let [x, y] = shape.bounds().centre().in_mm();
-            keepouts.push(Obstacle {
-                name: format!("the keepout at {x:.3},{y:.3}"),
-                shape,
-                layers: figure.layers(design),
-                bars_wires,
-                bars_vias,
-                kind: ObstacleKind::Keepout,
-                open_to: Vec::new(),
-            });
-        }
-    }
-    Ok(keepouts)
-}
-
-pub(super) fn less_windows(figure: &Figure, list: &List, scale: Scale) -> Result<Vec<Shape>, Flaw> {
-    if list.find("window").is_none() || !figure.is_filled {
-        return Ok(figure.shapes());
-    }
-    let mut ring = figure.ring();
-    for window in list.all("window") {
-        cut_window(&mut ring, &Figure::first_in(window, scale)?.ring());
-    }
-    Ok(vec![Shape::polygon(ring, figure.width / 2)])
 }

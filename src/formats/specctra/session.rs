@@ -1,6 +1,6 @@
 //! A session's routes, laid on their design as a CAD tool's import would.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Notes;
 use super::figure::Scale;
@@ -8,10 +8,12 @@ use super::library::Padstacks;
 use super::wiring::WiringReader;
 use crate::design::{Design, Origin};
 use crate::formats::Flaw;
-use crate::formats::sexpr::parse;
+use crate::formats::sexpr::{List, parse};
+use crate::formats::text::limits::{Tally, check_words, warn};
 use crate::geometry::Point;
 
 pub(crate) fn read_session(content: &str, input: &Design, notes: &Notes) -> Result<Design, Flaw> {
+    check_words(content)?;
     let quote = if content.contains('"') {
         '"'
     } else {
@@ -29,11 +31,20 @@ pub(crate) fn read_session(content: &str, input: &Design, notes: &Notes) -> Resu
     let mut design = input.clone();
     design.has_routes = true;
     design.wiring.retain(|_, origin| origin.is_locked());
-    let padstacks = &Padstacks::read(routes.section("library_out"), scale, &design)?;
-    let reader = WiringReader { scale, padstacks };
+    let padstacks = &Padstacks::read(
+        routes.section("library_out"),
+        scale,
+        notes.unit,
+        &mut design,
+    )?;
+    let mut reader = WiringReader {
+        scale,
+        padstacks,
+        tally: Tally::default(),
+    };
     for list in routes.section("network_out").all("net") {
         let name = list.atom(0, "a name")?;
-        let net = notes.nets.get(name.text.as_ref()).copied();
+        let net = notes.nets.exactly(&name.text);
         if net.is_none() && !name.text.is_empty() {
             return Err(name.flaw(format!("the design has no net `{}`", name.text)));
         }
@@ -42,7 +53,31 @@ pub(crate) fn read_session(content: &str, input: &Design, notes: &Notes) -> Resu
         }
     }
     recognise_input(&mut design, input);
+    warn_of_moved_parts(root.section("placement"), scale, &mut design)?;
     Ok(design)
+}
+
+/// An import would move them, but here the design's places hold.
+fn warn_of_moved_parts(placement: &List, scale: Scale, design: &mut Design) -> Result<(), Flaw> {
+    let scale = placement
+        .find("resolution")
+        .map_or(Ok(scale), Scale::step)?;
+    let mut places: FxHashMap<String, Vec<Point>> = FxHashMap::default();
+    for part in &design.components {
+        places.entry(part.name.clone()).or_default().push(part.at);
+    }
+    let components = placement.all("component");
+    for place in components.flat_map(|component| component.all("place")) {
+        if let (Ok(name), Ok(at)) = (place.name(), scale.point(place, 1))
+            && let Some([known]) = places.get(name).map(Vec::as_slice)
+            && known.distance(at) > scale.0.max(design.tolerance() as f64)
+        {
+            warn(design, || {
+                format!("the session moves part {name}; it is checked where the design has it")
+            });
+        }
+    }
+    Ok(())
 }
 
 /// A session repeats the design's own wiring. That is not new, and locked wiring is already there.

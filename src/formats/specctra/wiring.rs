@@ -5,33 +5,39 @@ use super::library::Padstacks;
 use crate::design::{Design, NetId, Origin, Via, Wire};
 use crate::formats::Flaw;
 use crate::formats::sexpr::List;
+use crate::formats::text::limits::Tally;
 
 pub(super) struct WiringReader<'a> {
     pub scale: Scale,
     pub padstacks: &'a Padstacks,
+    pub tally: Tally,
 }
 
 impl WiringReader<'_> {
     /// Adds `list` to the design if it is a wire or via. A wire that is an area is a plane, and left out.
     pub fn add(
-        &self,
+        &mut self,
         list: &List,
         net: Option<NetId>,
         origin: Origin,
         design: &mut Design,
     ) -> Result<(), Flaw> {
+        let mut count = |pieces| {
+            self.tally
+                .add(Tally::of_pieces(pieces))
+                .map_err(|why| list.flaw(why))
+        };
         if list.is("via") {
-            let kind = self.padstacks.via_type(list.name()?, design);
+            let kind = self.padstacks.via_type(list.atom(0, "a name")?, design)?;
+            let places = self.scale.points(list, 1)?;
+            count(places.len())?;
             let via = |at| Via {
                 net,
                 kind,
                 at,
                 origin,
             };
-            design
-                .wiring
-                .vias
-                .extend(self.scale.points(list, 1)?.into_iter().map(via));
+            design.wiring.vias.extend(places.into_iter().map(via));
         } else if list.is("wire") {
             let Figure {
                 layer,
@@ -47,6 +53,7 @@ impl WiringReader<'_> {
             if let [only] = points[..] {
                 points.push(only);
             }
+            count(points.len() - 1)?;
             design.wiring.wires.push(Wire {
                 net,
                 layer,

@@ -126,9 +126,11 @@ impl Session<'_> {
     /// Quoted only if it must be, since some importers take the quotes for part of the name.
     /// KiCad ends a bare word at a hyphen inside it, and reads `#` as a comment.
     fn name(&self, name: &str) -> String {
-        let is_special = |c: char| c.is_whitespace() || "()%{}".contains(c);
+        let is_special = |c: char| c.is_ascii_whitespace() || "()%{}".contains(c);
         let has_inner_hyphen = name.chars().skip(1).any(|c| c == '-') && !self.notes.is_easyeda;
-        let is_plain = !(name.is_empty() || name.starts_with('#') || name.contains(is_special));
+        let is_plain = !(name.is_empty()
+            || name.starts_with(|c: char| c == '#' || c.is_whitespace())
+            || name.contains(is_special));
         if is_plain && !has_inner_hyphen || name.contains(self.notes.quote) {
             name.to_owned()
         } else {

@@ -1,5 +1,7 @@
 //! Bytes to text and back, in the encodings and line ends that editors leave behind.
 
+pub(super) mod limits;
+
 use super::Flaw;
 
 #[derive(Debug)]
@@ -16,21 +18,29 @@ pub(super) enum Encoding {
 }
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
-const COMPOUND_DOCUMENT: [u8; 4] = [0xd0, 0xcf, 0x11, 0xe0];
+
+/// Files that users bring by mistake, by their first bytes.
+const BINARY_KINDS: [(&[u8], &str); 3] = [
+    (
+        b"\xd0\xcf\x11\xe0",
+        "this is a binary compound document, such as an OrCAD schematic, and not a Specctra design",
+    ),
+    (b"PK\x03\x04", "this is a zip archive; unpack it first"),
+    (b"\x1f\x8b", "this is a gzip archive; unpack it first"),
+];
 
 impl Text {
     pub fn decode(bytes: &[u8]) -> Result<Self, Flaw> {
-        if bytes.starts_with(&COMPOUND_DOCUMENT) {
-            let message = "this is a binary compound document, such as an OrCAD schematic, \
-                           and not a Specctra design";
-            return Err(Flaw::of_file(message));
+        let mut kinds = BINARY_KINDS.iter();
+        if let Some((_, message)) = kinds.find(|(start, _)| bytes.starts_with(start)) {
+            return Err(Flaw::of_file(*message));
         }
         let wide = match bytes {
             [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(false),
             [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(true),
             _ => None,
         };
-        let (content, encoding) = match (wide, std::str::from_utf8(bytes)) {
+        let (mut content, encoding) = match (wide, std::str::from_utf8(bytes)) {
             (Some(big_endian), _) => {
                 let content = from_utf16(bytes, big_endian);
                 let marked = content.starts_with(BYTE_ORDER_MARK);
@@ -40,20 +50,18 @@ impl Text {
                 let marked = content.starts_with(BYTE_ORDER_MARK);
                 (content.to_owned(), Encoding::Utf8 { marked })
             }
-            (None, Err(_)) => (
-                bytes.iter().map(|&b| char::from(b)).collect(),
-                Encoding::Latin1,
-            ),
+            (None, Err(_)) => (from_latin1(bytes), Encoding::Latin1),
         };
         // DOS editors end a file with a control character, and some tools pad it with zeros.
-        let content = content.trim_start_matches(BYTE_ORDER_MARK);
-        let content = content.trim_end_matches(['\u{1a}', '\0']).to_owned();
+        content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
+        content.drain(..content.len() - content.trim_start_matches(BYTE_ORDER_MARK).len());
         if content.contains('\0') {
             return Err(Flaw::of_file("this is a binary file, and not text"));
         }
         if content.trim().is_empty() {
             return Err(Flaw::of_file("the file is empty"));
         }
+        limits::check_lines(&content)?;
         Ok(Self { content, encoding })
     }
 
@@ -70,8 +78,19 @@ fn from_utf16(bytes: &[u8], big_endian: bool) -> String {
     } else {
         u16::from_le_bytes
     };
-    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-    String::from_utf16_lossy(&units)
+    let units = bytes.as_chunks().0.iter().copied().map(unit);
+    collected(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)))
+}
+
+fn from_latin1(bytes: &[u8]) -> String {
+    collected(bytes.iter().copied().map(char::from))
+}
+
+/// Measures first, since a string that doubles as it grows may take twice the memory.
+fn collected(chars: impl Iterator<Item = char> + Clone) -> String {
+    let mut content = String::with_capacity(chars.clone().map(char::len_utf8).sum());
+    content.extend(chars);
+    content
 }
 
 impl Encoding {

@@ -1,0 +1,54 @@
+//! Things by their names, which in Specctra ignore case.
+
+use rustc_hash::FxHashMap;
+
+use crate::formats::Flaw;
+use crate::formats::sexpr::{Atom, List};
+use crate::formats::text::limits::check_name;
+
+/// KiCad does tell `a` from `A`, so the exact spelling comes first.
+#[derive(Debug)]
+pub(super) struct Names<T> {
+    exact: FxHashMap<String, T>,
+    /// By the name in lower case; `None` where that fits several.
+    folded: FxHashMap<String, Option<T>>,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Self {
+            exact: FxHashMap::default(),
+            folded: FxHashMap::default(),
+        }
+    }
+}
+
+impl<T: Copy> Names<T> {
+    pub fn insert(&mut self, name: &str, value: T) {
+        let is_new = self.exact.insert(name.to_owned(), value).is_none();
+        let folded = self.folded.entry(name.to_lowercase());
+        folded
+            .and_modify(|known| *known = known.and((!is_new).then_some(value)))
+            .or_insert(Some(value));
+    }
+
+    pub fn exactly(&self, name: &str) -> Option<T> {
+        self.exact.get(name).copied()
+    }
+
+    pub fn get(&self, name: &str) -> Option<T> {
+        let in_any_case = || *self.folded.get(&name.to_lowercase())?;
+        self.exactly(name).or_else(in_any_case)
+    }
+}
+
+/// The text of an atom that the design will keep as a name.
+pub(super) fn kept<'a>(name: &'a Atom) -> Result<&'a str, Flaw> {
+    check_name(&name.text).map_err(|why| name.flaw(why))?;
+    Ok(&name.text)
+}
+
+/// Likewise for the first atom of a list.
+pub(super) fn kept_name<'a>(list: &'a List) -> Result<&'a str, Flaw> {
+    kept(list.atom(0, "a name")?)
+}

@@ -1,0 +1,142 @@
+//! How much a text may hold and describe. `docs/limits.md` states these limits.
+//!
+//! Each is far above real designs, and low enough that a file at the limit is read in a gigabyte.
+
+use super::lines;
+use crate::design::Design;
+use crate::formats::Flaw;
+use crate::geometry::Shape;
+
+/// Bounds every word, and the words of a row, in all formats.
+const MOST_LINE_BYTES: usize = 16 << 20;
+/// A word or bracket takes about 100 bytes while its file is read.
+const MOST_WORDS: usize = 4_000_000;
+/// A name is copied for each pad, via or failure that it is part of.
+const MOST_NAME_BYTES: usize = 500;
+/// The largest boards have a tenth of this.
+const MOST_PADS: usize = 250_000;
+pub const MOST_NETS: usize = MOST_PADS;
+/// A shape takes about 400 bytes while its design is checked.
+const MOST_SHAPES: usize = 1_000_000;
+/// A rounded pad that is drawn as a polygon has about 40.
+const MOST_CORNERS: usize = 40 * MOST_PADS;
+/// Enough for a class for each net of a large board.
+pub const MOST_CLASSES: usize = 10_000;
+/// Nobody reads more.
+const MOST_WARNINGS: usize = 100;
+/// A warning may quote a word of any length.
+const MOST_WARNING_CHARS: usize = 400;
+
+/// The message for the item that is one too many.
+pub fn over(limit: usize, what: &str) -> String {
+    format!("the limit is {limit} {what}")
+}
+
+pub fn check_lines(content: &str) -> Result<(), Flaw> {
+    if content.len() <= MOST_LINE_BYTES {
+        return Ok(());
+    }
+    let mut numbered = lines(content).zip(1..);
+    match numbered.find(|(line, _)| line.text.len() > MOST_LINE_BYTES) {
+        Some((_, number)) => Err(Flaw::of_file(format!(
+            "line {number} is over the limit of {} MiB",
+            MOST_LINE_BYTES >> 20
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Counts words and opening brackets, before a reader spends memory on them.
+pub fn check_words(content: &str) -> Result<(), Flaw> {
+    if content.len() <= MOST_WORDS {
+        return Ok(());
+    }
+    let mut in_word = false;
+    let mut starts = content.char_indices().filter(|&(_, c)| {
+        let is_letter = !c.is_whitespace() && c != '(' && c != ')';
+        !std::mem::replace(&mut in_word, is_letter) && is_letter || c == '('
+    });
+    match starts.nth(MOST_WORDS) {
+        Some((at, c)) => Err(Flaw::at(
+            at..at + c.len_utf8(),
+            over(MOST_WORDS, "words and brackets"),
+        )),
+        None => Ok(()),
+    }
+}
+
+pub fn check_name(name: &str) -> Result<(), String> {
+    match name.len() {
+        ..=MOST_NAME_BYTES => Ok(()),
+        _ => Err(over(MOST_NAME_BYTES, "bytes in a name")),
+    }
+}
+
+/// Adds a warning, unless the design has it already or has too many.
+pub fn warn(design: &mut Design, message: impl FnOnce() -> String) {
+    let warning = match design.warnings.len() {
+        ..MOST_WARNINGS => message().chars().take(MOST_WARNING_CHARS).collect(),
+        MOST_WARNINGS => "more warnings like these are left out".to_owned(),
+        _ => return,
+    };
+    if !design.warnings.contains(&warning) {
+        design.warnings.push(warning);
+    }
+}
+
+/// What a design holds so far. Parts multiply their footprints, so a small file can describe more
+/// than fits in memory: each is counted before it is made.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pads: usize,
+    shapes: usize,
+    corners: usize,
+}
+
+impl Tally {
+    pub fn of<'a>(shapes: impl IntoIterator<Item = &'a Shape>) -> Self {
+        let mut tally = Self::default();
+        for shape in shapes {
+            tally.shapes += 1;
+            tally.corners += shape.ring().len();
+        }
+        tally
+    }
+
+    pub fn of_pad<'a>(shapes: impl IntoIterator<Item = &'a Shape>) -> Self {
+        Self {
+            pads: 1,
+            ..Self::of(shapes)
+        }
+    }
+
+    /// Of `count` vias, or straight pieces of wires and lines.
+    pub fn of_pieces(count: usize) -> Self {
+        Self {
+            shapes: count,
+            ..Self::default()
+        }
+    }
+
+    /// Of a line that is only drawn.
+    pub fn of_drawing(corners: usize) -> Self {
+        Self {
+            corners,
+            ..Self::default()
+        }
+    }
+
+    pub fn add(&mut self, more: Self) -> Result<(), String> {
+        for (count, more, limit, what) in [
+            (&mut self.pads, more.pads, MOST_PADS, "pads"),
+            (&mut self.shapes, more.shapes, MOST_SHAPES, "shapes"),
+            (&mut self.corners, more.corners, MOST_CORNERS, "corners"),
+        ] {
+            *count += more;
+            if *count > limit {
+                return Err(over(limit, what));
+            }
+        }
+        Ok(())
+    }
+}
