@@ -113,6 +113,23 @@ fn draft_of(file: &Path) -> io::Result<NamedTempFile> {
     Ok(draft)
 }
 
+fn filled_draft_of(file: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
+    let mut draft = draft_of(file)?;
+    draft.as_file_mut().write_all(content)?;
+    // Some file systems tell of a full disk only now. Others cannot sync at all, which is no fault.
+    match draft.as_file().sync_data() {
+        Err(error)
+            if !matches!(
+                error.kind(),
+                ErrorKind::Unsupported | ErrorKind::InvalidInput
+            ) =>
+        {
+            Err(error)
+        }
+        _ => Ok(draft),
+    }
+}
+
 impl Output {
     pub fn name(&self) -> &Path {
         &self.name
@@ -120,20 +137,25 @@ impl Output {
 }
 
 /// Writes all files under other names first, and renames them only when every one is complete.
+/// Streams cannot be taken back, so they get nothing until the files are known to fit.
 pub fn write_all<'a>(
     outputs: impl IntoIterator<Item = (&'a Output, impl AsRef<[u8]>)>,
 ) -> Result<(), Error> {
-    let mut drafts = Vec::new();
+    let (mut drafts, mut streams) = (Vec::new(), Vec::new());
     for (output, content) in outputs {
-        let content = content.as_ref();
-        let written = match &output.file {
-            None => print(content),
-            Some(file) if is_stream(file) => fs::write(file, content),
-            Some(file) => draft_of(file).and_then(|mut draft| {
-                draft.write_all(content)?;
+        match output.file.as_ref().filter(|file| !is_stream(file)) {
+            Some(file) => {
+                let draft = filled_draft_of(file, content.as_ref());
+                let draft = draft.map_err(|error| refusal(&output.name, error))?;
                 drafts.push((output, file, draft));
-                Ok(())
-            }),
+            }
+            None => streams.push((output, content)),
+        }
+    }
+    for (output, content) in streams {
+        let written = match &output.file {
+            Some(stream) => unless_closed(fs::write(stream, content)),
+            None => print(content.as_ref()),
         };
         written.map_err(|error| refusal(&output.name, error))?;
     }
@@ -145,10 +167,14 @@ pub fn write_all<'a>(
     Ok(())
 }
 
-/// A reader that has seen enough, such as `head`, is no error.
 pub fn print(content: &[u8]) -> io::Result<()> {
     let mut out = io::stdout().lock();
-    match out.write_all(content).and_then(|()| out.flush()) {
+    unless_closed(out.write_all(content).and_then(|()| out.flush()))
+}
+
+/// A reader that has seen enough, such as `head`, is no error.
+fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    match written {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result,
     }
