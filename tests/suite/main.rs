@@ -7,6 +7,7 @@ mod cli;
 mod common;
 mod connection_graph;
 mod failures;
+mod files;
 mod loom;
 mod maps;
 mod neatness;

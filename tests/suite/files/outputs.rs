@@ -1,0 +1,124 @@
+//! Writes that go wrong must leave every file as it was.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, Output};
+
+use super::folder::Folder;
+use crate::common::{BLINKER, checked};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_netloom");
+
+fn folder() -> Folder {
+    Folder::with("x.loom", BLINKER).and("old.svg", "old")
+}
+
+#[track_caller]
+fn is_untouched(folder: &Folder) {
+    assert_eq!(
+        [folder.read("x.loom"), folder.read("old.svg")],
+        [BLINKER, "old"]
+    );
+}
+
+/// Runs a script in which `$0` is the program.
+fn shell(folder: &Folder, script: &str) -> Output {
+    let mut command = Command::new("sh");
+    command.args(["-c", script, PROGRAM]).current_dir(&folder.0);
+    command.output().unwrap()
+}
+
+#[track_caller]
+fn is_refused(output: &Output, cause: &str) {
+    let log = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(2), "{log}");
+    assert!(log.contains(cause) && output.stdout.is_empty(), "{log}");
+}
+
+/// No file may grow beyond 4 KiB, or twice that in some shells. The routed design is smaller, and
+/// its picture larger.
+const SMALL_DISK: &str = "ulimit -c 0; ulimit -f 8";
+
+#[test]
+fn a_write_that_runs_out_of_room_changes_nothing() {
+    for outputs in ["-o x.loom --svg old.svg", "-o - --svg old.svg"] {
+        let folder = folder();
+        let script = format!("trap '' XFSZ; {SMALL_DISK}; exec \"$0\" route x.loom {outputs}");
+        is_refused(&shell(&folder, &script), "cannot write old.svg");
+        is_untouched(&folder);
+        assert_eq!(folder.files(), ["old.svg", "x.loom"]);
+    }
+}
+
+#[test]
+fn a_kill_during_the_write_changes_nothing() {
+    let folder = folder();
+    // The write that passes the limit is answered by a fatal signal.
+    let script = format!("{SMALL_DISK}; exec \"$0\" route x.loom -o x.loom --svg old.svg");
+    assert!(shell(&folder, &script).status.signal().is_some());
+    is_untouched(&folder);
+    let mut files = folder.files();
+    files.retain(|name| !name.starts_with(".netloom-"));
+    assert_eq!(files, ["old.svg", "x.loom"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_standard_output_is_an_error() {
+    let folder = folder();
+    let script = "exec \"$0\" route x.loom -o - --svg old.svg >/dev/full";
+    is_refused(&shell(&folder, script), "No space left");
+    is_untouched(&folder);
+}
+
+#[test]
+fn a_closed_pipe_does_not_keep_files_from_being_written() {
+    for stream in ["", " --json -", " --json /dev/stdout"] {
+        let folder = folder();
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = folder.command(&format!("route x.loom -v{stream}"));
+        command.stdout(writer.try_clone().unwrap()).stderr(writer);
+        assert_eq!(command.status().unwrap().code(), Some(0), "{stream}");
+        assert!(checked(&folder.read("x.routed.loom")).is_clean());
+    }
+}
+
+#[test]
+fn a_read_only_folder_or_file_is_refused() {
+    /// The usual number of the user who owns nothing.
+    const NOBODY: u32 = 65534;
+    let folder = folder();
+    let set_mode = |name, mode| {
+        fs::set_permissions(folder.0.path().join(name), Permissions::from_mode(mode)).unwrap();
+    };
+    set_mode("old.svg", 0o444);
+    let log = folder.run("route x.loom --svg old.svg", 2).1;
+    assert!(log.contains("old.svg: it is read-only"), "{log}");
+
+    // Root may write anywhere, so another user runs a copy that it can reach.
+    assert!(shell(&folder, "cp \"$0\" netloom").status.success());
+    let mut command = Command::new(folder.0.path().join("netloom"));
+    command.args(["route", "x.loom"]).current_dir(&folder.0);
+    if fs::metadata(&folder.0).unwrap().uid() == 0 {
+        command.uid(NOBODY);
+    }
+    for (name, mode) in [("netloom", 0o555), ("x.loom", 0o444), (".", 0o555)] {
+        set_mode(name, mode);
+    }
+    let output = command.output().unwrap();
+    set_mode(".", 0o755);
+    is_refused(&output, "cannot write x.routed.loom: Permission denied");
+    is_untouched(&folder);
+    assert_eq!(folder.files(), ["netloom", "old.svg", "x.loom"]);
+}
+
+#[test]
+fn paths_may_have_spaces_and_any_letters() {
+    let folder = folder();
+    let script =
+        "mkdir 'für Ω' && cp x.loom 'für Ω/a b.LOOM' && exec \"$0\" route 'für Ω/a b.LOOM'";
+    assert!(shell(&folder, script).status.success());
+    assert!(checked(&folder.read("für Ω/a b.routed.loom")).is_clean());
+}
