@@ -20,13 +20,12 @@ pub(super) enum Encoding {
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Files that users bring by mistake, by their first bytes.
-const BINARY_KINDS: [(&[u8], &str); 3] = [
+const BINARY_KINDS: [(&[u8], &str); 2] = [
     (
         b"\xd0\xcf\x11\xe0",
         "this is a binary compound document, such as an OrCAD schematic, and not a Specctra design",
     ),
     (b"PK\x03\x04", "this is a zip archive; unpack it first"),
-    (b"\x1f\x8b", "this is a gzip archive; unpack it first"),
 ];
 
 impl Text {

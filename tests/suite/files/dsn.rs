@@ -110,7 +110,7 @@ fn files_of_other_kinds_are_named() {
             "compound document",
         ),
         (b"PK\x03\x04\x14\0", "zip archive"),
-        (b"\x1f\x8b\x08\0", "gzip archive"),
+        (b"\x1f\x8b\x08\0", "gzipped file is damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary file"),
         (b"(session s)", "this is a session"),
     ] {

@@ -1,5 +1,8 @@
 //! The ways in which editors and spreadsheets save the same content.
 
+use std::io::Write;
+
+use flate2::write::GzEncoder;
 use netloom::{Document, Options, route};
 
 use super::base::{BASE, edited, session};
@@ -16,7 +19,7 @@ pub struct Sample {
 }
 
 /// One for each reader.
-pub const SAMPLES: [Sample; 12] = [
+pub const SAMPLES: [Sample; 14] = [
     Sample {
         reader: readers::design,
         text: include_str!("../../fixtures/routed.loom"),
@@ -90,6 +93,18 @@ pub const SAMPLES: [Sample; 12] = [
         keywords: "",
         expected: "needed_mm: 0.45",
     },
+    Sample {
+        reader: readers::lef,
+        text: include_str!("samples/small.lef"),
+        keywords: "",
+        expected: "connections: 2, unrouted: 1",
+    },
+    Sample {
+        reader: readers::def,
+        text: include_str!("samples/small.def"),
+        keywords: "",
+        expected: "connections: 2, unrouted: 1",
+    },
 ];
 
 fn latin1(text: &str) -> Vec<u8> {
@@ -98,6 +113,12 @@ fn latin1(text: &str) -> Vec<u8> {
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
+}
+
+pub fn gzipped(text: &str) -> Vec<u8> {
+    let mut zipper = GzEncoder::new(Vec::new(), Default::default());
+    zipper.write_all(text.as_bytes()).unwrap();
+    zipper.finish().unwrap()
 }
 
 /// Spaces inside quotes belong to a name, and stay.
@@ -130,6 +151,7 @@ fn forms(Sample { text, keywords, .. }: &Sample) -> Vec<(&'static str, Vec<u8>)>
         ("UTF-16 BE", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16 LE, unmarked", utf16(text, u16::to_le_bytes)),
         ("UTF-16 BE, unmarked", utf16(text, u16::to_be_bytes)),
+        ("gzip", gzipped(text)),
         ("tabs", with_tabs(text).into()),
         (
             "blank lines",

@@ -3,6 +3,7 @@
 use netloom::{Document, Options, ReadError};
 
 use super::base::{BASE, adding, edited, info, refusal};
+use super::forms::gzipped;
 use super::readers::{self, in_file};
 use crate::common::routed;
 
@@ -26,6 +27,12 @@ fn a_file_and_a_line_may_be_only_so_long() {
         Document::open(path).unwrap_err()
     });
     assert!(error.message.contains("limit of 256 MiB"), "{error}");
+    // Gzipped files may follow each other.
+    let error = refusal(gzipped(&"\n".repeat(1 << 20)).repeat(257));
+    assert_eq!(
+        error.message,
+        "unzipped, the file is over the limit of 256 MiB"
+    );
     let comment = |bytes| format!("board 9 9\n{}", "#".repeat(bytes));
     assert_eq!(info(&comment(16 << 20)).width_mm, 9.0);
     let error = refusal(comment((16 << 20) + 1));

@@ -7,6 +7,8 @@ use netloom::{Document, Info, Map, Point, ReadError, SteinerInstance, check};
 
 const DESIGN: &str = include_str!("../../data/sensor.dsn");
 const KICAD_BOARD: &str = include_str!("samples/small.kicad_pcb");
+const LEF: &str = include_str!("samples/small.lef");
+const DEF: &str = include_str!("samples/small.def");
 const MAP: &str = "type octile\nheight 2\nwidth 3\nmap\n...\n.@.\n";
 
 pub type Reader = fn(&[u8]) -> Result<String, ReadError>;
@@ -32,16 +34,27 @@ pub fn survives(reader: Reader, content: &[u8]) -> bool {
             excerpt.text.get(excerpt.mark.clone()).is_some(),
             "{error:?}"
         );
-        assert!((1..=content.len()).contains(&excerpt.line), "{error:?}");
+        assert!(excerpt.line > 0, "{error:?}");
     }
     false
 }
 
 pub fn design(content: &[u8]) -> Result<String, ReadError> {
-    let document = Document::parse("test", content)?;
+    Document::parse("test", content).map(summary)
+}
+
+fn summary(document: Document) -> String {
     let (info, verdict) = (Info::new(&document), check(document.design()));
     assert!(!document.write(document.design()).is_empty());
-    Ok(format!("{info:?} {verdict:?}"))
+    format!("{info:?} {verdict:?}")
+}
+
+pub fn def(content: &[u8]) -> Result<String, ReadError> {
+    Document::parse_with_lefs("test", content, &[("other", LEF.as_bytes())]).map(summary)
+}
+
+pub fn lef(content: &[u8]) -> Result<String, ReadError> {
+    Document::parse_with_lefs("other", DEF, &[("test", content)]).map(summary)
 }
 
 fn beside_a_board(extension: &str, content: &[u8]) -> Result<String, ReadError> {
