@@ -106,7 +106,8 @@ impl Inspector<'_> {
 
     fn spacing_fault(&self, place: usize, other_place: usize) -> Option<Fault> {
         let (body, other) = (&self.index.bodies[place], &self.index.bodies[other_place]);
-        if body.net.is_none() && other.net.is_none() && self.origin(body).is_none() {
+        // Copper without a net has nothing to be shorted to.
+        if body.net.is_none() && other.net.is_none() && (other.is_copper() || self.origin(body).is_none()) {
             return None;
         }
         let breach = self.design.breach(body, other, self.tolerance)?;

@@ -1,22 +1,17 @@
 //! The core of one pour: its outline, less everything that it keeps away from.
 
-use std::f64::consts::TAU;
-
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 
 use super::Area;
+use super::cover::Cover;
 use crate::design::{Body, BodyIndex, Design, Joint, ObstacleKind, Owner, Pad, Pour};
-use crate::geometry::{
-    Nm, Point, Rect, Segment, Shape, chord_angle, ring_area, ring_contains, ring_edges,
-};
+use crate::geometry::{Nm, Point, Rect, Segment, Shape, ring_contains, ring_edges};
 
 /// Added to each distance: KiCad rounds its own by up to half as much.
 pub(super) const SLACK: Nm = 10_000;
-/// By how much the polygon round a circle may be too large.
-const ARC_ERROR: Nm = 15_000;
 /// The clipper counts in this many nanometres, so that the largest design fits its 31 bits.
 const UNIT: Nm = 250;
 const MOST_UNITS: Nm = (1 << 30) - 1;
@@ -77,6 +72,10 @@ impl<'a> Flood<'a> {
         match self.design.obstacle_of(body).map(|obstacle| obstacle.kind) {
             Some(ObstacleKind::RuleArea { bars_pours }) => bars_pours.then_some(0),
             _ if body.net == pour.net && !is_apart => None,
+            Some(ObstacleKind::Text) => Some(
+                pour.clearance
+                    .max(self.design.class_of(pour.net).wire_clearance()),
+            ),
             _ => {
                 let wire = Body::wire(pour.net, pour.layer, Segment::at(Point::default()), 0);
                 Some(self.design.foreign_gap(&wire, body)?.1.max(pour.clearance))
@@ -130,17 +129,21 @@ impl<'a> Flood<'a> {
         let bounds = Rect::around(pour.outline.iter().copied());
         let mut clipper = Overlay::<i32>::new(0);
         add(&mut clipper, &pour.outline, ShapeType::Subject);
+        let mut cover = Cover::default();
         let mut keep_from = |shape: &Shape, gap: Nm| {
             let grown = shape.grown(gap + pour.least_thickness / 2 + SLACK);
             if grown.bounds().meets(bounds) {
-                cover(&grown, &mut |ring| add(&mut clipper, ring, ShapeType::Clip));
+                cover.add(&grown);
             }
         };
         ring_edges(&pour.outline).for_each(|side| keep_from(&Shape::stroke(side, 0), 0));
         self.rivals
             .iter()
             .for_each(|(shape, gap)| keep_from(shape, *gap));
-        for (_, body) in self.index.near(bounds.grown(self.reach)) {
+        // In their own order, the pieces of a wire or an outline follow each other.
+        let mut near: Vec<_> = self.index.near(bounds.grown(self.reach)).collect();
+        near.sort_unstable_by_key(|(place, _)| *place);
+        for (_, body) in near {
             let thermal = || match body.owner {
                 Owner::Pad(pad) if body.layers.contains(pour.layer) => {
                     let pad = &self.design.pads[pad];
@@ -152,6 +155,10 @@ impl<'a> Flood<'a> {
                 keep_from(&self.shape(body), gap);
             }
         }
+        cover
+            .rings()
+            .iter()
+            .for_each(|ring| add(&mut clipper, ring, ShapeType::Clip));
         let to_nm = |point: &IntPoint<i32>| Point::new(point.x.into(), point.y.into()) * UNIT;
         let parts = clipper
             .overlay(OverlayRule::Difference, FillRule::NonZero)
@@ -178,56 +185,4 @@ fn add(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {
             .map(|point| IntPoint::new(units(point.x), units(point.y))),
         role,
     );
-}
-
-/// Gives counter-clockwise rings that together cover `shape`, and little more.
-fn cover(shape: &Shape, give: &mut impl FnMut(&[Point])) {
-    let mut ring = shape.ring().to_vec();
-    if ring_area(&ring) < 0.0 {
-        ring.reverse();
-    }
-    let ways: Vec<Point> = ring_edges(&ring).map(|side| side.b - side.a).collect();
-    let turns_left = ways
-        .iter()
-        .zip(ways.iter().cycle().skip(1))
-        .all(|(way, next)| way.cross(*next) > 0.0);
-    if !ring.is_empty() && turns_left {
-        return give(&grown_convex(&ring, shape.radius));
-    }
-    if !ring.is_empty() {
-        give(&ring);
-    }
-    for line in shape.edges().filter(|_| shape.radius > 0) {
-        give(&grown_convex(&[line.a, line.b], shape.radius));
-    }
-}
-
-/// A ring whose sides touch the circles round the corners of `ring` from outside.
-fn grown_convex(ring: &[Point], radius: Nm) -> Vec<Point> {
-    if radius <= 0 {
-        return ring.to_vec();
-    }
-    let step = chord_angle((radius + ARC_ERROR) as f64, ARC_ERROR);
-    let is_dot = ring.iter().all(|&corner| corner == ring[0]);
-    let outwards = |from: Point, to: Point| ((from.x - to.x) as f64).atan2((to.y - from.y) as f64);
-    let mut grown = Vec::new();
-    for (index, &corner) in ring.iter().enumerate() {
-        let [before, after] = [ring.len() - 1, 1].map(|offset| ring[(index + offset) % ring.len()]);
-        let (start, turn) = match is_dot {
-            true => (index as f64 * TAU / 2.0, TAU / 2.0),
-            false => (
-                outwards(before, corner),
-                (outwards(corner, after) - outwards(before, corner)).rem_euclid(TAU),
-            ),
-        };
-        // A convex corner turns by half a circle at most; more is rounding round zero.
-        let turn = if turn > 0.75 * TAU { 0.0 } else { turn };
-        let pieces = (turn / step).ceil().max(1.0);
-        let distance = radius as f64 / (turn / pieces / 2.0).cos();
-        grown.extend((0..pieces as u32).map(|piece| {
-            let (sin, cos) = (start + turn * (f64::from(piece) + 0.5) / pieces).sin_cos();
-            corner + Point::rounded(distance * cos, distance * sin)
-        }));
-    }
-    grown
 }

@@ -6,6 +6,7 @@
 //! which is found here is also in the tool's fill.
 
 mod area;
+mod cover;
 mod flood;
 mod joints;
 
@@ -68,7 +69,7 @@ impl Patch {
         self.core.is_within(point, self.rim)
     }
 
-    /// Whether it conducts to `body`. KiCad 6 looks only at the ends of a wire.
+    /// Whether it conducts to `body`. KiCad 6 looks only at the ends of a wire's centre line.
     pub fn touches(&self, body: &Body) -> bool {
         if body.net != Some(self.net) || !body.layers.contains(self.layer) {
             return false;
@@ -77,8 +78,7 @@ impl Patch {
             return self.pads.contains(&pad);
         }
         let mut ends = body.shape.edges().flat_map(|line| [line.a, line.b]);
-        body.is_copper()
-            && ends.any(|end| self.core.is_within(end, self.rim + body.shape.radius / 2))
+        body.is_copper() && ends.any(|end| self.covers(end))
     }
 
     /// Whether it runs into `other`, a patch of another pour.

@@ -65,7 +65,7 @@ pub(super) fn legal_design(layout: &mut Layout) -> Design {
     }
 }
 
-fn with_copper(layout: &Layout) -> Design {
+pub(super) fn with_copper(layout: &Layout) -> Design {
     let mut design = layout.job.design.clone();
     for net in design.net_ids() {
         let (tree, origin) = (layout.tree(net), Origin::New);

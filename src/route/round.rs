@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::recorder::Recorder;
 use super::tree::Tree;
 use super::{Observer, Options, Routed, connect_all, explain, finish, polish};
-use crate::design::{Design, NetId};
+use crate::design::{Design, NetId, Wiring};
 use crate::fill::Patch;
 
 /// What a round takes over from the one before.
@@ -41,6 +41,8 @@ pub(super) struct Round {
     pub routed: Routed,
     /// The job's design.
     pub unrouted: Design,
+    /// The result's wiring, with what the fill has made needless.
+    pub unpruned: Wiring,
     /// The fill round the result.
     pub fill: Vec<Patch>,
     pub state: Start,
@@ -77,10 +79,15 @@ impl Round {
             recorder: engine.recorder.take(),
             expansions: engine.expansions,
         };
+        let unpruned = match job.design.pours.is_empty() {
+            true => Wiring::default(),
+            false => finish::with_copper(&engine.layout).wiring,
+        };
         drop(engine);
         Self {
             routed,
             unrouted: job.design,
+            unpruned,
             fill,
             state,
         }

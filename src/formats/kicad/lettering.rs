@@ -1,10 +1,10 @@
-//! The box round a text: no smaller than its strokes, nor than the box that KiCad keeps pours from.
+//! The room that a text takes, from the widths of its letters.
 
 use super::drawing::named_points;
-use super::syntax::{field, has_flag, has_word, pair, placement_in, setting};
+use super::syntax::{has_flag, has_word, pair, placement_in, setting};
 use crate::formats::Flaw;
 use crate::formats::sexpr::List;
-use crate::geometry::{Point, Rect, Shape, Transform};
+use crate::geometry::{MM, Nm, Point, Rect, Shape, Transform};
 
 /// How far each printable ASCII character moves the next, as measured in KiCad 6.
 const ADVANCES: [u8; 95] = [
@@ -18,48 +18,57 @@ const TAB_ADVANCE: u8 = 84;
 const WIDEST_ADVANCE: u8 = 36;
 const FONT_SIZE: f64 = 21.0;
 
-/// In heights of a capital: a line, each further one, and what reaches above and below.
-const FIRST_LINE: f64 = 1.61;
-const LINE_PITCH: f64 = 1.68;
+/// In heights of a capital: the box of one line, and the distance between lines in KiCad 6 and later.
+const LINE_BOX: f64 = 1.61;
+const LINE_PITCHES: [f64; 2] = [1.61, 1.68];
+/// What brackets, a bar above and tails below add to a capital's height.
 const ASCENT: f64 = 0.2;
-const DESCENT: f64 = 0.4;
+const OVERBAR: f64 = 0.45;
+const DESCENT: f64 = 0.45;
 /// The slant of italics, and the thickness of a stroke that has none stated.
 const SLANT: f64 = 0.2;
 const USUAL_STROKE: f64 = 0.2;
 
-/// The box of `item`, which shows `text`; `None` if nothing is to be seen.
-pub(super) fn text_box(item: &List, text: &str, part: &Transform) -> Result<Option<Shape>, Flaw> {
+/// The room that a text takes.
+#[derive(Default)]
+pub(super) struct Lettering {
+    /// A box round the strokes of each line.
+    pub lines: Vec<Shape>,
+    /// The larger box that KiCad keeps pours from.
+    pub block: Option<Shape>,
+}
+
+/// The room of `item`, which shows `text`.
+pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Lettering, Flaw> {
     let effects = item.section("effects");
     let is_hidden = has_flag(effects, "hide")
         || item.has("hide", "yes")
         || item.atoms.iter().skip(2).any(|atom| atom.is("hide"));
     if is_hidden || text.trim().is_empty() {
-        return Ok(None);
+        return Ok(Lettering::default());
     }
     let font = effects.section("font");
-    let [height, width] =
-        pair(field(font, "size").or_else(|_| field(item, "size"))?)?.map(|side| side.abs() as f64);
+    let size = font.find("size").map_or(Ok([MM; 2]), pair)?;
+    let [height, width] = size.map(|side| side.abs() as f64);
     let stroke = setting(font, "thickness")?.map_or(USUAL_STROKE * height, |stroke| stroke as f64);
     let is_knockout = has_word(item.section("layer"), "knockout");
-    let margin = if is_knockout {
-        stroke + ASCENT * height
+    let frame = if is_knockout {
+        (stroke + ASCENT * height) as Nm
     } else {
-        0.0
+        0
     };
 
     // An outline font's shapes are stored, in board coordinates.
     let mut rendered = Vec::new();
     named_points(item.section("render_cache"), &mut rendered);
     if !rendered.is_empty() {
-        return Ok(Some(Shape::rect(
-            Rect::around(rendered).grown(margin as i64),
-        )));
+        return Ok(Lettering {
+            lines: vec![Shape::rect(Rect::around(rendered).grown(frame))],
+            block: None,
+        });
     }
 
     let justify = |word| has_word(effects.section("justify"), word);
-    let advance = text.lines().map(advance).fold(0.0, f64::max);
-    let across = advance * width + stroke;
-    let down = (FIRST_LINE + LINE_PITCH * text.matches('\n').count() as f64) * height;
     let share = |before, after| {
         if justify(before) {
             0.0
@@ -69,40 +78,62 @@ pub(super) fn text_box(item: &List, text: &str, part: &Transform) -> Result<Opti
             0.5
         }
     };
-    let (left, top) = (
-        -across * share("left", "right"),
-        down * share("top", "bottom"),
-    );
-    let sideways = margin
-        + if has_flag(font, "italic") {
-            SLANT * height
-        } else {
-            0.0
+    let (leftwards, upwards) = (share("left", "right"), share("top", "bottom"));
+    let further_lines = text.matches('\n').count() as f64;
+    let slant = if has_flag(font, "italic") {
+        SLANT * height
+    } else {
+        0.0
+    };
+    let boxed = |line: &str, top: f64, bottom: f64, border: f64| {
+        let across = advance(line) * width + stroke;
+        Rect::new(
+            Point::rounded(-across * leftwards - slant, top * height + border),
+            Point::rounded(across * (1.0 - leftwards) + slant, bottom * height - border),
+        )
+    };
+    let (mut lines, mut block) = (Vec::new(), Rect::default());
+    for (number, line) in text.lines().enumerate() {
+        let above = if line.contains('~') { OVERBAR } else { ASCENT };
+        let is_level = line.chars().all(|letter| {
+            letter != 'Q' && (letter.is_ascii_uppercase() || "0123456789 .-+".contains(letter))
+        });
+        let below = if is_level { 0.0 } else { DESCENT };
+        let of_pitch = |pitch: f64| {
+            let top = upwards * (1.0 + further_lines * pitch) - number as f64 * pitch;
+            let whole = LINE_BOX + further_lines * pitch;
+            block = block.union(boxed(
+                line,
+                upwards * whole + above - ASCENT,
+                (upwards - 1.0) * whole,
+                0.75 * stroke,
+            ));
+            boxed(line, top + above, top - 1.0 - below, 0.6 * stroke)
         };
-    let above = if justify("top") || text.contains('~') {
-        ASCENT * height
-    } else {
-        0.0
-    };
-    let below = if justify("bottom") {
-        DESCENT * height
-    } else {
-        0.0
-    };
-    let border = margin + 0.75 * stroke;
-    let mut rect = Rect::new(
-        Point::rounded(left - sideways, top + above + border),
-        Point::rounded(left + across + sideways, top - down - below - border),
-    );
+        let [a, b] = LINE_PITCHES.map(of_pitch);
+        lines.extend((!line.trim().is_empty()).then_some(a.union(b)));
+    }
+    if is_knockout {
+        lines = Vec::from_iter(lines.into_iter().reduce(Rect::union));
+    }
     let place = Transform {
         mirrored: justify("mirror"),
         ..placement_in(item, part)?
     };
     // A footprint may turn its texts over to keep them upright.
-    if !item.is("gr_text") && place.degrees.rem_euclid(360.0) > 90.0 {
-        rect = rect.union(Rect::new(rect.min * -1, rect.max * -1));
-    }
-    Ok(Some(Shape::rect(rect).moved(&place)))
+    let may_turn = !item.is("gr_text") && place.degrees.rem_euclid(360.0) > 90.0;
+    let placed = |rect: Rect| {
+        let turned = if may_turn {
+            Rect::new(rect.min * -1, rect.max * -1)
+        } else {
+            rect
+        };
+        Shape::rect(rect.union(turned).grown(frame)).moved(&place)
+    };
+    Ok(Lettering {
+        lines: lines.into_iter().map(placed).collect(),
+        block: Some(placed(block)),
+    })
 }
 
 /// The length of `line`, in widths of the font.

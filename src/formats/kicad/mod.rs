@@ -2,6 +2,7 @@
 
 mod board;
 mod drawing;
+mod figure;
 mod footprint;
 mod layers;
 mod lettering;

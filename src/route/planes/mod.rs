@@ -12,13 +12,13 @@ pub(super) use sites::add_sites;
 use super::job::Job;
 use super::round::{Round, Start};
 use super::{Observer, Options, OptionsError};
-use crate::check::Cause;
+use crate::check::{Cause, Failure};
 use crate::design::{BodyIndex, Design, NetId};
 use crate::fill::patches;
 
 /// Rounds end after this many in all, or this many without a better result.
-const MOST_ROUNDS: usize = 12;
-const STALE_ROUNDS: usize = 3;
+const MOST_ROUNDS: usize = 16;
+const STALE_ROUNDS: usize = 4;
 
 pub(super) fn route(
     input: &Design,
@@ -27,8 +27,7 @@ pub(super) fn route(
 ) -> Result<Round, OptionsError> {
     let mut best = in_rounds(Job::new(input, options)?, options, observer)?;
     let could_gain = best.routed.verdict.failures.iter().any(|failure| {
-        matches!(failure.cause, Cause::Crowded | Cause::NoPath)
-            || input.has_pour(failure.open.net) && failure.cause != Cause::OffBoard
+        matches!(failure.cause, Cause::Crowded | Cause::NoPath) || is_cut_off(input, failure)
     });
     let is_outer = |layer| !input.is_plane_layer(layer);
     if could_gain && !observer.should_stop() && input.pours.iter().any(|pour| is_outer(pour.layer))
@@ -57,6 +56,15 @@ pub(super) fn route(
     Ok(best)
 }
 
+/// Whether `failure` is in a pour's net, and not the fault of a pad.
+fn is_cut_off(design: &Design, failure: &Failure) -> bool {
+    design.has_pour(failure.open.net)
+        && !matches!(
+            failure.cause,
+            Cause::NoExit | Cause::Layer | Cause::OffBoard
+        )
+}
+
 fn in_rounds(
     first: Job,
     options: &Options,
@@ -77,12 +85,16 @@ fn in_rounds(
             .verdict
             .failures
             .iter()
-            .any(|failure| unrouted.has_pour(failure.open.net));
+            .any(|failure| is_cut_off(&unrouted, failure));
         let is_best = best.as_ref().is_none_or(|best| open(&last) < open(best));
         stale = if is_best { 0 } else { stale + 1 };
         log::debug!("round {count}: {} open", open(&last));
         let goes_on =
             is_cut && count < MOST_ROUNDS && stale < STALE_ROUNDS && !observer.should_stop();
+        if is_best {
+            // Without a gain, needless wires stay, or two islands may take turns to be cut off.
+            last.unpruned.clone_from(&last.routed.design.wiring);
+        }
         let next = goes_on
             .then(|| next_round(&mut last, &unrouted, &options))
             .transpose()?;
@@ -103,7 +115,7 @@ fn next_round(
     options: &Options,
 ) -> Result<(Job, Start), OptionsError> {
     let is_poured = |net: Option<NetId>| net.is_some_and(|net| unrouted.has_pour(net));
-    let (mut design, mut poured) = (unrouted.clone(), last.routed.design.wiring.clone());
+    let (mut design, mut poured) = (unrouted.clone(), std::mem::take(&mut last.unpruned));
     design.wiring.retain(|net, _| !is_poured(net));
     poured.retain(|net, _| is_poured(net));
     design.wiring.wires.extend(poured.wires);

@@ -5,21 +5,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::{contacts, islands_with};
 use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner, Wire, Wiring};
 use crate::fill::{Patch, patches};
-use crate::geometry::Point;
+use crate::geometry::{Nm, Point, corners_of};
 
 /// Prunes the `chosen` nets that have a pour.
 pub(in crate::route) fn prune(design: &mut Design, chosen: impl Fn(NetId) -> bool) {
+    let nets: FxHashSet<NetId> = design
+        .pours
+        .iter()
+        .filter_map(|pour| pour.net)
+        .filter(|&net| chosen(net))
+        .collect();
     let is_prunable = |net: Option<NetId>, origin| {
-        origin == Origin::New && net.is_some_and(|net| chosen(net) && design.has_pour(net))
+        origin == Origin::New && net.is_some_and(|net| nets.contains(&net))
     };
-    let Wiring { wires, vias, .. } = &design.wiring;
-    if !wires.iter().any(|wire| is_prunable(wire.net, wire.origin))
-        && !vias.iter().any(|via| is_prunable(via.net, via.origin))
-    {
+    if nets.is_empty() {
         return;
     }
+    add_corners_at_joints(design, is_prunable);
+    let Wiring { wires, vias, .. } = &design.wiring;
     let index = BodyIndex::new(design);
-    let fill = patches(design, &index);
     let mut candidates: Vec<usize> = (0..index.bodies.len())
         .filter(|&place| match index.bodies[place].owner {
             Owner::Wire(wire) => is_prunable(wires[wire].net, wires[wire].origin),
@@ -27,6 +31,10 @@ pub(in crate::route) fn prune(design: &mut Design, chosen: impl Fn(NetId) -> boo
             _ => false,
         })
         .collect();
+    if candidates.is_empty() {
+        return;
+    }
+    let fill = patches(design, &index);
     candidates.sort_by_key(|&place| {
         -index.bodies[place]
             .shape
@@ -57,6 +65,34 @@ pub(in crate::route) fn prune(design: &mut Design, chosen: impl Fn(NetId) -> boo
     let whole = std::mem::replace(&mut design.wiring, pruned);
     if parts(design, &BodyIndex::new(design)) > before {
         design.wiring = whole;
+    }
+}
+
+/// Where a later round has joined the side of a wire, so that either half can go.
+fn add_corners_at_joints(design: &mut Design, is_prunable: impl Fn(Option<NetId>, Origin) -> bool) {
+    let (snap, Wiring { wires, vias, .. }) = (design.snap() as f64, &mut design.wiring);
+    let tips = wires.iter().flat_map(|wire| {
+        [0, wire.points.len() - 1].map(|end| (wire.net, wire.origin, wire.points[end]))
+    });
+    let tips = tips.chain(vias.iter().map(|via| (via.net, via.origin, via.at)));
+    let tips: Vec<_> = tips.filter(|tip| is_prunable(tip.0, tip.1)).collect();
+    for wire in wires
+        .iter_mut()
+        .filter(|wire| is_prunable(wire.net, wire.origin))
+    {
+        let mut points = vec![wire.points[0]];
+        for line in wire.segments() {
+            let first = points.len();
+            points.extend(
+                tips.iter()
+                    .filter(|tip| tip.0 == wire.net && line.distance_to(tip.2) <= snap)
+                    .map(|tip| tip.2),
+            );
+            points[first..].sort_by_key(|point| point.distance(line.a) as Nm);
+            points.push(line.b);
+        }
+        points.dedup();
+        wire.points = points;
     }
 }
 
@@ -176,11 +212,12 @@ fn without(design: &Design, bodies: &[Body], is_removed: &[bool]) -> Wiring {
         match run[0].1.owner {
             Owner::Wire(wire) => {
                 let lines = || run.iter().flat_map(|(_, body)| body.shape.edges());
-                let points = lines()
-                    .take(1)
-                    .map(|line| line.a)
-                    .chain(lines().map(|line| line.b))
-                    .collect();
+                let points = corners_of(
+                    lines()
+                        .take(1)
+                        .map(|line| line.a)
+                        .chain(lines().map(|line| line.b)),
+                );
                 wiring.wires.push(Wire {
                     points,
                     ..design.wiring.wires[wire]

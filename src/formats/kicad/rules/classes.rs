@@ -343,9 +343,7 @@ impl Rulebook<'_> {
                     beside([a.item(own), b.item(other)]),
                     layer,
                 );
-                custom
-                    .unwrap_or(of_a.max(of_b))
-                    .max(self.settings.least.clearance)
+                custom.unwrap_or(of_a.max(of_b).max(self.settings.least.clearance))
             };
             let gaps = CopperKind::ALL.map(|own| CopperKind::ALL.map(|other| gap(own, other)));
             match sets.iter_mut().find(|set| set.1 == gaps) {

@@ -1,0 +1,230 @@
+//! Counter-clockwise rings that together cover some shapes, and little more.
+//!
+//! A ring round each piece of a fine curve would cross hundreds of others, and clipping would take
+//! minutes. So pieces that follow each other are thinned out and covered as one line.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::geometry::{Core, Nm, Point, Segment, Shape, chord_angle, ring_area, ring_edges};
+
+/// By how much a ring may be too large round a circle, and again round a line that is thinned.
+const ERROR: Nm = 15_000;
+/// Neighbouring rings overlap by this length and this angle, so that rounding leaves no crack.
+const OVERLAP: f64 = 2_000.0;
+const OVERLAP_ANGLE: f64 = 0.05;
+
+#[derive(Default)]
+pub(super) struct Cover {
+    rings: Vec<Vec<Point>>,
+    /// The line that is being gathered, and its radius.
+    line: Vec<Point>,
+    radius: Nm,
+}
+
+impl Cover {
+    pub fn add(&mut self, shape: &Shape) {
+        match &shape.core {
+            Core::Segment(piece) => {
+                if (self.line.last(), self.radius) != (Some(&piece.a), shape.radius) {
+                    self.end_line();
+                    (self.line, self.radius) = (vec![piece.a], shape.radius);
+                }
+                self.line.push(piece.b);
+            }
+            Core::Polygon(ring) => {
+                let mut ring = ring.to_vec();
+                if ring_area(&ring) < 0.0 {
+                    ring.reverse();
+                }
+                if is_convex(&ring) {
+                    return self.rings.push(grown_convex(&ring, shape.radius));
+                }
+                self.end_line();
+                (self.line, self.radius) = ([&ring[..], &ring[..1]].concat(), shape.radius);
+                self.end_line();
+                self.rings.push(ring);
+            }
+        }
+    }
+
+    pub fn rings(mut self) -> Vec<Vec<Point>> {
+        self.end_line();
+        self.rings
+    }
+
+    fn end_line(&mut self) {
+        let mut given = std::mem::take(&mut self.line);
+        given.dedup();
+        if given.is_empty() || self.radius <= 0 {
+            return;
+        }
+        let line = thinned(&given);
+        let radius = self.radius + if line.len() < given.len() { ERROR } else { 0 };
+        if line.len() <= 2 {
+            return self
+                .rings
+                .push(grown_convex(&[line[0], line[line.len() - 1]], radius));
+        }
+        for end in [line[0], line[line.len() - 1]] {
+            self.rings.push(grown_convex(&[end, end], radius));
+        }
+        for Segment { a, b } in Segment::along(&line) {
+            let (across, ahead) = (
+                polar(outwards(a, b), radius as f64),
+                polar(outwards(a, b) + PI / 2.0, OVERLAP),
+            );
+            self.rings.push(vec![
+                a - ahead + across,
+                b + ahead + across,
+                b + ahead - across,
+                a - ahead - across,
+            ]);
+        }
+        for bend in line.windows(3) {
+            // A wedge fills the outside of each bend.
+            let is_left = (bend[1] - bend[0]).cross(bend[2] - bend[1]) >= 0.0;
+            let [before, corner, after] =
+                if is_left { [0, 1, 2] } else { [2, 1, 0] }.map(|index| bend[index]);
+            let (start, turn) = turn_at(before, corner, after);
+            let (start, turn) = (start - OVERLAP_ANGLE, turn + 2.0 * OVERLAP_ANGLE);
+            let mut wedge = vec![
+                corner - polar(start + turn / 2.0, OVERLAP),
+                corner + polar(start, radius as f64),
+            ];
+            wedge.extend(
+                round_corner(corner, start, turn, radius)
+                    .chain([corner + polar(start + turn, radius as f64)]),
+            );
+            self.rings.push(wedge);
+        }
+    }
+}
+
+/// Without the corners that lie within [`ERROR`] of what is left, after Douglas and Peucker.
+fn thinned(line: &[Point]) -> Vec<Point> {
+    let (mut kept, mut spans) = (vec![line[0]], vec![(0, line.len() - 1)]);
+    while let Some((first, last)) = spans.pop() {
+        let chord = Segment::new(line[first], line[last]);
+        match (first + 1..last)
+            .map(|index| (chord.distance_to(line[index]) as Nm, index))
+            .max()
+        {
+            Some((distance, index)) if distance >= ERROR => {
+                spans.extend([(index, last), (first, index)])
+            }
+            _ => kept.push(line[last]),
+        }
+    }
+    kept.dedup();
+    kept
+}
+
+fn is_convex(ring: &[Point]) -> bool {
+    let ways: Vec<Point> = ring_edges(ring).map(|side| side.b - side.a).collect();
+    ways.iter()
+        .zip(ways.iter().cycle().skip(1))
+        .all(|(way, next)| way.cross(*next) > 0.0)
+}
+
+fn polar(angle: f64, length: f64) -> Point {
+    Point::rounded(length * angle.cos(), length * angle.sin())
+}
+
+/// The angle of the normal to the right of the way.
+fn outwards(from: Point, to: Point) -> f64 {
+    ((from.x - to.x) as f64).atan2((to.y - from.y) as f64)
+}
+
+/// The normal's angle before a bend to the left, and by how much it turns there.
+fn turn_at(before: Point, corner: Point, after: Point) -> (f64, f64) {
+    let (arriving, leaving) = (corner - before, after - corner);
+    (
+        outwards(before, corner),
+        arriving.cross(leaving).abs().atan2(arriving.dot(leaving)),
+    )
+}
+
+/// Corners whose sides touch an arc from outside.
+fn round_corner(centre: Point, start: f64, turn: f64, radius: Nm) -> impl Iterator<Item = Point> {
+    let pieces = (turn / chord_angle((radius + ERROR) as f64, ERROR))
+        .ceil()
+        .max(1.0);
+    let distance = radius as f64 / (turn / pieces / 2.0).cos();
+    (0..pieces as u32).map(move |piece| {
+        centre + polar(start + turn * (f64::from(piece) + 0.5) / pieces, distance)
+    })
+}
+
+fn grown_convex(ring: &[Point], radius: Nm) -> Vec<Point> {
+    if radius <= 0 {
+        return ring.to_vec();
+    }
+    if ring.iter().all(|&corner| corner == ring[0]) {
+        return round_corner(ring[0], 0.0, TAU, radius).collect();
+    }
+    let corner = |index: usize| {
+        let [before, after] = [ring.len() - 1, 1].map(|offset| ring[(index + offset) % ring.len()]);
+        let (start, turn) = turn_at(before, ring[index], after);
+        round_corner(ring[index], start, turn, radius)
+    };
+    (0..ring.len()).flat_map(corner).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::geometry::ring_contains;
+
+    #[test]
+    fn the_rings_cover_the_shapes_and_little_more() {
+        let mut random = ChaCha8Rng::seed_from_u64(6);
+        for case in 0..300 {
+            let (count, radius) = (
+                random.random_range(2..7),
+                random.random_range(50_000..400_000),
+            );
+            let mut point = |reach: Nm| {
+                Point::new(
+                    random.random_range(-reach..reach),
+                    random.random_range(-reach..reach),
+                )
+            };
+            let mut corners: Vec<Point> = (0..count)
+                .map(|_| point([30_000, 1_000_000][case % 2]))
+                .collect();
+            let shapes: Vec<Shape> = if case % 3 == 0 {
+                let middle = corners
+                    .iter()
+                    .fold(Point::default(), |sum, &corner| sum + corner);
+                corners.sort_by_key(|&corner| (1e6 * outwards(middle, corner * count)) as i64);
+                vec![Shape::polygon(corners, radius)]
+            } else {
+                Segment::along(&corners)
+                    .map(|line| Shape::stroke(line, 2 * radius))
+                    .collect()
+            };
+            let mut cover = Cover::default();
+            shapes.iter().for_each(|shape| cover.add(shape));
+            let rings = cover.rings();
+            assert!(rings.iter().all(|ring| ring_area(ring) > 0.0));
+            for probe in (0..300).map(|_| point([500_000, 1_400_000][case % 2])) {
+                let depth = shapes
+                    .iter()
+                    .map(|shape| shape.depth(probe))
+                    .fold(f64::MIN, f64::max);
+                let is_covered = rings.iter().any(|ring| ring_contains(ring, probe));
+                assert!(
+                    if is_covered {
+                        depth > -3.0 * ERROR as f64
+                    } else {
+                        depth < 2.0
+                    },
+                    "case {case}: {depth}"
+                );
+            }
+        }
+    }
+}
