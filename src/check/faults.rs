@@ -35,7 +35,7 @@ impl Fault {
             .next();
         Finding {
             kind: self.kind,
-            at: self.at.in_mm(),
+            at: design.shown(self.at),
             layer: layer.map_or_else(String::new, |layer| design.layers[layer].name.clone()),
             items: bodies.iter().map(|body| design.describe(body)).collect(),
             actual_mm: to_mm(self.actual.max(0.0)),
@@ -107,7 +107,10 @@ impl Inspector<'_> {
     fn spacing_fault(&self, place: usize, other_place: usize) -> Option<Fault> {
         let (body, other) = (&self.index.bodies[place], &self.index.bodies[other_place]);
         // Copper without a net has nothing to be shorted to.
-        if body.net.is_none() && other.net.is_none() && (other.is_copper() || self.origin(body).is_none()) {
+        if body.net.is_none()
+            && other.net.is_none()
+            && (other.is_copper() || self.origin(body).is_none())
+        {
             return None;
         }
         let breach = self.design.breach(body, other, self.tolerance)?;

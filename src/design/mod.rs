@@ -49,6 +49,8 @@ pub struct Design {
     pub(crate) layer_aliases: Vec<(String, LayerId)>,
     /// One ring for each board.
     pub(crate) outlines: Vec<Vec<Point>>,
+    /// Whether Y runs down in the file, and so in what users are told.
+    pub(crate) is_y_down: bool,
     /// If set, corners and vias stay on multiples of it.
     pub(crate) grid: Option<Nm>,
     /// The smallest step that the output format can express.
@@ -198,6 +200,16 @@ impl Design {
     /// No board has wires as fine as 10 µm.
     pub(crate) fn is_chip(&self) -> bool {
         self.process.is_some() || self.classes.iter().any(|class| class.width < 10_000)
+    }
+
+    /// A point as the file would give it, or the other way round.
+    pub(crate) fn as_in_file(&self, point: Point) -> Point {
+        Point::new(point.x, if self.is_y_down { -point.y } else { point.y })
+    }
+
+    /// A place as messages and reports give it.
+    pub(crate) fn shown(&self, point: Point) -> [f64; 2] {
+        self.as_in_file(point).in_mm()
     }
 
     pub(crate) fn has_pour(&self, net: NetId) -> bool {

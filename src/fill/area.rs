@@ -6,6 +6,7 @@ pub(crate) struct Area {
     pub bounds: Rect,
     /// In square nanometres.
     pub size: f64,
+    rings: Vec<Vec<Point>>,
     strip_height: Nm,
     /// The sides that enter each strip, from the bottom.
     strips: Vec<Vec<Segment>>,
@@ -13,11 +14,12 @@ pub(crate) struct Area {
 
 impl Area {
     /// The holes run the other way round than the border.
-    pub(super) fn new(rings: &[Vec<Point>]) -> Self {
+    pub(super) fn new(rings: Vec<Vec<Point>>) -> Self {
         let bounds = Rect::around(rings.iter().flatten().copied());
         let count = rings.iter().map(Vec::len).sum::<usize>().isqrt() + 1;
         let mut area = Self {
             bounds,
+            rings: Vec::new(),
             size: rings.iter().map(|ring| ring_area(ring)).sum::<f64>().abs(),
             strip_height: bounds.height() / count as Nm + 1,
             strips: vec![Vec::new(); count],
@@ -27,7 +29,7 @@ impl Area {
                 area.strips[strip].push(side);
             }
         }
-        area
+        Self { rings, ..area }
     }
 
     fn strip(&self, y: Nm) -> usize {
@@ -35,9 +37,15 @@ impl Area {
             as usize
     }
 
-    /// One can come more than once.
     pub(super) fn sides(&self) -> impl Iterator<Item = Segment> {
-        self.strips.iter().flatten().copied()
+        self.rings.iter().flat_map(|ring| ring_edges(ring))
+    }
+
+    /// All rings as one that covers the same by the even-odd rule, to be drawn without a border.
+    pub fn ring(&self) -> Vec<Point> {
+        let there_and_back =
+            |ring: &Vec<Point>| [&ring[..], &ring[..1], &self.rings[0][..1]].concat();
+        self.rings.iter().flat_map(there_and_back).collect()
     }
 
     pub fn contains(&self, point: Point) -> bool {

@@ -173,7 +173,7 @@ impl<'a> Flood<'a> {
         // No part crosses an edge, so one corner tells whether it is on the board.
         parts
             .filter(|rings| self.design.is_on_board(rings[0][0]))
-            .map(|rings| Area::new(&rings))
+            .map(Area::new)
             .collect()
     }
 }

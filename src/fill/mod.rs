@@ -32,6 +32,14 @@ pub(crate) struct Patch {
     pub bounds: Rect,
 }
 
+/// Like [`patches`], for those who have no index.
+pub(crate) fn fill_of(design: &Design) -> Vec<Patch> {
+    match design.pours.is_empty() {
+        true => Vec::new(),
+        false => patches(design, &BodyIndex::new(design)),
+    }
+}
+
 /// The fill of all pours round the copper that `design` has.
 pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<Patch> {
     let fill = |place: usize| {

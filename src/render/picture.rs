@@ -8,10 +8,13 @@ use super::graph::graph_lines;
 use super::palette;
 use crate::check::{Failure, Verdict};
 use crate::design::{Design, LayerId, LayerSet, NetId, Pad};
+use crate::fill::{Patch, fill_of};
 use crate::geometry::{MM, Nm, Point};
 
 /// The longer side of the picture, where nothing else sizes it.
 const PIXELS: f64 = 1200.0;
+/// Faint enough for the wires of lower layers to show through.
+const POUR_OPACITY: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Style {
@@ -26,6 +29,7 @@ struct Picture<'a> {
     design: &'a Design,
     layers: LayerSet,
     canvas: Canvas,
+    fill: Vec<Patch>,
     /// A thousandth of the board's longer side: about a pixel.
     dot: Nm,
 }
@@ -49,6 +53,7 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         design,
         layers,
         canvas: Canvas::new(area),
+        fill: fill_of(design),
         dot,
     };
     let (width, height) = (
@@ -132,11 +137,13 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn from_mm([x, y]: [f64; 2]) -> Point {
-    Point::rounded(x * MM as f64, y * MM as f64)
-}
-
 impl Picture<'_> {
+    /// The point that a verdict means.
+    fn place(&self, [x, y]: [f64; 2]) -> Point {
+        self.design
+            .as_in_file(Point::rounded(x * MM as f64, y * MM as f64))
+    }
+
     fn group(&self, name: &str, colour: &str) -> Group {
         Group::new()
             .set(self.group_key, name)
@@ -160,7 +167,7 @@ impl Picture<'_> {
     fn failures(&self, verdict: &Verdict) -> Group {
         let mut group = self.group("failures", palette::AIR_WIRE);
         for (number, failure) in (1..).zip(explained(verdict)) {
-            let (at, dot) = (from_mm(failure.at), self.dot);
+            let (at, dot) = (self.place(failure.at), self.dot);
             let ring = self
                 .canvas
                 .circle(at, 22 * dot)
@@ -170,7 +177,7 @@ impl Picture<'_> {
             if let Some(gap) = &failure.gap {
                 group.append(
                     self.canvas
-                        .line(&gap.ends.map(from_mm), 2 * dot)
+                        .line(&gap.ends.map(|end| self.place(end)), 2 * dot)
                         .set("stroke", palette::VIOLATION),
                 );
             }
@@ -258,6 +265,17 @@ impl Picture<'_> {
                 .line(&wire.points, wire.width)
                 .add(tooltip(self.net_name(wire.net)))
         });
+        let pours = self
+            .fill
+            .iter()
+            .filter(|patch| patch.layer == layer)
+            .map(|patch| {
+                let title = tooltip(&format!("pour of {}", design.nets[patch.net].name));
+                self.canvas
+                    .area(&patch.core.ring(), 0)
+                    .set("opacity", POUR_OPACITY)
+                    .add(title)
+            });
         let pads = design.pads.iter().filter(|pad| pad.is_surface);
         let group = self
             .group(
@@ -267,7 +285,7 @@ impl Picture<'_> {
             .set("data-layer", printable(&design.layers[layer].name))
             .set("opacity", 0.85);
         filled(
-            filled(group, wires),
+            filled(filled(group, pours), wires),
             pads.flat_map(|pad| self.pad_shapes(pad, LayerSet::only(layer))),
         )
     }
@@ -320,7 +338,7 @@ impl Picture<'_> {
     fn air_wires(&self, verdict: &Verdict) -> Group {
         let lines = verdict.failures.iter().map(|failure| {
             self.canvas
-                .line(&failure.ends.map(from_mm), 2 * self.dot)
+                .line(&failure.ends.map(|end| self.place(end)), 2 * self.dot)
                 .add(tooltip(&failure.to_string()))
         });
         let dashes = self.canvas.length(5 * self.dot);
@@ -334,7 +352,7 @@ impl Picture<'_> {
     fn violations(&self, verdict: &Verdict) -> Group {
         let rings = verdict.findings.iter().map(|finding| {
             self.canvas
-                .circle(from_mm(finding.at), 24 * self.dot)
+                .circle(self.place(finding.at), 24 * self.dot)
                 .add(tooltip(&finding.to_string()))
         });
         let group = self

@@ -35,6 +35,7 @@ pub(crate) fn read(
     let root = parse_kicad(content).map_err(in_board)?;
     let mut design = Design {
         resolution: RESOLUTION,
+        is_y_down: true,
         ..Design::default()
     };
     let mut notes = read_head(&root, content, &mut design).map_err(in_board)?;

@@ -31,7 +31,11 @@ impl Reader<'_> {
         let (layers, kind) = (copper_of(item, &self.design), kind_of(item));
         let is_cut = is_on(item, "Edge.Cuts");
         let is_on_edge = is_cut || is_on(item, "Margin");
-        let layers = if is_on_edge { self.design.all_layers() } else { layers };
+        let layers = if is_on_edge {
+            self.design.all_layers()
+        } else {
+            layers
+        };
         if layers.is_empty() || WITHOUT_COPPER.contains(&kind.as_str()) {
             return Ok(());
         }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::check::Verdict;
 use crate::design::{Design, History, LayerSet, NetId, Origin, Step, Stroke};
+use crate::fill::fill_of;
 use crate::geometry::{MM, Nm, Point, Segment, Shape};
 use crate::render::graph::graph_lines;
 use crate::render::palette;
@@ -16,12 +17,14 @@ const MOST_RIPPED_STROKES: usize = 40_000;
 pub(super) struct Scene<'a> {
     /// All lengths are whole multiples of this.
     unit_mm: f64,
+    /// Whether Y runs down in the places of the verdict.
+    is_y_down: bool,
     bounds: Vec<Nm>,
     pitch: Nm,
     layers: Vec<Layer<'a>>,
     nets: Vec<&'a str>,
     outlines: Vec<Vec<Nm>>,
-    /// Pads and obstacles.
+    /// Obstacles, pads and the patches of pours.
     items: Vec<Item<'a>>,
     /// x, y and diameter.
     holes: Vec<[Nm; 3]>,
@@ -134,6 +137,16 @@ impl<'a> Scene<'a> {
                 &obstacle.shape,
             )
         });
+        let pours = fill_of(design).into_iter().map(|patch| {
+            let shape = Shape::polygon(patch.core.ring(), 0);
+            scale.item(
+                "pour",
+                Some(patch.net),
+                LayerSet::only(patch.layer),
+                "pour",
+                &shape,
+            )
+        });
         let holes = design.pads.iter().filter_map(|pad| {
             Some([pad.at.x, pad.at.y, pad.drill?].map(|length| scale.length(length)))
         });
@@ -145,6 +158,7 @@ impl<'a> Scene<'a> {
         let failures = verdict.failures.iter().map(ToString::to_string);
         Self {
             unit_mm: scale.0 as f64 / MM as f64,
+            is_y_down: design.is_y_down,
             bounds: scale.points(&[extent.min, extent.max]),
             pitch: scale.length(design.class_of(None).pitch()),
             layers: all
@@ -161,7 +175,7 @@ impl<'a> Scene<'a> {
                 .iter()
                 .map(|ring| scale.points(ring))
                 .collect(),
-            items: obstacles.chain(pads).collect(),
+            items: obstacles.chain(pads).chain(pours).collect(),
             holes: holes.collect(),
             parts: design
                 .components

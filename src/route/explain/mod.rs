@@ -252,7 +252,7 @@ impl Case<'_> {
             between: [fence.posts.first(), fence.posts.last()]
                 .map(|post| post.map_or_else(String::new, |post| design.describe(post))),
             layer: design.layers[fence.layer].name.clone(),
-            ends: [gate.span.a.in_mm(), gate.span.b.in_mm()],
+            ends: [gate.span.a, gate.span.b].map(|end| design.shown(end)),
             actual_mm: to_mm(gate.actual as f64),
             needed_mm: to_mm(gate.needed as f64),
             wire: gate.wire,

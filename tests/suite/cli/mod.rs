@@ -2,6 +2,7 @@
 
 mod compare;
 mod folder;
+mod kicad;
 mod searches;
 
 use std::process::Command;

@@ -7,7 +7,7 @@
  * @typedef {{connections: number, unrouted: number, violations: number, length_mm: number,
  *   vias: number, nets: NetTotals[], failures: Failure[], findings: {at: Place}[]}} Verdict
  * @typedef {{unitMm: number, bounds: number[], pitch: number, nets: string[], outlines: number[][],
- *   layers: {name: string, colour: string, shown: boolean}[],
+ *   isYDown: boolean, layers: {name: string, colour: string, shown: boolean}[],
  *   items: [string, number, number[], string, number, number[]][], holes: number[][],
  *   parts: [string, number[], number[][]][], strokes: number[][], steps: number[][],
  *   graph: [number[], number[]][], showsGraph: boolean, verdict: Verdict, troubles: string[]}} Scene
@@ -47,7 +47,7 @@ export const strokes = scene.strokes.map(([net, layer, width, x, y, dx, dy, laid
 
 /** @param {Place[]} places In millimetres. */
 export function cornersOf(places) {
-  return places.flat().map((mm) => mm / scene.unitMm);
+  return places.flatMap(([x, y]) => [x, scene.isYDown ? -y : y]).map((mm) => mm / scene.unitMm);
 }
 
 /** @param {View} view @param {Stroke} stroke */

@@ -70,7 +70,7 @@ function thingAt(pixel) {
   const things = [
     ...fixed.filter((item) => item.kind === "obstacle"),
     ...wires,
-    ...fixed.filter((item) => item.kind !== "obstacle"),
+    ...fixed.filter((item) => item.kind === "surface" || item.kind === "plated"),
   ];
   return nearest(things, stage.camera.toBoard(pixel), REACH_PIXELS / stage.camera.scale);
 }

@@ -113,6 +113,8 @@ export class Painter {
   copper(view, isChosen, opacity) {
     const [pads, wires] = [shownItems(view).filter(isChosen), shownStrokes(view).filter(isChosen)];
     for (const [layer, { colour }] of [...scene.layers.entries()].reverse()) {
+      this.use(colour, opacity / 4);
+      this.shapes(pads.filter((pad) => pad.kind === "pour" && pad.layers[0] === layer));
       this.use(colour, opacity);
       this.shapes(wires.filter((wire) => wire.layer === layer));
       this.shapes(pads.filter((pad) => pad.kind === "surface" && pad.layers[0] === layer));

@@ -1,0 +1,79 @@
+//! KiCad boards, from small files that are written here.
+
+mod files;
+mod pours;
+mod rules;
+mod shapes;
+
+use serde_json::{Value, json};
+
+use super::folder::Folder;
+
+const REGULATOR: &str = include_str!("../../../../designs/regulator.kicad_pcb");
+const REGULATOR_PROJECT: &str = include_str!("../../../../designs/regulator.kicad_pro");
+const OUTLINE: &str = r#"(gr_rect (start 0 0) (end 20 20) (layer "Edge.Cuts") (width 0.1))"#;
+const TWO_LAYERS: &str = r#"(0 "F.Cu" signal) (31 "B.Cu" signal)"#;
+
+/// A KiCad 6 board of 20 mm a side, with the nets 1 `a`, 2 `b` and 3 `GND`.
+fn board(items: &str) -> String {
+    format!(
+        "(kicad_pcb (version 20211014)\n  (layers {TWO_LAYERS} (44 \"Edge.Cuts\" user))\n  (net 0 \"\") (net 1 \"a\") (net 2 \"b\") (net 3 \"GND\")\n  {OUTLINE}\n  {items}\n)\n"
+    )
+}
+
+/// A footprint at `at` with these contents.
+fn part(at: &str, contents: &str) -> String {
+    format!(
+        "(footprint \"x\" (layer \"F.Cu\") (at {at}) (fp_text reference \"U1\" (at 0 0) (layer \"F.SilkS\")) {contents})\n"
+    )
+}
+
+/// Surface pads of 1 mm.
+fn pads(net: u32, places: &[&str]) -> String {
+    let pad = format!("(pad \"1\" smd rect (at 0 0) (size 1 1) (layers \"F.Cu\") (net {net}))");
+    places.iter().map(|at| part(at, &pad)).collect()
+}
+
+fn track(net: u32, from: &str, to: &str) -> String {
+    format!("(segment (start {from}) (end {to}) (width 0.2) (layer \"F.Cu\") (net {net}))\n")
+}
+
+/// `x.kicad_pcb` in a project that leaves all rules at their defaults.
+fn folder(board: &str) -> Folder {
+    Folder::with("x.kicad_pcb", board).and("x.kicad_pro", "{}")
+}
+
+/// The report of a run that may end either way.
+#[track_caller]
+fn report(folder: &Folder, args: &str) -> Value {
+    let output = folder
+        .command(&format!("{args} --json -"))
+        .output()
+        .unwrap();
+    serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
+}
+
+/// The kinds of violation in a folder's board, each once.
+#[track_caller]
+fn faults(folder: &Folder) -> String {
+    let report = report(folder, "check x.kicad_pcb");
+    let kinds = report["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|finding| finding["kind"].as_str().unwrap());
+    Vec::from_iter(std::collections::BTreeSet::from_iter(kinds)).join(" ")
+}
+
+/// Routes a folder's board completely, and gives the file, which passes the check.
+#[track_caller]
+fn routed(folder: &Folder) -> String {
+    folder.run("route x.kicad_pcb", 0);
+    folder.run("check x.routed.kicad_pcb", 0);
+    folder.read("x.routed.kicad_pcb")
+}
+
+fn project(rules: Value, nets: Value) -> String {
+    json!({"board": {"design_settings": {"rules": rules}}, "net_settings": nets}).to_string()
+}

@@ -1,0 +1,208 @@
+//! Classes, minimums and custom rules.
+
+use super::*;
+
+/// Net `a`, which needs a via.
+fn two_sided() -> String {
+    board(
+        &(pads(1, &["5 5"])
+            + &pads(1, &["15 5"]).replace("(layers \"F.Cu\")", "(layers \"B.Cu\")")),
+    )
+}
+
+/// The width, via and drill with which it is routed.
+#[track_caller]
+fn sizes(folder: &Folder) -> String {
+    let file = routed(folder);
+    let last = |field: &str| {
+        file.rsplit(field)
+            .next()
+            .unwrap()
+            .split(')')
+            .next()
+            .unwrap()
+    };
+    ["(width ", "(size ", "(drill "].map(last).join(" ")
+}
+
+#[test]
+fn a_net_gets_its_class_as_its_version_of_kicad_says() {
+    let classes = json!([
+        {"name": "Default", "track_width": 0.3, "via_diameter": 0.7, "via_drill": 0.35},
+        {"name": "Wide", "track_width": 0.8, "priority": 1},
+        {"name": "Big", "track_width": 0.5, "via_diameter": 1.0, "priority": 0},
+    ]);
+    let patterns =
+        json!([{"pattern": "[a-c]", "netclass": "Wide"}, {"pattern": "*", "netclass": "Big"}]);
+    for (version, assignments, expected) in [
+        ("20240108", json!(null), "0.8 0.7 0.35"),
+        ("20240108", json!({"a": "Big"}), "0.5 1 0.35"),
+        ("20241229", json!({"a": ["Wide"]}), "0.5 1 0.35"),
+    ] {
+        let nets = json!({"classes": classes, "netclass_patterns": patterns, "netclass_assignments": assignments});
+        let folder = folder(&two_sided().replace("20211014", version))
+            .and("x.kicad_pro", project(json!({}), nets));
+        assert_eq!(sizes(&folder), expected);
+    }
+    let listed = json!({"classes": [{"name": "Wide", "track_width": 0.8, "nets": ["a"]}]});
+    assert_eq!(
+        sizes(&folder(&two_sided()).and("x.kicad_pro", project(json!({}), listed))),
+        "0.8 0.6 0.3"
+    );
+}
+
+#[test]
+fn old_boards_hold_their_own_classes() {
+    let class = "(net_class Power \"\" (clearance 0.3) (trace_width 0.7) (via_dia 0.9) (via_drill 0.4) (add_net a)) (setup (via_min_drill 0.5)) (net 0";
+    let folder = Folder::with(
+        "x.kicad_pcb",
+        &two_sided()
+            .replace("20211014", "4")
+            .replace("(net 0", class),
+    );
+    assert_eq!(folder.run("route x.kicad_pcb", 0).1, "");
+    assert_eq!(sizes(&folder), "0.7 0.9 0.5");
+}
+
+#[test]
+fn minimums_overrule_a_class() {
+    let rules = json!({"min_track_width": 0.4, "min_through_hole_diameter": 0.5, "min_via_annular_width": 0.2});
+    let with_rules =
+        |board: &str| folder(board).and("x.kicad_pro", project(rules.clone(), json!({})));
+    assert_eq!(sizes(&with_rules(&two_sided())), "0.4 0.9 0.5");
+    assert_eq!(
+        faults(&with_rules(&board(&track(1, "5 5", "9 5")))),
+        "width"
+    );
+}
+
+#[test]
+fn holes_keep_their_distances() {
+    let via = |net, x| {
+        format!("(via (at {x} 10) (size 0.6) (drill 0.4) (layers \"F.Cu\" \"B.Cu\") (net {net}))")
+    };
+    let rules = project(
+        json!({"min_hole_clearance": 0.5, "min_hole_to_hole": 1.0}),
+        json!({}),
+    );
+    for (other, expected) in [
+        (via(1, 11.3), "hole"),
+        (via(1, 11.5), ""),
+        (track(2, "10.7 5", "10.7 15"), "clearance"),
+        (track(2, "10.9 5", "10.9 15"), ""),
+    ] {
+        assert_eq!(
+            faults(&folder(&board(&(via(1, 10.0) + &other))).and("x.kicad_pro", &rules)),
+            expected
+        );
+    }
+}
+
+#[test]
+fn the_last_custom_rule_that_matches_gives_the_clearance() {
+    let tracks = board(&(track(1, "5 5", "9 5") + &track(2, "5 6", "9 6")));
+    let wide = |clauses: &str| format!("(rule wide {clauses} (constraint clearance (min 40mil)))");
+    let when = |condition: &str| wide(&format!("(condition \"{condition}\")"));
+    for (rules, is_broken) in [
+        (wide(""), true),
+        (wide("(layer inner)"), false),
+        (wide("(layer outer)"), true),
+        (wide("(layer \"B.Cu\")"), false),
+        (wide("(severity ignore)"), false),
+        (
+            wide("") + "(rule narrow (constraint clearance (min 0.1mm)))",
+            false,
+        ),
+        (when("A.NetName == 'b' && B.NetName == 'a'"), true),
+        (when("A.NetName == 'b' && B.NetName == 'G*'"), false),
+        (when("A.NetClass == 'Default' && !(B.Type == 'via')"), true),
+        (when("A.hasNetclass('HV') || A.Net == B.Net"), false),
+        (
+            when("A.Type == 'track' || A.Type == 'pad' && B.Type == 'via'"),
+            false,
+        ),
+    ] {
+        let folder =
+            folder(&tracks).and("x.kicad_dru", format!("(version 1) # a ( comment\n{rules}"));
+        assert_eq!(!faults(&folder).is_empty(), is_broken, "{rules}");
+    }
+}
+
+#[test]
+fn the_router_obeys_custom_rules() {
+    let rules = r#"(version 1)
+        (rule w (condition "A.NetName == 'a'") (constraint track_width (min 0.45mm)))
+        (rule v (constraint via_diameter (min 1mm)) (constraint hole_size (min 0.2mm) (opt 0.5mm)))
+        (rule far (condition "A.NetName == 'a' && B.NetName == 'b'") (constraint clearance (min 2mm)))"#;
+    let blocked = two_sided().replace(
+        OUTLINE,
+        &(pads(2, &["10 5"]).replace("(layers \"F.Cu\")", "(layers \"*.Cu\")") + OUTLINE),
+    );
+    let folder = folder(&blocked).and("x.kicad_dru", rules);
+    assert_eq!(sizes(&folder), "0.45 1 0.5");
+    assert!(
+        report(&folder, "check x.routed.kicad_pcb")["length_mm"]
+            .as_f64()
+            .unwrap()
+            > 11.5
+    );
+    let no_vias = folder.and("x.kicad_dru", "(rule none (constraint disallow via))");
+    assert_eq!(no_vias.json("route x.kicad_pcb", 1)["vias"], 0);
+}
+
+#[test]
+fn rules_that_are_not_obeyed_are_named_with_the_nets_to_skip() {
+    let rules = r#"(rule "in the area" (condition "A.insideArea('HV')") (constraint clearance (min 1mm)))
+        (rule matched (condition "A.NetName == 'GND'") (constraint length (min 30mm)))
+        (rule kept (constraint clearance (min 0.2mm)))"#;
+    let items =
+        pads(1, &["5 5", "15 5"]) + &pads(2, &["5 9", "15 9"]) + &pads(3, &["5 15", "15 15"]);
+    let folder = folder(
+        &board(&items)
+            .replace("\"a\"", "\"D+\"")
+            .replace("\"b\"", "\"D-\""),
+    )
+    .and("x.kicad_dru", rules);
+    let log = folder.run("route x.kicad_pcb", 0).1;
+    for text in [
+        "`in the area` is not obeyed",
+        "`matched` is not obeyed",
+        "--skip='D+,D-'",
+        "--skip='GND'",
+    ] {
+        assert!(log.contains(text), "{log}");
+    }
+    assert!(!log.contains("`kept`"));
+    assert_eq!(
+        folder.json("route x.kicad_pcb --skip=D+,D-", 0)["connections"],
+        1
+    );
+}
+
+#[test]
+fn a_missing_project_names_the_defaults_and_a_faulty_one_its_line() {
+    let folder = Folder::with("x.kicad_pcb", &two_sided());
+    let log = folder.run("route x.kicad_pcb -o -", 0).1;
+    assert!(
+        log.contains("no .kicad_pro") && log.contains("clearance 0.2 mm"),
+        "{log}"
+    );
+    let folder = folder.and(
+        "x.kicad_dru",
+        "(version 1)\n(rule r (constraint clearance (min wide)))",
+    );
+    assert!(
+        folder
+            .run("route x.kicad_pcb", 2)
+            .1
+            .contains("x.kicad_dru:2")
+    );
+    let folder = folder.and("x.kicad_pro", "{\n\"board\": {\n\"design_settings\": 7,\n");
+    assert!(
+        folder
+            .run("route x.kicad_pcb", 2)
+            .1
+            .contains("x.kicad_pro:3")
+    );
+    assert_eq!(folder.files().len(), 3);
+}

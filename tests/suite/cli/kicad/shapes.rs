@@ -1,0 +1,299 @@
+//! Where each kind of item has copper, felt with a dot of track that needs 0.3 mm round its centre.
+
+use super::*;
+
+#[track_caller]
+fn feels(items: &str, kind: &str, hits: &[&str], misses: &[&str]) {
+    for (at, expected) in hits
+        .iter()
+        .map(|at| (at, kind))
+        .chain(misses.iter().map(|at| (at, "")))
+    {
+        let found = faults(&folder(&board(&(items.to_owned() + &track(2, at, at)))));
+        assert_eq!(
+            found.replace("clearance short", "short").replace("short", "clearance"),
+            expected,
+            "at {at} in {items}"
+        );
+    }
+}
+
+#[track_caller]
+fn pad_feels(pad: &str, hits: &[&str], misses: &[&str]) {
+    feels(
+        &part(
+            "10 10",
+            &format!("(pad \"1\" {pad} (layers \"*.Cu\") (net 1))"),
+        ),
+        "clearance",
+        hits,
+        misses,
+    );
+}
+
+#[test]
+fn pads_have_their_shapes() {
+    pad_feels(
+        "smd circle (at 0 0) (size 4 4)",
+        &["12.25 10"],
+        &["12.35 10", "11.7 11.7"],
+    );
+    pad_feels(
+        "smd oval (at 0 0 90) (size 4 2)",
+        &["10 12.25"],
+        &["11.35 10", "11 12"],
+    );
+    pad_feels(
+        "smd roundrect (at 0 0) (size 4 4) (roundrect_rratio 0.25)",
+        &["11.9 11.9"],
+        &["12 12"],
+    );
+    pad_feels(
+        "smd roundrect (at 0 0) (size 4 4) (roundrect_rratio 0) (chamfer_ratio 0.25) (chamfer top_left)",
+        &["12 8", "8 12"],
+        &["8 8"],
+    );
+    pad_feels(
+        "smd trapezoid (at 0 0) (size 4 4) (rect_delta 0 2)",
+        &["13 12", "7 12"],
+        &["12 8", "8 8"],
+    );
+    pad_feels(
+        "smd trapezoid (at 0 0) (size 4 4) (rect_delta 2 0)",
+        &["8 13", "8 7"],
+        &["12 8", "12 12"],
+    );
+    pad_feels(
+        "thru_hole circle (at 0 0 90) (size 4 4) (drill 0.4 (offset 1 0))",
+        &["10 7"],
+        &["10 11.5", "12.5 10"],
+    );
+    let bracket =
+        "(gr_poly (pts (xy 0 0) (xy 4 0) (xy 4 4) (xy 3 4) (xy 3 1) (xy 0 1)) (width 0.4))";
+    pad_feels(
+        &format!("smd custom (at 0 0) (size 1 1) (options (anchor rect)) (primitives {bracket})"),
+        &["14.4 13", "9.4 9.4"],
+        &["12 12", "14.6 13"],
+    );
+}
+
+#[test]
+fn a_pad_turns_with_its_footprint_but_keeps_its_own_angle() {
+    let pad = r#"(pad "1" smd rect (at 4 0 90) (size 3 1) (layers "F.Cu") (net 1))"#;
+    feels(
+        &part("10 10 90", pad),
+        "clearance",
+        &["10 4.5", "10 7.5"],
+        &["11.4 6", "10 14", "14 10"],
+    );
+}
+
+#[test]
+fn a_pad_may_differ_by_layer() {
+    let pad = r#"(pad "1" thru_hole circle (at 0 0) (size 2 2) (drill 1) (layers "*.Cu") (net 1)
+        (padstack (mode front_inner_back) (layer "B.Cu" (shape rect) (size 4 4))))"#;
+    let front = board(&(part("10 10", pad) + &track(2, "12 12", "12 12")));
+    assert_eq!(faults(&folder(&front)), "");
+    assert_eq!(
+        faults(&folder(
+            &front.replace(r#"0.2) (layer "F.Cu")"#, r#"0.2) (layer "B.Cu")"#)
+        )),
+        "short"
+    );
+}
+
+#[test]
+fn holes_block_every_layer_and_paste_blocks_none() {
+    let slot =
+        r#"(pad "" np_thru_hole oval (at 0 0) (size 4 1) (drill oval 4 1) (layers "*.Mask"))"#;
+    feels(
+        &part("10 10", slot),
+        "hole",
+        &["12.3 10", "10 10.8"],
+        &["12.4 10", "10 10.9"],
+    );
+    let one_sided =
+        r#"(pad "1" thru_hole circle (at 0 0) (size 3 3) (drill 1) (layers "B.Cu") (net 1))"#;
+    feels(
+        &part("10 10", one_sided),
+        "hole",
+        &["10.8 10"],
+        &["10.9 10"],
+    );
+    let paste = part(
+        "10 10",
+        r#"(pad "" smd rect (at 0 0) (size 4 4) (layers "F.Paste"))"#,
+    );
+    feels(&paste, "", &[], &["10 10"]);
+    assert_eq!(
+        report(
+            &folder(&board(&(paste + &part("5 5", slot)))),
+            "info x.kicad_pcb"
+        )["pads"],
+        0
+    );
+}
+
+#[test]
+fn a_pads_own_clearance_replaces_that_of_its_class() {
+    pad_feels(
+        "smd circle (at 0 0) (size 2 2) (clearance 2)",
+        &["13 10"],
+        &["13.2 10"],
+    );
+    pad_feels(
+        "smd circle (at 0 0) (size 2 2) (clearance 0.05)",
+        &["11.12 10"],
+        &["11.2 10"],
+    );
+    let inherited =
+        r#"(clearance 1) (pad "1" smd circle (at 0 0) (size 2 2) (layers "F.Cu") (clearance 0))"#;
+    feels(
+        &part(
+            "10 10",
+            &inherited.replace("(clearance 0)", "(clearance 0) (net 1)"),
+        ),
+        "clearance",
+        &["12 10"],
+        &["12.2 10"],
+    );
+}
+
+#[test]
+fn drawings_on_copper_are_obstacles() {
+    let on_copper = |item: &str| format!("({item} (layer \"F.Cu\") (width 0.2))");
+    for (item, hit, miss) in [
+        ("gr_line (start 5 5) (end 15 5)", "10 5.35", "10 5.45"),
+        (
+            "gr_circle (center 10 10) (end 13 10) (fill none)",
+            "10 7",
+            "10 10",
+        ),
+        (
+            "gr_circle (center 10 10) (end 13 10) (fill solid)",
+            "10 10",
+            "14 10",
+        ),
+        (
+            "gr_arc (start 13 10) (mid 10 13) (end 7 10)",
+            "12.12 12.12",
+            "10 7",
+        ),
+        (
+            "gr_arc (start 10 10) (end 13 10) (angle 180)",
+            "10 13",
+            "10 7",
+        ),
+        (
+            "gr_curve (pts (xy 5 5) (xy 5 13) (xy 15 13) (xy 15 5))",
+            "10 11",
+            "10 13",
+        ),
+        ("gr_poly (pts (xy 5 5) (xy 15 5) (xy 5 15))", "7 7", "12 12"),
+    ] {
+        feels(&on_copper(item), "clearance", &[hit], &[miss]);
+    }
+    feels(
+        &part("10 10 90", &on_copper("fp_line (start 0 0) (end 5 0)")),
+        "clearance",
+        &["10 6"],
+        &["14 10"],
+    );
+}
+
+#[test]
+fn an_arc_track_is_no_chord() {
+    let arc = r#"(arc (start 13 10) (mid 10 13) (end 7 10) (width 0.2) (layer "F.Cu") (net 1))"#;
+    feels(arc, "clearance", &["10 13.35"], &["10 10", "10 13.45"]);
+}
+
+#[test]
+fn cut_outs_and_margins_count_as_edges() {
+    let cut_out = r#"(fp_line (start 0 0) (end 4 0) (layer "Edge.Cuts") (width 1))
+        (fp_arc (start 0 0) (mid 2 2) (end 4 0) (layer "Edge.Cuts") (width 1))"#;
+    feels(
+        &part("8 10", cut_out),
+        "edge",
+        &["10 11", "10 9.5", "19.5 5", "25 5"],
+        &["10 9.3", "19.3 5"],
+    );
+    feels(
+        r#"(gr_line (start 5 5) (end 15 5) (layer "Margin") (width 0))"#,
+        "edge",
+        &["10 5.5"],
+        &["10 5.7"],
+    );
+    let nested = |radius| {
+        format!("(gr_circle (center 10 10) (end 10 {radius}) (layer \"Edge.Cuts\") (width 0.1))")
+    };
+    feels(&(nested(16) + &nested(14)), "edge", &["10 14"], &["10 10"]);
+}
+
+#[test]
+fn a_board_without_a_closed_outline_is_routed_with_a_warning() {
+    let open = r#"(gr_line (start 0 0) (end 20 0) (layer "Edge.Cuts")) (gr_line (start 0 0) (end 0 20) (layer "Edge.Cuts"))"#;
+    for (outline, warning) in [("", "has no outline"), (open, "the outline is open at")] {
+        let folder = folder(&board(&pads(1, &["5 5", "15 15"])).replace(OUTLINE, outline));
+        assert!(folder.run("route x.kicad_pcb", 0).1.contains(warning));
+    }
+}
+
+#[test]
+fn wires_go_round_text_that_is_shown() {
+    let length = |text: &str| {
+        let text = format!("(gr_text {text} (layer \"F.Cu\"))");
+        folder(&board(&(pads(1, &["7 2", "7 18"]) + &text)))
+            .json("route x.kicad_pcb --layers F.Cu", 0)["length_mm"]
+            .as_f64()
+            .unwrap()
+    };
+    let with = |effects: &str| {
+        length(&format!(
+            "\"WWW\" (at 10 10) (effects (font (size 2 2) (thickness 0.3)) {effects})"
+        ))
+    };
+    assert!(with("(justify right)") > 18.0);
+    assert!(with("(justify left mirror)") > 18.0);
+    assert_eq!(with("(justify left)"), 16.0);
+    assert_eq!(with("(justify right) hide"), 16.0);
+}
+
+#[test]
+fn a_rule_area_bars_tracks_and_vias_separately() {
+    let area = |tracks, vias| {
+        format!(
+            "(zone (layers \"F&B.Cu\") (keepout (tracks {tracks}) (vias {vias})) (polygon (pts (xy 8 8) (xy 12 8) (xy 12 12) (xy 8 12))))"
+        )
+    };
+    let via = r#"(via (at 10 10) (size 0.6) (drill 0.3) (layers "F.Cu" "B.Cu") (net 1))"#;
+    feels(
+        &area("not_allowed", "allowed"),
+        "keepout",
+        &["12.05 10"],
+        &["12.15 10"],
+    );
+    feels(&area("allowed", "not_allowed"), "", &[], &["10 10"]);
+    assert_eq!(
+        faults(&folder(&board(&(area("allowed", "not_allowed") + via)))),
+        "keepout"
+    );
+    assert_eq!(
+        faults(&folder(&board(&(area("not_allowed", "allowed") + via)))),
+        ""
+    );
+}
+
+#[test]
+fn only_the_tied_nets_may_touch_a_net_tie() {
+    let tie = r#"(net_tie_pad_groups "1,2") (fp_line (start -0.5 0) (end 0.5 0) (layer "F.Cu") (width 0.5))
+        (pad "1" smd circle (at -0.5 0) (size 0.5 0.5) (layers "F.Cu") (net 1))
+        (pad "2" smd circle (at 0.5 0) (size 0.5 0.5) (layers "F.Cu") (net 2))"#;
+    let items = part("10 10", tie) + &pads(1, &["15 5"]) + &pads(2, &["5 15"]);
+    routed(&folder(&board(&items)));
+    assert_eq!(
+        faults(&folder(&board(
+            &(items + &track(3, "10 10.54", "10 10.54"))
+        ))),
+        "clearance"
+    );
+}
