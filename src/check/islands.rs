@@ -1,5 +1,7 @@
 //! Which copper of a net hangs together, and where the gaps are.
 
+use std::collections::BTreeMap;
+
 use petgraph::algo::min_spanning_tree;
 use petgraph::data::Element;
 use petgraph::graph::UnGraph;
@@ -122,6 +124,18 @@ pub(crate) fn contacts<'a>(
     bodies
         .map(|(place, _)| place)
         .chain(patches.map(|(node, _)| node))
+}
+
+/// For each net with wires that are part of no island, where the first of them is.
+pub(super) fn strays(index: &BodyIndex, nets: &[Vec<Island>]) -> BTreeMap<NetId, Point> {
+    let mut is_stray = vec![true; index.bodies.len()];
+    let held = nets.iter().flatten().flat_map(|island| &island.bodies);
+    held.for_each(|&place| is_stray[place] = false);
+    let bodies = index.bodies.iter().zip(is_stray).rev();
+    let wires = bodies.filter(|(body, is_stray)| *is_stray && matches!(body.owner, Owner::Wire(_)));
+    wires
+        .filter_map(|(body, _)| Some((body.net?, body.shape.bounds().centre())))
+        .collect()
 }
 
 /// Short air wires that would join the islands of `net`.

@@ -1,8 +1,11 @@
 //! The copper of a board or the masks of a chip, indexed once for all that a check asks.
 
+use std::collections::BTreeMap;
+
 use super::{Finding, Island, chip, faults, islands, islands_with};
 use crate::design::{BodyIndex, Design, Masks, NetId, Process};
 use crate::fill::{Patch, patches};
+use crate::geometry::Point;
 
 pub(super) enum Survey<'a> {
     Board(&'a Design, BodyIndex),
@@ -27,6 +30,14 @@ impl<'a> Survey<'a> {
             Self::Chip(design, process, masks) => {
                 (chip::islands(design, process, masks), Vec::new())
             }
+        }
+    }
+
+    /// For each net of a board with wires that reach no pad, where one of them is.
+    pub fn strays(&self, nets: &[Vec<Island>]) -> BTreeMap<NetId, Point> {
+        match self {
+            Self::Board(_, index) => islands::strays(index, nets),
+            Self::Chip(..) => BTreeMap::new(),
         }
     }
 

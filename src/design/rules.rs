@@ -32,8 +32,8 @@ pub(crate) struct Minimums {
     /// Between two holes of one net, and between any other two.
     pub between_own_holes: Nm,
     pub between_holes: Nm,
-    /// From a via's hole to the copper of other nets.
-    pub from_via_hole: Nm,
+    /// From a via's hole to each kind of copper of other nets.
+    pub from_via_hole: [Nm; 4],
 }
 
 impl Default for Minimums {
@@ -41,7 +41,7 @@ impl Default for Minimums {
         Self {
             between_own_holes: HOLE_GAP,
             between_holes: HOLE_GAP,
-            from_via_hole: 0,
+            from_via_hole: [0; 4],
         }
     }
 }

@@ -66,7 +66,9 @@ impl Design {
                 let own = self.own_clearance(copper).max(self.own_clearance(other));
                 let gap =
                     own.unwrap_or_else(|| self.class_gap([copper, other], [kind, other_kind]));
-                let for_holes = self.gap_for_hole(copper).max(self.gap_for_hole(other));
+                let for_holes = self
+                    .gap_for_hole(copper, other_kind)
+                    .max(self.gap_for_hole(other, kind));
                 // Even without a clearance, two nets may not touch.
                 Some((
                     ViolationKind::Clearance,
@@ -90,7 +92,8 @@ impl Design {
                     let gap = self.class_gap([copper, other], [kind, CopperKind::Wire]);
                     (
                         ViolationKind::Clearance,
-                        gap.max(self.gap_for_hole(copper)).max(class.least_gap()),
+                        gap.max(self.gap_for_hole(copper, CopperKind::Wire))
+                            .max(class.least_gap()),
                     )
                 }
                 ObstacleKind::Edge => (
@@ -155,10 +158,11 @@ impl Design {
     }
 
     /// The gap from a via's copper that keeps others far enough from its hole.
-    fn gap_for_hole(&self, body: &Body) -> Nm {
+    fn gap_for_hole(&self, body: &Body, other: CopperKind) -> Nm {
         match body.hole {
             Some((_, drill)) if body.is_via() => {
-                self.minimums.from_via_hole + drill / 2 - body.shape.bounds().width() / 2
+                self.minimums.from_via_hole[other as usize] + drill / 2
+                    - body.shape.bounds().width() / 2
             }
             _ => 0,
         }
@@ -244,7 +248,12 @@ impl Design {
         });
         let is_drilled = self.via_types.iter().any(|via| via.drill.is_some());
         let least = self.classes.iter().map(Class::least_gap);
-        let holes = is_drilled.then_some(self.minimums.hole_gap().max(self.minimums.from_via_hole));
+        let holes = is_drilled.then_some(
+            self.minimums
+                .from_via_hole
+                .into_iter()
+                .fold(self.minimums.hole_gap(), Nm::max),
+        );
         let pairs = self
             .pair_gaps
             .iter()

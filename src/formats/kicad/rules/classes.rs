@@ -147,7 +147,15 @@ pub(super) fn apply(
     design.minimums = Minimums {
         between_own_holes: between(true),
         between_holes: between(false),
-        from_via_hole: from_hole(via),
+        from_via_hole: CopperKind::ALL.map(|other| {
+            widest(
+                Constraint::HoleClearance,
+                via,
+                &[other.into()],
+                false,
+                settings.least.from_hole,
+            )
+        }),
     };
     let is_bound = |group: &Group| {
         book.layers.iter().any(|layer| {

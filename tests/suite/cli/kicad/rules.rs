@@ -206,3 +206,20 @@ fn a_missing_project_names_the_defaults_and_a_faulty_one_its_line() {
     );
     assert_eq!(folder.files().len(), 3);
 }
+
+#[test]
+fn a_hole_rule_for_tracks_leaves_vias_alone() {
+    let via = |net, x| {
+        format!("(via (at {x} 10) (size 0.8) (drill 0.4) (layers \"F.Cu\" \"B.Cu\") (net {net}))")
+    };
+    let rule = "(rule r (condition \"A.isPlated() && B.Type == 'track'\") (constraint hole_clearance (min 1mm)))";
+    for (other, expected) in [
+        (via(2, 11.1), ""),
+        (track(2, "11.1 5", "11.1 15"), "clearance"),
+    ] {
+        assert_eq!(
+            faults(&folder(&board(&(via(1, 10.0) + &other))).and("x.kicad_dru", rule)),
+            expected
+        );
+    }
+}

@@ -11,7 +11,9 @@ fn feels(items: &str, kind: &str, hits: &[&str], misses: &[&str]) {
     {
         let found = faults(&folder(&board(&(items.to_owned() + &track(2, at, at)))));
         assert_eq!(
-            found.replace("clearance short", "short").replace("short", "clearance"),
+            found
+                .replace("clearance short", "short")
+                .replace("short", "clearance"),
             expected,
             "at {at} in {items}"
         );
