@@ -71,16 +71,6 @@ pub(crate) fn check_nets(
             .failures
             .extend(open.iter().map(|gap| explain(gap).of(design, *gap)));
     }
-    for (net, at) in survey
-        .strays(&islands)
-        .into_iter()
-        .filter(|(net, _)| chosen(*net))
-    {
-        let (name, [x, y]) = (&design.nets[net].name, design.shown(at));
-        verdict.warnings.push(format!(
-            "a wire of {name} at {x:.3},{y:.3} reaches no pad, and a CAD tool may count it as open"
-        ));
-    }
     verdict.length_mm = to_mm(verdict.length_mm);
     verdict.connections = survey.connections(&chosen);
 
@@ -92,6 +82,16 @@ pub(crate) fn check_nets(
     if inherited.len() > NAMED_INPUT_FAULTS {
         let more = inherited.len() - NAMED_INPUT_FAULTS;
         warnings.push(format!("already in the input: {more} more violations"));
+    }
+    for (net, at) in survey
+        .strays(&islands)
+        .into_iter()
+        .filter(|(net, _)| chosen(*net))
+    {
+        let (name, [x, y]) = (&design.nets[net].name, design.shown(at));
+        verdict.warnings.push(format!(
+            "a wire of {name} at {x:.3},{y:.3} reaches no pad, and a CAD tool may count it as open"
+        ));
     }
     (verdict, fill)
 }

@@ -79,9 +79,15 @@ impl Access<'_> {
         let plan = self.layout.job.plan(self.net);
         let nearest = site.at.snapped(self.snap);
         let around = Direction::all().map(|direction| nearest + direction.step() * self.snap);
-        let is_roomy = around
-            .chain([nearest])
-            .all(|node| (self.is_open)(node, layer));
+        // Pads with a small clearance of their own seem to have room that their wires do not.
+        let design = &self.layout.job.design;
+        let own_clearance = site.pad.and_then(|pad| design.pads[pad].clearance);
+        let is_tight =
+            own_clearance.is_some_and(|own| own < design.class_of(self.net).wire_clearance());
+        let is_roomy = !is_tight
+            && around
+                .chain([nearest])
+                .all(|node| (self.is_open)(node, layer));
         let direct = (self.is_open)(nearest, layer)
             .then(|| self.direct(site, layer, nearest))
             .flatten();

@@ -80,13 +80,12 @@ fn in_rounds(
     let mut count = 0;
     loop {
         count += 1;
-        let is_cut = last
-            .routed
-            .verdict
-            .failures
-            .iter()
-            .any(|failure| is_cut_off(&unrouted, failure));
         let is_best = best.as_ref().is_none_or(|best| open(&last) < open(best));
+        // A wall may be the last round's fault, but one that a further round has met too will stay.
+        let is_mendable = |failure: &Failure| {
+            is_cut_off(&unrouted, failure) && (is_best || failure.cause != Cause::WalledOff)
+        };
+        let is_cut = last.routed.verdict.failures.iter().any(is_mendable);
         stale = if is_best { 0 } else { stale + 1 };
         log::debug!("round {count}: {} open", open(&last));
         let goes_on =

@@ -223,3 +223,16 @@ fn a_hole_rule_for_tracks_leaves_vias_alone() {
         );
     }
 }
+
+#[test]
+fn wide_wires_neck_at_pads_that_have_a_small_clearance() {
+    let pad = |net, y| {
+        format!(
+            "(pad \"{net}\" smd rect (at 0 {y}) (size 1.2 0.55) (layers \"F.Cu\") (clearance 0.05) (net {net}))"
+        )
+    };
+    let items =
+        part("10 10", &(pad(1, 0.0) + &pad(2, 0.95))) + &pads(1, &["10 4"]) + &pads(2, &["10 16"]);
+    let wide = json!({"classes": [{"name": "Default", "track_width": 0.762}]});
+    routed(&folder(&board(&items)).and("x.kicad_pro", project(json!({}), wide)));
+}
