@@ -162,13 +162,18 @@ fn dsn(choose: &mut Choices) -> Result<String, std::fmt::Error> {
             choose.of(&["route", "protect", "fix"])
         );
         let keepout = choose.of(&["keepout", "wire_keepout", "via_keepout"]);
-        match choose.below(3) {
+        match choose.below(4) {
             0 => writeln!(
                 structure,
                 "({keepout} (polygon {layer} 0 {}))",
                 choose.points(4, ' ')
             ),
-            1 => writeln!(wiring, "(via V {} {owner})", choose.point(' ')),
+            1 => writeln!(
+                structure,
+                "(plane n{net} (rect {layer} {}))",
+                choose.points(2, ' ')
+            ),
+            2 => writeln!(wiring, "(via V {} {owner})", choose.point(' ')),
             _ => writeln!(
                 wiring,
                 "(wire (path {layer} 0.2 {}) {owner})",
