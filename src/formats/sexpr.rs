@@ -219,7 +219,12 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
                 .last_mut()
                 .ok_or_else(|| Flaw::at(here, "expected `(`"))?;
             let (after, text) = match *quoting {
-                Quoting::Specctra(quote) => specctra_atom(token, quote),
+                Quoting::Specctra(quote) => {
+                    // Text from a web page has no-break spaces, which show after the keyword.
+                    let gap = &content[parent.list.head.span.end..];
+                    let is_pasted = gap.starts_with(|c: char| c.is_whitespace() && !c.is_ascii());
+                    specctra_atom(token, quote, is_pasted || !parent.has_head)
+                }
                 Quoting::Kicad => kicad_atom(token).ok_or_else(|| {
                     Flaw::at(
                         offset(token)..offset(token) + 1,
@@ -254,9 +259,11 @@ fn quoted(input: &str, quote: char) -> IResult<&str, &str> {
 }
 
 /// A quote opens at the start of an atom or, as in the pin `U1-"D+"`, after a hyphen.
-fn specctra_atom(input: &str, quote: char) -> (&str, Cow<'_, str>) {
-    // Exporters leave other spaces unquoted, and in other code pages those bytes are letters.
-    let ends_atom = |c: char| c.is_ascii_whitespace() || c == '(' || c == ')';
+/// Exporters leave spaces beyond ASCII unquoted in names, and in other code pages those bytes are
+/// letters, so they end an atom only with `at_any_space`.
+fn specctra_atom(input: &str, quote: char, at_any_space: bool) -> (&str, Cow<'_, str>) {
+    let is_space = |c: char| c.is_whitespace() && (at_any_space || c.is_ascii());
+    let ends_atom = |c: char| is_space(c) || c == '(' || c == ')';
     let (mut rest, mut text) = (input, Cow::Borrowed(""));
     while rest.starts_with(|c| !ends_atom(c)) {
         let (after, part) = quoted(rest, quote).unwrap_or_else(|_| {

@@ -155,7 +155,13 @@ impl Nets {
                 // EasyEDA puts members in single quotes that it does not declare.
                 let bare = || self.declared.get(member.text.trim_matches('\''));
                 let net = self.declared.get(&member.text).or_else(bare);
-                rules.extend(net.map(|net| (net, rule.clone())));
+                // Or it is several, with no-break spaces between them.
+                let words = member
+                    .text
+                    .split(|c: char| c.is_whitespace() && !c.is_ascii());
+                let several =
+                    words.filter_map(|word| self.declared.get(word).filter(|_| net.is_none()));
+                rules.extend(several.chain(net).map(|net| (net, rule.clone())));
             }
         }
         for list in network.all("net") {

@@ -69,6 +69,15 @@ fn spelling_of_keywords_does_not_matter() {
 }
 
 #[test]
+fn no_break_spaces_of_pasted_text_part_words() {
+    reads_like_the_base(&[(" ", "\u{a0}"), ("string_quote\u{a0}", "string_quote ")]);
+    for class in ["class\u{a0}c\u{a0}one", "class c one\u{a0}two"] {
+        let class = format!("({class} (rule (clearance 0.5)))");
+        assert_eq!(wire_clearance(&adding(BASE, "network", &class)), 0.5);
+    }
+}
+
+#[test]
 fn references_ignore_case_and_the_session_keeps_the_declared_spelling() {
     reads_like_the_base(&[
         ("component Pair", "component PAIR"),
