@@ -119,12 +119,14 @@ impl Inspector<'_> {
         if is_in_own_pad && self.origin(body) != Some(Origin::New) {
             return None;
         }
-        // Only the box round a text is known, and a designer can see between the letters.
-        let is_text = self
-            .design
-            .obstacle_of(other)
-            .is_some_and(|obstacle| obstacle.kind == ObstacleKind::Text);
-        if is_text && self.origin(body) != Some(Origin::New) {
+        // A designer can see between the letters of a text, and lay one net bare on purpose.
+        let is_rough = self.design.obstacle_of(other).is_some_and(|obstacle| {
+            matches!(
+                obstacle.kind,
+                ObstacleKind::Text | ObstacleKind::MaskOpening
+            )
+        });
+        if is_rough && self.origin(body) != Some(Origin::New) {
             return None;
         }
         let [shape, other_shape] = breach.shapes(body, other);

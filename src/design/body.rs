@@ -119,7 +119,7 @@ impl Design {
                 bars_vias: obstacle.bars_vias,
             };
             let (shape, owner) = (obstacle.shape.clone(), Owner::Obstacle(index));
-            let is_hole = matches!(obstacle.kind, ObstacleKind::Hole { .. });
+            let is_hole = obstacle.kind == ObstacleKind::Hole;
             let hole = shape
                 .edges()
                 .next()

@@ -11,6 +11,8 @@ pub(crate) struct Obstacle {
     pub bars_wires: bool,
     pub bars_vias: bool,
     pub kind: ObstacleKind,
+    /// The least distance from it, beside what its kind demands.
+    pub clearance: Nm,
     /// The nets that may touch it.
     pub open_to: Vec<NetId>,
 }
@@ -26,10 +28,12 @@ pub(crate) enum ObstacleKind {
     Copper,
     /// The box round a text on a copper layer. It has room between the letters.
     Text,
+    /// A gap in the solder mask. Pours may lie under it.
+    MaskOpening,
     /// A cut-out, or a line that counts as an edge.
     Edge,
-    /// A drilled hole, with the distance that copper keeps from it.
-    Hole { clearance: Nm },
+    /// A drilled hole.
+    Hole,
 }
 
 impl Obstacle {
@@ -42,6 +46,7 @@ impl Obstacle {
             bars_wires: true,
             bars_vias: true,
             kind,
+            clearance: 0,
             open_to: Vec::new(),
         }
     }

@@ -87,9 +87,13 @@ impl Design {
                 ObstacleKind::Keepout => {
                     (ViolationKind::Keepout, class.from_obstacle[kind as usize])
                 }
-                ObstacleKind::RuleArea { .. } => (ViolationKind::Keepout, 0),
+                ObstacleKind::RuleArea { .. } | ObstacleKind::MaskOpening => {
+                    (ViolationKind::Keepout, 0)
+                }
                 ObstacleKind::Copper | ObstacleKind::Text => {
-                    let gap = self.class_gap([copper, other], [kind, CopperKind::Wire]);
+                    let gap = self
+                        .class_gap([copper, other], [kind, CopperKind::Wire])
+                        .max(self.own_clearance(other).unwrap_or(0));
                     (
                         ViolationKind::Clearance,
                         gap.max(self.gap_for_hole(copper, CopperKind::Wire))
@@ -100,9 +104,12 @@ impl Design {
                     ViolationKind::Edge,
                     class.from_edge[kind as usize].max(class.least_gap()),
                 ),
-                ObstacleKind::Hole { clearance } => {
-                    (ViolationKind::Hole, clearance.max(class.least_gap()))
-                }
+                ObstacleKind::Hole => (
+                    ViolationKind::Hole,
+                    self.own_clearance(other)
+                        .unwrap_or(0)
+                        .max(class.least_gap()),
+                ),
             }),
         }
     }
@@ -120,14 +127,11 @@ impl Design {
             .map_or(ObstacleKind::Edge, |obstacle| obstacle.kind)
     }
 
-    /// The distance that a pad or hole demands, whatever the classes say.
+    /// The distance that a pad or obstacle demands, whatever the classes say.
     pub(crate) fn own_clearance(&self, body: &Body) -> Option<Nm> {
         match body.owner {
             Owner::Pad(pad) => self.pads[pad].clearance,
-            Owner::Obstacle(index) => match self.obstacles[index].kind {
-                ObstacleKind::Hole { clearance } => Some(clearance),
-                _ => None,
-            },
+            Owner::Obstacle(index) => Some(self.obstacles[index].clearance),
             _ => None,
         }
     }

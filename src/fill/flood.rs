@@ -70,11 +70,13 @@ impl<'a> Flood<'a> {
         }
         let is_apart = matches!(body.owner, Owner::Pad(pad) if self.joint(&self.design.pads[pad]) == Joint::Apart);
         match self.design.obstacle_of(body).map(|obstacle| obstacle.kind) {
+            Some(ObstacleKind::MaskOpening) => None,
             Some(ObstacleKind::RuleArea { bars_pours }) => bars_pours.then_some(0),
             _ if body.net == pour.net && !is_apart => None,
             Some(ObstacleKind::Text) => Some(
                 pour.clearance
-                    .max(self.design.class_of(pour.net).wire_clearance()),
+                    .max(self.design.class_of(pour.net).wire_clearance())
+                    .max(self.design.own_clearance(body).unwrap_or(0)),
             ),
             _ => {
                 let wire = Body::wire(pour.net, pour.layer, Segment::at(Point::default()), 0);

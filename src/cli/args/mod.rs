@@ -16,6 +16,7 @@ pub use searches::{PathArgs, SteinerArgs};
 
 const EXAMPLES: &str = "\
 Examples:
+  netloom route board.kicad_pcb              writes board.routed.kicad_pcb
   netloom route board.dsn                    writes board.ses for your CAD tool to import
   netloom route board.loom --svg board.svg   writes board.routed.loom and a picture
   netloom route chip.def --lef cells.lef     writes chip.routed.def
@@ -25,7 +26,7 @@ Examples:
 
 Exit status: 0 done; 1 connections are open or rules are broken; 2 bad input or usage.";
 
-const DESIGN: &str = "A .loom, Specctra .dsn or placed .def file";
+const DESIGN: &str = "A .kicad_pcb, .loom, Specctra .dsn or placed .def file";
 
 /// The files that a chip needs besides its DEF.
 #[derive(clap::Args)]
@@ -81,7 +82,7 @@ pub struct RouteArgs {
     pub design: PathBuf,
     #[command(flatten)]
     pub lefs: Lefs,
-    /// Where to write the result, or - [default: NAME.routed.loom, NAME.routed.def or NAME.ses, beside the design]
+    /// Where to write the result, or - [default: NAME.ses for a .dsn, and else NAME.routed.EXTENSION, beside the design]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Also write a page on which to inspect the result and replay the routing
@@ -103,7 +104,7 @@ pub struct Inputs {
     pub design: PathBuf,
     #[command(flatten)]
     pub lefs: Lefs,
-    /// A Specctra session (.ses) for that .dsn
+    /// A Specctra session (.ses) for that .dsn or .kicad_pcb
     pub routes: Option<PathBuf>,
 }
 

@@ -11,6 +11,8 @@ use netloom::{Design, Document, Format};
 use crate::cli::error::Error;
 use crate::cli::output::{Output, Outputs};
 
+const RULE_EXTENSIONS: [&str; 2] = ["kicad_pro", "kicad_dru"];
+
 pub struct ResultFiles<'a> {
     document: &'a Document,
     design: Output,
@@ -41,7 +43,21 @@ impl<'a> ResultFiles<'a> {
                     "{} is kept, and differs from the input's; KiCad will check the result against it",
                     copy.display()
                 ),
-                _ => rules.push((outputs.claim(&copy, false)?, content)),
+                found => {
+                    if found.is_ok() {
+                        log::warn!("{} is replaced by the input's", copy.display());
+                    }
+                    rules.push((outputs.claim(&copy, false)?, content));
+                }
+            }
+        }
+        for extension in RULE_EXTENSIONS.iter().filter(|_| is_board) {
+            let stale = name.with_extension(extension);
+            if stale.exists() && document.rule_files().all(|file| file.0 != *extension) {
+                log::warn!(
+                    "the input has no .{extension}, but KiCad will check the result against {}",
+                    stale.display()
+                );
             }
         }
         Ok(Self {

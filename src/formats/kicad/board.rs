@@ -1,12 +1,16 @@
 //! A board's items to a design.
 
+use rustc_hash::FxHashSet;
+
 use super::drawing::Drawing;
 use super::footprint::Part;
 use super::layers::read_layers;
+use super::mask::open_what_holds_pads;
 use super::nets::{Nets, differential_pairs, skip_advice};
 use super::outline::add_outline;
 use super::rules::{RuleFiles, Rules};
 use super::syntax::field;
+use super::tracks::locked_members;
 use super::{Notes, version};
 use crate::design::Design;
 use crate::formats::sexpr::{List, parse_kicad};
@@ -22,6 +26,7 @@ pub(super) struct Reader<'a> {
     pub notes: Notes,
     pub nets: Nets,
     pub rules: Rules,
+    pub locked_members: FxHashSet<&'a str>,
     /// The drawings on `Edge.Cuts`.
     pub edges: Vec<Drawing>,
 }
@@ -47,6 +52,7 @@ pub(crate) fn read(
         notes,
         nets,
         rules,
+        locked_members: locked_members(&root),
         edges: Vec::new(),
     };
     reader.items().map_err(in_board)?;
@@ -58,6 +64,7 @@ pub(crate) fn read(
         edges,
         ..
     } = reader;
+    open_what_holds_pads(&mut design);
     add_outline(edges, &mut design);
     let pairs = differential_pairs(&design);
     let advice = [

@@ -4,9 +4,9 @@ use super::board::Reader;
 use super::drawing::{Drawing, named_points};
 use super::footprint::{Part, property};
 use super::layers::{copper_of, is_on};
-use super::lettering::{Lettering, lettering};
+use super::lettering::{Lettering, lettering, overflowed};
 use super::outline::add_edge;
-use super::syntax::{coordinate, kind_of, shown};
+use super::syntax::{coordinate, has_word, kind_of, shown};
 use crate::design::{Obstacle, ObstacleKind};
 use crate::formats::Flaw;
 use crate::formats::sexpr::List;
@@ -26,9 +26,13 @@ const NO_EDGES: [&str; 5] = ["dimension", "target", "text", "text_box", "propert
 /// Items of which a box is all that is worked out.
 const BOXED: [&str; 5] = ["dimension", "table", "text_box", "barcode", "target"];
 
+/// The length that is assumed for a variable such as the file's name.
+const UNKNOWN_LETTERS: usize = 32;
+
 impl Reader<'_> {
     pub(super) fn figure(&mut self, item: &List, part: &Part) -> Result<(), Flaw> {
         let (layers, kind) = (copper_of(item, &self.design), kind_of(item));
+        self.drawn_opening(item, part)?;
         let is_cut = is_on(item, "Edge.Cuts");
         let is_on_edge = is_cut || is_on(item, "Margin");
         let layers = if is_on_edge {
@@ -61,6 +65,12 @@ impl Reader<'_> {
             add_edge(&mut self.design, lines);
             return Ok(());
         }
+        let [of_text, of_drawing, _] = self.rules.artwork_clearances;
+        let clearance = if obstacle_kind == ObstacleKind::Copper {
+            of_drawing
+        } else {
+            of_text
+        };
         let what = if obstacle_kind == ObstacleKind::Copper {
             "drawing"
         } else {
@@ -76,13 +86,14 @@ impl Reader<'_> {
                 open_to: Vec::from_iter(self.nets.of(item)),
                 bars_wires: bars,
                 bars_vias: bars,
+                clearance,
                 ..Obstacle::new(obstacle_kind, name, shape, layers)
             });
         }
         Ok(())
     }
 
-    fn text(&self, item: &List, part: &Part) -> Result<Lettering, Flaw> {
+    pub(super) fn text(&mut self, item: &List, part: &Part) -> Result<Lettering, Flaw> {
         // KiCad 7 writes `locked` before the text.
         let is_locked = item.atoms.len() > 1 && item.atoms[0].is("locked");
         let written = item
@@ -98,7 +109,10 @@ impl Reader<'_> {
             let (name, rest) = piece.split_once('}').unwrap_or((piece, ""));
             match self.variable(name, part) {
                 Some(value) => text += value,
-                None => text += &format!("${{{name}}}"),
+                None => {
+                    text += &"n".repeat(UNKNOWN_LETTERS);
+                    self.design.warnings.push(format!("the value of ${{{name}}} in a text is not known; wires leave room for {UNKNOWN_LETTERS} letters"));
+                }
             }
             text += rest;
         }
@@ -111,11 +125,19 @@ impl Reader<'_> {
             "ISSUE_DATE" => "date",
             _ => name,
         };
-        let mut titles = self.root.section("title_block").lists.iter();
-        let titled = || titles.find(|list| list.is(keyword))?.name().ok();
+        let titled = || {
+            let mut titles = self.root.section("title_block").lists.iter();
+            let title = match name.strip_prefix("COMMENT") {
+                Some(number) => titles.find(|list| list.is("comment") && has_word(list, number)),
+                None => titles.find(|list| list.is(keyword)),
+            };
+            Some(title?.atoms.last()?.text.as_ref())
+        };
+        let of_project = || self.rules.variables.get(name).map(String::as_str);
         property(part.item, name)
-            .or_else(|| property(self.root, name))
             .or_else(titled)
+            .or_else(of_project)
+            .or_else(|| property(self.root, name))
     }
 
     /// A box round all places that `item` names, grown by its sizes.
@@ -152,6 +174,12 @@ impl Reader<'_> {
             + largest(item.section("stroke"), "width")
             + largest(item.section("style"), "thickness");
         let reach = largest(item, "size") / 2 + largest(item, "height") + stroke;
+        let frame = Rect::around(points.iter().copied());
+        let frame = if kind == "text_box" {
+            overflowed(item, frame)?
+        } else {
+            frame
+        };
         let mut room = match item.find("gr_text") {
             Some(label) => self.text(
                 label,
@@ -164,7 +192,7 @@ impl Reader<'_> {
             None => Lettering::default(),
         };
         room.lines
-            .extend((!points.is_empty()).then(|| Shape::rect(Rect::around(points).grown(reach))));
+            .extend((!points.is_empty()).then(|| Shape::rect(frame.grown(reach))));
         Ok(room)
     }
 }

@@ -1,7 +1,8 @@
 //! The room that a text takes, from the widths of its letters.
 
 use super::drawing::named_points;
-use super::syntax::{has_flag, has_word, pair, placement_in, setting};
+use super::syntax::{has_flag, has_word, number, pair, placement_in, setting};
+use crate::design::MAX_COORDINATE;
 use crate::formats::Flaw;
 use crate::formats::sexpr::List;
 use crate::geometry::{MM, Nm, Point, Rect, Shape, Transform};
@@ -93,14 +94,14 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
         )
     };
     let (mut lines, mut block) = (Vec::new(), Rect::default());
-    for (number, line) in text.lines().enumerate() {
+    for (row, line) in text.lines().enumerate() {
         let above = if line.contains('~') { OVERBAR } else { ASCENT };
         let is_level = line.chars().all(|letter| {
             letter != 'Q' && (letter.is_ascii_uppercase() || "0123456789 .-+".contains(letter))
         });
         let below = if is_level { 0.0 } else { DESCENT };
         let of_pitch = |pitch: f64| {
-            let top = upwards * (1.0 + further_lines * pitch) - number as f64 * pitch;
+            let top = upwards * (1.0 + further_lines * pitch) - row as f64 * pitch;
             let whole = LINE_BOX + further_lines * pitch;
             block = block.union(boxed(
                 line,
@@ -134,6 +135,47 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
         lines: lines.into_iter().map(placed).collect(),
         block: Some(placed(block)),
     })
+}
+
+/// The `frame` of a text box, with what its text may reach beyond that once it is broken into lines.
+pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, Flaw> {
+    let size = item
+        .section("effects")
+        .section("font")
+        .find("size")
+        .map_or(Ok([MM; 2]), pair)?;
+    let [height, width] = size.map(|side| side.abs() as f64);
+    let is_upright = number(item, "angle")?.unwrap_or(0.0).rem_euclid(180.0) == 90.0;
+    let frame = if is_upright {
+        given.transposed()
+    } else {
+        given
+    };
+    // The margins take about a letter on each side.
+    let room = frame.width() as f64 - 2.0 * height;
+    let (mut lines, mut longest) = (0.0, 0.0_f64);
+    for paragraph in item.atoms.last().map_or("", |atom| &atom.text).lines() {
+        let mut used = f64::INFINITY;
+        for word in paragraph
+            .split_inclusive(' ')
+            .map(|word| advance(word) * width)
+        {
+            used += word;
+            if used > room {
+                (lines, used) = (lines + 1.0, word);
+            }
+            longest = longest.max(word);
+        }
+        lines += f64::from(paragraph.is_empty());
+    }
+    let down = lines * LINE_PITCHES[1] * height + height - frame.height() as f64;
+    let [x, y] = [longest - room, down].map(|excess| excess.clamp(0.0, MAX_COORDINATE as f64));
+    let excess = if is_upright {
+        Point::rounded(y, x)
+    } else {
+        Point::rounded(x, y)
+    };
+    Ok(Rect::new(given.min - excess, given.max + excess))
 }
 
 /// The length of `line`, in widths of the font.

@@ -6,6 +6,7 @@ mod figure;
 mod footprint;
 mod layers;
 mod lettering;
+mod mask;
 mod nets;
 mod outline;
 mod pad;

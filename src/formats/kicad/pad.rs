@@ -8,7 +8,7 @@ use super::syntax::{
     coordinate, field, has_word, number, pair, placement_in, point, setting, shown,
 };
 use super::version;
-use crate::design::{Joint, LayerSet, Obstacle, ObstacleKind, Pad, PadId, Relief};
+use crate::design::{Joint, LayerSet, NetId, Obstacle, ObstacleKind, Pad, PadId, Relief};
 use crate::formats::Flaw;
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about};
@@ -20,7 +20,7 @@ impl Reader<'_> {
     pub(super) fn pad(&mut self, item: &List, part: &Part) -> Result<(), Flaw> {
         let place = placement_in(item, &part.place)?;
         let (kind, form) = (item.atom(1, "a type")?, item.atom(2, "a shape")?);
-        let copper = self.pad_copper(item, form, &place)?;
+        let mut copper = self.pad_copper(item, form, &place)?;
         let is_drilled = kind.is("thru_hole") || kind.is("np_thru_hole");
         let hole = read_hole(item.section("drill"))?
             .filter(|_| is_drilled)
@@ -31,6 +31,11 @@ impl Reader<'_> {
         if kind.is("np_thru_hole") || copper.is_empty() {
             self.unplated(&part.reference, copper, hole, clearance);
             return Ok(());
+        }
+        let usual = self.design.class_of(self.nets.of(item)).wire_clearance();
+        self.pad_opening(item, part, &copper, clearance.unwrap_or(usual))?;
+        if hole.is_none() {
+            self.keep_top_side(&mut copper, &name, self.nets.of(item));
         }
         let pad = Pad {
             name,
@@ -66,13 +71,14 @@ impl Reader<'_> {
             });
             if !bare.is_empty() {
                 let obstacle = Obstacle::new(
-                    ObstacleKind::Hole { clearance },
+                    ObstacleKind::Hole,
                     format!("the hole of {}", pad.name),
                     hole,
                     bare,
                 );
                 design.obstacles.push(Obstacle {
                     open_to: Vec::from_iter(net),
+                    clearance,
                     ..obstacle
                 });
             }
@@ -82,6 +88,30 @@ impl Reader<'_> {
             design.join_pad_to_net(PadId::new(design.pads.len() - 1), net);
         }
         Ok(())
+    }
+
+    /// Nothing joins the sides of a pad without a hole, so all but the top one are mere copper.
+    fn keep_top_side(
+        &mut self,
+        copper: &mut Vec<(LayerSet, Shape)>,
+        name: &str,
+        net: Option<NetId>,
+    ) {
+        let top = LayerSet::from_iter(copper.iter().flat_map(|(layers, _)| layers.iter()).min());
+        for (layers, shape) in copper.iter_mut().filter(|(layers, _)| *layers != top) {
+            let rest = Obstacle::new(
+                ObstacleKind::Copper,
+                format!("pad {name}"),
+                shape.clone(),
+                layers.without(top),
+            );
+            self.design.obstacles.push(Obstacle {
+                open_to: Vec::from_iter(net),
+                ..rest
+            });
+            *layers = layers.and(top);
+        }
+        copper.retain(|(layers, _)| !layers.is_empty());
     }
 
     /// From KiCad 9 a pad may have other shapes on the inner and back layers.
@@ -140,23 +170,18 @@ impl Reader<'_> {
         } else {
             0
         });
-        let excess = (own - class.wire_clearance()).max(0);
         for (layers, shape) in copper {
             if !shape.ring().is_empty() || !hole.bounds().grown(1).encloses(shape.bounds()) {
-                design.obstacles.push(Obstacle::new(
-                    ObstacleKind::Copper,
-                    name.clone(),
-                    shape.grown(excess),
-                    layers,
-                ));
+                design.obstacles.push(Obstacle {
+                    clearance: own.max(self.rules.artwork_clearances[2]),
+                    ..Obstacle::new(ObstacleKind::Copper, name.clone(), shape, layers)
+                });
             }
         }
-        design.obstacles.push(Obstacle::new(
-            ObstacleKind::Hole { clearance },
-            name,
-            hole,
-            design.all_layers(),
-        ));
+        design.obstacles.push(Obstacle {
+            clearance,
+            ..Obstacle::new(ObstacleKind::Hole, name, hole, design.all_layers())
+        });
     }
 }
 

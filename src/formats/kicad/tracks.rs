@@ -1,5 +1,7 @@
 //! The tracks, arcs and vias that a board already has.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::board::Reader;
 use super::drawing::arc;
 use super::layers::copper_of;
@@ -17,7 +19,10 @@ const LOCKED_STATUS: u32 = 0x4_0000;
 
 impl Reader<'_> {
     pub(super) fn track(&mut self, item: &List) -> Result<(), Flaw> {
-        let name = field(item, "layer")?.atom(0, "a name")?;
+        // A track that is bare of solder mask names that layer too, after its own.
+        let name = field(item, "layers")
+            .or_else(|_| field(item, "layer"))?
+            .atom(0, "a name")?;
         let unknown = || name.flaw(self.design.no_layer(&name.text));
         let wire = Wire {
             net: self.nets.of(item),
@@ -72,8 +77,9 @@ impl Reader<'_> {
         let status = item
             .value("status")
             .and_then(|atom| u32::from_str_radix(&atom.text, 16).ok());
-        let locked =
-            has_flag(item, "locked") || status.is_some_and(|status| status & LOCKED_STATUS != 0);
+        let locked = has_flag(item, "locked")
+            || identifier(item).is_some_and(|id| self.locked_members.contains(id))
+            || status.is_some_and(|status| status & LOCKED_STATUS != 0);
         Origin::Input {
             mark: item.span.start,
             locked,
@@ -83,4 +89,37 @@ impl Reader<'_> {
 
 fn size(item: &List, keyword: &'static str) -> Result<Nm, Flaw> {
     Ok(coordinate(field(item, keyword)?.atom(0, "a number")?)?.abs())
+}
+
+fn identifier<'a>(item: &'a List<'a>) -> Option<&'a str> {
+    let id = ["uuid", "tstamp", "id"]
+        .into_iter()
+        .find_map(|keyword| item.value(keyword))?;
+    Some(&id.text)
+}
+
+/// The identifiers of all that is in a locked group, also by way of inner groups.
+pub(super) fn locked_members<'a>(root: &'a List<'a>) -> FxHashSet<&'a str> {
+    let by_id: FxHashMap<_, _> = root
+        .all("group")
+        .filter_map(|group| Some((identifier(group)?, group)))
+        .collect();
+    let mut groups: Vec<&List> = root
+        .all("group")
+        .filter(|group| has_flag(group, "locked"))
+        .collect();
+    let mut locked = FxHashSet::default();
+    while let Some(group) = groups.pop() {
+        let members = group
+            .section("members")
+            .atoms
+            .iter()
+            .map(|atom| atom.text.as_ref());
+        groups.extend(
+            members
+                .filter(|id| locked.insert(*id))
+                .filter_map(|id| by_id.get(id)),
+        );
+    }
+    locked
 }

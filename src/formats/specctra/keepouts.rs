@@ -34,6 +34,7 @@ pub(super) fn read_keepouts(
                 bars_wires,
                 bars_vias,
                 kind: ObstacleKind::Keepout,
+                clearance: 0,
                 open_to: Vec::new(),
             });
         }

@@ -1,25 +1,23 @@
 //! The conditions of custom rules, as far as they ask about net, class, type and layer.
 
-use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_while1};
-use nom::character::complete::{char, multispace0};
-use nom::combinator::{all_consuming, map_opt, opt};
-use nom::multi::separated_list1;
-use nom::sequence::{delimited, preceded, terminated};
-use nom::{IResult, Parser};
-
 use super::settings::matches_wildcard;
 use crate::design::CopperKind;
 
-/// Brackets and negations in one condition. It bounds the depth of the parser.
-const MOST_NESTINGS: usize = 200;
+/// A name as it is compared. All names here are in this form.
+pub(super) fn plain(name: &str) -> String {
+    name.to_lowercase().replace("{slash}", "/")
+}
 
-/// What a condition is asked about.
-#[derive(Clone, Copy)]
-pub(super) struct Item<'a> {
-    pub kind: Kind,
-    pub net: &'a str,
-    pub classes: &'a [String],
+/// Nets that have the same classes, and pass the same tests of their names.
+pub(super) struct Group {
+    /// One of them.
+    pub net: String,
+    /// As the project has them.
+    pub classes: Vec<String>,
+    /// All names that a test of the class can match.
+    pub class_names: Vec<String>,
+    /// For each rule, whether it can hold with one of these nets as the first item, and as the second.
+    pub may_match: Vec<[bool; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +25,9 @@ pub(super) enum Kind {
     Copper(CopperKind),
     UnplatedHole,
     Pour,
+    Text,
+    Drawing,
+    Edge,
 }
 
 impl From<CopperKind> for Kind {
@@ -35,13 +36,51 @@ impl From<CopperKind> for Kind {
     }
 }
 
-/// One or two items, on a layer.
+/// What a condition is asked about.
+#[derive(Clone, Copy)]
+pub(super) struct Item<'a> {
+    pub kind: Kind,
+    pub group: &'a Group,
+}
+
+impl Group {
+    pub fn item(&self, kind: impl Into<Kind>) -> Item<'_> {
+        Item {
+            kind: kind.into(),
+            group: self,
+        }
+    }
+}
+
+/// One or two items.
 #[derive(Clone, Copy)]
 pub(super) struct Case<'a> {
     pub items: [Option<Item<'a>>; 2],
     pub is_one_net: bool,
-    /// All names of the layer.
-    pub layer: &'a [String],
+}
+
+impl<'a> Item<'a> {
+    pub fn alone(self) -> Case<'a> {
+        Case {
+            items: [Some(self), None],
+            is_one_net: false,
+        }
+    }
+
+    /// With an item of another net.
+    pub fn beside(self, other: Self) -> Case<'a> {
+        Case {
+            items: [Some(self), Some(other)],
+            is_one_net: false,
+        }
+    }
+}
+
+/// All names of each layer, and the one on which a case is judged.
+#[derive(Clone, Copy)]
+pub(super) struct Stack<'a> {
+    pub names: &'a [Vec<String>],
+    pub layer: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,7 +89,10 @@ pub(super) enum Property {
     NetClass,
     Type,
     PadType,
+    /// The layer that it calls its own: of something drilled, the top one.
     Layer,
+    /// Any layer that it is on.
+    Presence,
 }
 
 #[derive(Debug)]
@@ -65,52 +107,20 @@ pub(super) enum Condition {
     Plated(usize),
 }
 
-enum Operand<'a> {
-    Text(&'a str),
-    Of(usize, Property),
-}
-
 impl Condition {
-    pub const ALWAYS: Self = Self::All(Vec::new());
-
-    /// `None` if it asks for more than is known here.
-    pub fn parse(text: &str) -> Option<Self> {
-        if text.trim().is_empty() {
-            return Some(Self::ALWAYS);
-        }
-        let is_shallow = text.matches(['(', '!']).count() <= MOST_NESTINGS;
-        let parsed =
-            is_shallow.then(|| all_consuming(terminated(conjunction, multispace0)).parse(text));
-        Some(parsed?.ok()?.1)
-    }
-
-    /// Whether it holds for the items in either order.
-    pub fn applies(&self, case: Case) -> bool {
-        let [a, b] = case.items;
-        self.holds(&case)
-            || b.is_some()
-                && self.holds(&Case {
-                    items: [b, a],
-                    ..case
-                })
-    }
-
-    fn holds(&self, case: &Case) -> bool {
+    /// Whether it holds for the items in this order.
+    pub fn holds(&self, case: &Case, stack: Stack) -> bool {
         match self {
-            Self::All(parts) => parts.iter().all(|part| part.holds(case)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(case)),
-            Self::Not(inner) => !inner.holds(case),
-            Self::Is(side, property, pattern, wanted) => case.items[*side].is_some_and(|item| {
-                item.values(*property, case.layer)
-                    .iter()
-                    .any(|value| is_like(pattern, value))
-                    == *wanted
-            }),
+            Self::All(parts) => parts.iter().all(|part| part.holds(case, stack)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(case, stack)),
+            Self::Not(inner) => !inner.holds(case, stack),
+            Self::Is(side, property, pattern, wanted) => case.items[*side]
+                .is_some_and(|item| is_like(pattern, &item.values(*property, stack)) == *wanted),
             Self::Alike(Property::Net) => case.is_one_net,
             Self::Alike(property) => {
                 let [a, b] = case
                     .items
-                    .map(|item| item.map(|item| item.values(*property, case.layer)));
+                    .map(|item| item.map(|item| item.values(*property, stack)));
                 a == b
             }
             Self::Plated(side) => case.items[*side].is_some_and(|item| {
@@ -122,6 +132,28 @@ impl Condition {
         }
     }
 
+    /// Whether it holds, if the net of the item on one `side` is enough to tell.
+    pub fn foresee(&self, side: usize, group: &Group) -> Option<bool> {
+        let unless_one_is = |parts: &[Self], decisive: bool| {
+            let answers: Vec<_> = parts.iter().map(|part| part.foresee(side, group)).collect();
+            match answers.contains(&Some(decisive)) {
+                true => Some(decisive),
+                false => (!answers.contains(&None)).then_some(!decisive),
+            }
+        };
+        match self {
+            Self::All(parts) => unless_one_is(parts, false),
+            Self::Any(parts) => unless_one_is(parts, true),
+            Self::Not(inner) => inner.foresee(side, group).map(|holds| !holds),
+            Self::Is(of, property @ (Property::Net | Property::NetClass), pattern, wanted)
+                if *of == side =>
+            {
+                Some(is_like(pattern, &group.values(*property)) == *wanted)
+            }
+            _ => None,
+        }
+    }
+
     /// Adds, for each test of a net's name, whether `net` passes it.
     pub fn sort_net(&self, net: &str, answers: &mut Vec<bool>) {
         match self {
@@ -129,121 +161,51 @@ impl Condition {
                 parts.iter().for_each(|part| part.sort_net(net, answers))
             }
             Self::Not(inner) => inner.sort_net(net, answers),
-            Self::Is(_, Property::Net, pattern, _) => answers.push(is_like(pattern, net)),
+            Self::Is(_, Property::Net, pattern, _) => answers.push(is_like(pattern, &[net])),
             _ => {}
         }
     }
 }
 
-fn is_like(pattern: &str, value: &str) -> bool {
-    let plain = |text: &str| text.to_lowercase().replace("{slash}", "/");
-    matches_wildcard(&plain(pattern), &plain(value))
+fn is_like(pattern: &str, values: &[&str]) -> bool {
+    values.iter().any(|value| matches_wildcard(pattern, value))
 }
 
-impl<'a> Item<'a> {
-    fn values(&self, property: Property, layer: &'a [String]) -> Vec<&'a str> {
-        let all = |names: &'a [String]| names.iter().map(String::as_str).collect();
-        match (property, self.kind) {
-            (Property::Net, _) => vec![self.net],
-            (Property::NetClass, _) => all(self.classes),
-            (Property::Layer, _) => all(layer),
-            (Property::Type, Kind::Copper(CopperKind::Wire)) => vec!["Track"],
-            (Property::Type, Kind::Copper(CopperKind::Via)) => vec!["Via"],
-            (Property::Type, Kind::Pour) => vec!["Zone"],
-            (Property::Type, _) => vec!["Pad"],
-            (Property::PadType, Kind::Copper(CopperKind::ThroughPad)) => vec!["Through-hole"],
-            (Property::PadType, Kind::Copper(CopperKind::SurfacePad)) => vec!["SMD"],
-            (Property::PadType, Kind::UnplatedHole) => vec!["NPTH, mechanical"],
-            (Property::PadType, _) => Vec::new(),
+impl Group {
+    fn values(&self, property: Property) -> Vec<&str> {
+        match property {
+            Property::Net => vec![&self.net],
+            _ => self.class_names.iter().map(String::as_str).collect(),
         }
     }
 }
 
-fn token<'a>(
-    text: &'static str,
-) -> impl Parser<&'a str, Output = &'a str, Error = nom::error::Error<&'a str>> {
-    preceded(multispace0, tag(text))
-}
-
-/// In KiCad, `||` binds more tightly than `&&`.
-fn conjunction(input: &str) -> IResult<&str, Condition> {
-    let disjunction = separated_list1(token("||"), term).map(Condition::Any);
-    separated_list1(token("&&"), disjunction)
-        .map(Condition::All)
-        .parse(input)
-}
-
-fn term(input: &str) -> IResult<&str, Condition> {
-    let negation = preceded(token("!"), term).map(|inner| Condition::Not(inner.into()));
-    alt((
-        negation,
-        delimited(token("("), conjunction, token(")")),
-        call,
-        comparison,
-    ))
-    .parse(input)
-}
-
-fn text(input: &str) -> IResult<&str, &str> {
-    delimited(token("'"), take_till(|c| c == '\''), char('\'')).parse(input)
-}
-
-/// `A.name` or `B.name`.
-fn member(input: &str) -> IResult<&str, (usize, String)> {
-    let side = alt((token("A.").map(|_| 0), token("B.").map(|_| 1)));
-    let name = take_while1(|c: char| c.is_alphanumeric() || c == '_').map(str::to_lowercase);
-    (side, name).parse(input)
-}
-
-fn call(input: &str) -> IResult<&str, Condition> {
-    let is =
-        |side, property, value: &str| Some(Condition::Is(side, property, value.to_owned(), true));
-    let parts = (member, delimited(token("("), opt(text), token(")")));
-    map_opt(parts, |((side, name), argument)| {
-        match (name.as_str(), argument) {
-            ("isplated", None) => Some(Condition::Plated(side)),
-            ("hasnetclass", Some(class)) => is(side, Property::NetClass, class),
-            ("existsonlayer" | "onlayer", Some(layer)) => is(side, Property::Layer, layer),
-            _ => None,
+impl<'a> Item<'a> {
+    fn values(&self, property: Property, stack: Stack<'a>) -> Vec<&'a str> {
+        let names =
+            |layers: &'a [Vec<String>]| layers.iter().flatten().map(String::as_str).collect();
+        let is_drilled = matches!(
+            self.kind,
+            Kind::UnplatedHole | Kind::Copper(CopperKind::Via | CopperKind::ThroughPad)
+        );
+        match (property, self.kind) {
+            (Property::Net | Property::NetClass, _) => self.group.values(property),
+            (Property::Layer | Property::Presence, Kind::Edge) => vec!["edge.cuts"],
+            (Property::Layer, _) if is_drilled => names(&stack.names[..1]),
+            (Property::Presence, _) if is_drilled => names(stack.names),
+            (Property::Layer | Property::Presence, _) => {
+                names(&stack.names[stack.layer..=stack.layer])
+            }
+            (Property::Type, Kind::Copper(CopperKind::Wire)) => vec!["track"],
+            (Property::Type, Kind::Copper(CopperKind::Via)) => vec!["via"],
+            (Property::Type, Kind::Pour) => vec!["zone"],
+            (Property::Type, Kind::Text) => vec!["text", "text box"],
+            (Property::Type, Kind::Drawing | Kind::Edge) => vec!["graphic"],
+            (Property::Type, _) => vec!["pad"],
+            (Property::PadType, Kind::Copper(CopperKind::ThroughPad)) => vec!["through-hole"],
+            (Property::PadType, Kind::Copper(CopperKind::SurfacePad)) => vec!["smd"],
+            (Property::PadType, Kind::UnplatedHole) => vec!["npth, mechanical"],
+            (Property::PadType, _) => Vec::new(),
         }
-    })
-    .parse(input)
-}
-
-fn operand(input: &str) -> IResult<&str, Operand<'_>> {
-    let property = map_opt(member, |(side, name)| {
-        let property = match name.as_str() {
-            "net" | "netname" | "net_name" => Property::Net,
-            "netclass" | "net_class" => Property::NetClass,
-            "type" => Property::Type,
-            "pad_type" => Property::PadType,
-            "layer" => Property::Layer,
-            _ => return None,
-        };
-        Some(Operand::Of(side, property))
-    });
-    alt((text.map(Operand::Text), property)).parse(input)
-}
-
-fn comparison(input: &str) -> IResult<&str, Condition> {
-    let is_equal = alt((token("==").map(|_| true), token("!=").map(|_| false)));
-    map_opt(
-        (operand, is_equal, operand),
-        |(left, is_equal, right)| match (left, right) {
-            (Operand::Of(side, property), Operand::Text(text))
-            | (Operand::Text(text), Operand::Of(side, property)) => {
-                Some(Condition::Is(side, property, text.to_owned(), is_equal))
-            }
-            (Operand::Of(a, property), Operand::Of(b, other)) if a != b && property == other => {
-                let alike = Condition::Alike(property);
-                Some(if is_equal {
-                    alike
-                } else {
-                    Condition::Not(alike.into())
-                })
-            }
-            _ => None,
-        },
-    )
-    .parse(input)
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use super::condition::{Case, Condition};
+use super::condition::{Case, Condition, Stack, plain};
+use super::grammar;
 use super::settings::matches_wildcard;
 use crate::design::{Design, LayerId, LayerSet, Length};
 use crate::formats::Flaw;
@@ -35,12 +36,16 @@ pub(super) enum Constraint {
     Length,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Bounds {
-    pub min: Option<Nm>,
-    pub opt: Option<Nm>,
-    pub max: Option<Nm>,
+#[derive(Clone, Copy)]
+pub(super) enum Bound {
+    Min,
+    Opt,
+    Max,
 }
+
+/// Indexed by [`Bound`].
+type Bounds = [Option<Nm>; 3];
+const ALWAYS_GIVEN: Bounds = [Some(0); 3];
 
 pub(super) struct Rule {
     pub name: String,
@@ -53,7 +58,7 @@ pub(super) struct Rule {
 pub(super) struct CustomRules {
     pub rules: Vec<Rule>,
     /// All names of each layer.
-    pub layer_names: Vec<Vec<String>>,
+    layer_names: Vec<Vec<String>>,
 }
 
 impl CustomRules {
@@ -64,24 +69,54 @@ impl CustomRules {
             .any(|(kind, _)| *kind == constraint)
     }
 
-    /// The last rule that applies to `case` on `layer`, with its bounds.
+    /// One bound of a constraint, from the last rule that gives it for `case` on `layer`.
     pub fn find(
         &self,
         constraint: Constraint,
+        bound: Bound,
         case: Case,
         layer: LayerId,
-    ) -> Option<(&Rule, Bounds)> {
-        self.rules.iter().rev().find_map(|rule| {
-            let (_, bounds) = rule
-                .constraints
-                .iter()
-                .find(|(kind, _)| *kind == constraint)?;
-            let case = Case {
-                layer: &self.layer_names[layer.index()],
+    ) -> Option<(&Rule, Nm)> {
+        let ([a, b], stack) = (
+            case.items,
+            Stack {
+                names: &self.layer_names,
+                layer: layer.index(),
+            },
+        );
+        let orders = [
+            Some(case),
+            b.map(|_| Case {
+                items: [b, a],
                 ..case
-            };
-            (rule.layers.contains(layer) && rule.condition.applies(case)).then_some((rule, *bounds))
-        })
+            }),
+        ];
+        self.rules
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(place, rule)| {
+                let may_hold = |case: &&Case| {
+                    (0..2).all(|side| {
+                        case.items[side].is_none_or(|item| item.group.may_match[place][side])
+                    })
+                };
+                let mut orders = orders.iter().flatten().filter(may_hold).peekable();
+                orders.peek().filter(|_| rule.layers.contains(layer))?;
+                let (_, bounds) = rule
+                    .constraints
+                    .iter()
+                    .find(|(kind, _)| *kind == constraint)?;
+                let value = bounds[bound as usize]?;
+                orders
+                    .any(|case| rule.condition.holds(case, stack))
+                    .then_some((rule, value))
+            })
+    }
+
+    /// Whether a rule that has no bounds, such as a ban, applies.
+    pub fn applies(&self, constraint: Constraint, case: Case, layer: LayerId) -> bool {
+        self.find(constraint, Bound::Min, case, layer).is_some()
     }
 }
 
@@ -94,7 +129,10 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
             .iter()
             .filter(|alias| alias.1 == layer)
             .map(|alias| alias.0.clone());
-        aliases.chain([design.layers[layer].name.clone()]).collect()
+        aliases
+            .chain([design.layers[layer].name.clone()])
+            .map(|name| plain(&name))
+            .collect()
     };
     let mut custom = CustomRules {
         rules: Vec::new(),
@@ -115,7 +153,7 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
                 .push(format!("rule `{name}` is not obeyed{why}"))
         };
         let Some(condition) =
-            Condition::parse(list.value("condition").map_or("", |atom| &atom.text))
+            grammar::condition(list.value("condition").map_or("", |atom| &atom.text))
         else {
             warn(": its condition asks for more than net, class, type and layer".to_owned());
             continue;
@@ -125,7 +163,7 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
             let kind = constraint.name()?;
             match Constraint::from_str(kind) {
                 Ok(Constraint::Length) => {
-                    constraints.push((Constraint::Length, Bounds::default()));
+                    constraints.push((Constraint::Length, ALWAYS_GIVEN));
                     unknown.push(kind);
                 }
                 Ok(known) => constraints.push((known, read_bounds(constraint)?)),
@@ -139,7 +177,7 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
                     constraints.extend(
                         bans.iter()
                             .filter(|ban| has_word(constraint, ban.0))
-                            .map(|ban| (ban.1, Bounds::default())),
+                            .map(|ban| (ban.1, ALWAYS_GIVEN)),
                     );
                 }
                 Err(_) => unknown.push(kind),
@@ -152,7 +190,7 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
             let is_named = |layer: &LayerId| {
                 custom.layer_names[layer.index()]
                     .iter()
-                    .any(|name| matches_wildcard(&pattern.text, name))
+                    .any(|name| matches_wildcard(&plain(&pattern.text), name))
             };
             copper_named(&pattern.text, design).or(design
                 .all_layers()
@@ -198,9 +236,5 @@ fn read_bounds(constraint: &List) -> Result<Bounds, Flaw> {
             .map(|list| Ok(read(list)?.max(0)))
             .transpose()
     };
-    Ok(Bounds {
-        min: bound("min")?,
-        opt: bound("opt")?,
-        max: bound("max")?,
-    })
+    Ok([bound("min")?, bound("opt")?, bound("max")?])
 }

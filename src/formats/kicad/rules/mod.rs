@@ -3,10 +3,13 @@
 mod classes;
 mod condition;
 mod custom;
+mod grammar;
 mod legacy;
 mod project;
+mod rulebook;
 mod settings;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::version;
@@ -14,6 +17,7 @@ use crate::design::{Design, LayerSet, NetId, ViaType, ViaTypeId};
 use crate::formats::sexpr::List;
 use crate::formats::{Flaw, ReadError, parse, read_file};
 use crate::geometry::{Nm, Point, Shape};
+use rulebook::Rulebook;
 use settings::Settings;
 
 /// The extensions of the files that hold a board's rules.
@@ -63,6 +67,11 @@ pub(super) struct Rules {
     pub least_clearance: Nm,
     pub from_plated_hole: Nm,
     pub from_unplated_hole: Nm,
+    pub from_mask_opening: Nm,
+    /// What custom rules demand for texts, for drawings, and for the copper of unplated pads.
+    pub artwork_clearances: [Nm; 3],
+    /// The project's text variables.
+    pub variables: BTreeMap<String, String>,
     pub least_spokes: usize,
     /// For each class, the widest clearance that a rule gives its pours and not its wires.
     pub pour_clearances: Vec<Nm>,
@@ -88,18 +97,15 @@ impl Rules {
         } else {
             let settings = Settings::usual(version);
             design.warnings.push(format!(
-                "there is no .{PROJECT} beside the board, so these rules are used: {settings}"
+                "there is no .{PROJECT} beside the board, or it is empty, so these rules are used: {settings}"
             ));
             settings
         };
         let custom = files.read(CUSTOM_RULES, |content| custom::read(content, design))?;
-        classes::apply(
-            &settings,
-            &custom.unwrap_or_default(),
-            version >= version::NINE,
-            design,
-        )
-        .map_err(in_board)
+        let custom = custom.unwrap_or_default();
+        let book = Rulebook::new(&settings, &custom, version >= version::NINE, design)
+            .map_err(in_board)?;
+        Ok(classes::apply(&book, design))
     }
 }
 

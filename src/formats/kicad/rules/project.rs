@@ -14,6 +14,7 @@ use crate::geometry::{MM, Nm};
 struct Project {
     board: Option<Board>,
     net_settings: Option<NetSettings>,
+    text_variables: Option<BTreeMap<String, String>>,
 }
 
 #[derive(Deserialize)]
@@ -36,6 +37,7 @@ struct Minimums {
     min_copper_edge_clearance: Option<Millimetres>,
     min_hole_clearance: Option<Millimetres>,
     min_hole_to_hole: Option<Millimetres>,
+    solder_mask_to_copper_clearance: Option<Millimetres>,
     min_resolved_spokes: Option<usize>,
 }
 
@@ -100,11 +102,16 @@ pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
         (given.min_via_annular_width, &mut least.annular_ring),
         (given.min_copper_edge_clearance, &mut least.from_edge),
         (given.min_hole_clearance, &mut least.from_hole),
+        (
+            given.solder_mask_to_copper_clearance,
+            &mut least.from_mask_opening,
+        ),
         (given.min_hole_to_hole, &mut least.between_holes),
     ] {
         *value = given.map_or(*value, |given| given.0);
     }
 
+    settings.variables = project.text_variables.unwrap_or_default();
     let nets = project.net_settings.unwrap_or_default();
     let size = |value: Option<Millimetres>| value.map(|value| value.0).filter(|&value| value > 0);
     for class in nets.classes.into_iter().flatten() {

@@ -1,5 +1,6 @@
 //! The rules of Board Setup, wherever they were stored.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use regex_lite::Regex;
@@ -33,6 +34,7 @@ pub(super) struct Settings {
     /// Each with the name of its class.
     pub patterns: Vec<(Pattern, String)>,
     pub least: Least,
+    pub variables: BTreeMap<String, String>,
 }
 
 pub(super) struct Least {
@@ -43,6 +45,7 @@ pub(super) struct Least {
     pub annular_ring: Nm,
     pub from_edge: Nm,
     pub from_hole: Nm,
+    pub from_mask_opening: Nm,
     pub between_holes: Nm,
     pub spokes: usize,
 }
@@ -120,6 +123,7 @@ impl Settings {
             },
             assignments: FxHashMap::default(),
             patterns: Vec::new(),
+            variables: BTreeMap::new(),
             least: Least {
                 clearance: 0,
                 width: if version < version::SEVEN {
@@ -132,6 +136,7 @@ impl Settings {
                 annular_ring: 0,
                 from_edge: 500 * MICRON,
                 from_hole: 250 * MICRON,
+                from_mask_opening: 0,
                 between_holes: 250 * MICRON,
                 spokes: if version < version::SEVEN { 1 } else { 2 },
             },
@@ -153,7 +158,18 @@ impl Settings {
         classes.sort_by_key(|class| (class.priority, &class.name));
         let mut names: Vec<String> = classes.iter().map(|class| class.name.clone()).collect();
         names.dedup();
-        if names.is_empty() {
+        let fields: [fn(&NetClass) -> Option<Nm>; 5] = [
+            |c| c.clearance,
+            |c| c.width,
+            |c| c.via,
+            |c| c.drill,
+            |c| c.pair_gap,
+        ];
+        let inherits = merged
+            && fields
+                .iter()
+                .any(|field| classes.iter().all(|class| field(class).is_none()));
+        if (names.is_empty() || inherits) && !names.iter().any(|name| name == DEFAULT_CLASS) {
             names.push(DEFAULT_CLASS.to_owned());
         }
         names

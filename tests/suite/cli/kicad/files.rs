@@ -112,9 +112,14 @@ fn stale_fills_are_dropped_and_locked_tracks_kept() {
         ("(locked yes)", true),
         ("(locked no)", false),
         ("(status 40000)", true),
+        ("(uuid \"t\")", true),
     ] {
         let stub = track(1, "5 5", "5 9").replace("segment", &format!("segment {lock}"));
-        let folder = folder(&board(&(pads(1, &["5 5", "15 5"]) + &stub)));
+        let folder = folder(&board(
+            &(pads(1, &["5 5", "15 5"])
+                + &stub
+                + r#"(group "" locked (id g) (members h)) (group "" (id h) (members t))"#),
+        ));
         assert_eq!(
             folder
                 .run("route x.kicad_pcb --redo -o -", 0)
@@ -136,6 +141,14 @@ fn another_project_beside_the_output_is_not_replaced() {
             .contains("y.kicad_pro is kept")
     );
     assert_eq!(folder.read("y.kicad_pro"), "{}");
+    let folder = folder
+        .and("x.routed.kicad_pro", "{}")
+        .and("x.routed.kicad_dru", "");
+    let log = folder.run("route x.kicad_pcb", 0).1;
+    assert!(
+        log.contains("kicad_pro is replaced") && log.contains("has no .kicad_dru"),
+        "{log}"
+    );
     folder.run("compare x.kicad_pcb --orders input -o z.kicad_pcb", 0);
     assert_eq!(folder.read("z.kicad_pro"), REGULATOR_PROJECT);
     folder.run("route x.kicad_pcb -o x.kicad_pcb", 0);

@@ -129,3 +129,16 @@ fn a_plane_of_a_dsn_is_a_pour() {
     assert!(report["length_mm"].as_f64().unwrap() < 3.0);
     folder.run("check x.dsn x.ses", 0);
 }
+
+#[test]
+fn a_rule_for_zones_narrows_the_fill() {
+    let folder = folder(&board(
+        &(ground() + &pour("F.Cu", "") + &track(1, "1 10", "18 10")),
+    ));
+    folder.run("check x.kicad_pcb", 0);
+    let rule = "(rule r (condition \"A.Type == 'Zone'\") (constraint edge_clearance (min 1.5mm)))";
+    assert_eq!(
+        folder.and("x.kicad_dru", rule).json("check x.kicad_pcb", 1)["unrouted"],
+        1
+    );
+}

@@ -236,3 +236,66 @@ fn wide_wires_neck_at_pads_that_have_a_small_clearance() {
     let wide = json!({"classes": [{"name": "Default", "track_width": 0.762}]});
     routed(&folder(&board(&items)).and("x.kicad_pro", project(json!({}), wide)));
 }
+
+#[test]
+fn rules_tell_kinds_of_item_apart() {
+    let wire = track(1, "5 1.2", "9 1.2");
+    let via = r#"(via (at 7 2.2) (size 0.6) (drill 0.3) (layers "F.Cu" "B.Cu") (net 2))"#;
+    let drawing = r#"(gr_line (start 5 2) (end 9 2) (layer "F.Cu") (width 0.2))"#;
+    let rule = |condition: &str, constraint: &str| {
+        format!("(rule r (condition \"{condition}\") (constraint {constraint} (min 1.5mm)))")
+    };
+    for (other, rules, expected) in [
+        ("", rule("B.Layer == 'Edge.Cuts'", "edge_clearance"), "edge"),
+        (
+            drawing,
+            rule("A.Type == 'Graphic'", "clearance"),
+            "clearance",
+        ),
+        (drawing, rule("A.Type == 'Text'", "clearance"), ""),
+        (
+            via,
+            rule("A.existsOnLayer('B.Cu')", "clearance"),
+            "clearance",
+        ),
+        (via, rule("A.Layer == 'B.Cu'", "clearance"), ""),
+        (
+            via,
+            rule("", "clearance") + "(rule wish (constraint clearance (opt 0.2mm)))",
+            "clearance",
+        ),
+    ] {
+        assert_eq!(
+            faults(&folder(&board(&(wire.clone() + other))).and("x.kicad_dru", &rules)),
+            expected,
+            "{rules}"
+        );
+    }
+    assert_eq!(
+        sizes(&folder(&two_sided()).and(
+            "x.kicad_dru",
+            "(rule r (constraint annular_width (max 0.12mm)))"
+        )),
+        "0.25 0.54 0.3"
+    );
+}
+
+#[test]
+fn from_kicad_9_a_class_that_inherits_is_also_the_default() {
+    let tracks =
+        board(&(track(1, "5 5", "9 5") + &track(2, "5 6", "9 6"))).replace("20211014", "20241229");
+    let nets = json!({"classes": [{"name": "X", "track_width": 0.3}], "netclass_patterns": [{"pattern": "*", "netclass": "X"}]});
+    for class in ["X", "Default", "X,Default"] {
+        let rule = format!(
+            "(rule r (condition \"A.NetClass == '{class}' && B.NetClass == '{class}'\") (constraint clearance (min 1mm)))"
+        );
+        assert_eq!(
+            faults(
+                &folder(&tracks)
+                    .and("x.kicad_pro", project(json!({}), nets.clone()))
+                    .and("x.kicad_dru", rule)
+            ),
+            "clearance"
+        );
+    }
+}

@@ -299,3 +299,71 @@ fn only_the_tied_nets_may_touch_a_net_tie() {
         "clearance"
     );
 }
+
+/// Whether a wire from 7,2 to 7,18 must go round `items`, on a KiCad 9 board.
+fn is_in_the_way(items: &str) -> bool {
+    let text = board(&(pads(1, &["7 2", "7 18"]) + items)).replace("20211014", "20241229");
+    let folder = folder(&text).and("x.kicad_pro", r#"{"text_variables": {"MINE": "WWWWWWW"}}"#);
+    folder.json("route x.kicad_pcb --layers F.Cu", 0)["length_mm"] != 16.0
+}
+
+#[test]
+fn a_text_takes_the_room_of_its_variables_and_of_what_overflows() {
+    let text = |text: &str| {
+        format!(
+            "(gr_text \"{text}\" (at 1 10) (layer \"F.Cu\") (effects (font (size 1 1)) (justify left)))"
+        )
+    };
+    assert!(is_in_the_way(&text("${MINE}")));
+    assert!(is_in_the_way(
+        &(text("${COMMENT2}") + "(title_block (comment 1 \"i\") (comment 2 \"WWWWWWW\"))")
+    ));
+    assert!(!is_in_the_way(
+        &(text("${COMMENT1}") + "(title_block (comment 1 \"i\"))")
+    ));
+    let boxed = |text: &str| {
+        format!(
+            "(gr_text_box \"{text}\" (start 1 8) (end 6 11) (layer \"F.Cu\") (effects (font (size 1 1))))"
+        )
+    };
+    assert!(is_in_the_way(&boxed("WWWWW")) && !is_in_the_way(&boxed("i")));
+}
+
+#[test]
+fn wires_stay_under_the_solder_mask() {
+    let pad = |more: &str| {
+        part(
+            "8 10",
+            &format!(
+                "(pad \"1\" smd rect (at 0 0) (size 1 1) (layers \"F.Cu\" \"F.Mask\") (net 2) {more})"
+            ),
+        )
+    };
+    assert!(!is_in_the_way(&pad("")));
+    assert!(is_in_the_way(&pad("(solder_mask_margin 0.5)")));
+    assert!(is_in_the_way(
+        &(pad("") + "(setup (pad_to_mask_clearance 0.5))")
+    ));
+    let opening = |layer, y| {
+        format!("(gr_rect (start 5 {y}) (end 9 12) (layer \"{layer}.Mask\") (fill yes))")
+    };
+    assert!(is_in_the_way(&opening("F", 8)) && !is_in_the_way(&opening("B", 8)));
+    assert_eq!(
+        faults(&folder(&board(
+            &track(1, "5 5", "9 5").replace("(layer \"F.Cu\")", "(layers \"F.Cu\" \"F.Mask\")")
+        ))),
+        ""
+    );
+}
+
+#[test]
+fn a_pad_without_a_hole_joins_no_layers() {
+    let on = |layers: &str, at| {
+        pads(1, &[at]).replace("(layers \"F.Cu\")", &format!("(layers {layers})"))
+    };
+    let items = on("F.Cu", "5 5") + &on("F.Cu B.Cu", "10 5") + &on("B.Cu", "15 5");
+    assert_eq!(
+        folder(&board(&items)).json("route x.kicad_pcb", 0)["vias"],
+        1
+    );
+}

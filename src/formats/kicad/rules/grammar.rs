@@ -1,0 +1,120 @@
+//! The text of a condition.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while1};
+use nom::character::complete::{char, multispace0};
+use nom::combinator::{all_consuming, map_opt, opt};
+use nom::multi::separated_list1;
+use nom::sequence::{delimited, preceded, terminated};
+use nom::{IResult, Parser};
+
+use super::condition::{Condition, Property, plain};
+
+/// Brackets and negations in one condition. It bounds the depth of the parser.
+const MOST_NESTINGS: usize = 200;
+
+enum Operand<'a> {
+    Text(&'a str),
+    Of(usize, Property),
+}
+
+/// `None` if `text` asks for more than is known here.
+pub(super) fn condition(text: &str) -> Option<Condition> {
+    if text.trim().is_empty() {
+        return Some(Condition::All(Vec::new()));
+    }
+    let is_shallow = text.matches(['(', '!']).count() <= MOST_NESTINGS;
+    let parsed =
+        is_shallow.then(|| all_consuming(terminated(conjunction, multispace0)).parse(text));
+    Some(parsed?.ok()?.1)
+}
+
+fn token<'a>(
+    text: &'static str,
+) -> impl Parser<&'a str, Output = &'a str, Error = nom::error::Error<&'a str>> {
+    preceded(multispace0, tag(text))
+}
+
+/// In KiCad, `||` binds more tightly than `&&`.
+fn conjunction(input: &str) -> IResult<&str, Condition> {
+    let disjunction = separated_list1(token("||"), term).map(Condition::Any);
+    separated_list1(token("&&"), disjunction)
+        .map(Condition::All)
+        .parse(input)
+}
+
+fn term(input: &str) -> IResult<&str, Condition> {
+    let negation = preceded(token("!"), term).map(|inner| Condition::Not(inner.into()));
+    alt((
+        negation,
+        delimited(token("("), conjunction, token(")")),
+        call,
+        comparison,
+    ))
+    .parse(input)
+}
+
+fn text(input: &str) -> IResult<&str, &str> {
+    delimited(token("'"), take_till(|c| c == '\''), char('\'')).parse(input)
+}
+
+/// `A.name` or `B.name`.
+fn member(input: &str) -> IResult<&str, (usize, String)> {
+    let side = alt((token("A.").map(|_| 0), token("B.").map(|_| 1)));
+    let name = take_while1(|c: char| c.is_alphanumeric() || c == '_').map(str::to_lowercase);
+    (side, name).parse(input)
+}
+
+fn call(input: &str) -> IResult<&str, Condition> {
+    let is = |side, property, value: &str| Some(Condition::Is(side, property, plain(value), true));
+    let parts = (member, delimited(token("("), opt(text), token(")")));
+    map_opt(parts, |((side, name), argument)| {
+        match (name.as_str(), argument) {
+            ("isplated", None) => Some(Condition::Plated(side)),
+            ("hasnetclass", Some(class)) => is(side, Property::NetClass, class),
+            ("existsonlayer" | "onlayer", Some(layer)) => is(side, Property::Presence, layer),
+            _ => None,
+        }
+    })
+    .parse(input)
+}
+
+fn operand(input: &str) -> IResult<&str, Operand<'_>> {
+    let property = map_opt(member, |(side, name)| {
+        let property = match name.as_str() {
+            "net" | "netname" | "net_name" => Property::Net,
+            "netclass" | "net_class" => Property::NetClass,
+            "type" => Property::Type,
+            "pad_type" => Property::PadType,
+            "layer" => Property::Layer,
+            _ => return None,
+        };
+        Some(Operand::Of(side, property))
+    });
+    alt((text.map(Operand::Text), property)).parse(input)
+}
+
+fn comparison(input: &str) -> IResult<&str, Condition> {
+    let is_equal = alt((token("==").map(|_| true), token("!=").map(|_| false)));
+    map_opt(
+        (operand, is_equal, operand),
+        |(left, is_equal, right)| match (left, right) {
+            (Operand::Of(side, property), Operand::Text(text))
+            | (Operand::Text(text), Operand::Of(side, property)) => {
+                // An edge connector's pads are not told from other surface pads.
+                let is_known = property != Property::PadType || !plain(text).contains("conn");
+                is_known.then(|| Condition::Is(side, property, plain(text), is_equal))
+            }
+            (Operand::Of(a, property), Operand::Of(b, other)) if a != b && property == other => {
+                let alike = Condition::Alike(property);
+                Some(if is_equal {
+                    alike
+                } else {
+                    Condition::Not(alike.into())
+                })
+            }
+            _ => None,
+        },
+    )
+    .parse(input)
+}
