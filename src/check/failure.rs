@@ -34,6 +34,9 @@ pub struct Failure {
     pub suggestion: Option<String>,
     #[serde(skip)]
     pub(crate) open: Gap,
+    /// Those with which its text gives a place.
+    #[serde(skip)]
+    decimals: usize,
 }
 
 /// The kind of reason for which a connection is open.
@@ -119,6 +122,7 @@ impl Explanation {
             gap: self.gap,
             suggestion: None,
             open,
+            decimals: 2 + design.process.as_ref().map_or(0, |_| super::chip::FINER),
         }
     }
 }
@@ -147,15 +151,20 @@ impl fmt::Display for Failure {
             from,
             to,
             at: [x, y],
+            decimals,
             ..
         } = self;
         write!(f, "{net}: {from} to {to} is open: {}", self.reason)?;
         match &self.blockers[..] {
             _ if !self.cause.is_explained() => {}
             blockers if blockers.iter().all(|name| self.reason.contains(name)) => {
-                write!(f, " (at {x:.2},{y:.2})")?
+                write!(f, " (at {x:.decimals$},{y:.decimals$})")?
             }
-            blockers => write!(f, " (at {x:.2},{y:.2}: {})", blockers.join(", "))?,
+            blockers => write!(
+                f,
+                " (at {x:.decimals$},{y:.decimals$}: {})",
+                blockers.join(", ")
+            )?,
         }
         self.suggestion
             .iter()

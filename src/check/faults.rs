@@ -40,6 +40,7 @@ impl Fault {
             items: bodies.iter().map(|body| design.describe(body)).collect(),
             actual_mm: to_mm(self.actual.max(0.0)),
             needed_mm: to_mm(self.needed as f64),
+            finer: 0,
         }
     }
 }

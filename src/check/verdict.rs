@@ -72,15 +72,23 @@ pub struct Finding {
     pub actual_mm: f64,
     /// The gap or width that the rule demands.
     pub needed_mm: f64,
+    /// How many more decimals its text needs than a board's.
+    #[serde(skip)]
+    pub(crate) finer: usize,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { kind, layer, .. } = self;
         let ([x, y], items) = (self.at, self.items.join(" and "));
-        write!(f, "{kind} at {x:.3},{y:.3} on {layer}: {items}")?;
+        let (places, gaps) = (3 + self.finer, (4 + self.finer).min(6));
+        write!(f, "{kind} at {x:.places$},{y:.places$} on {layer}: {items}")?;
         if self.actual_mm > 0.0 && self.needed_mm > 0.0 {
-            write!(f, " ({:.4} mm, needs {})", self.actual_mm, self.needed_mm)?;
+            write!(
+                f,
+                " ({:.gaps$} mm, needs {})",
+                self.actual_mm, self.needed_mm
+            )?;
         }
         Ok(())
     }

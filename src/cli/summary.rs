@@ -19,8 +19,14 @@ pub fn summary(verdict: &Verdict, seconds: f64) -> String {
         counted(verdict.vias, "via"),
         counted(verdict.violations, "violation"),
     );
+    // A small chip has less than a millimetre.
+    let decimals = if 0.0 < *length_mm && *length_mm < 1.0 {
+        4
+    } else {
+        1
+    };
     let totals = format!(
-        "{routed} of {connections} connections routed, {violations}, {length_mm:.1} mm of wire, {vias}, {seconds:.2} s\n"
+        "{routed} of {connections} connections routed, {violations}, {length_mm:.decimals$} mm of wire, {vias}, {seconds:.2} s\n"
     );
     listed(&verdict.failures) + &listed(&verdict.findings) + &totals
 }

@@ -51,6 +51,15 @@ impl Canvas {
             .set("stroke-width", self.length(border))
     }
 
+    /// Filled in the current colour, also where they overlap.
+    pub fn rects(&self, rects: &[Rect]) -> Path {
+        let outline = |rect: &Rect| {
+            let ((x, y), width) = (self.place(rect.min), self.length(rect.width()));
+            format!("M{x} {y}h{width}v-{}h-{width}z", self.length(rect.height()))
+        };
+        Path::new().set("d", rects.iter().map(outline).collect::<String>())
+    }
+
     pub fn circle(&self, centre: Point, diameter: Nm) -> Circle {
         let (x, y) = self.place(centre);
         Circle::new()

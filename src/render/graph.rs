@@ -8,6 +8,9 @@ use crate::space::graph::{cover, free_lines, outwards};
 
 /// Each line, with those of `layers` that have it.
 pub(super) fn graph_lines(design: &Design, layers: LayerSet) -> BTreeMap<Segment, LayerSet> {
+    if design.process.is_some() {
+        return BTreeMap::new();
+    }
     let (bodies, width) = (design.bodies(), design.class_of(None).width);
     let field = design
         .bounds()

@@ -3,6 +3,7 @@
 mod canvas;
 mod chart;
 mod graph;
+mod masks;
 mod palette;
 mod picture;
 mod search;
@@ -30,6 +31,10 @@ pub struct RenderOptions {
 
 impl RenderOptions {
     fn layers_of(&self, design: &Design) -> Result<LayerSet, RenderError> {
+        if self.show_graph && design.process.is_some() {
+            let message = "a chip is routed on its tracks, and has no connection graph to show";
+            return Err(RenderError(message.to_owned()));
+        }
         let named = design.layers_named(&self.layers).map_err(RenderError)?;
         Ok(if named.is_empty() {
             design.all_layers()

@@ -5,9 +5,10 @@ use svg::{Document, Node};
 
 use super::canvas::{Canvas, printable, tooltip};
 use super::graph::graph_lines;
+use super::masks::MaskPaths;
 use super::palette;
 use crate::check::{Failure, Verdict};
-use crate::design::{Design, LayerId, LayerSet, NetId, Pad};
+use crate::design::{Design, LayerId, LayerSet, Level, NetId, Pad};
 use crate::fill::{Patch, fill_of};
 use crate::geometry::{MM, Nm, Point};
 
@@ -30,6 +31,8 @@ struct Picture<'a> {
     layers: LayerSet,
     canvas: Canvas,
     fill: Vec<Patch>,
+    /// For a chip, in place of its pads, obstacles and wiring.
+    masks: Option<MaskPaths<'a>>,
     /// A thousandth of the board's longer side: about a pixel.
     dot: Nm,
 }
@@ -54,6 +57,10 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         layers,
         canvas: Canvas::new(area),
         fill: fill_of(design),
+        masks: design
+            .process
+            .as_ref()
+            .map(|process| MaskPaths::new(design, process)),
         dot,
     };
     let (width, height) = (
@@ -78,7 +85,11 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         )
         .add(picture.outline())
         .add(picture.obstacles());
-    for layer in Vec::from_iter(layers.iter()).into_iter().rev() {
+    let mut lowest_first = Vec::from_iter(layers.iter());
+    if design.process.is_none() {
+        lowest_first.reverse();
+    }
+    for layer in lowest_first {
         document.append(picture.layer(layer));
     }
     if style.shows_graph {
@@ -131,6 +142,11 @@ fn notes(verdict: &Verdict) -> Vec<String> {
 
 fn filled<T: Into<Box<dyn Node>>>(group: Group, items: impl IntoIterator<Item = T>) -> Group {
     items.into_iter().fold(group, Group::add)
+}
+
+/// For rectangles that have no border, and may overlap within one path.
+fn solid(group: Group) -> Group {
+    group.set("stroke", "none").set("fill-rule", "nonzero")
 }
 
 fn counted(count: usize, noun: &str) -> String {
@@ -240,17 +256,19 @@ impl Picture<'_> {
     }
 
     fn obstacles(&self) -> Group {
+        let group = self
+            .group("obstacles", palette::OBSTACLE)
+            .set("opacity", 0.35);
+        if let Some(masks) = &self.masks {
+            return filled(solid(group), masks.obstacles(&self.canvas, self.layers));
+        }
         let shown = self
             .design
             .obstacles
             .iter()
             .filter(|obstacle| obstacle.layers.meets(self.layers));
         let shapes = shown.map(|obstacle| self.canvas.shape(&obstacle.shape, &obstacle.name));
-        filled(
-            self.group("obstacles", palette::OBSTACLE)
-                .set("opacity", 0.35),
-            shapes,
-        )
+        filled(group, shapes)
     }
 
     fn layer(&self, layer: LayerId) -> Group {
@@ -284,6 +302,9 @@ impl Picture<'_> {
             )
             .set("data-layer", printable(&design.layers[layer].name))
             .set("opacity", 0.85);
+        if let Some(masks) = &self.masks {
+            return filled(solid(group), masks.on(&self.canvas, Level::metal(layer)));
+        }
         filled(
             filled(filled(group, pours), wires),
             pads.flat_map(|pad| self.pad_shapes(pad, LayerSet::only(layer))),
@@ -303,6 +324,23 @@ impl Picture<'_> {
 
     fn vias(&self) -> Group {
         let mut group = self.group("vias", palette::VIA);
+        if let Some(masks) = &self.masks {
+            let is_seen = |low: &LayerId| {
+                self.layers
+                    .iter()
+                    .any(|shown| matches!(shown.index().checked_sub(low.index()), Some(0 | 1)))
+            };
+            let levels = self
+                .design
+                .all_layers()
+                .iter()
+                .filter(is_seen)
+                .map(Level::cut_above);
+            return filled(
+                solid(group),
+                levels.flat_map(|level| masks.on(&self.canvas, level)),
+            );
+        }
         for via in &self.design.wiring.vias {
             let body = self.design.via_body(via.net, via.kind, via.at);
             if body.layers.meets(self.layers) {
@@ -315,17 +353,26 @@ impl Picture<'_> {
 
     fn parts(&self) -> Group {
         let parts = &self.design.components;
+        // A chip's cells are too many for bold outlines, and most are too small for a name.
+        let is_chip = self.masks.is_some();
+        let border = if is_chip {
+            self.dot.min(self.design.class_of(None).width / 2)
+        } else {
+            self.dot
+        };
         let lines = parts
             .iter()
             .flat_map(|part| &part.outline)
-            .map(|line| self.canvas.line(line, self.dot));
-        let names = parts.iter().map(|part| {
+            .map(|line| self.canvas.line(line, border));
+        let names = parts.iter().filter_map(|part| {
             let letters = part.name.chars().count().max(2) as Nm;
             let room = part.bounds.width().max(part.bounds.height()) / letters;
-            let size = room.clamp(6 * self.dot, 20 * self.dot);
-            self.canvas
-                .text(&part.name, part.bounds.centre(), size)
-                .set("stroke-width", self.canvas.length(size / 6))
+            let size = room.clamp(6 * self.dot, if is_chip { 10 } else { 20 } * self.dot);
+            (!is_chip || room >= size).then(|| {
+                self.canvas
+                    .text(&part.name, part.bounds.centre(), size)
+                    .set("stroke-width", self.canvas.length(size / 6))
+            })
         });
         let labels = self
             .group("names", palette::BACKGROUND)

@@ -52,6 +52,14 @@ fn inert(text: &str) -> String {
     format!("{}{text}", if is_formula { "'" } else { "" })
 }
 
+/// With the decimals that tell the runs on a small chip apart.
+fn millimetres(length: f64) -> String {
+    format!(
+        "{length:.*}",
+        if 0.0 < length && length < 1.0 { 4 } else { 1 }
+    )
+}
+
 impl Comparison {
     fn rows(&self) -> impl Iterator<Item = (Row, &Run)> {
         let best = self.best_place();
@@ -112,7 +120,7 @@ impl Comparison {
                 row.seed.to_string(),
                 row.unrouted.to_string(),
                 row.vias.to_string(),
-                format!("{:.1}", row.length_mm),
+                millimetres(row.length_mm),
                 row.bends.to_string(),
                 row.expansions.to_string(),
                 format!("{:.2}", row.seconds),
@@ -205,8 +213,10 @@ impl Comparison {
             .filter_map(|((row, run), label)| {
                 let best = if row.best { " (best)" } else { "" };
                 let caption = format!(
-                    "{label}{best}: {} open, {} vias, {:.1} mm",
-                    row.unrouted, row.vias, row.length_mm
+                    "{label}{best}: {} open, {} vias, {} mm",
+                    row.unrouted,
+                    row.vias,
+                    millimetres(row.length_mm)
                 );
                 Some((embedded_svg(run.design.as_ref()?, &run.verdict), caption))
             });

@@ -54,7 +54,7 @@ pub struct Info {
     pub height_mm: f64,
     /// The number of copper layers.
     pub copper_layers: usize,
-    /// Their names, top first.
+    /// Their names: top first, but lowest first for a chip from DEF.
     pub layer_names: Vec<String>,
     /// The number of placed components.
     pub components: usize,

@@ -19,6 +19,8 @@ pub(crate) struct Fault {
     offence: Offence,
 }
 
+/// Messages about a chip have this many more decimals of a millimetre than those about a board.
+pub(super) const FINER: usize = 3;
 /// Plates that one thread takes at a time.
 const BATCH: usize = 4096;
 
@@ -118,6 +120,7 @@ impl Fault {
             items: plates.map(|plate| describe(design, &plate)).collect(),
             actual_mm: to_mm(self.offence.actual),
             needed_mm: to_mm(self.offence.needed as f64),
+            finer: FINER,
         }
     }
 }

@@ -7,6 +7,7 @@ use crate::design::{Design, History, LayerSet, NetId, Origin, Step, Stroke};
 use crate::fill::fill_of;
 use crate::geometry::{MM, Nm, Point, Segment, Shape};
 use crate::render::graph::graph_lines;
+use crate::render::masks::least_shown;
 use crate::render::palette;
 
 /// Each takes about 40 bytes, and the page should stay under 5 MB.
@@ -37,6 +38,8 @@ pub(super) struct Scene<'a> {
     /// The layers that have them, and x, y, dx, dy of each line.
     graph: Vec<(Vec<usize>, Vec<Nm>)>,
     shows_graph: bool,
+    /// Whether wires and vias are square, and the layers come lowest first.
+    is_chip: bool,
     verdict: &'a Verdict,
     /// The text of each failure, and then of each finding.
     troubles: Vec<String>,
@@ -122,20 +125,16 @@ impl<'a> Scene<'a> {
             design.all_layers(),
             design.extent(),
         );
+        let least = least_shown(design);
+        let is_shown = move |shape: &Shape| shape.bounds().short_side() >= least;
         let pads = design.pads.iter().flat_map(|pad| {
             let kind = if pad.is_surface { "surface" } else { "plated" };
-            pad.copper.iter().map(move |(layers, shape)| {
-                scale.item(&pad.name, pad.net, layers.and(all), kind, shape)
-            })
-        });
-        let obstacles = design.obstacles.iter().map(|obstacle| {
-            scale.item(
-                &obstacle.name,
-                None,
-                obstacle.layers.and(all),
-                "obstacle",
-                &obstacle.shape,
-            )
+            pad.copper
+                .iter()
+                .filter(move |(_, shape)| is_shown(shape))
+                .map(move |(layers, shape)| {
+                    scale.item(&pad.name, pad.net, layers.and(all), kind, shape)
+                })
         });
         let pours = fill_of(design).into_iter().map(|patch| {
             let shape = Shape::polygon(patch.core.ring(), 0);
@@ -147,6 +146,39 @@ impl<'a> Scene<'a> {
                 &shape,
             )
         });
+        let obstacles = design
+            .obstacles
+            .iter()
+            .filter(|obstacle| is_shown(&obstacle.shape))
+            .map(|obstacle| {
+                scale.item(
+                    &obstacle.name,
+                    None,
+                    obstacle.layers.and(all),
+                    "obstacle",
+                    &obstacle.shape,
+                )
+            });
+        let inlays = design.wiring.inlays.iter();
+        let inlays = inlays
+            .filter(|inlay| inlay.is_given || least == 0)
+            .flat_map(|inlay| {
+                let name = if inlay.is_given {
+                    "special wiring"
+                } else {
+                    "patch"
+                };
+                let metal = inlay.tiles.iter().filter(|(level, _)| !level.is_cut());
+                metal.map(move |&(level, rect)| {
+                    scale.item(
+                        name,
+                        inlay.net,
+                        LayerSet::only(level.layer()),
+                        "surface",
+                        &Shape::rect(rect),
+                    )
+                })
+            });
         let holes = design.pads.iter().filter_map(|pad| {
             Some([pad.at.x, pad.at.y, pad.drill?].map(|length| scale.length(length)))
         });
@@ -175,7 +207,7 @@ impl<'a> Scene<'a> {
                 .iter()
                 .map(|ring| scale.points(ring))
                 .collect(),
-            items: obstacles.chain(pads).chain(pours).collect(),
+            items: obstacles.chain(pads).chain(pours).chain(inlays).collect(),
             holes: holes.collect(),
             parts: design
                 .components
@@ -195,6 +227,7 @@ impl<'a> Scene<'a> {
                 .map(|(layers, lines)| (indices(layers), lines))
                 .collect(),
             shows_graph,
+            is_chip: design.process.is_some(),
             verdict,
             troubles: failures
                 .chain(verdict.findings.iter().map(ToString::to_string))

@@ -30,7 +30,8 @@ export class Painter {
     this.bounds = camera.bounds();
     this.style = getComputedStyle(document.documentElement);
     context.setTransform(camera.matrix(density));
-    context.lineCap = context.lineJoin = "round";
+    context.lineJoin = "round";
+    context.lineCap = scene.isChip ? "square" : "round";
   }
 
   /** @param {string} colour Itself, or its name in the style sheet. */
@@ -76,8 +77,12 @@ export class Painter {
     const { context } = this;
     for (const { corners, radius } of shapes.filter((shape) => this.sees(shape))) {
       if (corners.length === 4 && corners[0] === corners[2] && corners[1] === corners[3]) {
-        this.circle(corners[0], corners[1], radius);
-        context.fill();
+        if (scene.isChip) {
+          context.fillRect(corners[0] - radius, corners[1] - radius, 2 * radius, 2 * radius);
+        } else {
+          this.circle(corners[0], corners[1], radius);
+          context.fill();
+        }
         continue;
       }
       this.trace(corners);
@@ -112,7 +117,8 @@ export class Painter {
   /** @param {View} view @param {(thing: {net: number}) => boolean} isChosen @param {number} opacity */
   copper(view, isChosen, opacity) {
     const [pads, wires] = [shownItems(view).filter(isChosen), shownStrokes(view).filter(isChosen)];
-    for (const [layer, { colour }] of [...scene.layers.entries()].reverse()) {
+    const layers = [...scene.layers.entries()];
+    for (const [layer, { colour }] of scene.isChip ? layers : layers.reverse()) {
       this.use(colour, opacity / 4);
       this.shapes(pads.filter((pad) => pad.kind === "pour" && pad.layers[0] === layer));
       this.use(colour, opacity);
