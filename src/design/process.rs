@@ -98,16 +98,20 @@ impl MaskRules {
         ends.fold(self.spacing_for(width, Nm::MAX), Nm::max)
     }
 
-    /// Whether two shapes of different nets are too close, if every narrow side is a line's end.
-    /// That errs on the safe side, and needs no look at what else is there.
-    pub fn crowds(&self, a: Rect, b: Rect) -> bool {
+    /// Whether two shapes of different nets break the spacing.
+    pub fn are_too_close(&self, a: Rect, b: Rect) -> bool {
         let Point { x, y } = a.gaps(b);
         let spacing = self.spacing_for(a.short_side().max(b.short_side()), -x.min(y));
-        let is_at_end = |end: &LineEnd| {
+        x.max(0).pow(2) + y.max(0).pow(2) < spacing.pow(2)
+    }
+
+    /// Whether one is too close ahead of a narrow side of the other, should that be a line's end.
+    pub fn are_end_on(&self, a: Rect, b: Rect) -> bool {
+        let Point { x, y } = a.gaps(b);
+        self.line_ends.iter().any(|end| {
             a.height().min(b.height()) < end.width && x < end.spacing && y < end.within
                 || a.width().min(b.width()) < end.width && y < end.spacing && x < end.within
-        };
-        x.max(0).pow(2) + y.max(0).pow(2) < spacing.pow(2) || self.line_ends.iter().any(is_at_end)
+        })
     }
 }
 

@@ -14,6 +14,7 @@ pub struct Rect {
 
 impl Rect {
     /// The rectangle with opposite corners `a` and `b`.
+    #[inline]
     pub fn new(a: Point, b: Point) -> Self {
         Self {
             min: Point::new(a.x.min(b.x), a.y.min(b.y)),
@@ -31,10 +32,12 @@ impl Rect {
         boxes.reduce(Self::union).unwrap_or_default()
     }
 
+    #[inline]
     pub(crate) fn width(self) -> Nm {
         self.max.x - self.min.x
     }
 
+    #[inline]
     pub(crate) fn height(self) -> Nm {
         self.max.y - self.min.y
     }
@@ -49,6 +52,7 @@ impl Rect {
         [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
     }
 
+    #[inline]
     pub(crate) fn grown(self, by: Nm) -> Self {
         let margin = Point::new(by, by);
         Self {
@@ -57,10 +61,12 @@ impl Rect {
         }
     }
 
+    #[inline]
     pub(crate) fn transposed(self) -> Self {
         Self::new(self.min.transposed(), self.max.transposed())
     }
 
+    #[inline]
     pub(crate) fn union(self, other: Self) -> Self {
         Self {
             min: Point::new(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
@@ -68,6 +74,7 @@ impl Rect {
         }
     }
 
+    #[inline]
     pub(crate) fn meets(self, other: Self) -> bool {
         self.min.x <= other.max.x
             && other.min.x <= self.max.x
@@ -75,6 +82,7 @@ impl Rect {
             && other.min.y <= self.max.y
     }
 
+    #[inline]
     pub(crate) fn contains(self, point: Point) -> bool {
         self.meets(Self::at(point))
     }

@@ -13,6 +13,7 @@ impl Rect {
     }
 
     /// Along each axis, the stretch that both share or else the stretch between them.
+    #[inline]
     pub(crate) fn between(self, other: Self) -> Self {
         Self::new(
             Point::new(self.min.x.max(other.min.x), self.min.y.max(other.min.y)),
@@ -30,10 +31,12 @@ impl Rect {
     }
 
     /// Whether the two meet in more than a corner.
+    #[inline]
     pub(crate) fn joins(self, other: Self) -> bool {
         self.meets(other) && self.gaps(other) != Point::default()
     }
 
+    #[inline]
     pub(crate) fn shifted(self, by: Point) -> Self {
         Self {
             min: self.min + by,
@@ -41,18 +44,22 @@ impl Rect {
         }
     }
 
+    #[inline]
     pub(crate) fn short_side(self) -> Nm {
         self.width().min(self.height())
     }
 
+    #[inline]
     pub(crate) fn long_side(self) -> Nm {
         self.width().max(self.height())
     }
 
+    #[inline]
     pub(crate) fn area(self) -> i64 {
         self.width() * self.height()
     }
 
+    #[inline]
     pub(crate) fn nearest_to(self, point: Point) -> Point {
         Point::new(
             point.x.clamp(self.min.x, self.max.x),

@@ -100,7 +100,7 @@ impl Plan {
             }
             Piece::Wire { segment, .. } => segment.length() as Nm,
             Piece::Via { .. } => self.via_worth,
-            Piece::Patch(patch) => patch.rect().long_side(),
+            Piece::Patch(_) => 0,
         };
         pieces.iter().map(of).sum()
     }

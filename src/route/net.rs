@@ -17,7 +17,8 @@ pub(super) struct Terms {
     pub rivals: Rivals,
     /// How far a search may stray at first, in pitches of the net's wires.
     pub leeway: Nm,
-    /// No connection may cost more than a wire of this length.
+    /// No connection may cost more than a wire of this length. Most such trees are dropped, so to
+    /// [`mend`] one is left to the caller.
     pub limit: Option<Nm>,
     /// In place of the plan's.
     pub via_cost: Option<Nm>,
@@ -148,7 +149,9 @@ impl NetRouter<'_> {
             }
         }
         tree.prune();
-        mend(self.layout, self.net, &mut tree, self.terms.rivals);
+        if self.terms.limit.is_none() {
+            mend(self.layout, self.net, &mut tree, self.terms.rivals);
+        }
         let is_final = is_final && !(self.should_stop)();
         let is_proof =
             is_final && self.terms.rivals != Rivals::Barred && self.terms.limit.is_none();

@@ -1,12 +1,14 @@
 //! Pin access: the legal places for a via on a pin, and the stubs from there to the tracks.
 
+use std::collections::BTreeSet;
+
 use super::Chip;
 use crate::check::chip::{Inspector, Offence};
-use crate::design::{LayerId, NetId, Plate, Tile, ViaTypeId, ViolationKind};
+use crate::design::{LayerId, Level, NetId, Plate, Tile, ViaTypeId, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, round_to};
 use crate::route::access::Exit;
 use crate::route::job::{Job, Site};
-use crate::route::piece::Piece;
+use crate::route::piece::{Piece, Spot};
 use crate::search::Node;
 
 pub(in crate::route) struct PinAccess<'a> {
@@ -23,17 +25,15 @@ enum Licence {
     OnNode,
     OnTrack,
     OffTrack,
+    /// Any of these, with every via.
+    Any,
     /// It may also leave a notch in the pin, which a patch then fills.
     Notched,
 }
 
-/// Each licence is given only to a pin that has fewer ways to the next layer than this.
-const LICENCES: [(Licence, usize); 4] = [
-    (Licence::OnNode, usize::MAX),
-    (Licence::OnTrack, 4),
-    (Licence::OffTrack, 2),
-    (Licence::Notched, 1),
-];
+/// A pin whose exits land on fewer nodes gets every exit that is legal, since its neighbours may need
+/// the room of the usual ones.
+const FEW_LANDINGS: usize = 3;
 
 /// The exits of one site that have been found so far.
 struct Search<'a> {
@@ -41,12 +41,9 @@ struct Search<'a> {
     inspector: Inspector<'a>,
     licence: Licence,
     exits: Vec<Exit>,
-    /// Where they land.
-    nodes: Vec<Node>,
 }
 
 impl PinAccess<'_> {
-    /// At most one for each node.
     pub fn exits(&self, site: &Site) -> Vec<Exit> {
         let (fixed, metal) = ([&self.chip.fixed], self.metal_of(site));
         let mut search = Search {
@@ -54,12 +51,18 @@ impl PinAccess<'_> {
             inspector: Inspector::new(&self.chip.process, &fixed),
             licence: Licence::OnNode,
             exits: Vec::new(),
-            nodes: Vec::new(),
         };
-        // The cells leave little room for wires on the lowest layer, so only vias count there.
-        let counts = |exit: &&Exit| exit.layer.index() > 0;
-        for (licence, enough) in LICENCES {
-            if search.exits.iter().filter(counts).count() >= enough {
+        for licence in [
+            Licence::OnNode,
+            Licence::OnTrack,
+            Licence::OffTrack,
+            Licence::Any,
+            Licence::Notched,
+        ] {
+            let landings = search.landings();
+            if licence == Licence::Any && landings >= FEW_LANDINGS
+                || licence == Licence::Notched && landings > 0
+            {
                 break;
             }
             search.licence = licence;
@@ -74,7 +77,7 @@ impl PinAccess<'_> {
     fn metal_of(&self, site: &Site) -> Vec<Tile> {
         let (area, mut metal) = (site.shape.bounds(), Vec::new());
         let Some(pad) = site.pad else {
-            let levels = site.layers.iter().map(crate::design::Level::metal);
+            let levels = site.layers.iter().map(Level::metal);
             return levels.map(|level| (level, area)).collect();
         };
         for (level, rect) in self.job.design.pads[pad].tiles() {
@@ -113,46 +116,50 @@ impl Search<'_> {
                 chip.tracks.plane(other),
                 &chip.tracks.plane(layer.min(other)).vias,
             );
-            for (node, landing) in plane.nodes_around(rect) {
+            'nodes: for (node, landing) in plane.nodes_around(rect) {
                 let is_near = self.licence > Licence::OnNode || rect.contains(landing);
-                if is_near && self.is_wanted(node) {
-                    let tried = |&kind| self.by_via([layer, other], rect, kind, landing);
-                    let exit = kinds.iter().find_map(tried);
-                    self.add(node, exit);
+                if !is_near || !self.is_wanted(node, (landing, other)) {
+                    continue;
+                }
+                for &kind in kinds {
+                    for at in self.places([layer, other], rect, kind, landing) {
+                        let via = Piece::via(at, (kind, job.design.via_types[kind].layers));
+                        if self.add((at, layer), Some(via), (landing, other))
+                            && self.licence < Licence::Any
+                        {
+                            continue 'nodes;
+                        }
+                    }
                 }
             }
         }
     }
 
-    fn by_via(
-        &mut self,
+    /// Where on `rect` the licence allows a via that is to lead to `landing`.
+    fn places(
+        &self,
         [layer, other]: [LayerId; 2],
         rect: Rect,
         kind: ViaTypeId,
         landing: Point,
-    ) -> Option<Exit> {
-        let PinAccess { job, chip, .. } = *self.access;
+    ) -> impl Iterator<Item = Point> + use<> {
+        let chip = self.access.chip;
         let mut tiles = chip.process.via_tiles(kind, Point::default());
-        let (_, pad) = tiles.find(|(level, _)| !level.is_cut() && level.layer() == layer)?;
-        let (seat, plane) = (
-            self.access.seat(rect, pad, landing),
-            chip.tracks.plane(other),
-        );
+        let pad = tiles
+            .find(|tile| tile.0 == Level::metal(layer))
+            .map(|tile| tile.1);
+        let seat = self.access.seat(rect, pad.unwrap_or_default(), landing);
+        let plane = chip.tracks.plane(other);
         let on_track = Point::new(plane.turned_point(seat).x, plane.turned_point(landing).y);
-        let on_track = plane.turned_point(on_track);
-        let places = match self.licence {
-            Licence::OnNode => &[landing][..],
-            Licence::OnTrack => &[on_track],
-            Licence::OffTrack => &[seat],
-            Licence::Notched => &[landing, on_track, seat],
+        let places = [landing, plane.turned_point(on_track), seat].into_iter();
+        let (skipped, taken) = match self.licence {
+            Licence::Any | Licence::Notched => (0, 3),
+            licence => (licence as usize, 1),
         };
         places
-            .iter()
-            .filter(|&&at| rect.contains(at))
-            .find_map(|&at| {
-                let via = Piece::via(at, (kind, job.design.via_types[kind].layers));
-                self.exit((at, layer), Some(via), other, landing)
-            })
+            .skip(skipped)
+            .take(taken)
+            .filter(move |&at| rect.contains(at))
     }
 
     fn by_wires(&mut self, layer: LayerId, rect: Rect) {
@@ -166,36 +173,50 @@ impl Search<'_> {
                 Licence::OnNode => landing,
                 _ => self.access.seat(rect, end, landing),
             };
-            if rect.contains(tie) && self.is_wanted(node) {
-                let exit = self.exit((tie, layer), None, layer, landing);
-                self.add(node, exit);
+            if rect.contains(tie) && self.is_wanted(node, (landing, layer)) {
+                self.add((tie, layer), None, (landing, layer));
             }
         }
     }
 
-    fn is_wanted(&self, node: Node) -> bool {
-        !self.nodes.contains(&node) && (self.access.is_open)(node)
+    /// On how many nodes the exits land. The cells leave little room on the lowest layer, so that
+    /// does not count.
+    fn landings(&self) -> usize {
+        let above = self.exits.iter().filter(|exit| exit.layer.index() > 0);
+        BTreeSet::from_iter(above.map(|exit| (exit.landing, exit.layer))).len()
     }
 
-    fn add(&mut self, node: Node, exit: Option<Exit>) {
-        self.nodes.extend(exit.as_ref().map(|_| node));
-        self.exits.extend(exit);
+    /// A node needs only one exit, and one off the track only if the pin has no other near it.
+    fn is_wanted(&self, node: Node, (landing, layer): Spot) -> bool {
+        let PinAccess {
+            job, net, is_open, ..
+        } = *self.access;
+        let reach = match self.licence {
+            Licence::OnNode | Licence::OnTrack => 0,
+            Licence::OffTrack => 3 * job.plan(net).pitch / 2,
+            Licence::Any | Licence::Notched => return is_open(node),
+        };
+        let serves = |exit: &Exit| {
+            exit.layer == layer && exit.landing.rectilinear_distance(landing) as Nm <= reach
+        };
+        !self.exits.iter().any(serves) && is_open(node)
     }
 
-    /// The exit whose stub runs on `stub_layer` across to the track and then along it, if it is legal.
-    fn exit(
-        &mut self,
-        (tie, layer): (Point, LayerId),
-        via: Option<Piece>,
-        stub_layer: LayerId,
-        landing: Point,
-    ) -> Option<Exit> {
+    /// Adds the exit whose stub runs across to the track and then along it, if that is legal and new.
+    fn add(&mut self, (tie, layer): Spot, via: Option<Piece>, (landing, stub_layer): Spot) -> bool {
         let PinAccess { job, chip, net, .. } = *self.access;
         let plane = chip.tracks.plane(stub_layer);
         let corner = Point::new(plane.turned_point(tie).x, plane.turned_point(landing).y);
         let stub = [tie, plane.turned_point(corner), landing];
         let wires = Piece::along(stub_layer, &stub, chip.process.width(stub_layer));
         let pieces: Vec<Piece> = via.into_iter().chain(wires).collect();
+        if self
+            .exits
+            .iter()
+            .any(|exit| exit.pieces == pieces && exit.tie == tie)
+        {
+            return false;
+        }
         let tiles = pieces.iter().flat_map(|piece| chip.tiles(piece));
         self.inspector.drafts.clear();
         self.inspector
@@ -209,18 +230,20 @@ impl Search<'_> {
         });
         let plan = job.plan(net);
         // A stub that is off the nodes takes the room of more than one.
-        let stray = plan.pitch * (self.licence as Nm) / 2;
-        (is_legal && job.design.bounds().contains(tie)).then(|| Exit {
+        let strays = Nm::from(tie != landing) + Nm::from(stub[1] != tie) + 2 * Nm::from(may_notch);
+        let length = tie.rectilinear_distance(landing) as Nm + strays * plan.pitch / 2;
+        let is_legal = is_legal && job.design.bounds().contains(tie);
+        self.exits.extend(is_legal.then(|| Exit {
             layer: stub_layer,
             tie_layer: layer,
             tie,
             landing,
             heading: None,
-            cost: via.map_or(0, |_| plan.via_cost)
-                + tie.rectilinear_distance(landing) as Nm
-                + stray,
+            // History multiplies it, so it is never nothing.
+            cost: via.map_or(0, |_| plan.via_cost) + length.max(1),
             is_covered: false,
             pieces,
-        })
+        }));
+        is_legal
     }
 }

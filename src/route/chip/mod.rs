@@ -12,8 +12,10 @@ pub(super) use mend::mend;
 use super::piece::Piece;
 use super::{Angles, Options, OptionsError};
 use crate::check::Island;
-use crate::check::chip::{describe, islands};
-use crate::design::{Body, Design, LayerSet, Level, Masks, Owner, PadId, Process, Tile};
+use crate::check::chip::{Inspector, describe, islands};
+use crate::design::{
+    Body, Design, LayerSet, Level, Masks, NetId, Owner, PadId, Plate, Process, Tile,
+};
 use crate::geometry::{Nm, Rect};
 use crate::search::{Router, Space};
 use crate::space::tracks::Tracks;
@@ -30,7 +32,7 @@ pub(super) struct Chip {
 }
 
 /// The length of wire that a via is worth, in pitches.
-pub(super) const VIA_PITCHES: Nm = 4;
+pub(super) const VIA_PITCHES: Nm = 3;
 
 /// Refuses the options that make no sense where a process sets the rules.
 pub(super) fn vet(options: &Options) -> Result<(), OptionsError> {
@@ -151,10 +153,30 @@ impl Chip {
             let meets = body.shape.bounds().meets(other.shape.bounds());
             return body.net == other.net && body.layers.meets(other.layers) && meets;
         }
-        body.net != other.net
-            && self.any_tile(body, |level, rect| {
-                let rules = self.process.rules(level);
-                self.any_tile(other, |on, other| on == level && rules.crowds(rect, other))
+        let Some((net, other_net)) = body.net.zip(other.net).filter(|(a, b)| a != b) else {
+            return false;
+        };
+        self.any_tile(body, |level, rect| {
+            self.any_tile(other, |on, other| {
+                on == level && self.crowds(level, [(net, rect), (other_net, other)])
             })
+        })
+    }
+
+    /// Whether two routed rectangles of different nets are too close. A narrow side counts as a
+    /// line's end unless fixed metal hides it, as a pin does that of a via.
+    pub fn crowds(&self, level: Level, pair: [(NetId, Rect); 2]) -> bool {
+        let (rules, [(_, a), (_, b)]) = (self.process.rules(level), pair);
+        let is_an_end = || {
+            let (fixed, mut is_hit) = ([&self.fixed], false);
+            let mut inspector = Inspector::new(&self.process, &fixed);
+            let plates = pair.map(|(net, rect)| Plate::draft(net, (level, rect)));
+            inspector.drafts.extend(plates);
+            for [plate, other] in [plates, [plates[1], plates[0]]] {
+                inspector.inspect(&plate, |offence| is_hit |= offence.other == Some(other));
+            }
+            is_hit
+        };
+        rules.are_too_close(a, b) || rules.are_end_on(a, b) && is_an_end()
     }
 }

@@ -229,7 +229,7 @@ impl GridFinder {
     }
 }
 
-pub(super) fn weight(job: &Job) -> Cost {
+fn weight(job: &Job) -> Cost {
     match job.method.router {
         Router::Auto => WEIGHT,
         _ => (16.0 * job.method.overpull) as Cost,

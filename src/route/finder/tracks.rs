@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::ends::{Ends, Landings, Trail};
-use super::grid::weight;
 use super::{Element, Finder, Outcome, Request, Rivals, Scratch};
-use crate::design::{LayerId, LayerSet, NetId, Plate};
+use crate::design::{LayerId, LayerSet, NetId, Plate, Tile};
 use crate::geometry::{Direction, Nm, Point, Rect, Segment};
 use crate::route::access::{Exit, KnownExits};
 use crate::route::chip::{Chip, PinAccess};
@@ -20,15 +21,19 @@ use crate::space::tracks::{Cells, Estimate, TrackPrices, TrackView};
 pub(in crate::route) struct TrackFinder {
     chip: Arc<Chip>,
     cells: Cells,
+    /// The history of single vias and stubs, since the exits of a pin may share their nodes.
+    blame: FxHashMap<Piece, Cost>,
     exits: Arc<KnownExits>,
 }
 
+/// `auto` weights its estimate by this many sixteenths. More is hardly quicker.
+const WEIGHT: Cost = 17;
 /// A step across the tracks blocks two of them, but a short one saves two vias.
 const ACROSS_FACTOR: Cost = 3;
-/// In sixteenths of a step, what each reroute that stays in conflict adds to the price of a place.
-const HISTORY_GAIN: u8 = 16;
+/// A longer wire is no stub.
+const STUB_PITCHES: Nm = 3;
 /// What a copy takes for each node: its cells, and the labels that searches touch.
-const BYTES_PER_NODE: usize = 20;
+const BYTES_PER_NODE: usize = 24;
 /// And for each connection, in the layout.
 const BYTES_PER_CONNECTION: usize = 4_000;
 
@@ -38,6 +43,7 @@ impl TrackFinder {
         log::debug!("tracks with {} crossings", chip.tracks.node_count());
         Self {
             cells: Cells::new(&chip.tracks, &chip.process, &chip.fixed.plates),
+            blame: FxHashMap::default(),
             exits: Arc::new(KnownExits::new(job)),
             chip: Arc::clone(chip),
         }
@@ -71,7 +77,11 @@ impl TrackFinder {
             (landings.reduce(Rect::union).unwrap_or(area), layers)
         };
         let aims = Vec::from_iter(request.aims[end].iter().map(widened));
-        Estimate::new(&self.chip.tracks, &aims, prices, weight(job))
+        let weight = match job.method.router {
+            Router::Auto => WEIGHT,
+            _ => (16.0 * job.method.overpull) as Cost,
+        };
+        Estimate::new(&self.chip.tracks, &aims, prices, weight)
     }
 
     fn trail(&self, job: &Job, nodes: &[Node]) -> Trail {
@@ -92,15 +102,18 @@ impl TrackFinder {
         trail
     }
 
-    /// The nodes of `piece` that are to blame for its conflict with `rival`.
-    fn contested(&self, piece: &Piece, rival: &Piece, nodes: &mut Vec<Node>) {
+    /// The nodes of a piece that are to blame for its conflict with a rival.
+    fn contested(&self, [(net, piece), (rival_net, rival)]: [Copper; 2], nodes: &mut Vec<Node>) {
         let (chip, line) = (&self.chip, piece.segment().bounds());
-        for (level, rect) in chip.tiles(rival) {
-            let (rules, layer) = (chip.process.rules(level), level.layer());
-            if piece.layers().contains(layer) {
+        for (level, rect) in chip.tiles(&rival) {
+            let is_hit = |(on, own): Tile| {
+                on == level
+                    && (net == rival_net || chip.crowds(level, [(net, own), (rival_net, rect)]))
+            };
+            if chip.tiles(&piece).any(is_hit) {
+                let (rules, plane) = (chip.process.rules(level), chip.tracks.plane(level.layer()));
                 let zone = rect.grown(rules.reach(rules.width) + rules.width / 2);
                 let stretch = Rect::new(line.nearest_to(zone.min), line.nearest_to(zone.max));
-                let plane = chip.tracks.plane(layer);
                 nodes.extend(plane.nodes_in(stretch).map(|(node, _)| node));
                 nodes.extend(plane.node_near(stretch.centre()));
             }
@@ -127,21 +140,29 @@ impl Finder for TrackFinder {
         }
     }
 
-    fn remember(&mut self, _: &Layout, conflicts: &[[Copper; 2]]) {
+    fn remember(&mut self, layout: &Layout, conflicts: &[[Copper; 2]]) {
         let mut nodes = Vec::new();
-        for [(_, piece), (_, rival)] in conflicts {
-            self.contested(piece, rival, &mut nodes);
-            self.contested(rival, piece, &mut nodes);
+        for &[own, rival] in conflicts {
+            self.contested([own, rival], &mut nodes);
+            self.contested([rival, own], &mut nodes);
+        }
+        let is_short = |&(net, piece): &Copper| {
+            piece.segment().bounds().long_side() <= STUB_PITCHES * layout.job.plan(net).pitch
+        };
+        let short = conflicts.iter().flatten().copied().filter(is_short);
+        for piece in FxHashSet::from_iter(short.map(|copper| copper.1)) {
+            *self.blame.entry(piece).or_default() += 1;
         }
         nodes.sort_unstable();
         nodes.dedup();
         for node in nodes {
-            self.cells.add_history(node, HISTORY_GAIN);
+            self.cells.add_history(node);
         }
     }
 
     fn forget(&mut self) {
         self.cells.forget();
+        self.blame.clear();
     }
 
     fn has_exit(&self, layout: &Layout, net: NetId, site: usize) -> bool {
@@ -249,12 +270,14 @@ impl<'a> Landings<'a> for TrackLandings<'a> {
     }
 
     fn history(&self, exit: &Exit) -> f64 {
-        let TrackFinder { chip, cells, .. } = self.finder;
-        let on_pin = chip.tracks.plane(exit.tie_layer).node_near(exit.tie);
-        let nodes = self.node_of(exit).into_iter().chain(on_pin);
-        let worst = nodes.map(|node| cells.history(node)).max().unwrap_or(0);
-        // It multiplies a price that has a via in it, and is to add about two steps for each sixteen.
-        1.0 + f64::from(worst) / 32.0
+        let TrackFinder { cells, blame, .. } = self.finder;
+        let own = exit
+            .pieces
+            .iter()
+            .filter_map(|piece| blame.get(piece).copied());
+        let history = own.chain(self.node_of(exit).map(|node| cells.history(node)));
+        let toll = Nm::from(history.sum::<Cost>()) * self.job.plan(self.net).pitch;
+        1.0 + toll as f64 / exit.cost as f64
     }
 
     fn turn_price(&self, _: Move, _: Direction) -> Cost {

@@ -1,5 +1,6 @@
 //! Makes a legal result cheaper, above all in vias, by rounds of [`trial`]s.
 
+mod slack;
 mod targets;
 mod trial;
 
@@ -104,6 +105,7 @@ impl Rounds {
             } else if self.queue.is_empty() {
                 self.stale += 1;
                 self.queue = match aim {
+                    _ if engine.layout.job.chip.is_some() => slack::slack_branches(&engine.layout),
                     Aim::Vias => targets::spare_vias(&engine.layout),
                     Aim::Shape => targets::forked_nets(&engine.layout),
                     Aim::Slack | Aim::Length => targets::detours(&engine.layout),

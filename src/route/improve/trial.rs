@@ -8,6 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::design::NetId;
 use crate::geometry::Nm;
+use crate::route::chip::mend;
 use crate::route::engine::{Engine, Exchange};
 use crate::route::finder::Rivals;
 use crate::route::job::Plan;
@@ -135,8 +136,13 @@ impl Trial {
                 follows_plan: self.aim == Aim::Shape,
                 ..Terms::LEGAL
             };
-            let grown = engine.connect(net, tree, terms);
+            let mut grown = engine.connect(net, tree, terms);
             gain += before - plan.cost(&grown.tree.pieces);
+            if gain > 0 && job.chip.is_some() {
+                let mut tree = Arc::unwrap_or_clone(grown.tree);
+                mend(&engine.layout, net, &mut tree, terms.rivals);
+                grown.tree = tree.sealed(plan.terminals.len());
+            }
             if gain <= 0 || grown.tree.joins < old.joins || grown.tree.pieces == old.pieces {
                 return false;
             }

@@ -44,7 +44,11 @@ pub(super) fn negotiate(engine: &mut Engine) {
         if !is_hopeful || is_spent || engine.should_stop() {
             break;
         }
-        engine.start_afresh();
+        match engine.layout.job.chip {
+            // What is left is local, and history has grown there until it tells nothing apart.
+            Some(_) => engine.finder.forget(),
+            None => engine.start_afresh(),
+        }
         haggle.is_thrifty = false;
     }
     if haggle.best.trouble > 0 {

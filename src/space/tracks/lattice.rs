@@ -7,7 +7,7 @@ use crate::design::{Design, LayerId, Level, MaskRules, Plate, Process, ViaTypeId
 use crate::geometry::{Axis, Nm, Point, Rect};
 use crate::search::{Cost, Node};
 
-/// Each takes 8 bytes for what is there, and up to 16 in a search.
+/// Each takes 12 bytes for what is there, and up to 16 in a search.
 const MOST_NODES: usize = 30_000_000;
 /// A plane begins at a multiple of two to this power, so that a small table gives a node's layer.
 const BLOCK_BITS: u32 = 10;

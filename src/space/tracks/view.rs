@@ -79,8 +79,8 @@ impl<'a> TrackView<'a> {
     fn toll(&self, owner: Node, way: usize, next: Node) -> Option<Cost> {
         let history = self.cells.history(next);
         match self.cells.is_taken(owner, way, self.tenant)? {
-            false => Some(history * STEP / 16),
-            true => Some((history * 16 + (16 + history) * self.prices.overlap?) * STEP / 256),
+            false => Some(history * STEP),
+            true => Some(history * STEP + (1 + history) * self.prices.overlap? * STEP / 16),
         }
     }
 
