@@ -2,6 +2,7 @@
 
 mod architecture;
 mod check;
+mod chips;
 #[cfg(feature = "cli")]
 mod cli;
 mod common;

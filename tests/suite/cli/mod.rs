@@ -1,5 +1,6 @@
 //! Runs of the real program.
 
+mod chips;
 mod compare;
 mod folder;
 mod kicad;

@@ -1,0 +1,87 @@
+//! The commands on a chip.
+
+use super::folder::Folder;
+use crate::chips::{CELLS, COUNTER};
+
+fn folder() -> Folder {
+    Folder::with("x.def", COUNTER).and("x.lef", CELLS)
+}
+
+#[test]
+fn every_command_takes_a_chip() {
+    let folder = folder();
+    let info = folder.json("info x.def --lef x.lef", 0);
+    assert_eq!(
+        (&info["format"], &info["components"]),
+        (&"def".into(), &48.into())
+    );
+    assert_eq!(
+        folder.json("check x.def --lef x.lef", 1)["unrouted"],
+        info["connections"]
+    );
+    let (out, log) = folder.run("route x.def --lef x.lef --svg x.svg --html x.html", 0);
+    assert!(
+        out.contains("89 of 89 connections routed") && log.is_empty(),
+        "{out}{log}"
+    );
+    folder.run("check x.routed.def --lef x.lef", 0);
+    let (picture, _) = folder.run("render x.routed.def --lef x.lef --layers m2 -o -", 0);
+    assert!(picture.contains("data-layer=\"m2\"") && !picture.contains("data-layer=\"m3\""));
+    let compared = folder.json(
+        "compare x.def --lef x.lef --orders shortest,longest -o best.def",
+        0,
+    );
+    assert_eq!(compared["runs"].as_array().unwrap().len(), 2);
+    folder.run("check best.def --lef x.lef", 0);
+}
+
+#[test]
+fn gzipped_files_are_read_and_written() {
+    let folder = folder();
+    folder.run("route x.def --lef x.lef --nets clock -o y.def.gz", 0);
+    let zipped = std::fs::read(folder.0.path().join("y.def.gz")).unwrap();
+    assert_eq!(zipped[..2], [0x1f, 0x8b]);
+    folder.run("route y.def.gz --lef x.lef", 0);
+    assert!(folder.read("y.routed.def").contains("+ ROUTED"));
+    let folder = folder.and("cut.def.gz", &zipped[..zipped.len() / 2]);
+    assert!(
+        folder
+            .run("info cut.def.gz --lef x.lef", 2)
+            .1
+            .contains("cut off")
+    );
+}
+
+#[test]
+fn what_cannot_be_done_is_refused_and_writes_nothing() {
+    let folder = folder().and("bad.def", COUNTER.replace(" NOR2 ", " NOR3 "));
+    let folder = folder.and("x.loom", "board 9 9\n");
+    let line = 1 + COUNTER
+        .lines()
+        .position(|line| line.contains(" NOR2 "))
+        .unwrap();
+    for (args, cause) in [
+        ("route bad.def --lef x.lef", &*format!("bad.def:{line}:")),
+        ("route x.def", "name each with --lef"),
+        ("route x.lef", "this is a LEF file"),
+        ("route x.lef --lef x.def", "this is a DEF file"),
+        ("route x.def --lef y.lef", "y.lef: cannot be read"),
+        ("route x.loom --lef x.lef", "takes no LEF file"),
+        ("route x.def --lef x.lef --svg x.lef", "x.lef"),
+        ("route x.def --lef x.lef --width 1um", "from the LEF file"),
+        ("route x.def --lef x.lef --angles 45", "no 45° angles"),
+        ("route x.def --lef x.lef --space graph", "use space grid"),
+        (
+            "route x.def --lef x.lef --router ui-route",
+            "cannot route a chip",
+        ),
+        (
+            "render x.def --lef x.lef --show-graph -o x.svg",
+            "no connection graph",
+        ),
+    ] {
+        let (_, log) = folder.run(args, 2);
+        assert!(log.contains(cause), "{args}: {log}");
+    }
+    assert_eq!(folder.files(), ["bad.def", "x.def", "x.lef", "x.loom"]);
+}
