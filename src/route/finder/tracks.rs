@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ends::{Ends, Landings, Trail};
@@ -41,11 +42,37 @@ impl TrackFinder {
     /// With no routed metal on it.
     pub fn new(job: &Job, chip: &Arc<Chip>) -> Self {
         log::debug!("tracks with {} crossings", chip.tracks.node_count());
-        Self {
+        let mut finder = Self {
             cells: Cells::new(&chip.tracks, &chip.process, &chip.fixed.plates),
             blame: FxHashMap::default(),
             exits: Arc::new(KnownExits::new(job)),
             chip: Arc::clone(chip),
+        };
+        finder.hold_exits(job);
+        finder
+    }
+
+    /// Takes one exit of each pin whose net is left for a later run as in use, so that wires go round
+    /// it where they can.
+    fn hold_exits(&mut self, job: &Job) {
+        let later = Vec::from_iter(job.design.net_ids().filter(|&net| !job.plan(net).is_chosen));
+        let held = later.par_iter().flat_map_iter(|&net| {
+            let (finder, sites) = (&*self, 0..job.plan(net).sites.len());
+            let exits = sites.filter_map(move |site| {
+                let above = finder
+                    .exits(job, net, site)
+                    .iter()
+                    .filter(|exit| exit.layer.index() > 0);
+                above.min_by_key(|exit| exit.cost)
+            });
+            let tiles = exits
+                .flat_map(|exit| &exit.pieces)
+                .flat_map(|piece| finder.chip.tiles(piece));
+            tiles.map(move |tile| Plate::draft(net, tile))
+        });
+        for plate in held.collect::<Vec<_>>() {
+            self.cells
+                .stamp(&self.chip.tracks, &self.chip.process, &plate, 1);
         }
     }
 

@@ -150,8 +150,12 @@ impl<'a> Reader<'a> {
                 self.notes.old_version = is_old.then(|| version.span());
             }
             "DESIGN" => self.design.name = tokens.name()?.text.to_owned(),
-            "UNITS" if !tokens.eat("DISTANCE") => return Err(is_lef(keyword)),
             "UNITS" => {
+                tokens.read(|word| {
+                    word.is("DISTANCE")
+                        .then_some(())
+                        .ok_or_else(|| is_lef(keyword))
+                })?;
                 tokens.expect("MICRONS")?;
                 let units = tokens.count(1_000_000)?;
                 if units == 0 {
