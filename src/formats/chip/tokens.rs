@@ -124,9 +124,13 @@ impl<'a> Tokens<'a> {
         self.sees(keyword) && self.next().is_ok()
     }
 
-    /// The next word, or a complaint about it. The file's last word is most likely a stump.
+    /// `flaw`, unless it has come up at the file's last word, which is then most likely a stump.
+    pub fn blame(&mut self, flaw: Flaw) -> Flaw {
+        self.next().err().unwrap_or(flaw)
+    }
+
     pub fn read<T>(&mut self, read: impl FnOnce(Token<'a>) -> Result<T, Flaw>) -> Result<T, Flaw> {
-        read(self.next()?).or_else(|flaw| self.next().and(Err(flaw)))
+        read(self.next()?)
     }
 
     pub fn expect(&mut self, keyword: &str) -> Result<(), Flaw> {

@@ -17,6 +17,8 @@ pub(in crate::route) struct PinAccess<'a> {
     pub net: NetId,
     /// Whether a wire can go on from a node.
     pub is_open: &'a dyn Fn(Node) -> bool,
+    /// Whether the usual exits have left conflicts, so that all which are legal are worth their time.
+    pub is_thorough: bool,
 }
 
 /// How far an exit may stray from the nodes. Each takes more room from the neighbours than the last.
@@ -60,7 +62,7 @@ impl PinAccess<'_> {
             Licence::Notched,
         ] {
             let landings = search.landings();
-            if licence == Licence::Any && landings >= FEW_LANDINGS
+            if licence == Licence::Any && landings >= FEW_LANDINGS && !self.is_thorough
                 || licence == Licence::Notched && landings > 0
             {
                 break;
@@ -116,7 +118,7 @@ impl Search<'_> {
                 chip.tracks.plane(other),
                 &chip.tracks.plane(layer.min(other)).vias,
             );
-            'nodes: for (node, landing) in plane.nodes_around(rect) {
+            'nodes: for (node, landing) in plane.nodes_around(self.reach_from(rect)) {
                 let is_near = self.licence > Licence::OnNode || rect.contains(landing);
                 if !is_near || !self.is_wanted(node, (landing, other)) {
                     continue;
@@ -133,6 +135,16 @@ impl Search<'_> {
                 }
             }
         }
+    }
+
+    /// Pins that are off the tracks side by side need stubs of different lengths.
+    fn reach_from(&self, rect: Rect) -> Rect {
+        let PinAccess { job, net, .. } = *self.access;
+        rect.grown(Nm::from(self.is_thorough()) * job.plan(net).pitch)
+    }
+
+    fn is_thorough(&self) -> bool {
+        self.access.is_thorough && self.licence >= Licence::Any
     }
 
     /// Where on `rect` the licence allows a via that is to lead to `landing`.
@@ -202,12 +214,27 @@ impl Search<'_> {
         !self.exits.iter().any(serves) && is_open(node)
     }
 
-    /// Adds the exit whose stub runs across to the track and then along it, if that is legal and new.
-    fn add(&mut self, (tie, layer): Spot, via: Option<Piece>, (landing, stub_layer): Spot) -> bool {
+    /// Adds the exit whose stub runs across to the track and then along it. A thorough search also
+    /// tries the other way round.
+    fn add(&mut self, tie: Spot, via: Option<Piece>, landing: Spot) -> bool {
+        let plane = self.access.chip.tracks.plane(landing.1);
+        let [from, to] = [tie.0, landing.0].map(|point| plane.turned_point(point));
+        let [early, late] =
+            [(from.x, to.y), (to.x, from.y)].map(|(x, y)| plane.turned_point(Point::new(x, y)));
+        let is_added = self.add_by(tie, via, early, landing);
+        self.is_thorough() && self.add_by(tie, via, late, landing) || is_added
+    }
+
+    /// Adds the exit whose stub bends at `corner`, if that is legal and new.
+    fn add_by(
+        &mut self,
+        (tie, layer): Spot,
+        via: Option<Piece>,
+        corner: Point,
+        (landing, stub_layer): Spot,
+    ) -> bool {
         let PinAccess { job, chip, net, .. } = *self.access;
-        let plane = chip.tracks.plane(stub_layer);
-        let corner = Point::new(plane.turned_point(tie).x, plane.turned_point(landing).y);
-        let stub = [tie, plane.turned_point(corner), landing];
+        let stub = [tie, corner, landing];
         let wires = Piece::along(stub_layer, &stub, chip.process.width(stub_layer));
         let pieces: Vec<Piece> = via.into_iter().chain(wires).collect();
         if self

@@ -24,13 +24,18 @@ pub(in crate::route) struct TrackFinder {
     cells: Cells,
     /// The history of single vias and stubs, since the exits of a pin may share their nodes.
     blame: FxHashMap<Piece, Cost>,
-    exits: Arc<KnownExits>,
+    /// The usual ones, and all that there are.
+    exits: Arc<[KnownExits; 2]>,
+    /// The sites that get all, because conflicts near them do not end.
+    troubled: FxHashSet<(NetId, usize)>,
 }
 
 /// `auto` weights its estimate by this many sixteenths. More is hardly quicker.
 const WEIGHT: Cost = 17;
 /// A step across the tracks blocks two of them, but a short one saves two vias.
 const ACROSS_FACTOR: Cost = 3;
+/// After so many conflicts at one place, the usual exits of the pins there are taken to be too few.
+const STUBBORN_HISTORY: Cost = 6;
 /// A longer wire is no stub.
 const STUB_PITCHES: Nm = 3;
 /// What a copy takes for each node: its cells, and the labels that searches touch.
@@ -45,7 +50,8 @@ impl TrackFinder {
         let mut finder = Self {
             cells: Cells::new(&chip.tracks, &chip.process, &chip.fixed.plates),
             blame: FxHashMap::default(),
-            exits: Arc::new(KnownExits::new(job)),
+            exits: Arc::new([(); 2].map(|()| KnownExits::new(job))),
+            troubled: FxHashSet::default(),
             chip: Arc::clone(chip),
         };
         finder.hold_exits(job);
@@ -77,11 +83,20 @@ impl TrackFinder {
     }
 
     fn exits(&self, job: &Job, net: NetId, site: usize) -> &[Exit] {
-        self.exits.get_or_find(net, site, || {
+        let usual = self.find_exits(job, net, site, false);
+        match usual.is_empty() || self.troubled.contains(&(net, site)) {
+            true => self.find_exits(job, net, site, true),
+            false => usual,
+        }
+    }
+
+    fn find_exits(&self, job: &Job, net: NetId, site: usize, is_thorough: bool) -> &[Exit] {
+        self.exits[usize::from(is_thorough)].get_or_find(net, site, || {
             let access = PinAccess {
                 job,
                 chip: &self.chip,
                 net,
+                is_thorough,
                 is_open: &|node| self.cells.is_open(&self.chip.tracks, node, net),
             };
             access.exits(&job.plan(net).sites[site])
@@ -129,6 +144,15 @@ impl TrackFinder {
         trail
     }
 
+    fn note_trouble(&mut self, job: &Job, nets: [NetId; 2], at: Point) {
+        for (net, plan) in nets.map(|net| (net, job.plan(net))) {
+            let zone = Rect::at(at).grown(STUB_PITCHES * plan.pitch);
+            let near =
+                (0..plan.sites.len()).filter(|&site| plan.sites[site].shape.bounds().meets(zone));
+            self.troubled.extend(near.map(|site| (net, site)));
+        }
+    }
+
     /// The nodes of a piece that are to blame for its conflict with a rival.
     fn contested(&self, [(net, piece), (rival_net, rival)]: [Copper; 2], nodes: &mut Vec<Node>) {
         let (chip, line) = (&self.chip, piece.segment().bounds());
@@ -170,8 +194,13 @@ impl Finder for TrackFinder {
     fn remember(&mut self, layout: &Layout, conflicts: &[[Copper; 2]]) {
         let mut nodes = Vec::new();
         for &[own, rival] in conflicts {
+            let known = nodes.len();
             self.contested([own, rival], &mut nodes);
             self.contested([rival, own], &mut nodes);
+            let is_old = |&&node: &&Node| self.cells.history(node) >= STUBBORN_HISTORY;
+            if let Some(&node) = nodes[known..].iter().find(is_old) {
+                self.note_trouble(layout.job, [own.0, rival.0], self.chip.tracks.spot(node).0);
+            }
         }
         let is_short = |&(net, piece): &Copper| {
             piece.segment().bounds().long_side() <= STUB_PITCHES * layout.job.plan(net).pitch

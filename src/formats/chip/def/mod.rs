@@ -97,7 +97,10 @@ pub(super) fn read(content: &str, library: Library) -> Result<(Design, Notes), F
         claims: nets::Claims::default(),
         turned_vias: FxHashMap::default(),
     };
-    while reader.statement()? {}
+    while reader
+        .statement()
+        .map_err(|flaw| reader.tokens.blame(flaw))?
+    {}
     reader.build()
 }
 

@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
                     let net = &self.design.nets[route.net].name;
                     self.library.ignore("STYLE", &format!("net {net}"));
                 }
-                _ => return self.tokens.next().and(Err(word.unexpected("a point"))),
+                _ => return Err(word.unexpected("a point")),
             }
         }
         Ok(rule)

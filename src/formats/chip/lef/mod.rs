@@ -25,7 +25,11 @@ pub(super) fn defines_layers(content: &str) -> bool {
 }
 
 pub(super) fn read(content: &str, library: &mut Library) -> Result<(), Flaw> {
-    let tokens = &mut Tokens::new(content, UNIT);
+    let mut tokens = Tokens::new(content, UNIT);
+    statements(&mut tokens, library).map_err(|flaw| tokens.blame(flaw))
+}
+
+fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
     while tokens.peek().is_some() {
         let keyword = tokens.next()?;
         match &*keyword.key() {
