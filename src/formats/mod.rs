@@ -140,6 +140,19 @@ impl Document {
         &self.design
     }
 
+    /// The nets with two or more pads, as the file lists them: two that share a pad count as two.
+    pub(crate) fn listed_nets(&self) -> usize {
+        match &self.notes {
+            Notes::Dsn(notes) => notes.listed_nets(),
+            _ => self
+                .design
+                .nets
+                .iter()
+                .filter(|net| net.pads.len() > 1)
+                .count(),
+        }
+    }
+
     /// The file's format.
     pub fn format(&self) -> Format {
         match self.notes {

@@ -90,7 +90,7 @@ impl Info {
                 .iter()
                 .filter(|pad| !pad.copper.is_empty())
                 .count(),
-            nets: design.nets.iter().filter(|net| net.pads.len() > 1).count(),
+            nets: document.listed_nets(),
             connections: connections(design),
             warnings: design.warnings.clone(),
         }

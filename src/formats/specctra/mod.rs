@@ -43,6 +43,10 @@ pub(super) struct Notes {
 }
 
 impl Notes {
+    pub fn listed_nets(&self) -> usize {
+        self.nets.listed
+    }
+
     /// For reading a session of a design that came in another format.
     pub fn of_foreign(design: &Design) -> Self {
         Self {

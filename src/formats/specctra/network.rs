@@ -19,6 +19,8 @@ pub(super) struct Nets {
     declared: Names<NetId>,
     /// Nets that share a pad are routed as the first of them. This leads from the others to it.
     merged: FxHashMap<NetId, NetId>,
+    /// How many the file lists with two or more pads, merged or not.
+    pub listed: usize,
 }
 
 impl Nets {
@@ -35,7 +37,7 @@ impl Nets {
     pub fn read(network: &List, pins: &Pins, design: &mut Design) -> Result<Self, Flaw> {
         let mut nets = Self::default();
         let mut linked = UnionFind::new(network.lists.len());
-        let mut claims = Vec::new();
+        let (mut claims, mut sizes) = (Vec::new(), vec![0; network.lists.len()]);
         for list in network.all("net") {
             let net = nets.declare(list.atom(0, "a name")?, design)?;
             let name = list.name()?;
@@ -48,6 +50,12 @@ impl Nets {
                     });
                     continue;
                 };
+                if design.pads[pads[0]].net != Some(net) {
+                    let copper = pads
+                        .iter()
+                        .filter(|&&pad| !design.pads[pad].copper.is_empty());
+                    sizes[net.index()] += copper.count();
+                }
                 match design.pads[pads[0]].net {
                     None => {
                         pads.iter()
@@ -68,6 +76,7 @@ impl Nets {
                 }
             }
         }
+        nets.listed = sizes.iter().filter(|&&size| size > 1).count();
         let mut firsts = FxHashMap::default();
         for net in design.net_ids() {
             let first = *firsts.entry(linked.find_mut(net.index())).or_insert(net);

@@ -499,6 +499,7 @@ fn nets_that_share_a_pad_are_routed_as_the_first() {
         ("net two", "net two (rule (width 0.5))"),
     ]);
     warns(&design, "pad B-1 is in two nets, one and two");
+    assert_eq!(info(&design).nets, 2);
     assert_eq!(
         (pins(&design, "one").len(), info(&design).connections),
         (4, 3)
