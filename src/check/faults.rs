@@ -71,6 +71,9 @@ pub(crate) fn faults(design: &Design, index: &BodyIndex) -> Vec<Fault> {
     worst.into_values().collect()
 }
 
+/// Parts that are not placed yet lie on top of each other, and each pair would be a fault.
+const MOST_FAULTS_OF_A_PAD: usize = 8;
+
 struct Inspector<'a> {
     design: &'a Design,
     index: &'a BodyIndex,
@@ -102,7 +105,12 @@ impl Inspector<'_> {
             _ => self.origin(body).is_some(),
         });
         let spacing = others.filter_map(|(other, _)| self.spacing_fault(place, other));
-        spacing.chain(self.own_fault(place)).collect()
+        let most = if self.origin(body).is_some() {
+            usize::MAX
+        } else {
+            MOST_FAULTS_OF_A_PAD
+        };
+        spacing.take(most).chain(self.own_fault(place)).collect()
     }
 
     fn spacing_fault(&self, place: usize, other_place: usize) -> Option<Fault> {

@@ -81,7 +81,9 @@ pub(crate) fn check_nets(
     warnings.extend(named.map(|finding| format!("already in the input: {finding}")));
     if inherited.len() > NAMED_INPUT_FAULTS {
         let more = inherited.len() - NAMED_INPUT_FAULTS;
-        warnings.push(format!("already in the input: {more} more violations"));
+        warnings.push(format!(
+            "already in the input: at least {more} more violations"
+        ));
     }
     for (net, at) in survey
         .strays(&islands)

@@ -27,7 +27,7 @@ pub(super) struct Flood<'a> {
 }
 
 impl<'a> Flood<'a> {
-    pub fn new(design: &'a Design, index: &'a BodyIndex, place: usize) -> Self {
+    pub fn new(design: &'a Design, index: &'a BodyIndex, place: usize, widest_gap: Nm) -> Self {
         let pour = &design.pours[place];
         let wire_of =
             |pour: &Pour| Body::wire(pour.net, pour.layer, Segment::at(Point::default()), 0);
@@ -44,21 +44,21 @@ impl<'a> Flood<'a> {
             };
             Some((Shape::polygon(other.outline.clone(), 0), gap))
         };
-        let earlier = design
-            .pours
-            .iter()
-            .filter(|other| other.layer == pour.layer && other.priority >= pour.priority);
+        let bounds = Rect::around(pour.outline.iter().copied());
+        let reach =
+            widest_gap.max(pour.clearance).max(pour.thermal_gap) + pour.least_thickness + SLACK;
+        let earlier = design.pours.iter().filter(|other| {
+            other.layer == pour.layer
+                && other.priority >= pour.priority
+                && Rect::around(other.outline.iter().copied())
+                    .meets(bounds.grown(reach.max(other.clearance) + pour.least_thickness))
+        });
         Self {
             design,
             index,
             pour,
             rivals: earlier.filter_map(rival).collect(),
-            reach: design
-                .widest_gap_of(&index.bodies)
-                .max(pour.clearance)
-                .max(pour.thermal_gap)
-                + pour.least_thickness
-                + SLACK,
+            reach,
         }
     }
 

@@ -42,12 +42,16 @@ pub(crate) fn fill_of(design: &Design) -> Vec<Patch> {
 
 /// The fill of all pours round the copper that `design` has.
 pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<Patch> {
+    if design.pours.is_empty() {
+        return Vec::new();
+    }
+    let widest_gap = design.widest_gap_of(&index.bodies);
     let fill = |place: usize| {
         let pour = &design.pours[place];
         let Some(net) = pour.net.filter(|_| pour.is_relied_on) else {
             return Vec::new();
         };
-        let flood = Flood::new(design, index, place);
+        let flood = Flood::new(design, index, place, widest_gap);
         let patch = |core: Area| Patch {
             bounds: core.bounds.grown(pour.least_thickness),
             pour: place,
@@ -63,9 +67,6 @@ pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<Patch> {
         }
         patches
     };
-    if design.pours.is_empty() {
-        return Vec::new();
-    }
     (0..design.pours.len())
         .into_par_iter()
         .flat_map_iter(fill)

@@ -4,6 +4,7 @@ mod chip;
 mod error;
 mod grids;
 mod kicad;
+mod limits;
 mod loom;
 mod net_list;
 mod sexpr;

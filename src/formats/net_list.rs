@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::text::limits::{check_name, check_words, over};
+use super::limits::{check_name, check_words, over};
 use super::text::lines;
 use super::{Flaw, ReadError, open};
 use crate::design::Design;

@@ -9,6 +9,7 @@ use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
 use super::Flaw;
+use super::limits::{MOST_WORDS, too_many_words};
 use crate::design::parse_number;
 
 /// Real files nest about six deep.
@@ -113,6 +114,8 @@ struct Open<'a> {
     has_head: bool,
     /// Of the line on which it began.
     indent: usize,
+    /// How many words and brackets were stored before it.
+    stored: usize,
 }
 
 /// How atoms are quoted.
@@ -165,13 +168,16 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
     let offset = |rest: &str| content.len() - rest.len();
     let mut open: Vec<Open> = Vec::new();
     let (mut rest, mut indent, mut outdented) = (&content[start..], 0, None);
+    let mut stored = 0;
     loop {
         let token = rest.trim_start();
         let space = &rest[..rest.len() - token.len()];
         let line_break = space.rfind(['\n', '\r']);
         indent = line_break.map_or(indent, |at| space.len() - at - 1);
         let here = offset(token)..offset(token) + token.chars().next().map_or(0, char::len_utf8);
-        if token.is_empty() {
+        if stored > MOST_WORDS {
+            return Err(too_many_words(here));
+        } else if token.is_empty() {
             let innermost = open.last().map(|open| open.list.head.clone());
             let head = outdented.or(innermost).unwrap_or_default();
             return Err(head.flaw(format!("unclosed bracket: `({}` never ends", head.text)));
@@ -200,7 +206,9 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
                 list,
                 has_head: false,
                 indent,
+                stored,
             });
+            stored += 1;
             rest = after;
         } else if let Some(after) = token.strip_prefix(')') {
             let mut closed = open
@@ -209,7 +217,14 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
             closed.list.span.end = here.end;
             // Room for four in each would make deeply nested text take four times the memory.
             closed.list.lists.shrink_to_fit();
+            // Stored fills are most of a large board, and only their place is needed.
+            let is_fill = open
+                .iter()
+                .rev()
+                .take(2)
+                .any(|outer| outer.list.is("filled_polygon"));
             match open.last_mut() {
+                Some(_) if is_fill => stored = closed.stored,
                 Some(parent) => parent.list.lists.push(closed.list),
                 None => return Ok(closed.list),
             }
@@ -232,6 +247,7 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
                     )
                 })?,
             };
+            stored += 1;
             let span = offset(token)..offset(after);
             match std::mem::replace(&mut parent.has_head, true) {
                 true => parent.list.atoms.push(Atom { text, span }),

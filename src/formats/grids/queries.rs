@@ -2,7 +2,7 @@
 
 use super::row::{Word, rows};
 use crate::formats::Flaw;
-use crate::formats::text::limits::over;
+use crate::formats::limits::over;
 use crate::geometry::Point;
 use crate::path::Operation;
 use crate::space::Map;

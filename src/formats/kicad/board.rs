@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::budget::Budget;
 use super::drawing::Drawing;
 use super::footprint::Part;
 use super::layers::read_layers;
@@ -26,6 +27,7 @@ pub(super) struct Reader<'a> {
     pub notes: Notes,
     pub nets: Nets,
     pub rules: Rules,
+    pub budget: Budget,
     pub locked_members: FxHashSet<&'a str>,
     /// The drawings on `Edge.Cuts`.
     pub edges: Vec<Drawing>,
@@ -44,7 +46,7 @@ pub(crate) fn read(
         ..Design::default()
     };
     let mut notes = read_head(&root, content, &mut design).map_err(in_board)?;
-    let nets = Nets::read(&root, content, &mut design, &mut notes);
+    let nets = Nets::read(&root, content, &mut design, &mut notes).map_err(in_board)?;
     let rules = Rules::read(&root, notes.version, files, &mut design, in_board)?;
     let mut reader = Reader {
         root: &root,
@@ -53,6 +55,7 @@ pub(crate) fn read(
         nets,
         rules,
         locked_members: locked_members(&root),
+        budget: Budget::default(),
         edges: Vec::new(),
     };
     reader.items().map_err(in_board)?;
@@ -115,6 +118,7 @@ impl Reader<'_> {
                 "via" => self.via(item)?,
                 _ => self.figure(item, &board)?,
             }
+            self.count(item)?;
         }
         Ok(())
     }

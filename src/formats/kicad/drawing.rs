@@ -2,6 +2,7 @@
 
 use super::syntax::{field, has_word, kind_of, length, number, point, point_of};
 use crate::formats::Flaw;
+use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about, arc_through, bezier};
 
@@ -84,6 +85,9 @@ pub(super) fn corners(item: &List) -> Result<Vec<Point>, Flaw> {
             true => points.extend(arc(corner, CURVE_ERROR)?),
             false => points.push(point(corner)?),
         }
+        Tally::default()
+            .add(Tally::of_pieces(points.len()))
+            .map_err(|why| corner.flaw(why))?;
     }
     Ok(points)
 }

@@ -9,6 +9,7 @@ use super::outline::add_edge;
 use super::syntax::{coordinate, has_word, kind_of, shown};
 use crate::design::{Obstacle, ObstacleKind};
 use crate::formats::Flaw;
+use crate::formats::limits::{over, warn};
 use crate::formats::sexpr::List;
 use crate::geometry::{Point, Rect, Shape, Transform};
 
@@ -28,6 +29,8 @@ const BOXED: [&str; 5] = ["dimension", "table", "text_box", "barcode", "target"]
 
 /// The length that is assumed for a variable such as the file's name.
 const UNKNOWN_LETTERS: usize = 32;
+/// Variables can multiply a text's length.
+const MOST_TEXT_BYTES: usize = 100_000;
 
 impl Reader<'_> {
     pub(super) fn figure(&mut self, item: &List, part: &Part) -> Result<(), Flaw> {
@@ -111,10 +114,17 @@ impl Reader<'_> {
                 Some(value) => text += value,
                 None => {
                     text += &"n".repeat(UNKNOWN_LETTERS);
-                    self.design.warnings.push(format!("the value of ${{{name}}} in a text is not known; wires leave room for {UNKNOWN_LETTERS} letters"));
+                    warn(&mut self.design, || {
+                        format!(
+                            "the value of ${{{name}}} in a text is not known; wires leave room for {UNKNOWN_LETTERS} letters"
+                        )
+                    });
                 }
             }
             text += rest;
+            if text.len() > MOST_TEXT_BYTES {
+                return Err(item.flaw(over(MOST_TEXT_BYTES, "bytes in a text")));
+            }
         }
         lettering(item, &text, &part.place)
     }
@@ -157,10 +167,12 @@ impl Reader<'_> {
             let at = points
                 .first()
                 .map_or_else(String::new, |&at| format!(" at {}", shown(at)));
-            self.design.warnings.push(format!(
-                "the unknown item `{}`{at} lies on copper or on the edge; it is kept, but new wires may come too close to it",
-                item.head.text
-            ));
+            warn(&mut self.design, || {
+                format!(
+                    "the unknown item `{}`{at} lies on copper or on the edge; it is kept, but new wires may come too close to it",
+                    item.head.text
+                )
+            });
         }
         let largest = |list: &List, keyword| {
             let numbers = list

@@ -41,15 +41,14 @@ impl Reader<'_> {
                 self.pad(inner, &part)?;
             } else if is_on(inner, "F.SilkS") || is_on(inner, "B.SilkS") {
                 // It blocks nothing, so a faulty one is no reason to refuse the board.
-                outline.extend(
-                    Drawing::read(inner, &part.place)
-                        .ok()
-                        .flatten()
-                        .map(|drawing| drawing.points),
-                );
+                if let Ok(Some(drawing)) = Drawing::read(inner, &part.place) {
+                    self.count_drawing(inner, drawing.points.len())?;
+                    outline.push(drawing.points);
+                }
             } else {
                 self.figure(inner, &part)?;
             }
+            self.count(inner)?;
         }
         let design = &mut self.design;
         let pads = &design.pads[first_pad..];

@@ -4,13 +4,20 @@ use rustc_hash::FxHashMap;
 
 use super::{Notes, version};
 use crate::design::{ClassId, Design, Net, NetId};
+use crate::formats::Flaw;
+use crate::formats::limits::{MOST_NETS, check_name, over};
 use crate::formats::sexpr::List;
 
 /// Each net by the first word of a `net` field.
 pub(super) struct Nets(FxHashMap<String, NetId>);
 
 impl Nets {
-    pub fn read(root: &List, content: &str, design: &mut Design, notes: &mut Notes) -> Self {
+    pub fn read(
+        root: &List,
+        content: &str,
+        design: &mut Design,
+        notes: &mut Notes,
+    ) -> Result<Self, Flaw> {
         let mut known = FxHashMap::default();
         let inner = root.lists.iter().flat_map(|item| &item.lists);
         let fields = root
@@ -24,6 +31,10 @@ impl Nets {
                 continue;
             };
             if !name.text.is_empty() && !known.contains_key(key.text.as_ref()) {
+                check_name(&name.text).map_err(|why| name.flaw(why))?;
+                if known.len() == MOST_NETS {
+                    return Err(name.flaw(over(MOST_NETS, "nets")));
+                }
                 known.insert(key.text.to_string(), NetId::new(design.nets.len()));
                 notes.net_words.push(content[key.span.clone()].to_owned());
                 design.nets.push(Net {
@@ -33,7 +44,7 @@ impl Nets {
                 });
             }
         }
-        Self(known)
+        Ok(Self(known))
     }
 
     pub fn of(&self, item: &List) -> Option<NetId> {

@@ -10,6 +10,7 @@ use super::syntax::{
 use super::version;
 use crate::design::{Joint, LayerSet, NetId, Obstacle, ObstacleKind, Pad, PadId, Relief};
 use crate::formats::Flaw;
+use crate::formats::limits::Tally;
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about};
 
@@ -262,9 +263,14 @@ fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
         "custom" => {
             let is_square = item.section("options").has("anchor", "rect");
             let mut shapes = vec![if is_square { Shape::rect(rect) } else { circle }];
+            let mut tally = Tally::default();
             for primitive in &item.section("primitives").lists {
                 let drawing = Drawing::read(primitive, &Transform::shift(Point::default()))?;
-                shapes.extend(drawing.iter().flat_map(Drawing::shapes));
+                let more = Vec::from_iter(drawing.iter().flat_map(Drawing::shapes));
+                tally
+                    .add(Tally::of(&more))
+                    .map_err(|why| primitive.flaw(why))?;
+                shapes.extend(more);
             }
             shapes
         }

@@ -31,6 +31,7 @@ impl Reader<'_> {
                 style.is("fillet"),
             );
         }
+        self.count(item)?;
         for window in rings {
             cut_window(&mut outline, &window?);
         }

@@ -5,7 +5,7 @@ use crate::design::{
     Component, Design, LayerId, LayerSet, Obstacle, ObstacleKind, Pad, parse_number,
 };
 use crate::formats::Flaw;
-use crate::formats::text::limits::Tally;
+use crate::formats::limits::Tally;
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform};
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use crate::design::{
     ClassId, Design, LayerId, LayerSet, Net, NetId, Origin, Pad, PadId, Via, ViaTypeId, Wire,
 };
 use crate::formats::Flaw;
-use crate::formats::text::limits::{MOST_NETS, Tally, over};
+use crate::formats::limits::{MOST_NETS, Tally, over};
 use crate::geometry::{Point, Shape};
 
 /// The names that nets and their wiring refer to.

@@ -9,7 +9,7 @@ use super::statement::{Statement, Word, statements};
 use super::{Notes, VERSION};
 use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, ObstacleKind, unit_in_nm};
 use crate::formats::Flaw;
-use crate::formats::text::limits::{MOST_CLASSES, Tally, check_words, over};
+use crate::formats::limits::{MOST_CLASSES, Tally, check_words, over};
 use crate::geometry::{Axis, MM, Point, Rect, Shape, ring_has_area};
 
 const KEYWORDS: [&str; 15] = [

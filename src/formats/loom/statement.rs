@@ -12,7 +12,7 @@ use nom::{IResult, Parser};
 
 use crate::design::{Design, LayerId, LayerSet, Length};
 use crate::formats::Flaw;
-use crate::formats::text::limits::{Tally, check_name, over};
+use crate::formats::limits::{Tally, check_name, over};
 use crate::formats::text::lines;
 use crate::geometry::{MM, Nm, Point};
 

@@ -13,8 +13,8 @@ use super::planes::read_planes;
 use super::wiring::WiringReader;
 use crate::design::{Design, Layer, LayerSet, Origin};
 use crate::formats::Flaw;
+use crate::formats::limits::{Tally, check_words, over};
 use crate::formats::sexpr::{List, parse};
-use crate::formats::text::limits::{Tally, check_words, over};
 use crate::geometry::{Axis, MM, Nm};
 
 /// A DSN seldom has an edge rule, yet CAD tools check one afterwards. This is KiCad's default.

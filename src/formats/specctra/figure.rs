@@ -2,8 +2,8 @@
 
 use crate::design::{Design, LayerId, LayerSet, MAX_COORDINATE, to_nm, unit_in_nm};
 use crate::formats::Flaw;
+use crate::formats::limits::{over, warn};
 use crate::formats::sexpr::{Atom, List};
-use crate::formats::text::limits::{over, warn};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, cut_window};
 
 /// Nanometres in one number.

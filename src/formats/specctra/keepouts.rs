@@ -3,8 +3,8 @@
 use super::figure::{Figure, Scale};
 use crate::design::{Design, Obstacle, ObstacleKind};
 use crate::formats::Flaw;
+use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
-use crate::formats::text::limits::Tally;
 
 /// The keepouts directly inside `parent`.
 pub(super) fn read_keepouts(

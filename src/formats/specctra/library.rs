@@ -5,8 +5,8 @@ use super::names::{Names, kept, kept_name};
 use super::via_name::Sizes;
 use crate::design::{Design, LayerId, LayerSet, ViaType, ViaTypeId};
 use crate::formats::Flaw;
+use crate::formats::limits::{Tally, over, warn};
 use crate::formats::sexpr::{Atom, List};
-use crate::formats::text::limits::{Tally, over, warn};
 use crate::geometry::{Nm, Point, Shape, to_mm};
 
 pub(super) struct Padstack {

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::formats::Flaw;
+use crate::formats::limits::check_name;
 use crate::formats::sexpr::{Atom, List};
-use crate::formats::text::limits::check_name;
 
 /// KiCad does tell `a` from `A`, so the exact spelling comes first.
 #[derive(Debug)]

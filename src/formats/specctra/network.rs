@@ -10,8 +10,8 @@ use super::pins::Pins;
 use super::rules::{Classes, Rule, named_clearances};
 use crate::design::{ClassId, Design, Net, NetId};
 use crate::formats::Flaw;
+use crate::formats::limits::{MOST_NETS, over, warn};
 use crate::formats::sexpr::{Atom, List};
-use crate::formats::text::limits::{MOST_NETS, over, warn};
 
 /// The nets by name.
 #[derive(Debug, Default)]

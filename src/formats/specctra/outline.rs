@@ -2,8 +2,8 @@
 
 use super::figure::{Figure, Scale};
 use crate::formats::Flaw;
+use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
-use crate::formats::text::limits::Tally;
 use crate::geometry::{Point, ring_has_area};
 
 /// Beside outlines on `signal`, those on `pcb` only bound them.

@@ -11,8 +11,8 @@ use super::names::{Names, kept, kept_name};
 use super::pins::Pins;
 use crate::design::{Component, Design, LayerSet, Obstacle, Pad, PadId};
 use crate::formats::Flaw;
+use crate::formats::limits::{Tally, warn};
 use crate::formats::sexpr::{Atom, List};
-use crate::formats::text::limits::{Tally, warn};
 use crate::geometry::{Point, Shape, Transform};
 
 /// A footprint, in its own coordinates.

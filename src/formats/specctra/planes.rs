@@ -4,8 +4,8 @@ use super::figure::{Figure, Scale};
 use super::network::Nets;
 use crate::design::{Design, Pour};
 use crate::formats::Flaw;
+use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
-use crate::formats::text::limits::Tally;
 use crate::geometry::ring_area;
 
 pub(super) fn read_planes(

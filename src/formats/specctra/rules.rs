@@ -6,8 +6,8 @@ use super::figure::{Scale, declared_layer};
 use super::library::Padstacks;
 use crate::design::{Class, ClassId, CopperKind, Design, LayerSet, ViaTypeId};
 use crate::formats::Flaw;
+use crate::formats::limits::{MOST_CLASSES, over};
 use crate::formats::sexpr::{Atom, List};
-use crate::formats::text::limits::{MOST_CLASSES, over};
 use crate::geometry::Nm;
 
 #[derive(Clone, Default)]

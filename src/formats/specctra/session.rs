@@ -8,8 +8,8 @@ use super::library::Padstacks;
 use super::wiring::WiringReader;
 use crate::design::{Design, Origin};
 use crate::formats::Flaw;
+use crate::formats::limits::{Tally, check_words, warn};
 use crate::formats::sexpr::{List, parse};
-use crate::formats::text::limits::{Tally, check_words, warn};
 use crate::geometry::Point;
 
 pub(crate) fn read_session(content: &str, input: &Design, notes: &Notes) -> Result<Design, Flaw> {

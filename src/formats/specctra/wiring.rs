@@ -4,8 +4,8 @@ use super::figure::{Figure, Scale};
 use super::library::Padstacks;
 use crate::design::{Design, NetId, Origin, Via, Wire};
 use crate::formats::Flaw;
+use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
-use crate::formats::text::limits::Tally;
 
 pub(super) struct WiringReader<'a> {
     pub scale: Scale,

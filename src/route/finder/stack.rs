@@ -8,6 +8,9 @@ use crate::route::layout::{Change, Layout};
 use crate::space::ConnectionGraph;
 use crate::space::graph::Edit;
 
+/// Over all layers. Pads that share no rows or columns give a node for each two of them.
+const MOST_NODES: usize = 3 << 20;
+
 /// One graph a layer, with the obstacles of one net lifted out.
 pub(super) struct Stack {
     pub layers: Vec<ConnectionGraph>,
@@ -36,7 +39,14 @@ impl Stack {
         let snap = job.snap();
         let Rect { min, max } = job.design.bounds();
         let bounds = Rect::new(min.snapped(snap), max.snapped(snap));
-        let sweep = |edit: Edit| ConnectionGraph::new(bounds, &edit.obstacles, &edit.seeds);
+        let sweep = |edit: Edit| {
+            ConnectionGraph::at_most(
+                bounds,
+                &edit.obstacles,
+                &edit.seeds,
+                MOST_NODES / job.design.layers.len(),
+            )
+        };
         stack.layers = stack.pending[0]
             .iter_mut()
             .map(std::mem::take)

@@ -173,6 +173,26 @@ impl ConnectionGraph {
             .expect("there is no limit")
     }
 
+    /// Like [`new`](Self::new), with lines that are cut as short as it takes to stay within `nodes`.
+    pub(crate) fn at_most(
+        bounds: Rect,
+        obstacles: &[Rect],
+        terminals: &[Point],
+        nodes: usize,
+    ) -> Self {
+        let side = bounds.width().max(bounds.height());
+        let reaches = std::iter::successors(Some(side / 4), |reach| Some(reach / 4))
+            .take_while(|&reach| reach > 0);
+        let mut limits = [Nm::MAX]
+            .into_iter()
+            .chain(reaches)
+            .map(|reach| (reach, nodes))
+            .chain([(1, usize::MAX)]);
+        limits
+            .find_map(|limits| Self::clipped(bounds, obstacles, terminals, limits))
+            .expect("the last has no limit")
+    }
+
     /// What is built on a file's say-so has no more nodes, at 48 bytes each.
     pub(crate) const MOST_NODES: usize = 1 << 24;
 

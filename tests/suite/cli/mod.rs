@@ -2,7 +2,7 @@
 
 mod chips;
 mod compare;
-mod folder;
+pub mod folder;
 mod kicad;
 mod searches;
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::folder::Folder;
+use crate::cli::folder::Folder;
 
 fn fixtures() -> Folder {
     let folder = Folder(tempfile::TempDir::new().unwrap());

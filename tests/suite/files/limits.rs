@@ -186,3 +186,34 @@ fn the_largest_board_with_the_finest_rules_is_routed() {
         "{verdict:?}"
     );
 }
+
+#[test]
+fn a_small_kicad_board_cannot_describe_too_much() {
+    let board =
+        |items: &str| format!("(kicad_pcb (version 20211014) (layers (0 F.Cu signal))\n{items})");
+    let circles = numbered(
+        "(gr_circle (center 0 0) (end 9000 {}) (width 1) (layer F.Cu))",
+        501,
+    );
+    is_over(refusal(board(&circles)), "1000000 shapes");
+    let pad =
+        format!("(footprint x (pad 1 smd custom (size 1 1) (layers F.Cu) (primitives {circles})))");
+    is_over(refusal(board(&pad)), "1000000 shapes");
+    is_over(
+        refusal(board(&numbered("(via (at 0 0) (size 1.{}1))", 10_001))),
+        "10000 sizes of via",
+    );
+    is_over(
+        refusal(board(&format!("(net 1 {})", "n".repeat(501)))),
+        "500 bytes",
+    );
+    let corners = "(xy 0 0)\n".repeat(1_000_001);
+    is_over(
+        refusal(board(&format!("(unknown (pts {corners}))"))),
+        "4000000 words",
+    );
+    assert_eq!(
+        info(&board(&format!("(zone (filled_polygon (pts {corners})))"))).copper_layers,
+        1
+    );
+}

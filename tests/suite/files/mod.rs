@@ -4,10 +4,6 @@ mod base;
 mod dsn;
 #[cfg(feature = "cli")]
 mod fixtures;
-#[cfg(feature = "cli")]
-#[allow(clippy::duplicate_mod, dead_code)]
-#[path = "../cli/folder.rs"]
-mod folder;
 mod forms;
 mod limits;
 mod mutations;

@@ -5,7 +5,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, Output};
 
-use super::folder::Folder;
+use crate::cli::folder::Folder;
 use crate::common::{BLINKER, checked};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_netloom");

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::folder::Folder;
+use crate::cli::folder::Folder;
 use crate::common::SENSOR;
 
 const README: &str = include_str!("../../../README.md");

@@ -9,6 +9,7 @@ use crate::design::{Design, LayerId, LayerSet, Length};
 use crate::formats::Flaw;
 use crate::formats::kicad::layers::copper_named;
 use crate::formats::kicad::syntax::has_word;
+use crate::formats::limits::{check_words, over};
 use crate::formats::sexpr::{List, parse_kicad_series};
 use crate::formats::text::lines;
 use crate::geometry::{MM, Nm};
@@ -122,6 +123,7 @@ impl CustomRules {
 
 /// Warns of each rule that is not obeyed.
 pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Flaw> {
+    check_words(content)?;
     let content = without_comments(content);
     let names_of = |layer: LayerId| {
         let aliases = design
@@ -144,7 +146,7 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
         .enumerate()
     {
         if count == MOST_RULES {
-            return Err(list.flaw(format!("the limit is {MOST_RULES} rules")));
+            return Err(list.flaw(over(MOST_RULES, "rules")));
         }
         let name = list.name()?;
         let mut warn = |why: String| {

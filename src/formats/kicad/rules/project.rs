@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::settings::{NetClass, Pattern, Settings};
 use crate::design::to_nm;
 use crate::formats::Flaw;
+use crate::formats::limits::{MOST_CLASSES, check_words, over};
 use crate::formats::text::lines;
 use crate::geometry::{MM, Nm};
 
@@ -86,6 +87,7 @@ impl TryFrom<f64> for Millimetres {
 }
 
 pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
+    check_words(content)?;
     let project: Project = serde_json::from_str(content).map_err(|error| flaw(content, &error))?;
     let mut settings = Settings::usual(version);
     let given = project
@@ -113,6 +115,16 @@ pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
 
     settings.variables = project.text_variables.unwrap_or_default();
     let nets = project.net_settings.unwrap_or_default();
+    let [classes, patterns] = [
+        nets.classes.as_ref().map(Vec::len),
+        nets.netclass_patterns.as_ref().map(Vec::len),
+    ];
+    if classes.max(patterns) > Some(MOST_CLASSES) {
+        return Err(Flaw::of_file(over(
+            MOST_CLASSES,
+            "classes, and as many patterns",
+        )));
+    }
     let size = |value: Option<Millimetres>| value.map(|value| value.0).filter(|&value| value > 0);
     for class in nets.classes.into_iter().flatten() {
         let members = class.nets.into_iter().flatten();

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use regex_lite::Regex;
+use regex_lite::{Regex, RegexBuilder};
 use rustc_hash::FxHashMap;
 
 use crate::formats::kicad::version;
@@ -60,7 +60,7 @@ impl Pattern {
     pub fn new(text: &str) -> Self {
         // KiCad takes a brace for itself, unless it holds a count.
         let loose = || {
-            Regex::new(&format!(
+            compiled(&format!(
                 "^(?:{})$",
                 text.replace("\\{", "{")
                     .replace("\\}", "}")
@@ -70,9 +70,7 @@ impl Pattern {
         };
         Self {
             wildcard: text.to_owned(),
-            regex: Regex::new(&format!("^(?:{text})$"))
-                .or_else(|_| loose())
-                .ok(),
+            regex: compiled(&format!("^(?:{text})$")).or_else(|_| loose()).ok(),
         }
     }
 
@@ -83,6 +81,12 @@ impl Pattern {
                 .as_ref()
                 .is_some_and(|regex| regex.is_match(name))
     }
+}
+
+fn compiled(pattern: &str) -> Result<Regex, regex_lite::Error> {
+    /// Far more than a net's name needs. Counts in a pattern could else take megabytes.
+    const MOST_BYTES: usize = 20_000;
+    RegexBuilder::new(pattern).size_limit(MOST_BYTES).build()
 }
 
 /// Only `*` and `?` are special, since brackets and braces are common in the names of nets.

@@ -2,7 +2,9 @@
 //!
 //! Each is far above real designs, and low enough that a file at the limit is read in a gigabyte.
 
-use super::lines;
+use std::ops::Range;
+
+use super::text::lines;
 use crate::design::Design;
 use crate::formats::Flaw;
 use crate::geometry::Shape;
@@ -10,7 +12,7 @@ use crate::geometry::Shape;
 /// Bounds every word, and the words of a row, in all formats.
 const MOST_LINE_BYTES: usize = 16 << 20;
 /// A word or bracket takes about 100 bytes while its file is read.
-const MOST_WORDS: usize = 4_000_000;
+pub const MOST_WORDS: usize = 4_000_000;
 /// A name is copied for each pad, via or failure that it is part of.
 const MOST_NAME_BYTES: usize = 500;
 /// The largest boards have a tenth of this.
@@ -57,12 +59,13 @@ pub fn check_words(content: &str) -> Result<(), Flaw> {
         !std::mem::replace(&mut in_word, is_letter) && is_letter || c == '('
     });
     match starts.nth(MOST_WORDS) {
-        Some((at, c)) => Err(Flaw::at(
-            at..at + c.len_utf8(),
-            over(MOST_WORDS, "words and brackets"),
-        )),
+        Some((at, c)) => Err(too_many_words(at..at + c.len_utf8())),
         None => Ok(()),
     }
+}
+
+pub fn too_many_words(place: Range<usize>) -> Flaw {
+    Flaw::at(place, over(MOST_WORDS, "words and brackets"))
 }
 
 pub fn check_name(name: &str) -> Result<(), String> {

@@ -1,8 +1,6 @@
 //! Bytes to text and back, in the encodings and line ends that editors leave behind.
 
-pub(super) mod limits;
-
-use super::Flaw;
+use super::{Flaw, limits};
 
 #[derive(Debug)]
 pub(super) struct Text {

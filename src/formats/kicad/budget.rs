@@ -1,0 +1,79 @@
+//! Holds a board to the limits of size. A few words can describe a circle of many pieces.
+
+use super::board::Reader;
+use crate::formats::Flaw;
+use crate::formats::limits::{Tally, check_name, over};
+use crate::formats::sexpr::List;
+
+/// Each is compared with all others of its kind.
+const MOST_ALIKE: usize = 10_000;
+
+/// What has been counted, and how many pads, obstacles, wires, vias, pours and edges that covers.
+#[derive(Default)]
+pub(super) struct Budget {
+    tally: Tally,
+    counted: [usize; 6],
+    closed_edges: usize,
+}
+
+impl Reader<'_> {
+    /// Counts what reading `item` has added.
+    pub(super) fn count(&mut self, item: &List) -> Result<(), Flaw> {
+        let (design, budget) = (&self.design, &mut self.budget);
+        let (wiring, edges) = (&design.wiring, &self.edges);
+        let now = [
+            design.pads.len(),
+            design.obstacles.len(),
+            wiring.wires.len(),
+            wiring.vias.len(),
+            design.pours.len(),
+            edges.len(),
+        ];
+        let [pads, obstacles, wires, vias, pours, lines] =
+            std::mem::replace(&mut budget.counted, now);
+        let of_pads = design.pads[pads..]
+            .iter()
+            .map(|pad| Tally::of_pad(pad.copper.iter().map(|(_, shape)| shape)));
+        let of_obstacles = Tally::of(
+            design.obstacles[obstacles..]
+                .iter()
+                .map(|obstacle| &obstacle.shape),
+        );
+        let polylines = wiring.wires[wires..].iter().map(|wire| &wire.points);
+        let polylines = polylines
+            .chain(design.pours[pours..].iter().map(|pour| &pour.outline))
+            .chain(edges[lines..].iter().map(|edge| &edge.points));
+        let pieces =
+            polylines.map(|points| points.len() - 1).sum::<usize>() + wiring.vias.len() - vias;
+        let mut added = of_pads.chain([of_obstacles, Tally::of_pieces(pieces)]);
+        added
+            .try_for_each(|more| budget.tally.add(more))
+            .map_err(|why| item.flaw(why))?;
+
+        budget.closed_edges += edges[lines..]
+            .iter()
+            .filter(|edge| edge.points.first() == edge.points.last())
+            .count();
+        let alike = [
+            (design.via_types.len(), "sizes of via"),
+            (design.pours.len(), "zones"),
+            (budget.closed_edges, "closed edges"),
+            (item.all("polygon").count(), "windows"),
+        ];
+        match alike.into_iter().find(|(count, _)| *count > MOST_ALIKE) {
+            Some((_, what)) => Err(item.flaw(over(MOST_ALIKE, what))),
+            None => design.pads[pads..]
+                .iter()
+                .try_for_each(|pad| check_name(&pad.name))
+                .map_err(|why| item.flaw(why)),
+        }
+    }
+
+    /// Counts a line that is only drawn.
+    pub(super) fn count_drawing(&mut self, item: &List, corners: usize) -> Result<(), Flaw> {
+        self.budget
+            .tally
+            .add(Tally::of_drawing(corners))
+            .map_err(|why| item.flaw(why))
+    }
+}
