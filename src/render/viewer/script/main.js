@@ -137,6 +137,7 @@ function setUpSwitches() {
   for (const key of /** @type {const} */ (["parts", "air", "congestion", "graph"])) {
     setUpSwitch(input(key), view[key], (isOn) => (view[key] = isOn));
   }
+  input("graph").disabled = scene.isChip;
   setUpSwitch(input("dark"), matchMedia("(prefers-color-scheme: dark)").matches, (isOn) =>
     document.documentElement.classList.toggle("dark", isOn),
   );

@@ -159,7 +159,7 @@ export class Painter {
     for (const [name, bounds, outline] of scene.parts.filter(([, corners]) =>
       this.sees({ corners, radius: 0 }),
     )) {
-      this.use("--faint");
+      this.use("--faint", scene.isChip ? 0.25 : 1);
       for (const line of outline) this.line(line, 1);
       const room =
         Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]) /
