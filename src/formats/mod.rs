@@ -8,21 +8,18 @@ mod limits;
 mod loom;
 mod net_list;
 mod sexpr;
+mod source;
 mod specctra;
 mod text;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 pub use error::{Excerpt, ReadError};
 
 use crate::design::Design;
 use error::Flaw;
+use source::{decode, open, parse, read_file};
 use text::Text;
-
-/// Larger files are refused unread.
-const MAX_FILE_BYTES: u64 = 256 << 20;
 
 /// A file format that holds a design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::Display)]
@@ -210,52 +207,4 @@ impl Document {
             }
         }
     }
-}
-
-fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let fail = |message: String| Flaw::of_file(message).in_file(&path.display().to_string(), "");
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| fail(format!("cannot be read: {error}")))?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        let limit = MAX_FILE_BYTES >> 20;
-        return Err(fail(format!("the file is over the limit of {limit} MiB")));
-    }
-    Ok(bytes)
-}
-
-/// The text in `content`, which may be gzipped.
-fn decode(file_name: &str, content: &[u8]) -> Result<Text, ReadError> {
-    const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
-    let mut bytes = Vec::new();
-    let mut unzipped = flate2::read::MultiGzDecoder::new(content).take(MAX_FILE_BYTES + 1);
-    let text = if !content.starts_with(&GZIP_MARK) {
-        Text::decode(content)
-    } else if let Err(error) = unzipped.read_to_end(&mut bytes) {
-        Err(Flaw::of_file(format!(
-            "the gzipped file is damaged or cut off: {error}"
-        )))
-    } else if bytes.len() as u64 > MAX_FILE_BYTES {
-        let limit = MAX_FILE_BYTES >> 20;
-        Err(Flaw::of_file(format!(
-            "unzipped, the file is over the limit of {limit} MiB"
-        )))
-    } else {
-        Text::decode(&bytes)
-    };
-    text.map_err(|flaw| flaw.in_file(file_name, ""))
-}
-
-fn parse<T>(
-    file_name: &str,
-    content: &[u8],
-    read: impl FnOnce(&str) -> Result<T, Flaw>,
-) -> Result<T, ReadError> {
-    let text = decode(file_name, content)?;
-    read(&text.content).map_err(|flaw| flaw.in_file(file_name, &text.content))
-}
-
-fn open<T>(path: &Path, read: impl FnOnce(&str) -> Result<T, Flaw>) -> Result<T, ReadError> {
-    parse(&path.display().to_string(), &read_file(path)?, read)
 }

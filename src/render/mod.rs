@@ -4,6 +4,7 @@ mod canvas;
 mod chart;
 mod graph;
 mod masks;
+mod notes;
 mod palette;
 mod picture;
 mod search;

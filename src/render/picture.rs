@@ -6,8 +6,9 @@ use svg::{Document, Node};
 use super::canvas::{Canvas, printable, tooltip};
 use super::graph::graph_lines;
 use super::masks::MaskPaths;
+use super::notes::{NOTED_FAILURES, explained, notes};
 use super::palette;
-use crate::check::{Failure, Verdict};
+use crate::check::Verdict;
 use crate::design::{Design, LayerId, LayerSet, Level, NetId, Pad};
 use crate::fill::{Patch, fill_of};
 use crate::geometry::{MM, Nm, Point};
@@ -106,39 +107,9 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         .add(picture.notes(&notes, legend))
 }
 
-/// Failures that are spelt out below the picture, and the most letters of one line of that.
-const NOTED_FAILURES: usize = 8;
-const NOTE_LETTERS: usize = 150;
 /// In dots.
 const NOTE_SIZE: Nm = 12;
 const NOTE_PITCH: Nm = 16;
-
-/// The failures that the router has found a reason for.
-fn explained(verdict: &Verdict) -> impl Iterator<Item = &Failure> {
-    verdict
-        .failures
-        .iter()
-        .filter(|failure| failure.cause.is_explained())
-}
-
-/// The first few of them, numbered, as lines of text.
-fn notes(verdict: &Verdict) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for (number, failure) in (1..=NOTED_FAILURES).zip(explained(verdict)) {
-        lines.push(format!("{number}."));
-        for word in failure.to_string().split(' ') {
-            match lines.last_mut() {
-                Some(line) if line.chars().count() + word.chars().count() < NOTE_LETTERS => {
-                    *line += &format!(" {word}")
-                }
-                _ => lines.push(word.to_owned()),
-            }
-        }
-    }
-    let more = explained(verdict).count().saturating_sub(NOTED_FAILURES);
-    lines.extend((more > 0).then(|| format!("and {more} more")));
-    lines
-}
 
 fn filled<T: Into<Box<dyn Node>>>(group: Group, items: impl IntoIterator<Item = T>) -> Group {
     items.into_iter().fold(group, Group::add)

@@ -11,6 +11,7 @@ mod mask;
 mod nets;
 mod outline;
 mod pad;
+mod pad_shape;
 mod rules;
 mod syntax;
 mod tracks;

@@ -1,21 +1,15 @@
 //! Pads and their holes.
 
 use super::board::Reader;
-use super::drawing::Drawing;
 use super::footprint::Part;
 use super::layers::{copper_named, copper_of};
-use super::syntax::{
-    coordinate, field, has_word, number, pair, placement_in, point, setting, shown,
-};
+use super::pad_shape::{oval, shapes};
+use super::syntax::{coordinate, number, placement_in, point, setting, shown};
 use super::version;
 use crate::design::{Joint, LayerSet, NetId, Obstacle, ObstacleKind, Pad, PadId, Relief};
 use crate::formats::Flaw;
-use crate::formats::limits::Tally;
 use crate::formats::sexpr::{Atom, List};
-use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about};
-
-/// How far the rounded corners of a chamfered pad may stray. KiCad's check forgives as much.
-const CORNER_ERROR: Nm = 400;
+use crate::geometry::{Nm, Point, Shape, Transform};
 
 impl Reader<'_> {
     pub(super) fn pad(&mut self, item: &List, part: &Part) -> Result<(), Flaw> {
@@ -223,90 +217,4 @@ fn read_relief(
         degrees: Some(degrees + number(pad, "thermal_bridge_angle")?.unwrap_or(usual_angle)),
         is_hull: pad.section("options").has("clearance", "convexhull"),
     })
-}
-
-fn oval(width: Nm, height: Nm) -> Shape {
-    let side = width.min(height);
-    let end = Point::new((width - side) / 2, (height - side) / 2);
-    Shape::stroke(Segment::new(end * -1, end), side)
-}
-
-/// The pad's copper round the origin. Of a custom pad, the anchor is first.
-fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
-    let [width, height] = pair(field(item, "size")?)?.map(Nm::abs);
-    let half = Point::new(width / 2, height / 2);
-    let (rect, circle) = (Rect::new(half * -1, half), oval(width, width));
-    Ok(match form.text.to_ascii_lowercase().as_str() {
-        "circle" => vec![circle],
-        "oval" => vec![oval(width, height)],
-        "rect" => vec![cornered(item, rect, 0.0)?],
-        "roundrect" => vec![cornered(
-            item,
-            rect,
-            number(item, "roundrect_rratio")?.unwrap_or(0.25),
-        )?],
-        "trapezoid" => {
-            let [x, y] = item
-                .find("rect_delta")
-                .map_or(Ok([0, 0]), pair)?
-                .map(|delta| delta / 2);
-            let shifts = [(-y, -x), (y, x), (-y, -x), (y, x)].map(|(x, y)| Point::new(x, y));
-            vec![Shape::polygon(
-                rect.corners()
-                    .into_iter()
-                    .zip(shifts)
-                    .map(|(corner, shift)| corner + shift)
-                    .collect(),
-                0,
-            )]
-        }
-        "custom" => {
-            let is_square = item.section("options").has("anchor", "rect");
-            let mut shapes = vec![if is_square { Shape::rect(rect) } else { circle }];
-            let mut tally = Tally::default();
-            for primitive in &item.section("primitives").lists {
-                let drawing = Drawing::read(primitive, &Transform::shift(Point::default()))?;
-                let more = Vec::from_iter(drawing.iter().flat_map(Drawing::shapes));
-                tally
-                    .add(Tally::of(&more))
-                    .map_err(|why| primitive.flaw(why))?;
-                shapes.extend(more);
-            }
-            shapes
-        }
-        _ => return Err(form.flaw(format!("unknown pad shape `{}`", form.text))),
-    })
-}
-
-/// `rect` with its corners rounded, or cut off where `item` says so.
-fn cornered(item: &List, rect: Rect, roundness: f64) -> Result<Shape, Flaw> {
-    let share = |ratio: f64| (ratio.clamp(0.0, 0.5) * rect.width().min(rect.height()) as f64) as Nm;
-    let (radius, chamfer) = (
-        share(roundness),
-        share(number(item, "chamfer_ratio")?.unwrap_or(0.0)),
-    );
-    let centres = rect.grown(-radius).corners();
-    if chamfer == 0 || item.section("chamfer").atoms.is_empty() {
-        return Ok(Shape::polygon(centres.to_vec(), radius));
-    }
-    let mut ring = Vec::new();
-    // The way along the side that leads to each corner.
-    let mut way = Point::new(0, -1);
-    for (index, name) in ["bottom_left", "bottom_right", "top_right", "top_left"]
-        .into_iter()
-        .enumerate()
-    {
-        let (corner, next) = (rect.corners()[index], Point::new(-way.y, way.x));
-        match has_word(item.section("chamfer"), name) {
-            true => ring.extend([corner - way * chamfer, corner + next * chamfer]),
-            false => ring.extend(arc_about(
-                centres[index],
-                corner - way * radius,
-                90.0,
-                CORNER_ERROR,
-            )),
-        }
-        way = next;
-    }
-    Ok(Shape::polygon(ring, 0))
 }

@@ -1,19 +1,24 @@
 //! The design and the options, combined into what each net needs.
 
+mod choices;
+mod plan;
+
+pub(super) use plan::{Plan, Site};
+
 use std::sync::{Arc, OnceLock};
 
-use super::chip::{Chip, VIA_PITCHES};
-use super::options::Method;
-use super::piece::Piece;
-use super::{Options, OptionsError, Ripup, order, planes};
-use crate::check::{Island, islands_with};
-use crate::design::{
-    Body, BodyIndex, Design, LayerId, LayerSet, NetId, Origin, Owner, PadId, ViaTypeId,
-};
+use crate::check::islands_with;
+use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner};
 use crate::fill::{Patch, patches};
 use crate::geometry::{MM, Nm, Point, Shape, round_up_to};
-use crate::space::{Geometry, NECK_FACTOR};
+use crate::route::chip::{Chip, VIA_PITCHES};
+use crate::route::options::Method;
+use crate::route::piece::Piece;
+use crate::route::{Options, OptionsError, Ripup, order, planes};
+use crate::space::Geometry;
 use crate::steiner::{MOST_EXACT_TERMINALS, Steiner, forks};
+use choices::{matching, usable_layers, with_rules};
+use plan::sites;
 
 pub(super) struct Job {
     /// With the options' rules, and without the wiring that is to be redone.
@@ -34,41 +39,6 @@ pub(super) struct Job {
     pub tolerance: Nm,
 }
 
-/// What the router needs to know of one net.
-pub(super) struct Plan {
-    pub is_chosen: bool,
-    pub width: Nm,
-    /// The narrowest that its wires may be near its pads, if that is less than `width`.
-    pub neck: Option<Nm>,
-    /// Width plus clearance: the scale of everything that is done for this net.
-    pub pitch: Nm,
-    /// Where its wires may run.
-    pub layers: LayerSet,
-    /// Its via and the layers which that spans, if it can change layers.
-    pub via: Option<(ViaTypeId, LayerSet)>,
-    /// The length of wire that a via costs where completion is at stake.
-    pub via_cost: Nm,
-    /// The length of wire that may be spent to save one, where it is not.
-    pub via_worth: Nm,
-    /// The pads of each terminal. A terminal is fixed copper that already hangs together.
-    pub terminals: Vec<Vec<PadId>>,
-    pub sites: Vec<Site>,
-    forks: OnceLock<Vec<Point>>,
-}
-
-/// A place at which a wire can join a terminal: a pad, a corner or via of existing wiring, or
-/// a spot on a pour.
-pub(super) struct Site {
-    pub terminal: usize,
-    pub at: Point,
-    /// Those that the net may use.
-    pub layers: LayerSet,
-    pub shape: Shape,
-    pub pad: Option<PadId>,
-    /// The layer of its pour. If that is not among `layers`, a via leads to it.
-    pub plane: Option<LayerId>,
-}
-
 /// On a board. On a chip a via is worth a few pitches of wire instead.
 const VIA_COST: Nm = 5 * MM / 2;
 const MOST_PITCHES_FOR_A_VIA: Nm = 10;
@@ -76,35 +46,6 @@ const MOST_PITCHES_FOR_A_VIA: Nm = 10;
 const VIA_WORTH_FACTOR: Nm = 16;
 /// A chip gets the effort of a large board for each so many connections.
 const BOARD_CONNECTIONS: usize = 10_000;
-
-impl Plan {
-    /// The length of wire that one bend of 45° is worth.
-    pub fn bend(&self) -> Nm {
-        self.pitch.min(MM / 2) / 2
-    }
-
-    /// The sites that are pads.
-    pub fn pads(&self) -> impl Iterator<Item = &Site> {
-        self.sites.iter().filter(|site| site.pad.is_some())
-    }
-
-    pub fn is_neck(&self, piece: &Piece) -> bool {
-        matches!(*piece, Piece::Wire { width, .. } if width < self.width)
-    }
-
-    /// What `pieces` cost, as a length.
-    pub fn cost(&self, pieces: &[Piece]) -> Nm {
-        let of = |piece: &Piece| match *piece {
-            Piece::Wire { segment, .. } if self.is_neck(piece) => {
-                Nm::from(NECK_FACTOR) * segment.length() as Nm
-            }
-            Piece::Wire { segment, .. } => segment.length() as Nm,
-            Piece::Via { .. } => self.via_worth,
-            Piece::Patch(_) => 0,
-        };
-        pieces.iter().map(of).sum()
-    }
-}
 
 impl Job {
     pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
@@ -277,114 +218,4 @@ impl Job {
             },
         }
     }
-}
-
-fn with_rules(input: &Design, options: &Options) -> Result<Design, OptionsError> {
-    if [options.width, options.min_width]
-        .iter()
-        .flatten()
-        .any(|width| width.0 == 0)
-    {
-        return Err(OptionsError("a width must be more than zero".to_owned()));
-    }
-    let mut design = input.clone();
-    design.min_width = options.min_width.map(|width| width.0);
-    if options.edge_clearance.is_some() {
-        design.edge_margin = 0;
-    }
-    if options.clearance.is_some() {
-        design.pair_gaps.clear();
-    }
-    for class in &mut design.classes {
-        if let Some(width) = options.width {
-            class.least_width = class.least_width.min(width.0);
-            class.width = round_up_to(width.0, design.resolution);
-        }
-        if let Some(clearance) = options.clearance {
-            // Where obstacles have no rule of their own, they have this one.
-            if class.from_obstacle == [class.wire_clearance(); 4] {
-                class.from_obstacle = [clearance.0; 4];
-            }
-            class.clearance = [[clearance.0; 4]; 4];
-        }
-        if let Some(clearance) = options.edge_clearance {
-            class.from_edge = [clearance.0; 4];
-        }
-    }
-    Ok(design)
-}
-
-fn usable_layers(design: &Design, options: &Options) -> Result<LayerSet, OptionsError> {
-    let named = design.layers_named(&options.layers).map_err(OptionsError)?;
-    if let Some(power) = named
-        .iter()
-        .find(|&layer| !design.layers[layer].takes_wires)
-    {
-        let name = &design.layers[power].name;
-        return Err(OptionsError(format!(
-            "`{name}` is a power layer, which takes no wires"
-        )));
-    }
-    Ok(if named.is_empty() {
-        LayerSet::ALL
-    } else {
-        named
-    })
-}
-
-/// For each net, the place of the first of `patterns` that matches it.
-fn matching(patterns: &[String], design: &mut Design) -> Result<Vec<Option<usize>>, OptionsError> {
-    let mut matched = vec![None; design.nets.len()];
-    for (place, pattern) in patterns.iter().enumerate() {
-        let nets = design.nets_matching(pattern).map_err(OptionsError)?;
-        if nets.is_empty() {
-            design.warnings.push(format!("no net matches `{pattern}`"));
-        }
-        for net in nets {
-            matched[net.index()].get_or_insert(place);
-        }
-    }
-    Ok(matched)
-}
-
-fn sites(design: &Design, bodies: &[Body], islands: &[Island], usable: LayerSet) -> Vec<Site> {
-    let mut sites = Vec::new();
-    for (terminal, island) in islands.iter().enumerate() {
-        let copper = island.bodies.iter().map(|&place| &bodies[place]);
-        for body in copper.filter(|body| body.layers.meets(usable)) {
-            let mut add = |at: Point, shape, pad| {
-                let (at, layers) = (at.snapped(design.resolution), body.layers.and(usable));
-                sites.push(Site {
-                    terminal,
-                    at,
-                    layers,
-                    shape,
-                    pad,
-                    plane: None,
-                });
-            };
-            match body.owner {
-                Owner::Pad(pad) => {
-                    let (at, middle) = (design.pads[pad].at, body.shape.inner_point());
-                    let is_central = 2.0 * body.shape.depth(at) >= body.shape.depth(middle);
-                    add(
-                        if is_central { at } else { middle },
-                        body.shape.clone(),
-                        Some(pad),
-                    );
-                }
-                Owner::Wire(_) => {
-                    let spacing = 8.0 * design.class_of(body.net).pitch() as f64;
-                    for segment in body.shape.edges() {
-                        let spacing = spacing.max(segment.length() / 16.0);
-                        for at in segment.samples(spacing) {
-                            add(at, Shape::circle(at, 2 * body.shape.radius), None);
-                        }
-                    }
-                }
-                _ => add(body.shape.inner_point(), body.shape.clone(), None),
-            }
-        }
-    }
-    sites
 }

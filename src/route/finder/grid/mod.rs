@@ -1,21 +1,25 @@
 //! Connections on the grid.
 
+mod landings;
+mod pitch;
+
 use std::sync::Arc;
 
-use super::ends::{Ends, Landings, Trail};
-use super::neck_zone::NeckZone;
-use super::occupancy::{Occupancy, Probes};
-use super::plane::{on_sparse_grid, ui_route};
-use super::{Finder, Outcome, Request, Rivals, Scratch};
 use crate::design::{LayerId, LayerSet, NetId};
-use crate::geometry::{Axis, Direction, MM, Nm, Point, Segment, round_up_to};
+use crate::geometry::{Axis, Direction, Nm, Segment};
 use crate::route::access::{Access, Exit, KnownExits};
+use crate::route::finder::ends::{Ends, Trail};
+use crate::route::finder::neck_zone::NeckZone;
+use crate::route::finder::occupancy::{Occupancy, Probes};
+use crate::route::finder::plane::{on_sparse_grid, ui_route};
+use crate::route::finder::{Finder, Outcome, Request, Rivals, Scratch};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::route::{Observer, Ripup};
-use crate::search::{Cost, Front, Move, Node, Reverse, Router, Space, best_first, run, two_way};
+use crate::search::{Cost, Front, Node, Reverse, Router, Space, best_first, run, two_way};
 use crate::space::grid::{Aims, GridView, Lattice, Necks, Prices, STEP, Tenant};
+use landings::GridLandings;
 
 #[derive(Clone)]
 pub(in crate::route) struct GridFinder {
@@ -30,12 +34,6 @@ pub(in crate::route) struct GridFinder {
     is_coarse: bool,
 }
 
-/// Even for the widest wires: a coarser grid would miss the gaps between ordinary pads.
-const WIDEST_PITCH: Nm = 3 * MM / 10;
-/// Eight bytes each. The grid is made coarser until its fields and a search's labels fit.
-const MOST_CELLS: usize = 64 << 20;
-const MOST_CELLS_WHEN_REFINED: usize = 40 << 20;
-
 /// `auto` weights its estimate by this many sixteenths: a little longer, and several times quicker.
 const WEIGHT: Cost = 18;
 /// The surcharge in percent for running across a layer's direction, if the design names none.
@@ -46,51 +44,6 @@ const HISTORY_GAIN: u8 = 8;
 const VIA_SPAN: Nm = 16;
 
 impl GridFinder {
-    pub fn lattice(job: &Job, pitch: Nm) -> Lattice {
-        Lattice::new(job.design.bounds(), pitch, job.design.layers.len())
-    }
-
-    /// Level 0 has two nodes to a wire's pitch. Each further level halves the grid, and has necks.
-    /// `None` if the level would be no better than the one before.
-    pub fn pitch(job: &Job, level: u32) -> Option<Nm> {
-        let fits = |pitch, probes: &Probes, most| {
-            let planes = probes.planes() + job.design.layers.len();
-            Self::lattice(job, pitch)
-                .cell_count()
-                .saturating_mul(planes)
-                <= most
-        };
-        let (probes, plain) = (Probes::new(job, level > 0), Probes::new(job, false));
-        let mut coarse = job.design.grid.unwrap_or_else(|| natural_pitch(job));
-        while !fits(coarse, &plain, MOST_CELLS) {
-            coarse *= 2;
-        }
-        let pitch_at = |level: u32| {
-            let finer = (0..=level).rev().map(|level| coarse >> level);
-            let mut allowed =
-                finer.filter(|&pitch| pitch % job.snap() == 0 && pitch > 0 && coarse % pitch == 0);
-            allowed.find(|&pitch| {
-                fits(
-                    pitch,
-                    &probes,
-                    if pitch == coarse {
-                        MOST_CELLS
-                    } else {
-                        MOST_CELLS_WHEN_REFINED
-                    },
-                )
-            })
-        };
-        let pitch = pitch_at(level)?;
-        if level > 0
-            && pitch_at(level - 1) == Some(pitch)
-            && (level > 1 || probes.planes() == plain.planes())
-        {
-            return None;
-        }
-        Some(pitch)
-    }
-
     /// The grid of `level`, at the [`pitch`](Self::pitch) of that level, with the layout's copper on it.
     /// It is left unfinished if the run is stopped, since nothing is searched after that.
     pub fn new(layout: &Layout, level: u32, pitch: Nm, observer: &dyn Observer) -> Self {
@@ -234,27 +187,6 @@ fn weight(job: &Job) -> Cost {
         Router::Auto => WEIGHT,
         _ => (16.0 * job.method.overpull) as Cost,
     }
-}
-
-/// A whole fraction of the pitch of the finest wires that are common, so that they pack tightly.
-fn natural_pitch(job: &Job) -> Nm {
-    let mut pitches: Vec<Nm> = job
-        .order
-        .iter()
-        .flat_map(|&net| {
-            job.plan(net)
-                .terminals
-                .iter()
-                .map(move |_| job.plan(net).pitch)
-        })
-        .collect();
-    pitches.sort_unstable();
-    let common = pitches.get(pitches.len() / 5).copied().unwrap_or(MM);
-    let nodes = (round_up_to(common, WIDEST_PITCH) / WIDEST_PITCH).max(2);
-    round_up_to(
-        round_up_to(common, nodes) / nodes,
-        4 * job.design.resolution,
-    )
 }
 
 /// Layers that name no direction take turns, which leaves room for later nets. Negotiation does
@@ -413,97 +345,5 @@ impl Finder for GridFinder {
             None if is_confined => Outcome::Confined,
             None => Outcome::Blocked,
         }
-    }
-}
-
-struct GridLandings<'a> {
-    finder: &'a GridFinder,
-    layout: &'a Layout<'a>,
-    net: NetId,
-    view: &'a GridView<'a>,
-}
-
-impl<'a> Landings<'a> for GridLandings<'a> {
-    fn exits(&self, site: usize) -> &'a [Exit] {
-        self.finder.exits(self.layout, self.net, site)
-    }
-
-    fn node_of(&self, exit: &Exit) -> Option<Node> {
-        self.finder.lattice.node_at(exit.landing, exit.layer)
-    }
-
-    fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
-        let (lattice, segment) = (&self.finder.lattice, piece.segment());
-        let field = self.view.necks.map_or(self.view.wires, |necks| necks.field);
-        let is_neck = self.layout.job.plan(self.net).is_neck(piece);
-        for layer in piece
-            .layers()
-            .and(self.layout.job.plan(self.net).layers)
-            .iter()
-        {
-            let [first, last] = [segment.a, segment.b].map(|end| lattice.node_at(end, layer));
-            let mut visit = |node: Node| {
-                let is_in_zone = self
-                    .view
-                    .necks
-                    .is_some_and(|necks| necks.zone[node as usize % lattice.cell_count()]);
-                if is_in_zone && field.admits(node, self.view.tenant)
-                    || !is_neck && self.view.wires.admits(node, self.view.tenant)
-                {
-                    visit(node);
-                }
-            };
-            match (first, last, Direction::of(segment.b - segment.a)) {
-                (Some(first), Some(last), Some(direction)) => {
-                    let stride = self.view.offsets[direction.index()].unsigned_abs() as usize;
-                    (first.min(last)..=first.max(last))
-                        .step_by(stride)
-                        .for_each(visit);
-                }
-                // A wire from a finer grid may still pass through nodes.
-                (.., Some(_)) => {
-                    let near = segment
-                        .samples(lattice.pitch as f64)
-                        .map(|point| point.snapped(lattice.pitch));
-                    let on = near.filter(|&point| segment.passes_through(point));
-                    on.filter_map(|point| lattice.node_at(point, layer))
-                        .chain(first)
-                        .chain(last)
-                        .for_each(visit);
-                }
-                _ => first.into_iter().chain(last).for_each(&mut visit),
-            }
-        }
-    }
-
-    fn node_near(&self, point: Point, layer: LayerId) -> Option<Node> {
-        let lattice = &self.finder.lattice;
-        lattice
-            .node_at(point.snapped(lattice.pitch), layer)
-            .filter(|&node| self.view.wires.admits(node, self.view.tenant))
-    }
-
-    fn cost_of(&self, length: Nm) -> Cost {
-        self.finder.cost_of(length)
-    }
-
-    fn history(&self, exit: &Exit) -> f64 {
-        let lattice = &self.finder.lattice;
-        let nodes = exit.pieces.iter().flat_map(|piece| {
-            let points = piece.segment().samples(lattice.pitch as f64);
-            let nodes = points
-                .filter_map(|point| lattice.node_at(point.snapped(lattice.pitch), exit.layer));
-            // The history of vias lies after that of all layers.
-            nodes.map(|node| match piece.is_via() {
-                true => lattice.node_count() + node as usize % lattice.cell_count(),
-                false => node as usize,
-            })
-        });
-        let worst = nodes.map(|node| self.finder.history[node]).max();
-        1.0 + f64::from(worst.unwrap_or(0)) / 16.0
-    }
-
-    fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {
-        self.view.turn_price(arrival, heading)
     }
 }

@@ -1,112 +1,18 @@
-//! The s-expressions of Specctra and KiCad. Every atom stays text until the grammar wants a number.
+//! Text to lists, in the quoting of either format.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use nom::bytes::complete::{tag_no_case, take_till};
 use nom::character::complete::{anychar, char, multispace0, multispace1};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
-use super::Flaw;
-use super::limits::{MOST_WORDS, too_many_words};
-use crate::design::parse_number;
+use super::{Atom, List};
+use crate::formats::Flaw;
+use crate::formats::limits::{MOST_WORDS, too_many_words};
 
 /// Real files nest about six deep.
 const MAX_DEPTH: usize = 100;
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Atom<'a> {
-    /// Without its quotes.
-    pub text: Cow<'a, str>,
-    pub span: Range<usize>,
-}
-
-/// A keyword with its atoms and lists. The order between the two means nothing in either format.
-#[derive(Debug, Default)]
-pub(super) struct List<'a> {
-    pub head: Atom<'a>,
-    pub atoms: Vec<Atom<'a>>,
-    pub lists: Vec<List<'a>>,
-    /// From bracket to bracket.
-    pub span: Range<usize>,
-}
-
-static EMPTY: List = List {
-    head: Atom {
-        text: Cow::Borrowed(""),
-        span: 0..0,
-    },
-    atoms: Vec::new(),
-    lists: Vec::new(),
-    span: 0..0,
-};
-
-impl Atom<'_> {
-    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
-        Flaw::at(self.span.clone(), message)
-    }
-
-    pub fn is(&self, keyword: &str) -> bool {
-        self.text.eq_ignore_ascii_case(keyword)
-    }
-
-    pub fn number(&self) -> Result<f64, Flaw> {
-        parse_number(&self.text, &self.text).map_err(|why| self.flaw(why))
-    }
-}
-
-impl<'a> List<'a> {
-    pub fn is(&self, keyword: &str) -> bool {
-        self.head.is(keyword)
-    }
-
-    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
-        self.head.flaw(message)
-    }
-
-    pub fn all(&self, keyword: &'static str) -> impl Iterator<Item = &List<'a>> {
-        self.lists.iter().filter(move |list| list.is(keyword))
-    }
-
-    pub fn find(&self, keyword: &'static str) -> Option<&List<'a>> {
-        self.all(keyword).next()
-    }
-
-    /// The first list of that name, or an empty one.
-    pub fn section(&self, keyword: &'static str) -> &List<'a> {
-        self.find(keyword).unwrap_or(&EMPTY)
-    }
-
-    /// The first atom of the first list of that name.
-    pub fn value(&self, keyword: &'static str) -> Option<&Atom<'a>> {
-        self.find(keyword)?.atoms.first()
-    }
-
-    pub fn has(&self, keyword: &'static str, value: &str) -> bool {
-        self.value(keyword).is_some_and(|atom| atom.is(value))
-    }
-
-    pub fn atom(&self, index: usize, what: &str) -> Result<&Atom<'a>, Flaw> {
-        let missing = || self.flaw(format!("`{}` lacks {what}", self.head.text));
-        self.atoms.get(index).ok_or_else(missing)
-    }
-
-    pub fn name(&self) -> Result<&str, Flaw> {
-        Ok(&self.atom(0, "a name")?.text)
-    }
-
-    /// The atoms from `index` on.
-    pub fn atoms_from(&self, index: usize) -> &[Atom<'a>] {
-        self.atoms.get(index..).unwrap_or_default()
-    }
-
-    /// Whether a list of that name is anywhere inside.
-    pub fn mentions(&self, keyword: &str) -> bool {
-        let mut lists = self.lists.iter();
-        lists.any(|list| list.is(keyword) || list.mentions(keyword))
-    }
-}
 
 /// A list that has not been closed yet.
 struct Open<'a> {
@@ -128,7 +34,7 @@ enum Quoting {
 }
 
 /// Parses one Specctra expression. Also gives the quote character, which the text may declare.
-pub(super) fn parse(content: &str, quote: char) -> Result<(List<'_>, char), Flaw> {
+pub(in crate::formats) fn parse(content: &str, quote: char) -> Result<(List<'_>, char), Flaw> {
     let mut quoting = Quoting::Specctra(quote);
     let root = whole(content, &mut quoting)?;
     match quoting {
@@ -138,12 +44,12 @@ pub(super) fn parse(content: &str, quote: char) -> Result<(List<'_>, char), Flaw
 }
 
 /// Parses one KiCad expression.
-pub(super) fn parse_kicad(content: &str) -> Result<List<'_>, Flaw> {
+pub(in crate::formats) fn parse_kicad(content: &str) -> Result<List<'_>, Flaw> {
     whole(content, &mut Quoting::Kicad)
 }
 
 /// Parses KiCad expressions that follow each other.
-pub(super) fn parse_kicad_series(content: &str) -> Result<Vec<List<'_>>, Flaw> {
+pub(in crate::formats) fn parse_kicad_series(content: &str) -> Result<Vec<List<'_>>, Flaw> {
     let mut lists: Vec<List> = Vec::new();
     loop {
         let start = lists.last().map_or(0, |list| list.span.end);
