@@ -30,7 +30,13 @@ impl<'a> ResultFiles<'a> {
         let name = named
             .cloned()
             .unwrap_or_else(|| default_name(input, document.format()));
-        let (design, mut rules) = (outputs.claim(&name, named.is_some())?, Vec::new());
+        let is_input = name
+            .canonicalize()
+            .is_ok_and(|name| input.canonicalize().is_ok_and(|input| input == name));
+        let (design, mut rules) = (
+            outputs.claim(&name, named.is_some() && is_input)?,
+            Vec::new(),
+        );
         let is_board = name
             .extension()
             .is_some_and(|ending| ending.eq_ignore_ascii_case("kicad_pcb"));

@@ -142,7 +142,10 @@ impl Mender<'_> {
         );
         let half = round_up_to((lack + 1) / 2, snap);
         let plane = self.chip.tracks.plane(layer);
-        let (bounds, end) = (speck.0, Rect::at(at).grown(rules.width / 2));
+        let (bounds, end) = (
+            speck.0,
+            Rect::at(at).grown(round_up_to(rules.width / 2, snap)),
+        );
         let tail = |is_along: bool, back: Nm, on: Nm| {
             let turned = |rect| match is_along {
                 true => plane.turned(rect),

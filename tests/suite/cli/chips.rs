@@ -68,6 +68,7 @@ fn what_cannot_be_done_is_refused_and_writes_nothing() {
         ("route x.def --lef y.lef", "y.lef: cannot be read"),
         ("route x.loom --lef x.lef", "takes no LEF file"),
         ("route x.def --lef x.lef --svg x.lef", "x.lef"),
+        ("route x.def --lef x.lef -o x.lef", "it is an input"),
         ("route x.def --lef x.lef --width 1um", "from the LEF file"),
         ("route x.def --lef x.lef --angles 45", "no 45° angles"),
         ("route x.def --lef x.lef --space graph", "use space grid"),
@@ -84,4 +85,58 @@ fn what_cannot_be_done_is_refused_and_writes_nothing() {
         assert!(log.contains(cause), "{args}: {log}");
     }
     assert_eq!(folder.files(), ["bad.def", "x.def", "x.lef", "x.loom"]);
+}
+
+/// Two inverters, with `units` to the micrometre, and more sections.
+fn pair(units: u32, more: &str) -> String {
+    let [right, top, near, far] = [80, 60, 12, 52].map(|tenths| tenths * units / 10);
+    format!(
+        "DESIGN t ;\nUNITS DISTANCE MICRONS {units} ;\nDIEAREA ( 0 0 ) ( {right} {top} ) ;
+        COMPONENTS 2 ;\n- a INV + PLACED ( {near} {near} ) N ;\n- b INV + PLACED ( {far} {near} ) N ;
+        END COMPONENTS\n{more}\nNETS 1 ;\n- n ( a A ) ( b Y ) ;\nEND NETS\nEND DESIGN\n"
+    )
+}
+
+#[test]
+fn widths_that_are_odd_in_the_files_units_are_routed() {
+    for (units, width, area) in [(2000, "0.135", "0.06"), (100, "0.15", "0.2")] {
+        let cells = CELLS
+            .replace("WIDTH 0.14 ;", &format!("WIDTH {width} ;"))
+            .replace("AREA 0.06", &format!("AREA {area}"));
+        assert_ne!(cells, CELLS);
+        let folder = Folder::with("x.def", &pair(units, "")).and("x.lef", cells);
+        folder.run("route x.def --lef x.lef", 0);
+        folder.run("check x.routed.def --lef x.lef", 0);
+    }
+}
+
+#[test]
+fn what_the_files_ask_in_vain_is_named() {
+    let pin = |name, x| {
+        format!("- {name} + NET x + LAYER m2 ( -70 -300 ) ( 70 200 ) + PLACED ( {x} 5800 ) N ;\n")
+    };
+    let pins = format!("PINS 2 ;\n{}{}END PINS", pin("p", 3000), pin("q", 7000));
+    let cells = CELLS
+        .replace(
+            "END v1",
+            "ENCLOSURE 0.1 0.1 ; PROPERTY mine 1 LEF58_SPACING \"SPACING 1 ;\" ;\nEND v1",
+        )
+        .replace(
+            "END LIBRARY",
+            "LAYER m2 TYPE ROUTING ; WIDTH 0.14 ; SPACING 0.5 ; END m2",
+        )
+        .replace("RECT -0.07 -0.07 0.07 0.07", "RECT -0.072 -0.07 0.07 0.07");
+    let report = Folder::with("x.def", &pair(1000, &pins))
+        .and("x.lef", cells)
+        .json("route x.def --lef x.lef", 0);
+    assert_eq!(report["connections"], 1);
+    for cause in [
+        "not in NETS (x)",
+        "ENCLOSURE",
+        "LEF58_SPACING",
+        "stricter LAYER (m2)",
+        "MANUFACTURINGGRID",
+    ] {
+        assert!(report["warnings"].to_string().contains(cause), "{report}");
+    }
 }

@@ -32,6 +32,7 @@ impl Reader<'_> {
         self.lay_tracks()?;
         self.design.classes = vec![self.class()];
         self.library.has_rounded |= self.tokens.has_rounded;
+        self.note_shapes_off_grid();
         self.design.warnings = self.library.warnings();
         self.warn_of_missing_vias();
         self.process.rules = self.library.rules;
@@ -143,6 +144,36 @@ impl Reader<'_> {
             rank: is_usable.then_some(via.source as u8),
             tiles,
         });
+    }
+
+    /// Routes are on the grid, but the sides of a wire or via are where the library puts them.
+    fn note_shapes_off_grid(&mut self) {
+        let grid = (self.library.grid.unwrap_or(0.0) * (1000 * PARTS) as f64).round() as Nm;
+        let is_off = |length: Nm| grid > PARTS && grid % PARTS == 0 && length * PARTS % grid != 0;
+        let layers = self
+            .design
+            .all_layers()
+            .iter()
+            .map(|layer| &self.library.rules[Level::metal(layer).index()]);
+        let wires = layers
+            .filter(|rules| is_off(rules.width / 2))
+            .map(|rules| &rules.name);
+        let usable = self
+            .library
+            .vias
+            .iter()
+            .zip(&self.process.vias)
+            .filter(|(_, tiles)| tiles.rank.is_some());
+        let vias = usable.filter(|(via, _)| {
+            via.tiles
+                .iter()
+                .flat_map(|(_, rect)| [rect.min.x, rect.min.y, rect.max.x, rect.max.y])
+                .any(is_off)
+        });
+        for name in Vec::from_iter(wires.chain(vias.map(|(via, _)| &via.name)).cloned()) {
+            self.library
+                .ignore("MANUFACTURINGGRID, by the library's own sizes", &name);
+        }
     }
 
     fn warn_of_missing_vias(&mut self) {

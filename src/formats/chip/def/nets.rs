@@ -197,5 +197,19 @@ impl<'a> Reader<'a> {
                 self.design.join_pad_to_net(PadId::new(pad), net);
             }
         }
+        // Their wires could be written nowhere.
+        for net in self.design.net_ids() {
+            let is_listed = self.notes.nets.contains_key(&net) || claims.special.contains(&net);
+            if !is_listed && self.design.nets[net].pads.len() > 1 {
+                self.library.ignore(
+                    "a pin's NET that is not in NETS",
+                    &self.design.nets[net].name,
+                );
+                self.design.nets[net]
+                    .pads
+                    .drain(..)
+                    .for_each(|pad| self.design.pads[pad].net = None);
+            }
+        }
     }
 }

@@ -5,10 +5,10 @@ use crate::design::{LayerId, LayerSet, Level, LineEnd, MaskRules, WideSpacing};
 use crate::formats::Flaw;
 use crate::formats::chip::library::{Library, Metal};
 use crate::formats::chip::tokens::{MOST_LENGTH, Token, Tokens};
-use crate::geometry::{Axis, Nm, Point};
+use crate::geometry::{Axis, Nm, Point, round_up_to};
 
 /// Statements that ask nothing of wires of the default width and of the library's own vias.
-const HARMLESS: [&str; 15] = [
+const HARMLESS: [&str; 12] = [
     "CAPACITANCE",
     "CAPMULTIPLIER",
     "DIAGMINEDGELENGTH",
@@ -16,14 +16,11 @@ const HARMLESS: [&str; 15] = [
     "DIAGSPACING",
     "DIAGWIDTH",
     "EDGECAPACITANCE",
-    "ENCLOSURE",
     "HEIGHT",
-    "MAXWIDTH",
     "PREFERENCLOSURE",
     "RESISTANCE",
     "SHRINKAGE",
     "THICKNESS",
-    "WIREEXTENSION",
 ];
 /// Every pair of shapes is tried against all of a layer's rules.
 const MOST_RULES: usize = 400;
@@ -53,6 +50,15 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
         library.levels.insert(name.text.to_owned(), level);
         for rule in ignored.iter().filter(|_| level.is_some()) {
             library.ignore(rule, name.text);
+        }
+    } else if let Some(level) = library.levels[name.text] {
+        // Libraries of cells often repeat the process, which is no news.
+        let (known, again) = (&library.rules[level.index()], &draft.rules);
+        if again.spacing > known.spacing
+            || again.min_area > known.min_area
+            || again.width > known.width && !level.is_cut()
+        {
+            library.ignore("a second, stricter LAYER", name.text);
         }
     }
     Ok(())
@@ -94,9 +100,11 @@ impl Draft {
                 }
             }
             "PROPERTY" => {
-                let name = tokens.name()?.key();
-                let is_rule = name.starts_with("LEF5") && name != "LEF58_TYPE";
-                self.ignored.extend(is_rule.then(|| name.into_owned()));
+                while !tokens.sees(";") {
+                    let (name, _value) = (tokens.name()?.key(), tokens.next()?);
+                    let is_rule = name.starts_with("LEF5") && name != "LEF58_TYPE";
+                    self.ignored.extend(is_rule.then(|| name.into_owned()));
+                }
             }
             key if HARMLESS.contains(&key) => {}
             key => self.ignored.push(key.to_owned()),
@@ -189,11 +197,17 @@ impl Draft {
             "ROUTING" if self.rules.width < 2 => {
                 Err(name.flaw(format!("the routing layer `{}` has no WIDTH", name.text)))
             }
+            "ROUTING" if self.rules.min_width > self.rules.width => Err(name.flaw(format!(
+                "the WIDTH of `{}` is less than its MINWIDTH",
+                name.text
+            ))),
             "ROUTING" => {
                 if self.rules.min_width == 0 {
                     self.rules.min_width = self.rules.width;
                 }
                 let least = self.rules.width + self.rules.spacing.max(1);
+                // A wire's sides must be whole nanometres from its middle, and too wide is safe.
+                self.rules.width = round_up_to(self.rules.width, 2);
                 let direction = match library.metals.last().map(|below| below.direction) {
                     Some(Axis::Horizontal) => Axis::Vertical,
                     _ => Axis::Horizontal,
