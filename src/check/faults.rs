@@ -200,7 +200,7 @@ impl Inspector<'_> {
     fn is_neck(&self, body: &Body, width: Nm) -> bool {
         let usual = self.design.neck_width(self.design.class_of(body.net));
         let excuses = |pad: &Shape| {
-            let side = pad.bounds().width().min(pad.bounds().height());
+            let side = pad.bounds().short_side();
             width + self.tolerance >= usual.min(side.max(NECK_FLOOR))
         };
         let near = self.index.near(body.shape.bounds().grown(NECK_REACH));

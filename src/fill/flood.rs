@@ -29,8 +29,6 @@ pub(super) struct Flood<'a> {
 impl<'a> Flood<'a> {
     pub fn new(design: &'a Design, index: &'a BodyIndex, place: usize, widest_gap: Nm) -> Self {
         let pour = &design.pours[place];
-        let wire_of =
-            |pour: &Pour| Body::wire(pour.net, pour.layer, Segment::at(Point::default()), 0);
         let rival = |other: &Pour| {
             let gap = match other.net == pour.net {
                 // It ends where the other begins, and so touches it.
@@ -78,10 +76,12 @@ impl<'a> Flood<'a> {
                     .max(self.design.class_of(pour.net).wire_clearance())
                     .max(self.design.own_clearance(body).unwrap_or(0)),
             ),
-            _ => {
-                let wire = Body::wire(pour.net, pour.layer, Segment::at(Point::default()), 0);
-                Some(self.design.foreign_gap(&wire, body)?.1.max(pour.clearance))
-            }
+            _ => Some(
+                self.design
+                    .foreign_gap(&wire_of(pour), body)?
+                    .1
+                    .max(pour.clearance),
+            ),
         }
     }
 
@@ -178,6 +178,11 @@ impl<'a> Flood<'a> {
             .map(Area::new)
             .collect()
     }
+}
+
+/// What stands for a pour when a clearance is looked up. Its place does not matter.
+fn wire_of(pour: &Pour) -> Body {
+    Body::wire(pour.net, pour.layer, Segment::at(Point::default()), 0)
 }
 
 fn add(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {

@@ -26,23 +26,28 @@ pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
 /// The text in `content`, which may be gzipped.
 pub(super) fn decode(file_name: &str, content: &[u8]) -> Result<Text, ReadError> {
     const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
-    let mut bytes = Vec::new();
-    let mut unzipped = flate2::read::MultiGzDecoder::new(content).take(MAX_FILE_BYTES + 1);
-    let text = if !content.starts_with(&GZIP_MARK) {
-        Text::decode(content)
-    } else if let Err(error) = unzipped.read_to_end(&mut bytes) {
-        Err(Flaw::of_file(format!(
-            "the gzipped file is damaged or cut off: {error}"
-        )))
-    } else if bytes.len() as u64 > MAX_FILE_BYTES {
-        let limit = MAX_FILE_BYTES >> 20;
-        Err(Flaw::of_file(format!(
-            "unzipped, the file is over the limit of {limit} MiB"
-        )))
-    } else {
-        Text::decode(&bytes)
+    let text = match content.starts_with(&GZIP_MARK) {
+        true => unzip(content).and_then(|bytes| Text::decode(&bytes)),
+        false => Text::decode(content),
     };
     text.map_err(|flaw| flaw.in_file(file_name, ""))
+}
+
+fn unzip(content: &[u8]) -> Result<Vec<u8>, Flaw> {
+    let mut bytes = Vec::new();
+    flate2::read::MultiGzDecoder::new(content)
+        .take(MAX_FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| {
+            Flaw::of_file(format!("the gzipped file is damaged or cut off: {error}"))
+        })?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        let limit = MAX_FILE_BYTES >> 20;
+        return Err(Flaw::of_file(format!(
+            "unzipped, the file is over the limit of {limit} MiB"
+        )));
+    }
+    Ok(bytes)
 }
 
 pub(super) fn parse<T>(

@@ -31,6 +31,13 @@ impl Shape {
         Self::stroke(Segment::at(centre), diameter)
     }
 
+    /// An upright rectangle whose shorter sides are half circles.
+    pub fn oval(centre: Point, width: Nm, height: Nm) -> Self {
+        let side = width.min(height);
+        let half = Point::new((width - side) / 2, (height - side) / 2);
+        Self::stroke(Segment::new(centre - half, centre + half), side)
+    }
+
     pub fn rect(rect: Rect) -> Self {
         Self::polygon(rect.corners().to_vec(), 0)
     }

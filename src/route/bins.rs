@@ -43,8 +43,7 @@ impl Bins {
         let (bounds, reach) = (shape.bounds().grown(reach), reach + shape.radius + 1);
         let slanted = match shape.core {
             Core::Segment(line)
-                if bounds.width().min(bounds.height()) > 2 * (reach + size)
-                    && area.encloses(line.bounds()) =>
+                if bounds.short_side() > 2 * (reach + size) && area.encloses(line.bounds()) =>
             {
                 Some(line)
             }

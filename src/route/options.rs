@@ -2,7 +2,7 @@
 
 use crate::choice::{OptionsError, choice};
 use crate::design::{Design, Length};
-use crate::search::{Router, Space, overpull};
+use crate::search::{Cost, Router, Space, overpull};
 use crate::steiner::Steiner;
 
 choice! {
@@ -127,6 +127,14 @@ pub(super) struct Method {
 impl Method {
     pub fn uses_graph(&self) -> bool {
         self.space == Space::Graph
+    }
+
+    /// The weight on the distance left, in sixteenths. Each space has its own for `auto`.
+    pub fn weight(&self, automatic: Cost) -> Cost {
+        match self.router {
+            Router::Auto => automatic,
+            _ => (16.0 * self.overpull) as Cost,
+        }
     }
 }
 

@@ -60,17 +60,17 @@ impl Round {
         connect_all(&mut engine);
         let probes = explain::Probes::new(&mut engine);
         // The rescue and the polish leave the grid, which the wires on a chip's tracks may not.
-        if options.is_automatic() && job.chip.is_none() {
-            engine.rescue_on_graph();
-        }
-        let is_new = |net: &NetId| {
-            start
-                .trees
-                .get(net.index())
-                .is_none_or(|old| old.pieces != engine.layout.tree(*net).pieces)
-        };
-        let changed: Vec<NetId> = job.order.iter().copied().filter(is_new).collect();
         if job.chip.is_none() {
+            if options.is_automatic() {
+                engine.rescue_on_graph();
+            }
+            let is_new = |net: &NetId| {
+                start
+                    .trees
+                    .get(net.index())
+                    .is_none_or(|old| old.pieces != engine.layout.tree(*net).pieces)
+            };
+            let changed: Vec<NetId> = job.order.iter().copied().filter(is_new).collect();
             polish::polish(&mut engine.layout, &changed, observer);
         }
         let (routed, fill) = finish::finish(&mut engine, &probes);

@@ -202,3 +202,11 @@ impl ViaRecipe {
         Ok(metal(0).into_iter().chain(cuts).chain(metal(1)).collect())
     }
 }
+
+/// None on a layer that is neither metal nor cut, which has no level.
+pub(super) fn tiles_on(level: Option<Level>, rects: Vec<Rect>) -> Vec<Tile> {
+    rects
+        .into_iter()
+        .filter_map(|rect| Some((level?, rect)))
+        .collect()
+}

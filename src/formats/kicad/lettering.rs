@@ -49,8 +49,7 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
         return Ok(Lettering::default());
     }
     let font = effects.section("font");
-    let size = font.find("size").map_or(Ok([MM; 2]), pair)?;
-    let [height, width] = size.map(|side| side.abs() as f64);
+    let [height, width] = letter_size(font)?;
     let stroke = setting(font, "thickness")?.map_or(USUAL_STROKE * height, |stroke| stroke as f64);
     let is_knockout = has_word(item.section("layer"), "knockout");
     let frame = if is_knockout {
@@ -139,12 +138,7 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
 
 /// The `frame` of a text box, with what its text may reach beyond that once it is broken into lines.
 pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, Flaw> {
-    let size = item
-        .section("effects")
-        .section("font")
-        .find("size")
-        .map_or(Ok([MM; 2]), pair)?;
-    let [height, width] = size.map(|side| side.abs() as f64);
+    let [height, width] = letter_size(item.section("effects").section("font"))?;
     let is_upright = number(item, "angle")?.unwrap_or(0.0).rem_euclid(180.0) == 90.0;
     let frame = if is_upright {
         given.transposed()
@@ -176,6 +170,12 @@ pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, Flaw> {
         Point::rounded(x, y)
     };
     Ok(Rect::new(given.min - excess, given.max + excess))
+}
+
+/// Height first, as the file has it.
+fn letter_size(font: &List) -> Result<[f64; 2], Flaw> {
+    let size = font.find("size").map_or(Ok([MM; 2]), pair)?;
+    Ok(size.map(|side| side.abs() as f64))
 }
 
 /// The length of `line`, in widths of the font.

@@ -52,17 +52,13 @@ impl Reader<'_> {
         clearance: Nm,
     ) -> Result<(), Flaw> {
         let margins = [item, part.item].map(|list| list.value("solder_mask_margin"));
+        let usual = self.root.section("setup").value("pad_to_mask_clearance");
         let mut margin = 0;
-        for given in margins
-            .into_iter()
-            .chain([self.root.section("setup").value("pad_to_mask_clearance")])
-            .flatten()
-        {
-            margin = if margin == 0 {
-                coordinate(given)?
-            } else {
-                margin
-            };
+        for given in margins.into_iter().chain([usual]).flatten() {
+            margin = coordinate(given)?;
+            if margin != 0 {
+                break;
+            }
         }
         let (bared, net) = (self.bared_by(item, part), self.nets.of(item));
         let reach = margin + self.rules.from_mask_opening;
@@ -95,16 +91,12 @@ impl Reader<'_> {
 
 /// An opening that already lays a pad bare must let that pad's wire out.
 pub(super) fn open_what_holds_pads(design: &mut Design) {
-    let is_opening = |obstacle: &&mut Obstacle| obstacle.kind == ObstacleKind::MaskOpening;
-    if !design
-        .obstacles
-        .iter_mut()
-        .any(|obstacle| is_opening(&obstacle))
-    {
+    let is_opening = |obstacle: &Obstacle| obstacle.kind == ObstacleKind::MaskOpening;
+    if !design.obstacles.iter().any(is_opening) {
         return;
     }
     let index = BodyIndex::new(design);
-    for opening in design.obstacles.iter_mut().filter(is_opening) {
+    for opening in design.obstacles.iter_mut().filter(|each| is_opening(each)) {
         for (_, body) in index.near(opening.shape.bounds()) {
             let is_bare = matches!(body.owner, Owner::Pad(_))
                 && body.layers.meets(opening.layers)

@@ -29,13 +29,10 @@ pub(super) fn add_outline(edges: Vec<Drawing>, design: &mut Design) {
         .into_iter()
         .partition(|chain| is_closed(chain) && ring_has_area(chain));
     let is_enclosed = |at| rings.iter().any(|ring| ring_contains(ring, at));
-    let enclosed = design.pads.iter().filter(|pad| is_enclosed(pad.at)).count();
-    if rings.is_empty() || !open.is_empty() && 2 * enclosed < design.pads.len() {
+    let enclosed = || design.pads.iter().filter(|pad| is_enclosed(pad.at)).count();
+    if rings.is_empty() || !open.is_empty() && 2 * enclosed() < design.pads.len() {
         let drawn = Rect::around(rings.iter().chain(&open).flatten().copied());
-        let (rect, warning) = match open
-            .first()
-            .filter(|_| drawn.width().min(drawn.height()) > 0)
-        {
+        let (rect, warning) = match open.first().filter(|_| drawn.short_side() > 0) {
             Some(chain) => (
                 drawn,
                 format!(

@@ -3,7 +3,7 @@
 use super::board::Reader;
 use super::footprint::Part;
 use super::layers::{copper_named, copper_of};
-use super::pad_shape::{oval, shapes};
+use super::pad_shape::shapes;
 use super::syntax::{coordinate, number, placement_in, point, setting, shown};
 use super::version;
 use crate::design::{Joint, LayerSet, NetId, Obstacle, ObstacleKind, Pad, PadId, Relief};
@@ -27,10 +27,11 @@ impl Reader<'_> {
             self.unplated(&part.reference, copper, hole, clearance);
             return Ok(());
         }
-        let usual = self.design.class_of(self.nets.of(item)).wire_clearance();
+        let net = self.nets.of(item);
+        let usual = self.design.class_of(net).wire_clearance();
         self.pad_opening(item, part, &copper, clearance.unwrap_or(usual))?;
         if hole.is_none() {
-            self.keep_top_side(&mut copper, &name, self.nets.of(item));
+            self.keep_top_side(&mut copper, &name, net);
         }
         let pad = Pad {
             name,
@@ -47,7 +48,7 @@ impl Reader<'_> {
             copper,
             ..Pad::default()
         };
-        let (design, net) = (&mut self.design, self.nets.of(item));
+        let design = &mut self.design;
         // The hole matters only where the pad's copper does not keep others far enough from it.
         if let Some(hole) = hole {
             let clearance = self.rules.from_plated_hole;
@@ -188,7 +189,7 @@ fn read_hole(drill: &List) -> Result<Option<Shape>, Flaw> {
         .first()
         .zip(sides.last())
         .filter(|(width, height)| **width > 0 && **height > 0);
-    Ok(sides.map(|(&width, &height)| oval(width, height)))
+    Ok(sides.map(|(&width, &height)| Shape::oval(Point::default(), width, height)))
 }
 
 fn read_relief(

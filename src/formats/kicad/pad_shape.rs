@@ -5,25 +5,22 @@ use super::syntax::{field, has_word, number, pair};
 use crate::formats::Flaw;
 use crate::formats::limits::Tally;
 use crate::formats::sexpr::{Atom, List};
-use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about};
+use crate::geometry::{Nm, Point, Rect, Shape, Transform, arc_about};
 
 /// How far the rounded corners of a chamfered pad may stray. KiCad's check forgives as much.
 const CORNER_ERROR: Nm = 400;
-
-pub(super) fn oval(width: Nm, height: Nm) -> Shape {
-    let side = width.min(height);
-    let end = Point::new((width - side) / 2, (height - side) / 2);
-    Shape::stroke(Segment::new(end * -1, end), side)
-}
 
 /// The pad's copper round the origin. Of a custom pad, the anchor is first.
 pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
     let [width, height] = pair(field(item, "size")?)?.map(Nm::abs);
     let half = Point::new(width / 2, height / 2);
-    let (rect, circle) = (Rect::new(half * -1, half), oval(width, width));
+    let (rect, circle) = (
+        Rect::new(half * -1, half),
+        Shape::circle(Point::default(), width),
+    );
     Ok(match form.text.to_ascii_lowercase().as_str() {
         "circle" => vec![circle],
-        "oval" => vec![oval(width, height)],
+        "oval" => vec![Shape::oval(Point::default(), width, height)],
         "rect" => vec![cornered(item, rect, 0.0)?],
         "roundrect" => vec![cornered(
             item,
@@ -65,7 +62,7 @@ pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
 
 /// `rect` with its corners rounded, or cut off where `item` says so.
 fn cornered(item: &List, rect: Rect, roundness: f64) -> Result<Shape, Flaw> {
-    let share = |ratio: f64| (ratio.clamp(0.0, 0.5) * rect.width().min(rect.height()) as f64) as Nm;
+    let share = |ratio: f64| (ratio.clamp(0.0, 0.5) * rect.short_side() as f64) as Nm;
     let (radius, chamfer) = (
         share(roundness),
         share(number(item, "chamfer_ratio")?.unwrap_or(0.0)),

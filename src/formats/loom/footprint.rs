@@ -6,7 +6,7 @@ use crate::design::{
 };
 use crate::formats::Flaw;
 use crate::formats::limits::Tally;
-use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform};
+use crate::geometry::{Nm, Point, Rect, Shape, Transform};
 
 #[derive(Default)]
 pub(super) struct Footprint {
@@ -56,12 +56,7 @@ impl Footprint {
         let shape = match line.one_of(&["circle", "rect", "oval"])? {
             "circle" => Shape::circle(at, line.size("a diameter")?),
             "rect" => Shape::rect(centred(at, line.size("a width")?, line.size("a height")?)),
-            _ => {
-                let (width, height) = (line.size("a width")?, line.size("a height")?);
-                let side = width.min(height);
-                let core = centred(at, width - side, height - side);
-                Shape::stroke(Segment::new(core.min, core.max), side)
-            }
+            _ => Shape::oval(at, line.size("a width")?, line.size("a height")?),
         };
         let drill = line.accept("drill").then(|| line.size("a drill"));
         line.count(Tally::of_pad([&shape]), &mut self.tally)?;

@@ -27,15 +27,11 @@ pub(super) fn read_keepouts(
             .map_err(|why| list.flaw(why))?;
         for shape in shapes {
             let [x, y] = shape.bounds().centre().in_mm();
+            let name = format!("the keepout at {x:.3},{y:.3}");
             keepouts.push(Obstacle {
-                name: format!("the keepout at {x:.3},{y:.3}"),
-                shape,
-                layers,
                 bars_wires,
                 bars_vias,
-                kind: ObstacleKind::Keepout,
-                clearance: 0,
-                open_to: Vec::new(),
+                ..Obstacle::new(ObstacleKind::Keepout, name, shape, layers)
             });
         }
     }

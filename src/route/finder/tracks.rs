@@ -119,11 +119,7 @@ impl TrackFinder {
             (landings.reduce(Rect::union).unwrap_or(area), layers)
         };
         let aims = Vec::from_iter(request.aims[end].iter().map(widened));
-        let weight = match job.method.router {
-            Router::Auto => WEIGHT,
-            _ => (16.0 * job.method.overpull) as Cost,
-        };
-        Estimate::new(&self.chip.tracks, &aims, prices, weight)
+        Estimate::new(&self.chip.tracks, &aims, prices, job.method.weight(WEIGHT))
     }
 
     fn trail(&self, job: &Job, nodes: &[Node]) -> Trail {

@@ -20,7 +20,7 @@ pub(crate) fn cover(shape: &Shape, reach: Nm, snap: Nm) -> Vec<Rect> {
         return vec![outwards(bounds.grown(reach), snap)];
     }
     let steps = shape.edges().flat_map(|side| {
-        let slant = side.bounds().width().min(side.bounds().height()) as f64;
+        let slant = side.bounds().short_side() as f64;
         let count = (slant / (2 * grown) as f64).ceil().clamp(1.0, MOST_STEPS);
         let at = move |step: usize| side.a.towards(side.b, step as f64 / count);
         (0..count as usize)

@@ -40,11 +40,15 @@ impl Reader<'_> {
         Ok((self.design, self.notes))
     }
 
+    /// The manufacturing grid; zero if the library states none.
+    fn grid_in_parts(&self) -> Nm {
+        (self.library.grid.unwrap_or(0.0) * (1000 * PARTS) as f64).round() as Nm
+    }
+
     /// The least whole number of nanometres that is on the manufacturing grid and can be written.
     fn resolution(&self) -> Nm {
         let written = 1000 / common_divisor(1000, self.notes.units_per_micron);
-        let parts = self.library.grid.unwrap_or(0.0) * (1000 * PARTS) as f64;
-        let parts = (parts.round() as Nm).max(1);
+        let parts = self.grid_in_parts().max(1);
         let made = parts / common_divisor(parts, PARTS);
         made / common_divisor(made, written) * written
     }
@@ -148,7 +152,7 @@ impl Reader<'_> {
 
     /// Routes are on the grid, but the sides of a wire or via are where the library puts them.
     fn note_shapes_off_grid(&mut self) {
-        let grid = (self.library.grid.unwrap_or(0.0) * (1000 * PARTS) as f64).round() as Nm;
+        let grid = self.grid_in_parts();
         let is_off = |length: Nm| grid > PARTS && grid % PARTS == 0 && length * PARTS % grid != 0;
         let layers = self
             .design

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::figures::{Orientation, ViaRecipe};
+use super::figures::{Orientation, ViaRecipe, tiles_on};
 use super::library::{Library, ViaSource};
 use super::tokens::{Token, Tokens};
 use crate::design::{Design, Level, NetId, PadId, Process, Tile, ViaTypeId};
@@ -253,10 +253,7 @@ impl<'a> Reader<'a> {
             }
         }
         let rects = tokens.figure(keyword, &mut self.library.has_slants)?;
-        Ok(rects
-            .into_iter()
-            .filter_map(|rect| Some((level?, rect)))
-            .collect())
+        Ok(tiles_on(level, rects))
     }
 
     fn via(&mut self) -> Result<(), Flaw> {

@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::design::{Component, Inlay, LayerSet, Obstacle, ObstacleKind, Origin, Pad, PadId, Tile};
 use crate::formats::Flaw;
-use crate::formats::chip::figures::Orientation;
+use crate::formats::chip::figures::{Orientation, tiles_on};
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Point, Rect, Shape};
 
@@ -163,8 +163,7 @@ impl<'a> Reader<'a> {
             match &*word.key() {
                 "RECT" | "POLYGON" => {
                     let rects = self.tokens.figure(word, &mut self.library.has_slants)?;
-                    let tiles = rects.into_iter().filter_map(|rect| Some((level?, rect)));
-                    self.obstruct("a blockage", tiles.collect(), word)?;
+                    self.obstruct("a blockage", tiles_on(level, rects), word)?;
                 }
                 "COMPONENT" => drop(self.tokens.name()?),
                 key @ ("SPACING" | "DESIGNRULEWIDTH") => {

@@ -2,6 +2,7 @@
 
 use crate::design::{Level, Tile};
 use crate::formats::Flaw;
+use crate::formats::chip::figures::tiles_on;
 use crate::formats::chip::library::{Cell, Library};
 use crate::formats::chip::tokens::{Token, Tokens};
 use crate::geometry::{Nm, Point, Rect, Segment};
@@ -130,9 +131,6 @@ impl Shapes {
         } else {
             tokens.figure(keyword, &mut library.has_slants)?
         };
-        Ok(rects
-            .into_iter()
-            .filter_map(|rect| Some((level?, rect)))
-            .collect())
+        Ok(tiles_on(level, rects))
     }
 }

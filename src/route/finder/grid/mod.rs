@@ -149,7 +149,12 @@ impl GridFinder {
             is_coarse: self.is_coarse,
             window: self.lattice.cover(request.window),
             is_confined: false.into(),
-            aims: Aims::new(&self.lattice, request.aims[0], &prices, weight(job)),
+            aims: Aims::new(
+                &self.lattice,
+                request.aims[0],
+                &prices,
+                job.method.weight(WEIGHT),
+            ),
             prices,
         }
     }
@@ -179,13 +184,6 @@ impl GridFinder {
             }
         }
         trail
-    }
-}
-
-fn weight(job: &Job) -> Cost {
-    match job.method.router {
-        Router::Auto => WEIGHT,
-        _ => (16.0 * job.method.overpull) as Cost,
     }
 }
 
@@ -313,7 +311,7 @@ impl Finder for GridFinder {
                     &self.lattice,
                     request.aims[1],
                     &view.prices,
-                    weight(layout.job),
+                    layout.job.method.weight(WEIGHT),
                 );
                 let views = [
                     &view,
