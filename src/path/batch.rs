@@ -42,7 +42,7 @@ pub struct PathRun {
 
 impl PathRun {
     /// Runs `operations` in order. If the run `is_drawn`, its last query is made once more, off the
-    /// clock, to note what it explores.
+    /// clock, to note what it explores. Fails as [`PathFinder::new`] does, also after a change.
     pub fn new(
         map: &Map,
         options: &PathOptions,
@@ -62,6 +62,7 @@ impl PathRun {
                 Operation::Block(cell) => finder.block(cell),
                 Operation::Unblock(cell) => finder.unblock(cell),
                 Operation::Query(from, to) | Operation::Route(from, to) => {
+                    finder.engine.draw_graph(&finder.map)?;
                     let mut search = finder.find(from, to);
                     if drawn == Some(number) {
                         let paused = Instant::now();

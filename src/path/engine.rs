@@ -61,11 +61,7 @@ impl Engine {
         use Geometry::{Octilinear, Rectilinear};
         let geometry = map.weights().is_none().then_some(plan.geometry);
         let ground = match (plan.router, geometry) {
-            _ if plan.space == Space::Graph => {
-                let graph = graph_of(map, ConnectionGraph::MOST_NODES)
-                    .ok_or_else(ConnectionGraph::too_large)?;
-                Ground::Graph(Some(graph))
-            }
+            _ if plan.space == Space::Graph => Ground::Graph(None),
             _ if plan.space == Space::Sparse => Ground::Sparse(Some(sparse_of(map))),
             (Router::Auto | Router::UiRoute, Some(Rectilinear)) => {
                 Ground::UiRoute(Box::new(UiRoute::new(map.bits().clone())))
@@ -79,11 +75,22 @@ impl Engine {
             }
             _ => Ground::Terrain(Terrain::new(map, plan.geometry)),
         };
-        Ok(Self {
+        let mut engine = Self {
             ground,
             narrow: Workspace::default(),
             wide: Workspace::default(),
-        })
+        };
+        engine.draw_graph(map)?;
+        Ok(engine)
+    }
+
+    /// Draws G_C if it is in use and out of date. Unlike a search, this keeps to the limit on its size.
+    pub fn draw_graph(&mut self, map: &Map) -> Result<(), OptionsError> {
+        if let Ground::Graph(graph @ None) = &mut self.ground {
+            let drawn = graph_of(map, ConnectionGraph::MOST_NODES);
+            *graph = Some(drawn.ok_or_else(ConnectionGraph::too_large)?);
+        }
+        Ok(())
     }
 
     /// Follows a change to one cell of `map`.
