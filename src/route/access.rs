@@ -63,6 +63,15 @@ pub(super) struct Access<'a> {
 
 /// Landings beyond the pad's end in one direction. Neighbours at a fine pitch need staggered stubs.
 const LANDINGS_PER_RAY: usize = 6;
+/// How many pitches beyond the pad a stub of full width may end. From there the search does better.
+const STUB_PITCHES: Nm = 3;
+/// A start slides in steps of this fraction of the wire's width or, if more, of the pad's reach.
+const SLIDES_PER_WIDTH: Nm = 8;
+const SLIDES_PER_PAD: Nm = 64;
+/// It may leave the pad by this much of the width, since the wire's round end still overlaps it.
+const OVERHANG: f64 = 0.25;
+/// A via onto a pour keeps this fraction of a pitch more from fixed things than the rules ask.
+const VIA_ROOM_DIVISOR: Nm = 16;
 
 impl Access<'_> {
     pub fn exits(&self, site: &Site) -> Vec<Exit> {
@@ -138,7 +147,7 @@ impl Access<'_> {
                 let body = job.body(self.net, &via);
                 // Solder must not flow into it from a pad that it all but touches.
                 let roomy = Body {
-                    shape: body.shape.grown(plan.pitch / 16),
+                    shape: body.shape.grown(plan.pitch / VIA_ROOM_DIVISOR),
                     ..body.clone()
                 };
                 if !self.layout.fits(&roomy) || self.layout.is_in_margin(&body) {
@@ -189,7 +198,7 @@ impl Access<'_> {
         let reach = if is_neck {
             NECK_REACH
         } else {
-            3 * job.plan(self.net).pitch.max(self.snap)
+            STUB_PITCHES * job.plan(self.net).pitch.max(self.snap)
         };
         let mut exits = Vec::new();
         for direction in
@@ -243,9 +252,11 @@ impl Access<'_> {
     ) -> impl Iterator<Item = Point> {
         let resolution = self.layout.job.design.resolution;
         let span = site.shape.reach_from(site.at) as Nm;
-        let step = direction.step() * round_up_to((width / 8).max(span / 64), resolution);
-        let points = (0..if may_slide { 128 } else { 1 }).map(move |count| site.at + step * count);
-        points.take_while(move |&point| site.shape.depth(point) > -(width as f64) / 4.0)
+        let slide = (width / SLIDES_PER_WIDTH).max(span / SLIDES_PER_PAD);
+        let step = direction.step() * round_up_to(slide, resolution);
+        let count = if may_slide { 2 * SLIDES_PER_PAD } else { 1 };
+        let points = (0..count).map(move |count| site.at + step * count);
+        points.take_while(move |&point| site.shape.depth(point) > -OVERHANG * width as f64)
     }
 
     fn nodes_round(&self, point: Point) -> impl Iterator<Item = Point> {

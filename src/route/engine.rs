@@ -35,9 +35,6 @@ pub(super) struct Engine<'a> {
 /// A net, with its tree before and after a change.
 pub(super) type Exchange = (NetId, Arc<Tree>, Arc<Tree>);
 
-/// The grid is halved at most this often.
-const FINEST_LEVEL: u32 = 2;
-
 fn first_finder(layout: &Layout, observer: &dyn Observer) -> Box<dyn Finder> {
     let job = layout.job;
     if let Some(chip) = &job.chip {
@@ -99,7 +96,7 @@ impl<'a> Engine<'a> {
         let job = self.layout.job;
         if job.method.uses_graph()
             || job.chip.is_some()
-            || self.level == FINEST_LEVEL
+            || self.level == GridFinder::FINEST_LEVEL
             || self.should_stop()
         {
             return false;

@@ -60,6 +60,10 @@ impl Change {
 const BINS_PER_BODY: f64 = 6.0;
 /// The side of a bin on a chip.
 const BIN_PITCHES: Nm = 8;
+/// A board's bin is at least this many times the widest rule, so that a query meets few.
+const BIN_REACHES: Nm = 5;
+/// Keeps the bins of a huge board within memory.
+const MOST_BINS_A_SIDE: Nm = 4096;
 
 impl<'a> Layout<'a> {
     pub fn new(job: &'a Job) -> Self {
@@ -68,9 +72,11 @@ impl<'a> Layout<'a> {
         let size = (area.width() as f64 * area.height() as f64 / bins).sqrt() as Nm;
         let size = match job.chip {
             Some(_) => BIN_PITCHES * job.design.class_of(None).pitch(),
-            None => size.max(5 * reach),
+            None => size.max(BIN_REACHES * reach),
         };
-        let size = size.max(area.width().max(area.height()) / 4096).max(1);
+        let size = size
+            .max(area.width().max(area.height()) / MOST_BINS_A_SIDE)
+            .max(1);
         let mut fixed_bins = Bins::new(area, size);
         for (place, body) in job.fixed.iter().enumerate() {
             // So that a few pads with a wide clearance of their own do not widen every query.

@@ -5,6 +5,7 @@
 //! result cheaper and neater.
 
 mod access;
+mod aims;
 mod bins;
 mod chain;
 mod chip;

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::aims::{Member, aims};
 use super::chip::mend;
 use super::finder::{Element, Finder, Outcome, Path, Request, Rivals, Scratch};
 use super::layout::Layout;
 use super::piece::Piece;
 use super::tree::Tree;
-use crate::design::{LayerSet, NetId};
-use crate::geometry::{Nm, Rect, Segment};
+use crate::design::NetId;
+use crate::geometry::{Nm, Segment};
 use crate::steiner::Steiner;
 
 /// How a net is to be routed.
@@ -29,9 +30,10 @@ pub(super) struct Terms {
 }
 
 impl Terms {
+    /// Round all other nets.
     pub const LEGAL: Self = Self {
         rivals: Rivals::Barred,
-        leeway: 16,
+        leeway: USUAL_LEEWAY,
         limit: None,
         via_cost: None,
         effort: u64::MAX,
@@ -68,19 +70,13 @@ pub(super) struct NetRouter<'a> {
 
 /// The work round one search, as expansions for each member of the net.
 const EFFORT_PER_MEMBER: u64 = 3;
-/// How many targets a search's estimate leads to.
-const AIMS: usize = 4;
 /// Wide wires need no more leeway than wires of this pitch, since the parts are no farther apart.
 const WIDEST_PITCH: Nm = 600_000;
-
-/// An element with its part, and where it lies.
-#[derive(Clone, Copy)]
-struct Member {
-    element: Element,
-    part: usize,
-    segment: Segment,
-    layers: LayerSet,
-}
+/// Room to pass a few pads, and more for a long connection, which meets more on its way.
+const USUAL_LEEWAY: Nm = 16;
+const LEEWAY_PER_LENGTH: f64 = 0.3;
+/// A confined search starts again, so its window grows fast.
+const WINDOW_GROWTH: Nm = 4;
 
 impl NetRouter<'_> {
     pub fn connect(&self, mut tree: Tree, scratch: &mut Scratch) -> Grown {
@@ -246,8 +242,8 @@ impl NetRouter<'_> {
             from,
             via_cost,
         )?;
-        let mut margin =
-            self.terms.leeway * plan.pitch.min(WIDEST_PITCH) + (span.length() * 0.3) as Nm;
+        let mut margin = self.terms.leeway * plan.pitch.min(WIDEST_PITCH)
+            + (span.length() * LEEWAY_PER_LENGTH) as Nm;
         loop {
             let window = span.bounds().grown(margin);
             let within = |members: &[Member]| -> Vec<Element> {
@@ -278,7 +274,7 @@ impl NetRouter<'_> {
                 {
                     return None;
                 }
-                _ => margin *= 4,
+                _ => margin *= WINDOW_GROWTH,
             }
         }
     }
@@ -310,70 +306,4 @@ impl NetRouter<'_> {
         }
         is_ok
     }
-}
-
-/// The few members of `to` that are nearest to `from`, and the shortest line between the two.
-fn aims(from: &[Member], to: &[Member], via_cost: Nm) -> Option<(Vec<(Rect, LayerSet)>, Segment)> {
-    let around = Rect::around(
-        from.iter()
-            .flat_map(|member| [member.segment.a, member.segment.b]),
-    );
-    let mut bounds: Vec<(Nm, &Member)> = to
-        .iter()
-        .map(|member| (around.distance(member.segment.bounds()) as Nm, member))
-        .collect();
-    bounds.sort_by_key(|(distance, _)| *distance);
-    let mut nearest: Vec<(Nm, &Member, &Member)> = Vec::new();
-    for &(at_least, target) in &bounds {
-        if nearest.len() == AIMS && at_least >= nearest[AIMS - 1].0 {
-            break;
-        }
-        let distance = |source: &Member| {
-            let via = if source.layers.meets(target.layers) {
-                0
-            } else {
-                via_cost
-            };
-            source.segment.distance(target.segment) as Nm + via
-        };
-        let (distance, source) = from
-            .iter()
-            .map(|source| (distance(source), source))
-            .min_by_key(|pair| pair.0)?;
-        nearest.insert(
-            nearest.partition_point(|known| known.0 <= distance),
-            (distance, source, target),
-        );
-        nearest.truncate(AIMS);
-    }
-    // A farther target can be the cheapest, if it saves a via.
-    let mut reached = nearest
-        .iter()
-        .take(AIMS - 1)
-        .fold(LayerSet::default(), |all, known| all.or(known.2.layers));
-    let reach = nearest.first()?.0 + 2 * via_cost;
-    for &(distance, target) in bounds.iter().take_while(|bound| bound.0 < reach) {
-        if reached.or(target.layers) != reached {
-            reached = reached.or(target.layers);
-            nearest.push((distance, nearest[0].1, target));
-        }
-    }
-    let aim = |&(_, source, target): &(Nm, &Member, &Member)| {
-        // The box round a slanted wire holds much that is not on it.
-        let bounds = target.segment.bounds();
-        let is_slanted = bounds.width() > 0 && bounds.height() > 0;
-        (
-            if is_slanted {
-                Rect::at(source.segment.bridge(target.segment).b)
-            } else {
-                bounds
-            },
-            target.layers,
-        )
-    };
-    let (_, source, target) = nearest.first()?;
-    Some((
-        nearest.iter().map(aim).collect(),
-        source.segment.bridge(target.segment),
-    ))
 }

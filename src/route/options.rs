@@ -3,6 +3,7 @@
 use crate::choice::{OptionsError, choice};
 use crate::design::{Design, Length};
 use crate::search::{Cost, Router, Space, overpull};
+use crate::space::sixteenths;
 use crate::steiner::Steiner;
 
 choice! {
@@ -133,7 +134,7 @@ impl Method {
     pub fn weight(&self, automatic: Cost) -> Cost {
         match self.router {
             Router::Auto => automatic,
-            _ => (16.0 * self.overpull) as Cost,
+            _ => sixteenths(self.overpull),
         }
     }
 }
@@ -144,9 +145,31 @@ impl Options {
         self.router == Router::Auto && self.space == Space::Auto
     }
 
+    /// Refuses the options that make no sense where a process sets the rules.
+    fn vet_for_chip(&self) -> Result<(), OptionsError> {
+        let rules = [
+            self.width,
+            self.min_width,
+            self.clearance,
+            self.edge_clearance,
+        ];
+        let message = if rules.iter().any(Option::is_some) {
+            "a chip takes its widths and clearances from the LEF file, so they cannot be set"
+        } else if self.angles == Some(Angles::Diagonal) {
+            "a chip is routed on its tracks, which have no 45° angles"
+        } else if matches!(self.space, Space::Graph | Space::Sparse) {
+            "a chip is routed on the grid of its tracks; use space grid"
+        } else if self.router == Router::UiRoute {
+            "router ui-route stays on one layer, so it cannot route a chip"
+        } else {
+            return Ok(());
+        };
+        Err(OptionsError(message.to_owned()))
+    }
+
     pub(super) fn method(&self, design: &Design) -> Result<Method, OptionsError> {
         let (router, space) = match design.process {
-            Some(_) => super::chip::vet(self).map(|()| (self.router, Space::Grid))?,
+            Some(_) => self.vet_for_chip().map(|()| (self.router, Space::Grid))?,
             None => (self.router, self.router.space(self.space)?),
         };
         let ripup = match self.ripup {

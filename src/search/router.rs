@@ -100,6 +100,7 @@ impl Router {
     }
 }
 
+/// Korn's weight on the distance left, unless the user gives another.
 const DEFAULT_OVERPULL: f64 = 1.5;
 /// More would change no search, and could overflow its keys.
 const MOST_OVERPULL: f64 = 100.0;

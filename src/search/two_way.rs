@@ -22,7 +22,10 @@ pub(crate) struct Reverse<'a> {
 
 /// Expansions from the start alone, before the other end joins in.
 const HEAD_START: u64 = 512;
+/// Expansions from one end before the other may have a turn.
 const TURN: u64 = 64;
+/// The end that leads gets up to this many turns for each of the other's.
+const LEADERS_SHARE: u64 = 4;
 
 /// The cheapest path so far: where its halves meet, and whether it has a second half.
 struct Meeting {
@@ -113,7 +116,7 @@ pub(crate) fn two_way<S: Priced<Cost = Cost>>(
     while is_going {
         // The end that has proved more is the fenced one, and gets most of the turns.
         let lead = usize::from(sides[1].surcharge() > sides[0].surcharge());
-        let is_starved = 4 * sides[1 - lead].expansions < sides[lead].expansions;
+        let is_starved = LEADERS_SHARE * sides[1 - lead].expansions < sides[lead].expansions;
         end = if is_starved { 1 - lead } else { lead };
         let [first, second] = &mut sides;
         let (side, other) = if end == 0 {

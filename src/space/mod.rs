@@ -1,21 +1,20 @@
-//! What searches walk on: a board's grid, a chip's tracks, a map of cells, and the connection graph G_C. Knows no
-//! nets' names or formats.
+//! What searches walk on: a board's grid, a chip's tracks, a map of cells, and the connection graph
+//! G_C. Knows no nets' names or formats.
 
 pub(crate) mod graph;
 pub(crate) mod grid;
+mod lanes;
 pub(crate) mod map;
+mod prices;
 pub(crate) mod tracks;
 
 pub use graph::ConnectionGraph;
+pub(crate) use lanes::AIMS;
 pub use map::{Geometry, Map};
+pub(crate) use prices::{DEAREST, MARGIN_FACTOR, NECK_FACTOR, STEP, WHOLE, cost_of, sixteenths};
 
 use crate::design::LayerId;
-use crate::search::{COMPASS_MOVES, Cost, Move};
-
-/// Narrow wire costs this many times as much, so it is used only where it must be.
-pub(crate) const NECK_FACTOR: Cost = 3;
-/// And copper in the margin of the board this many times.
-pub(crate) const MARGIN_FACTOR: Cost = 40;
+use crate::search::{COMPASS_MOVES, Move};
 
 /// Moves below this are the index of a direction; from it on, the layer that a via was entered from.
 const FIRST_VIA_MOVE: Move = COMPASS_MOVES;

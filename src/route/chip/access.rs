@@ -36,6 +36,8 @@ enum Licence {
 /// A pin whose exits land on fewer nodes gets every exit that is legal, since its neighbours may need
 /// the room of the usual ones.
 const FEW_LANDINGS: usize = 3;
+/// An exit makes one off the track needless at its own node and the next, with half a pitch to spare.
+const SERVED_HALF_PITCHES: Nm = 3;
 
 /// The exits of one site that have been found so far.
 struct Search<'a> {
@@ -163,15 +165,16 @@ impl Search<'_> {
         let seat = self.access.seat(rect, pad.unwrap_or_default(), landing);
         let plane = chip.tracks.plane(other);
         let on_track = Point::new(plane.turned_point(seat).x, plane.turned_point(landing).y);
-        let places = [landing, plane.turned_point(on_track), seat].into_iter();
-        let (skipped, taken) = match self.licence {
-            Licence::Any | Licence::Notched => (0, 3),
-            licence => (licence as usize, 1),
-        };
+        let places = [
+            (Licence::OnNode, landing),
+            (Licence::OnTrack, plane.turned_point(on_track)),
+            (Licence::OffTrack, seat),
+        ];
+        let licence = self.licence;
+        let is_allowed = move |needed| needed == licence || licence >= Licence::Any;
         places
-            .skip(skipped)
-            .take(taken)
-            .filter(move |&at| rect.contains(at))
+            .into_iter()
+            .filter_map(move |(needed, at)| (is_allowed(needed) && rect.contains(at)).then_some(at))
     }
 
     fn by_wires(&mut self, layer: LayerId, rect: Rect) {
@@ -205,7 +208,7 @@ impl Search<'_> {
         } = *self.access;
         let reach = match self.licence {
             Licence::OnNode | Licence::OnTrack => 0,
-            Licence::OffTrack => 3 * job.plan(net).pitch / 2,
+            Licence::OffTrack => SERVED_HALF_PITCHES * job.plan(net).pitch / 2,
             Licence::Any | Licence::Notched => return is_open(node),
         };
         let serves = |exit: &Exit| {

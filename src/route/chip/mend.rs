@@ -132,20 +132,17 @@ impl Mender<'_> {
         inspector: &mut Inspector,
         level: Level,
         at: Point,
-        speck: (Rect, i64),
+        (bounds, area): (Rect, i64),
     ) -> Patch {
         let (rules, design) = (self.chip.process.rules(level), &self.layout.job.design);
         let (layer, snap) = (level.layer(), design.resolution);
         let lack = round_up_to(
-            round_up_to(rules.min_area - speck.1, rules.width) / rules.width,
+            round_up_to(rules.min_area - area, rules.width) / rules.width,
             snap,
         );
         let half = round_up_to((lack + 1) / 2, snap);
         let plane = self.chip.tracks.plane(layer);
-        let (bounds, end) = (
-            speck.0,
-            Rect::at(at).grown(round_up_to(rules.width / 2, snap)),
-        );
+        let end = Rect::at(at).grown(round_up_to(rules.width / 2, snap));
         let tail = |is_along: bool, back: Nm, on: Nm| {
             let turned = |rect| match is_along {
                 true => plane.turned(rect),

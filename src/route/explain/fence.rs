@@ -57,8 +57,9 @@ impl Fence {
 
     /// Whether it leaves no room round `pad` to speak of.
     pub fn hugs(&self, pad: &Pad, pitch: Nm) -> bool {
-        let is_small =
-            |(_, shape): &(LayerSet, Shape)| shape.bounds().grown(3 * pitch).encloses(self.bounds);
+        let is_small = |(_, shape): &(LayerSet, Shape)| {
+            shape.bounds().grown(HUGGING * pitch).encloses(self.bounds)
+        };
         pad.copper.iter().any(is_small)
     }
 }
@@ -83,6 +84,8 @@ const NEARBY: Nm = 8;
 /// With more sides than this, a search takes longer than an explanation is worth.
 const MOST_RAILS: usize = 30_000;
 const MOST_RAILS_WITH_WIRES: usize = 2_000;
+/// A fence within this many pitches of a pad leaves no room to route in.
+const HUGGING: Nm = 3;
 
 /// The fence on `layer` that keeps `net` from getting from one of `ends` to the other.
 pub(super) fn fence(

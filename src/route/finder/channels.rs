@@ -13,6 +13,8 @@ pub(super) type Channels = FxHashMap<[Node; 2], Vec<Point>>;
 
 /// A channel is followed for this many nodes each way at most.
 const LONGEST: Nm = 32;
+/// So many free nodes are tried as its mouth. One farther off is behind something else.
+const MOUTHS: usize = 3;
 
 /// Adds a jump to `field` through each such gap. `probe` is a dot of the wire that `field` is for.
 pub(super) fn open_channels(
@@ -108,7 +110,7 @@ impl Channel<'_> {
             let counts = (1..=LONGEST).map(|count| sign * count);
             counts
                 .filter(|&count| node(count).is_some_and(|node| field.is_free(node)))
-                .take(3)
+                .take(MOUTHS)
                 .find_map(|count| {
                     let end = nearest + step * (count * pitch);
                     let lean = if self.layout.job.method.allows_diagonals {

@@ -22,7 +22,12 @@ use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::search::{Cost, Move, Node, best_first, run};
 use crate::space::graph::{GraphView, Tariff};
-use crate::space::{ConnectionGraph, MARGIN_FACTOR};
+use crate::space::{ConnectionGraph, DEAREST, MARGIN_FACTOR};
+
+/// Edges have any length, so costs are finer than on the grid.
+const UNITS_PER_PITCH: Nm = 64;
+/// An edge across a layer's direction costs this many times its length.
+const ACROSS_FACTOR: f64 = 2.0;
 
 pub(in crate::route) struct GraphFinder {
     /// By class, and by whether routed wires are obstacles. Built on first use.
@@ -114,7 +119,7 @@ impl GraphFinder {
             }
         }
         self.with_stack(layout, net, has_wires, terminals, |layers| {
-            let unit = (plan.pitch / 64).max(1);
+            let unit = (plan.pitch / UNITS_PER_PITCH).max(1);
             let view = GraphView {
                 layers,
                 tariff: Fares {
@@ -223,6 +228,10 @@ struct Fares<'a> {
 }
 
 impl Fares<'_> {
+    fn cost_of(&self, length: Nm) -> Cost {
+        (length / self.unit).min(DEAREST.into()) as Cost
+    }
+
     /// The price of `piece`, which is worth `length` on free ground.
     fn price(&self, piece: Piece, mut length: f64) -> Option<Cost> {
         let (job, net) = (self.layout.job, self.request.net);
@@ -240,7 +249,7 @@ impl Fares<'_> {
             }
         }
         length += history * length.min(pitch as f64);
-        Some((length / self.unit as f64).round().min(f64::from(1 << 28)) as Cost)
+        Some((length / self.unit as f64).round().min(DEAREST.into()) as Cost)
     }
 }
 
@@ -259,7 +268,7 @@ impl Tariff for Fares<'_> {
         let is_across = job.design.layers[layer]
             .direction
             .is_some_and(|preferred| preferred != axis);
-        let length = edge.length() * if is_across { 2.0 } else { 1.0 };
+        let length = edge.length() * if is_across { ACROSS_FACTOR } else { 1.0 };
         let turn = if is_turn {
             (plan.pitch / 2 / self.unit) as Cost
         } else {
@@ -297,7 +306,7 @@ impl Tariff for Fares<'_> {
         } else {
             a.rectilinear_distance(b) as Nm
         };
-        (length / self.unit).min(1 << 28) as Cost
+        self.cost_of(length)
     }
 }
 
@@ -331,7 +340,7 @@ impl<'a> Landings<'a> for GraphView<'a, Fares<'a>> {
     }
 
     fn cost_of(&self, length: Nm) -> Cost {
-        (length / self.tariff.unit).min(1 << 28) as Cost
+        self.tariff.cost_of(length)
     }
 
     fn history(&self, exit: &Exit) -> f64 {

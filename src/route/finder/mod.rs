@@ -20,6 +20,7 @@ use super::piece::{Piece, Spot};
 use crate::design::{LayerSet, NetId};
 use crate::geometry::{Nm, Point, Rect};
 use crate::search::{Cost, Front, Heap, Workspace};
+use crate::space::sixteenths;
 
 pub(super) trait Finder: Send {
     /// A finder in the same state, for another thread; `None` if what it finds would depend on
@@ -65,6 +66,16 @@ pub(super) enum Rivals {
     Barred,
     /// As ground that costs this many times its length on top.
     Priced(f64),
+}
+
+impl Rivals {
+    /// The surcharge in sixteenths, for a factor of at most `highest`; `None` if they are barred.
+    fn overlap(self, highest: f64) -> Option<Cost> {
+        match self {
+            Self::Barred => None,
+            Self::Priced(factor) => Some(sixteenths(factor.min(highest))),
+        }
+    }
 }
 
 pub(super) struct Request<'a> {

@@ -55,7 +55,7 @@ pub(super) fn via_sites(job: &Job, net: NetId, pad: &Shape) -> Vec<Point> {
     let plan = job.plan(net);
     let reach = plan
         .via
-        .map(|(kind, _)| job.design.via_types[kind].radius() + plan.pitch / 4);
+        .map(|(kind, _)| job.design.via_types[kind].radius() + plan.mask_gap());
     let around = reach.map(|reach| outwards(pad.bounds().grown(reach), job.snap()));
     around
         .into_iter()

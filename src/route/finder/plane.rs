@@ -5,7 +5,8 @@ use crate::search::{
     BitRows, Cell, Cost, Found, Maze, Node, Query, Router, UiRoute, Workspace, run,
 };
 use crate::space::Map;
-use crate::space::grid::{GridView, STEP};
+use crate::space::STEP;
+use crate::space::grid::GridView;
 use crate::space::map::{OnLines, Sparse, unit_steps};
 
 /// The ends of a query that lie in the window, each with its layer.

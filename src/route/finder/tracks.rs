@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ends::{Ends, Landings, Trail};
-use super::{Element, Finder, Outcome, Request, Rivals, Scratch};
+use super::{Element, Finder, Outcome, Request, Scratch};
 use crate::design::{LayerId, LayerSet, NetId, Plate, Tile};
 use crate::geometry::{Direction, Nm, Point, Rect, Segment};
 use crate::route::access::{Exit, KnownExits};
@@ -15,7 +15,7 @@ use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::search::{Cost, Front, Move, Node, Reverse, Router, best_first, run, two_way};
-use crate::space::grid::STEP;
+use crate::space::STEP;
 use crate::space::tracks::{Cells, Estimate, TrackPrices, TrackView};
 
 #[derive(Clone)]
@@ -24,8 +24,8 @@ pub(in crate::route) struct TrackFinder {
     cells: Cells,
     /// The history of single vias and stubs, since the exits of a pin may share their nodes.
     blame: FxHashMap<Piece, Cost>,
-    /// The usual ones, and all that there are.
-    exits: Arc<[KnownExits; 2]>,
+    usual_exits: Arc<KnownExits>,
+    all_exits: Arc<KnownExits>,
     /// The sites that get all, because conflicts near them do not end.
     troubled: FxHashSet<(NetId, usize)>,
 }
@@ -42,6 +42,9 @@ const STUB_PITCHES: Nm = 3;
 const BYTES_PER_NODE: usize = 24;
 /// And for each connection, in the layout.
 const BYTES_PER_CONNECTION: usize = 4_000;
+/// Caps that keep prices from overflowing, also with history on top.
+const DEAREST_VIA: Cost = 1 << 20;
+const HIGHEST_OVERLAP: f64 = 1e3;
 
 impl TrackFinder {
     /// With no routed metal on it.
@@ -50,7 +53,8 @@ impl TrackFinder {
         let mut finder = Self {
             cells: Cells::new(&chip.tracks, &chip.process, &chip.fixed.plates),
             blame: FxHashMap::default(),
-            exits: Arc::new([(); 2].map(|()| KnownExits::new(job))),
+            usual_exits: Arc::new(KnownExits::new(job)),
+            all_exits: Arc::new(KnownExits::new(job)),
             troubled: FxHashSet::default(),
             chip: Arc::clone(chip),
         };
@@ -91,7 +95,12 @@ impl TrackFinder {
     }
 
     fn find_exits(&self, job: &Job, net: NetId, site: usize, is_thorough: bool) -> &[Exit] {
-        self.exits[usize::from(is_thorough)].get_or_find(net, site, || {
+        let known = if is_thorough {
+            &self.all_exits
+        } else {
+            &self.usual_exits
+        };
+        known.get_or_find(net, site, || {
             let access = PinAccess {
                 job,
                 chip: &self.chip,
@@ -227,13 +236,10 @@ impl Finder for TrackFinder {
         let prices = TrackPrices {
             via: match router.is_maze() {
                 true => STEP,
-                false => tracks.cost_of(request.via_cost).min(1 << 20),
+                false => tracks.cost_of(request.via_cost).min(DEAREST_VIA),
             },
             across: if router.is_maze() { 1 } else { ACROSS_FACTOR },
-            overlap: match request.rivals {
-                Rivals::Barred => None,
-                Rivals::Priced(factor) => Some((16.0 * factor.min(1e3)) as Cost),
-            },
+            overlap: request.rivals.overlap(HIGHEST_OVERLAP),
         };
         let views = [0, 1].map(|end| {
             let (estimate, layers) = (

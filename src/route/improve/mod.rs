@@ -23,6 +23,9 @@ const EFFORT_PER_CONNECTION: u64 = 1_000;
 const MOST_EFFORT_FOR_LENGTH: u64 = 3_000_000;
 /// On a grid with more nodes, the effort would pay for too few trials.
 const MOST_NODES: usize = 500_000;
+/// Rounds without a gain that end a stage. Trials are random, and a via is worth many of them.
+const PATIENCE_FOR_VIAS: usize = 10;
+const PATIENCE_FOR_LENGTH: usize = 3;
 
 #[derive(Clone, Copy)]
 struct Stage {
@@ -48,20 +51,17 @@ pub(super) fn improve(engine: &mut Engine) {
     let slack = stage(Aim::Slack, u64::MAX, 1);
     let for_vias = (EFFORT_PER_VIA * (vias + 1)).min(MOST_EFFORT_FOR_VIAS);
     let for_length = (EFFORT_PER_CONNECTION * job.connections as u64).min(MOST_EFFORT_FOR_LENGTH);
-    let mut stages = vec![
-        slack,
-        stage(Aim::Vias, for_vias, 10),
-        slack,
-        stage(Aim::Length, for_length, 3),
-    ];
-    if job.method.steiner == Steiner::Auto {
-        stages.insert(3, stage(Aim::Shape, for_length, 1));
+    let mut stages = Vec::new();
+    // A chip's vias are few already, and trials that push other nets aside gain little for long.
+    let is_board = job.chip.is_none();
+    if is_board && vias > 0 {
+        stages.extend([slack, stage(Aim::Vias, for_vias, PATIENCE_FOR_VIAS)]);
     }
-    if job.chip.is_some() {
-        // Its vias are few already, and trials that push other nets aside gain little for long.
-        stages = vec![slack];
-    } else if vias == 0 {
-        stages.drain(..2);
+    stages.push(slack);
+    if is_board {
+        let is_shaped = job.method.steiner == Steiner::Auto;
+        stages.extend(is_shaped.then(|| stage(Aim::Shape, for_length, 1)));
+        stages.push(stage(Aim::Length, for_length, PATIENCE_FOR_LENGTH));
     }
     let mut rounds = Rounds {
         random: ChaCha8Rng::seed_from_u64(job.seed),

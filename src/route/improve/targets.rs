@@ -21,6 +21,11 @@ pub(super) fn spare_vias(layout: &Layout) -> Vec<Copper> {
         .collect()
 }
 
+/// A way at 45° angles is up to 8% longer than the direct line, so this much counts as straight.
+const STRAIGHT: f64 = 1.1;
+/// A straight branch of fewer pitches has too little to gain by joining elsewhere.
+const SHORT_PITCHES: Nm = 8;
+
 /// One piece of each branch that could be shorter.
 pub(super) fn detours(layout: &Layout) -> Vec<Copper> {
     let of_net = |&net: &NetId| {
@@ -28,10 +33,11 @@ pub(super) fn detours(layout: &Layout) -> Vec<Copper> {
         let could_shrink = move |branch: &Vec<Piece>| {
             let extent = Rect::around(branch.iter().flat_map(Piece::ends).map(|spot| spot.0));
             let cost = plan.cost(branch);
-            let is_straight = cost < (1.1 * extent.min.distance(extent.max)) as Nm;
+            let is_straight = cost < (STRAIGHT * extent.min.distance(extent.max)) as Nm;
             // In a larger net even a straight branch may have a nearer place to join.
             cost > 2 * plan.pitch
-                && !(is_straight && (plan.terminals.len() == 2 || cost < 8 * plan.pitch))
+                && !(is_straight
+                    && (plan.terminals.len() == 2 || cost < SHORT_PITCHES * plan.pitch))
         };
         let branches = layout.tree(net).branches().into_iter();
         branches

@@ -1,6 +1,7 @@
 //! A trial tears out a branch, lets its replacement push a few other wires aside, and counts only if
 //! all is legal again and costs less.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
@@ -18,6 +19,21 @@ use crate::route::tree::Tree;
 
 /// A trial that disturbs more nets than this seldom ends well.
 const MOST_REROUTES: usize = 8;
+/// A via is worth more than a little length, so its [`Tactics`] are bolder in every way.
+const MOST_PUSHES_FOR_A_VIA: usize = 4;
+const MOST_PUSHES_FOR_LENGTH: usize = 2;
+const SPREAD_FOR_A_VIA: f64 = 0.6;
+const SPREAD_FOR_LENGTH: f64 = 0.1;
+const STAKE_PITCHES_FOR_LENGTH: Nm = 10;
+/// The allowance is up to this fraction of the via's worth.
+const ALLOWANCE_DIVISOR: Nm = 5;
+/// To save a via, a wire may stray as far as the via is worth, within these many pitches.
+const LEAST_LEEWAY: Nm = 100;
+const MOST_LEEWAY: Nm = 10_000;
+/// Each reroute scales the stake at random, so that trials of one piece differ.
+const STAKE_FACTORS: Range<f64> = 0.3..2.1;
+/// A search also pays for bends and overrates what is left, so its limit has this fraction to spare.
+const LIMIT_SLACK_DIVISOR: Nm = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Aim {
@@ -61,16 +77,16 @@ impl Aim {
         match self {
             Self::Slack | Self::Shape => cautious,
             Self::Vias => Tactics {
-                pushes: random.random_range(1..=4),
+                pushes: random.random_range(1..=MOST_PUSHES_FOR_A_VIA),
                 stake: plan.via_worth,
-                allowance: random.random_range(0..=plan.via_worth / 5),
-                leeway: (plan.via_worth / plan.pitch).clamp(100, 10_000),
-                spread: 0.6,
+                allowance: random.random_range(0..=plan.via_worth / ALLOWANCE_DIVISOR),
+                leeway: (plan.via_worth / plan.pitch).clamp(LEAST_LEEWAY, MOST_LEEWAY),
+                spread: SPREAD_FOR_A_VIA,
             },
             Self::Length => Tactics {
-                pushes: random.random_range(1..=2),
-                stake: 10 * plan.pitch,
-                spread: 0.1,
+                pushes: random.random_range(1..=MOST_PUSHES_FOR_LENGTH),
+                stake: STAKE_PITCHES_FOR_LENGTH * plan.pitch,
+                spread: SPREAD_FOR_LENGTH,
                 ..cautious
             },
         }
@@ -122,15 +138,15 @@ impl Trial {
             let freed = before - plan.cost(&tree.pieces);
             // To cross a wire is to overlap it for about two pitches.
             let price =
-                tactics.stake as f64 * random.random_range(0.3..2.1) / (2 * plan.pitch) as f64;
+                tactics.stake as f64 * random.random_range(STAKE_FACTORS) / (2 * plan.pitch) as f64;
             let terms = Terms {
                 rivals: if reroute < tactics.pushes {
                     Rivals::Priced(price)
                 } else {
                     Rivals::Barred
                 },
-                // A search also pays for bends, and overrates what is left.
-                limit: Some(freed + gain + freed / 8 + plan.pitch),
+
+                limit: Some(freed + gain + freed / LIMIT_SLACK_DIVISOR + plan.pitch),
                 via_cost: Some(plan.via_worth),
                 leeway: tactics.leeway,
                 follows_plan: self.aim == Aim::Shape,

@@ -2,6 +2,7 @@
 
 mod choices;
 mod plan;
+mod via_prices;
 
 pub(super) use plan::{Plan, Site};
 
@@ -10,15 +11,16 @@ use std::sync::{Arc, OnceLock};
 use crate::check::islands_with;
 use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner};
 use crate::fill::{Patch, patches};
-use crate::geometry::{MM, Nm, Point, Shape, round_up_to};
-use crate::route::chip::{Chip, VIA_PITCHES};
+use crate::geometry::{Nm, Point, Shape, round_up_to};
+use crate::route::chip::Chip;
 use crate::route::options::Method;
 use crate::route::piece::Piece;
-use crate::route::{Options, OptionsError, Ripup, order, planes};
+use crate::route::{Options, OptionsError, order, planes};
 use crate::space::Geometry;
 use crate::steiner::{MOST_EXACT_TERMINALS, Steiner, forks};
 use choices::{matching, usable_layers, with_rules};
 use plan::sites;
+use via_prices::ViaPrices;
 
 pub(super) struct Job {
     /// With the options' rules, and without the wiring that is to be redone.
@@ -39,13 +41,12 @@ pub(super) struct Job {
     pub tolerance: Nm,
 }
 
-/// On a board. On a chip a via is worth a few pitches of wire instead.
-const VIA_COST: Nm = 5 * MM / 2;
-const MOST_PITCHES_FOR_A_VIA: Nm = 10;
-/// Where there is room and time, a board's via is worth this many times that.
-const VIA_WORTH_FACTOR: Nm = 16;
 /// A chip gets the effort of a large board for each so many connections.
 const BOARD_CONNECTIONS: usize = 10_000;
+/// A board with fewer connections gets the effort of this many.
+const FEWEST_CONNECTIONS: usize = 20;
+/// The router's tolerance is this fraction of the check's, so that rounding never adds up to a fault.
+const TOLERANCE_DIVISOR: Nm = 20;
 
 impl Job {
     pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
@@ -99,18 +100,7 @@ impl Job {
             let layers = design.wire_layers(class).and(layers);
             let via = class.via.map(|via| (via, design.via_types[via].layers));
             let neck = round_up_to(design.neck_width(class), design.resolution);
-            let usual = VIA_COST.min(MOST_PITCHES_FOR_A_VIA * class.pitch());
-            let (via_cost, via_worth) = match (options.via_cost, method.ripup) {
-                (cost, _) if chip.is_some() => {
-                    let cost = cost.map_or(VIA_PITCHES * class.pitch(), |cost| cost.0);
-                    [cost.clamp(class.pitch(), usual * MOST_PITCHES_FOR_A_VIA); 2].into()
-                }
-                // Free vias would fill the board, and leave no room for wires.
-                (Some(cost), Ripup::Negotiate) => (cost.0.max(class.pitch()).min(usual), cost.0),
-                (Some(cost), _) => (cost.0, cost.0),
-                (None, _) if design.is_chip() => (usual, usual),
-                (None, _) => (usual, VIA_WORTH_FACTOR * usual),
-            };
+            let vias = ViaPrices::new(&design, class.pitch(), options, method.ripup);
             let mut plan = Plan {
                 is_chosen: is_chosen(net),
                 width: class.width,
@@ -120,8 +110,8 @@ impl Job {
                 via: via.filter(|(_, span)| {
                     span.and(layers).len() > 1 || options.layers.is_empty() && design.has_pour(net)
                 }),
-                via_cost,
-                via_worth,
+                via_cost: vias.cost,
+                via_worth: vias.worth,
                 forks: OnceLock::new(),
                 sites: match &chip {
                     Some(chip) => chip.sites(&design, &islands),
@@ -152,7 +142,7 @@ impl Job {
         let gaps = |net: &NetId| plans[net.index()].terminals.len() - 1;
         Ok(Self {
             connections: order.iter().map(gaps).sum(),
-            tolerance: (design.tolerance() / 20).max(1),
+            tolerance: (design.tolerance() / TOLERANCE_DIVISOR).max(1),
             design,
             fixed: index.bodies,
             chip,
@@ -185,14 +175,14 @@ impl Job {
         })
     }
 
-    /// An allowance of `each` for every connection, up to `most`. A tiny board counts as a small one.
+    /// An allowance of `each` for every connection, up to `most`.
     pub fn budget(&self, each: u64, most: u64) -> u64 {
         // A chip can be any number of times larger than the largest board.
         let boards = self
             .chip
             .as_ref()
             .map_or(1, |_| 1 + self.connections / BOARD_CONNECTIONS);
-        (most * boards as u64).min(each * self.connections.max(20) as u64)
+        (most * boards as u64).min(each * self.connections.max(FEWEST_CONNECTIONS) as u64)
     }
 
     /// Every corner and via lies on multiples of this.

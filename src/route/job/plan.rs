@@ -8,6 +8,15 @@ use crate::geometry::{MM, Nm, Point, Shape};
 use crate::route::piece::Piece;
 use crate::space::NECK_FACTOR;
 
+/// Sites along existing wiring lie this many pitches apart, and farther on a long segment, since
+/// each has exits of its own to find.
+const SITE_PITCHES: f64 = 8.0;
+const MOST_SITES_PER_SEGMENT: f64 = 16.0;
+/// A wider wire is no more worth keeping straight.
+const WIDEST_BEND_PITCH: Nm = MM / 2;
+/// The solder mask between a via and a pad takes this fraction of a pitch.
+const MASK_GAP_DIVISOR: Nm = 4;
+
 pub(in crate::route) struct Plan {
     pub is_chosen: bool,
     pub width: Nm,
@@ -45,7 +54,12 @@ pub(in crate::route) struct Site {
 impl Plan {
     /// The length of wire that one bend of 45° is worth.
     pub fn bend(&self) -> Nm {
-        self.pitch.min(MM / 2) / 2
+        self.pitch.min(WIDEST_BEND_PITCH) / 2
+    }
+
+    /// What a via keeps from the net's own pads.
+    pub fn mask_gap(&self) -> Nm {
+        self.pitch / MASK_GAP_DIVISOR
     }
 
     /// The sites that are pads.
@@ -103,9 +117,9 @@ pub(super) fn sites(
                     );
                 }
                 Owner::Wire(_) => {
-                    let spacing = 8.0 * design.class_of(body.net).pitch() as f64;
+                    let spacing = SITE_PITCHES * design.class_of(body.net).pitch() as f64;
                     for segment in body.shape.edges() {
-                        let spacing = spacing.max(segment.length() / 16.0);
+                        let spacing = spacing.max(segment.length() / MOST_SITES_PER_SEGMENT);
                         for at in segment.samples(spacing) {
                             add(at, Shape::circle(at, 2 * body.shape.radius), None);
                         }

@@ -15,6 +15,7 @@ use crate::route::layout::Layout;
 use crate::route::net::{Grown, Terms};
 use crate::route::tree::Tree;
 
+/// For each pass. Overlap starts cheap, so that nets show where they want to go.
 const PRICE_GROWTH: f64 = 1.35;
 /// Above this, history counts for too little, and the same wires push each other for ever.
 const HIGHEST_PRICE: f64 = 8.0;
@@ -22,13 +23,21 @@ const HIGHEST_PRICE: f64 = 8.0;
 const STALE_PASSES: usize = 30;
 const STALE_EXPANSIONS: u64 = 20_000_000;
 const STALE_EXPANSIONS_PER_CONNECTION: u64 = 100_000;
-/// Passes go on four times as long while they take less than this for each connection of the board.
+/// More passes are allowed while they take less than this for each connection of the board.
 const CHEAP_EXPANSIONS: u64 = 2_000;
+const STALE_CHEAP_PASSES: usize = 4 * STALE_PASSES;
 /// Vias start at their full worth, which makes searches slow and a crowded board more crowded.
 /// After this many expansions they are down to a quarter.
 const THRIFT_EXPANSIONS: f64 = 8e6;
 /// A net that needs more expansions is routed in several tasks, so that no thread waits for it.
 const TASK_EXPANSIONS: u64 = 30_000;
+/// A via of this many pitches is as dear as matters. It is worth a long way round, so a search gets
+/// more leeway, and overlap costs more, lest it be the cheap way out.
+const DEAR_VIA_PITCHES: Nm = 80;
+const DEAR_VIA_LEEWAY: f64 = 50.0;
+const DEAR_VIA_SURCHARGE: f64 = 3.0;
+/// In pitches, how much farther a net may stray each time that it comes back.
+const LEEWAY_PER_ATTEMPT: Nm = 2;
 
 /// The state that had the least [`trouble`].
 #[derive(Clone)]
@@ -54,7 +63,7 @@ pub(super) struct Haggle {
     price: f64,
     /// The nets that this pass has yet to route.
     queue: Vec<NetId>,
-    /// For each net. One that keeps coming back may stray farther each time.
+    /// For each net, how often it has come back.
     attempts: Vec<Nm>,
     record: Record,
     passes: usize,
@@ -114,7 +123,7 @@ impl Haggle {
         let effort = engine.expansions - self.record.expansions;
         let is_cheap = effort < CHEAP_EXPANSIONS * job.connections as u64;
         let patience = if is_cheap {
-            4 * STALE_PASSES
+            STALE_CHEAP_PASSES
         } else {
             STALE_PASSES
         };
@@ -139,13 +148,15 @@ impl Haggle {
                 .max((plan.via_worth as f64 / (fading * fading)) as Nm),
             false => plan.via_cost,
         };
-        // A dear via is worth a long way round, and overlap must not be the cheap way out.
-        let thrift = (via_cost as f64 / (80 * plan.pitch) as f64).min(1.0);
+
+        let thrift = (via_cost as f64 / (DEAR_VIA_PITCHES * plan.pitch) as f64).min(1.0);
         Terms {
-            leeway: Terms::LEGAL.leeway + (50.0 * thrift) as Nm + 2 * self.attempts[net.index()],
+            leeway: Terms::LEGAL.leeway
+                + (DEAR_VIA_LEEWAY * thrift) as Nm
+                + LEEWAY_PER_ATTEMPT * self.attempts[net.index()],
             effort: TASK_EXPANSIONS,
             via_cost: Some(via_cost),
-            ..Terms::priced(self.price * (1.0 + 3.0 * thrift))
+            ..Terms::priced(self.price * (1.0 + DEAR_VIA_SURCHARGE * thrift))
         }
     }
 }

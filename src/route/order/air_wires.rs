@@ -46,6 +46,8 @@ const TILES_PER_WIRE: f64 = 2.0;
 const FEWEST_TILES_A_SIDE: f64 = 16.0;
 /// A wire is sampled this often in a tile's width.
 const SAMPLES_PER_TILE: f64 = 4.0;
+/// Loads are compared as integers, in thousandths.
+const LOAD_SCALE: i64 = 1000;
 
 /// How much air wire of other nets lies in the tiles that each net's run through: the mean, in
 /// thousandths of a sample.
@@ -72,7 +74,7 @@ pub(super) fn crowding(nets: &[Pins]) -> Vec<i64> {
     let mean = |wires: &Vec<Segment>| {
         let own = load_of(&mut wires.iter());
         let others: i64 = own.iter().map(|(tile, own)| own * (all[tile] - own)).sum();
-        1000 * others / own.values().sum::<i64>().max(1)
+        LOAD_SCALE * others / own.values().sum::<i64>().max(1)
     };
     wires.iter().map(mean).collect()
 }

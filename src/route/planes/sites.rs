@@ -14,6 +14,8 @@ const RINGS: usize = 60;
 const RINGS_PER_PAD: [usize; 2] = [2, 6];
 /// A patch that reaches no pad is worth a via if it has this share of its pour's fill.
 const MAIN_SHARE: f64 = 0.3;
+/// From one ring to the next: about a via and its clearance.
+const RING_HALF_PITCHES: Nm = 3;
 
 /// Gives `plan`, whose terminals are `islands`, sites on the patches of `net`.
 pub(in crate::route) fn add_sites(
@@ -62,7 +64,7 @@ pub(in crate::route) fn add_sites(
     let ring = |site: &Site, count: usize| {
         ring_round(
             site.shape.bounds(),
-            via_radius + plan.pitch / 2 + 3 * plan.pitch * count as Nm / 2,
+            via_radius + plan.pitch / 2 + RING_HALF_PITCHES * plan.pitch * count as Nm / 2,
         )
     };
     let mut places: Vec<Point> = apart

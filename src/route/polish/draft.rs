@@ -65,9 +65,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Gains below this are rounding, or not worth a change.
     pub fn least_gain(&self) -> f64 {
-        self.bend / 16.0
+        self.bend * looks::NEGLIGIBLE
     }
 
     /// What one unit of length costs in `chain`.
@@ -105,8 +104,10 @@ impl<'a> Draft<'a> {
     /// The cost of the angle between two wires that leave `spot` along `a` and `b`.
     pub fn angle_cost(&self, spot: Spot, a: Point, b: Point) -> f64 {
         let price = match looks::turn(a * -1, b) {
-            // A pad hides the corner itself, though not a wire that runs twice.
-            looks::ACUTE if a.cross(b) != 0.0 && self.outlets.contains_key(&spot) => 3.0,
+            // A pad hides a corner, but not a wire that runs twice.
+            looks::ACUTE if a.cross(b) != 0.0 && self.outlets.contains_key(&spot) => {
+                looks::HIDDEN_ACUTE
+            }
             looks::ACUTE => looks::ACUTE,
             _ => 0.0,
         };

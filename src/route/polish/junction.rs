@@ -1,33 +1,21 @@
 //! Moves vias and forks to where their wires are shortest and straightest.
 
-use std::cell::OnceCell;
-
+use super::arm::{Arm, Choice};
 use super::draft::Draft;
 use crate::design::{Body, LayerId, LayerSet};
-use crate::geometry::{Direction, Nm, Point, corners_of, dogleg};
+use crate::geometry::{Direction, Nm, Point, corners_of};
 use crate::route::chain::Chain;
 use crate::route::piece::Piece;
 
 /// The places that are tried in earnest for one junction, best first.
 const TRIES: usize = 24;
-
-/// A chain that ends at a junction.
-struct Arm {
-    chain: usize,
-    /// From the junction outwards, with extra points on the first piece.
-    points: Vec<Point>,
-    /// The places in `points` from which it may be drawn anew, each with the cost of what stays.
-    anchors: Vec<(usize, f64)>,
-}
-
-/// One way to bring an arm to the junction's new place.
-struct Approach {
-    cost: f64,
-    points: Vec<Point>,
-    anchor: usize,
-    corner: Point,
-    is_legal: OnceCell<bool>,
-}
+/// An acute corner is worth a longer look. Angles that cost more bends than this hold one.
+const ACUTE_BENDS: f64 = 10.0;
+const TRIES_IF_ACUTE: usize = 16 * TRIES;
+/// The choices of approaches multiply with each arm.
+const MOST_ARMS: usize = 4;
+/// What a diagonal adds to a straight step: √2 − 1, rounded down so that estimates stay low.
+const SLANT: f64 = 0.414;
 
 struct Junction {
     at: Point,
@@ -77,59 +65,12 @@ impl Draft<'_> {
             .filter(|other| other.segment().a == at)
             .count();
         let is_sound = vias == usize::from(via.is_some()) && (tie.is_none() || via.is_none());
-        (is_sound && (2..=4).contains(&arms.len())).then_some(Junction { at, via, tie, arms })
-    }
-
-    fn arm(&self, chain: usize, at: Point) -> Option<Arm> {
-        let (mut points, width) = (self.chains[chain].points.clone(), self.chains[chain].width);
-        if points[0] != at {
-            points.reverse();
-        }
-        if points[0] != at || points[points.len() - 1] == at {
-            return None;
-        }
-        let mut corners = 2;
-        if let Some(direction) = Direction::of(points[1] - at) {
-            let snap = self.layout.job.snap();
-            for distance in [2 * self.plan.pitch, width] {
-                let step = direction.step() * (distance / snap * snap);
-                if step != Point::default() && step.length() < at.distance(points[1]) {
-                    points.insert(1, at + step);
-                    corners += 1;
-                }
-            }
-        }
-        let kept =
-            |anchor: usize| self.shape_cost(chain, &corners_of(points[anchor..].iter().copied()));
-        let anchors = (1..points.len().min(corners + 1))
-            .map(|anchor| (anchor, kept(anchor)))
-            .collect();
-        Some(Arm {
-            chain,
-            points,
-            anchors,
+        (is_sound && (2..=MOST_ARMS).contains(&arms.len())).then_some(Junction {
+            at,
+            via,
+            tie,
+            arms,
         })
-    }
-
-    /// The cost of `arm` if it ran through `points`, but for the joint at their start.
-    fn arm_cost(&self, arm: &Arm, points: &[Point]) -> f64 {
-        let far = match *points {
-            [.., next, end] => self.joint_cost(arm.chain, end, next),
-            _ => 0.0,
-        };
-        self.shape_cost(arm.chain, points) + far
-    }
-
-    /// The cost of the angles between `ways`, which leave `at` on their layers.
-    fn angles_cost(&self, at: Point, ways: &[(LayerId, Point)]) -> f64 {
-        let pairs = ways
-            .iter()
-            .enumerate()
-            .flat_map(|(place, a)| ways[..place].iter().map(move |b| (a, b)));
-        pairs
-            .filter(|(a, b)| a.0 == b.0)
-            .map(|(a, b)| self.angle_cost((at, a.0), a.1, b.1))
-            .sum()
     }
 
     /// Where straight lines from two of the anchors meet, each with the least that it can cost.
@@ -137,7 +78,7 @@ impl Draft<'_> {
         let has_diagonals = self.layout.job.method.allows_diagonals;
         let lines = || {
             Direction::all()
-                .take(4)
+                .take(Direction::STEPS.len() / 2)
                 .filter(move |way| has_diagonals || !way.is_diagonal())
                 .map(Direction::step)
         };
@@ -164,7 +105,7 @@ impl Draft<'_> {
             match has_diagonals {
                 true => {
                     x.max(y)
-                        + 0.414 * x.min(y)
+                        + SLANT * x.min(y)
                         + if x * y * (x - y) == 0.0 {
                             0.0
                         } else {
@@ -194,35 +135,6 @@ impl Draft<'_> {
         priced
     }
 
-    fn approaches(&self, arm: &Arm, to: Point) -> Vec<Approach> {
-        let mut approaches: Vec<Approach> = Vec::new();
-        for &(anchor, _) in &arm.anchors {
-            for corner in dogleg(
-                to,
-                arm.points[anchor],
-                self.layout.job.method.allows_diagonals,
-            ) {
-                let points = corners_of(
-                    [to, corner]
-                        .into_iter()
-                        .chain(arm.points[anchor..].iter().copied()),
-                );
-                if approaches.iter().all(|known| known.points != points) {
-                    let cost = self.arm_cost(arm, &points);
-                    approaches.push(Approach {
-                        cost,
-                        points,
-                        anchor,
-                        corner,
-                        is_legal: OnceCell::new(),
-                    });
-                }
-            }
-        }
-        approaches.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        approaches
-    }
-
     fn via_fits(&self, via: usize, to: Point) -> bool {
         let (layout, job) = (self.layout, self.layout.job);
         let Some(kind) = self.plan.via else {
@@ -234,7 +146,7 @@ impl Draft<'_> {
         let crowds_pad = |body: &Body| {
             self.plan
                 .pads()
-                .any(|site| body.shape.closer_than(&site.shape, self.plan.pitch / 4))
+                .any(|site| body.shape.closer_than(&site.shape, self.plan.mask_gap()))
         };
         let mut others = self
             .vias
@@ -271,9 +183,8 @@ impl Draft<'_> {
             picks: Vec::new(),
         };
         let mut best = None;
-        // An acute corner is worth a longer look.
-        let tries = if angles > 10.0 * self.bend {
-            16 * TRIES
+        let tries = if angles > ACUTE_BENDS * self.bend {
+            TRIES_IF_ACUTE
         } else {
             TRIES
         };
@@ -324,69 +235,5 @@ impl Draft<'_> {
             self.ends.remove(&(to, layer));
         }
         true
-    }
-}
-
-/// The search for the cheapest legal approaches, one for each arm.
-struct Choice {
-    goal: f64,
-    best: Option<Vec<usize>>,
-    picks: Vec<usize>,
-}
-
-impl Choice {
-    fn choose(&mut self, draft: &Draft, options: &[(&Arm, Vec<Approach>)], to: Point, cost: f64) {
-        let Some((arm, approaches)) = options.get(self.picks.len()) else {
-            let picked = options
-                .iter()
-                .zip(&self.picks)
-                .map(|((arm, ways), &pick)| (arm.chain, &ways[pick].points));
-            let mut ways: Vec<_> = picked
-                .filter_map(|(chain, points)| {
-                    Some((draft.chains[chain].layer, *points.get(1)? - to))
-                })
-                .collect();
-            // An arm that has shrunk to nothing brings the wires at its far end to the junction.
-            let moved = |chain: &usize| options.iter().any(|(arm, _)| arm.chain == *chain);
-            for layer in options
-                .iter()
-                .map(|(arm, _)| draft.chains[arm.chain].layer)
-                .collect::<LayerSet>()
-                .iter()
-            {
-                let others = draft
-                    .ends
-                    .get(&(to, layer))
-                    .into_iter()
-                    .flatten()
-                    .filter(|chain| !moved(chain));
-                ways.extend(
-                    others.filter_map(|&other| Some((layer, draft.chains[other].way_from(to)?))),
-                );
-            }
-            let cost = cost + draft.angles_cost(to, &ways);
-            if cost < self.goal {
-                (self.goal, self.best) = (cost, Some(self.picks.clone()));
-            }
-            return;
-        };
-        let rest: f64 = options[self.picks.len() + 1..]
-            .iter()
-            .map(|(_, ways)| ways[0].cost)
-            .sum();
-        for (pick, way) in approaches.iter().enumerate() {
-            if cost + way.cost + rest >= self.goal {
-                break;
-            }
-            let new = [to, way.corner, arm.points[way.anchor]];
-            if *way
-                .is_legal
-                .get_or_init(|| draft.admits(arm.chain, &new, &arm.points[..=way.anchor]))
-            {
-                self.picks.push(pick);
-                self.choose(draft, options, to, cost + way.cost);
-                self.picks.pop();
-            }
-        }
     }
 }

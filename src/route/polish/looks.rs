@@ -5,11 +5,25 @@ use crate::route::job::Site;
 
 /// Etchant gathers in an acute corner, so it is worth a long detour.
 pub(super) const ACUTE: f64 = 40.0;
+/// For one on a pad, whose copper fills it.
+pub(super) const HIDDEN_ACUTE: f64 = 3.0;
+/// More than the two bends that can replace it.
 const RIGHT_ANGLE: f64 = 2.5;
 /// For a piece that is shorter than it is wide, and looks like a fault.
 pub(super) const JOG: f64 = 1.0;
 /// For leaving a pad at a slant, or off its centre.
 const CROOKED_EXIT: f64 = 4.5;
+/// A smaller gain is rounding, or not worth a change.
+pub(super) const NEGLIGIBLE: f64 = 1.0 / 16.0;
+
+/// These are multiples of the distance from a pad's centre to its nearest side. A wire that passes
+/// the centre by less looks centred.
+const CENTRED: f64 = 0.25;
+/// A pad that reaches no farther looks round, or square: a square's corners are at √2.
+const ROUND_REACH: f64 = 1.1;
+const SQUARE_REACH: f64 = 1.6;
+/// A pad's rim is found to 1/256 of its reach.
+const BISECTIONS: usize = 8;
 
 /// Of going on along `after` from `before`.
 pub(super) fn turn(before: Point, after: Point) -> f64 {
@@ -44,11 +58,11 @@ impl<'a> Outlet<'a> {
         Self {
             shape,
             centre: site.at,
-            slack: depth / 4.0,
+            slack: CENTRED * depth,
             axis: longest
                 .map(|side| side.b - side.a)
-                .filter(|_| reach > 1.1 * depth),
-            is_square: reach < 1.6 * depth && matches!(shape.core, Core::Polygon(_)),
+                .filter(|_| reach > ROUND_REACH * depth),
+            is_square: reach < SQUARE_REACH * depth && matches!(shape.core, Core::Polygon(_)),
         }
     }
 
@@ -76,7 +90,7 @@ impl<'a> Outlet<'a> {
         let door = |step: Point| {
             let (mut inside, mut outside) =
                 (0, self.shape.reach_from(self.centre) as Nm / snap + 1);
-            for _ in 0..8 {
+            for _ in 0..BISECTIONS {
                 let middle = (inside + outside) / 2;
                 *(if self.shape.depth(self.centre + step * middle) > 0.0 {
                     &mut inside

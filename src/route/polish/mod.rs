@@ -1,6 +1,7 @@
 //! Makes wires short and neat in exact geometry, off the grid. Each step proposes a shape, and keeps
 //! it if it is legal and better.
 
+mod arm;
 mod draft;
 mod junction;
 mod looks;

@@ -7,6 +7,12 @@ use crate::geometry::{Direction, Nm, Point, Segment, corners_of, dogleg};
 const REACH: usize = 6;
 /// How often the distance by which a piece slides is halved.
 const BISECTIONS: usize = 6;
+/// A wire from a pad's rim rejoins its chain within so many points. Shortcuts do the rest.
+const EXIT_REACH: usize = 4;
+/// A slide that fits is tried this many times as far, before it is bisected.
+const GALLOP: Nm = 4;
+/// Keeps a whole number of steps from being rounded down.
+const ROUNDING: f64 = 1e-6;
 
 impl Draft<'_> {
     /// Replaces one run of corners by a single corner, if that is better.
@@ -46,7 +52,7 @@ impl Draft<'_> {
         let mut best = (self.cost(chain, &points) - self.least_gain(), None);
         for _ in 0..2 {
             for door in self.doors(chain, &points) {
-                for to in 1..points.len().min(4) {
+                for to in 1..points.len().min(EXIT_REACH) {
                     for corner in dogleg(door, points[to], job.method.allows_diagonals) {
                         let start = [points[0], door, corner, points[to]];
                         let new = corners_of(start.iter().chain(&points[to..]).copied());
@@ -101,7 +107,7 @@ impl Draft<'_> {
             u * (sine_w.abs() * job.snap()),
             w * (sine_u.abs() * job.snap()),
         ];
-        let room = |side: Segment, step: Point| (side.length() / step.length() + 1e-6) as Nm;
+        let room = |side: Segment, step: Point| (side.length() / step.length() + ROUNDING) as Nm;
         let moved = |count: Nm| [back.a + steps[0] * count, ahead.a + steps[1] * count];
         let with = |count: Nm| {
             let (head, tail) = (&points[..first], &points[last + 1..]);
@@ -119,7 +125,7 @@ impl Draft<'_> {
             return None;
         }
         while count < high && fits(count) {
-            count *= 4;
+            count *= GALLOP;
         }
         high = high.min(count);
         for _ in 0..BISECTIONS {

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use super::{ConnectionGraph, NO_NODE};
 use crate::geometry::Point;
 use crate::search::{Amount, Maze, Move, Node};
+use crate::search::{STRAIGHT_MOVES, opposite};
 
 pub(crate) struct Lines<'a, C> {
     graph: &'a ConnectionGraph,
@@ -40,18 +41,18 @@ impl<C: Amount> Maze for Lines<'_, C> {
     #[inline(always)]
     fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, C)) {
         let point = self.graph.point(node);
-        for (step, next) in (0..)
-            .step_by(2)
+        for (step, next) in STRAIGHT_MOVES
+            .into_iter()
             .zip(self.graph.nodes.items[node as usize].links)
         {
-            if next != NO_NODE && step != arrival ^ 4 {
+            if next != NO_NODE && step != opposite(arrival) {
                 visit(next, step, self.between(point, self.graph.point(next)));
             }
         }
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {
-        self.graph.nodes.items[node as usize].links[usize::from(arrival / 2) ^ 2]
+        self.graph.nodes.items[node as usize].links[usize::from(opposite(arrival) / 2)]
     }
 
     #[inline(always)]

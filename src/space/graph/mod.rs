@@ -68,6 +68,8 @@ impl Span {
 }
 
 const NO_NODE: Node = Node::MAX;
+/// Each try at a graph that fits has lines this many times shorter. A try costs a whole sweep.
+const SHORTENING: Nm = 4;
 
 #[derive(Clone, Copy)]
 struct Crossing {
@@ -181,7 +183,8 @@ impl ConnectionGraph {
         nodes: usize,
     ) -> Self {
         let side = bounds.width().max(bounds.height());
-        let reaches = std::iter::successors(Some(side / 4), |reach| Some(reach / 4))
+        let reaches = std::iter::successors(Some(side), |reach| Some(reach / SHORTENING))
+            .skip(1)
             .take_while(|&reach| reach > 0);
         let mut limits = [Nm::MAX]
             .into_iter()

@@ -4,6 +4,7 @@ use super::{ConnectionGraph, HORIZONTAL, VERTICAL, upright};
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Point, Segment};
 use crate::search::{Cost, Maze, Move, Node, Priced};
+use crate::search::{STRAIGHT_MOVES, opposite};
 use crate::space::{FIRST_VIA_MOVE, via_move, via_origin};
 
 /// What moves on the graph cost. `None` bars a move.
@@ -112,8 +113,8 @@ impl<T: Tariff> Priced for GraphView<'_, T> {
         let (graph, local, layer) = self.split(node);
         let point = graph.point(local);
         let has_heading = arrival < FIRST_VIA_MOVE;
-        for step in [0, 2, 4, 6] {
-            if !(has_heading && step == (arrival + 4) % 8)
+        for step in STRAIGHT_MOVES {
+            if !(has_heading && step == opposite(arrival))
                 && let Some(next) = graph.next(local, usize::from(step / 2))
                 && let edge = Segment::new(point, graph.point(next))
                 && let Some(price) = self

@@ -21,6 +21,7 @@ pub(crate) struct Tenant {
 impl Tenant {
     pub fn new(net: NetId) -> Self {
         let number = net.index() as u32 + 1;
+        // Two rounds of a multiplicative hash, or two nets could add up to one between them.
         let mixed = number.wrapping_mul(0x9e37_79b1);
         Self {
             owner: number << OWNER_SHIFT,
@@ -41,6 +42,9 @@ pub(crate) struct Field {
 #[derive(Clone, Copy)]
 pub(super) struct Cell([u32; 2]);
 
+/// The two words of a cell.
+const FIXED: usize = 0;
+const KEYS: usize = 1;
 /// The low byte of the fixed word has a bit for each direction whose edge clips an obstacle.
 const IN_MARGIN: u32 = 1 << 8;
 const HAS_JUMP: u32 = 1 << 9;
@@ -51,33 +55,35 @@ const COUNT: u32 = 0xff;
 impl Cell {
     #[inline(always)]
     pub fn admits(self, tenant: Tenant) -> bool {
-        let owner = self.0[0] & OWNER;
+        let owner = self.0[FIXED] & OWNER;
         owner == 0 || owner == tenant.owner
     }
 
     #[inline(always)]
     pub fn is_cut(self, direction: usize) -> bool {
-        self.0[0] >> direction & 1 != 0
+        self.0[FIXED] >> direction & 1 != 0
     }
 
     #[inline(always)]
     pub fn is_in_margin(self) -> bool {
-        self.0[0] & IN_MARGIN != 0
+        self.0[FIXED] & IN_MARGIN != 0
     }
 
     #[inline(always)]
     pub fn has_jump(self) -> bool {
-        self.0[0] & HAS_JUMP != 0
+        self.0[FIXED] & HAS_JUMP != 0
     }
 
     /// Whether another net's routed copper is too near. A net never sees its own.
     #[inline(always)]
     pub fn is_taken(self, tenant: Tenant) -> bool {
-        self.0[1] != (self.0[1] & COUNT).wrapping_mul(tenant.key)
+        self.0[KEYS] != (self.0[KEYS] & COUNT).wrapping_mul(tenant.key)
     }
 }
 
 impl Field {
+    pub const BYTES_PER_NODE: usize = size_of::<Cell>();
+
     pub fn new(nodes: usize) -> Self {
         Self {
             cells: vec![[0; 2]; nodes],
@@ -96,7 +102,7 @@ impl Field {
 
     /// Whether any net may use `node`.
     pub fn is_free(&self, node: Node) -> bool {
-        self.cells[node as usize][0] & OWNER == 0
+        self.cells[node as usize][FIXED] & OWNER == 0
     }
 
     /// Whether any net may pass `node` along `direction`.
@@ -111,8 +117,8 @@ impl Field {
             .map(|(node, way)| (node, way.index() as u8));
         if !keys.iter().any(|key| self.jumps.contains_key(key)) {
             self.jumps.extend([(keys[0], to), (keys[1], from)]);
-            self.cells[from as usize][0] |= HAS_JUMP;
-            self.cells[to as usize][0] |= HAS_JUMP;
+            self.cells[from as usize][FIXED] |= HAS_JUMP;
+            self.cells[to as usize][FIXED] |= HAS_JUMP;
         }
     }
 
@@ -194,9 +200,9 @@ impl Field {
                     continue;
                 }
                 for &layer in layers {
-                    self.cells[lattice.node(cell, layer) as usize][0] |= 1 << direction.index();
+                    self.cells[lattice.node(cell, layer) as usize][FIXED] |= 1 << direction.index();
                     if let Some(far) = lattice.node_at(edge.b, layer) {
-                        self.cells[far as usize][0] |= 1 << direction.reversed().index();
+                        self.cells[far as usize][FIXED] |= 1 << direction.reversed().index();
                     }
                 }
             }

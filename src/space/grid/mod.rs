@@ -9,4 +9,4 @@ mod window;
 pub(crate) use aims::Aims;
 pub(crate) use field::{Field, Tenant};
 pub(crate) use lattice::Lattice;
-pub(crate) use view::{GridView, Necks, Prices, STEP};
+pub(crate) use view::{GridView, Necks, Prices};

@@ -6,15 +6,20 @@ use super::field::Cell;
 use super::{Aims, Field, Lattice, Tenant};
 use crate::design::LayerSet;
 use crate::geometry::{Axis, Direction};
-use crate::search::{Cost, Maze, Move, Node, Priced};
-use crate::space::{FIRST_VIA_MOVE, MARGIN_FACTOR, NECK_FACTOR, via_move, via_origin};
+use crate::search::{Cost, Maze, Move, Node, Priced, opposite};
+use crate::space::{
+    DEAREST, FIRST_VIA_MOVE, MARGIN_FACTOR, NECK_FACTOR, STEP, WHOLE, via_move, via_origin,
+};
 
-/// The price of one straight step over free ground.
-pub(crate) const STEP: Cost = 16;
+/// √2 steps, rounded up.
 pub(super) const DIAGONAL_STEP: Cost = 23;
 
 /// Moves from this on are jumps, plus the index of their direction.
 const FIRST_JUMP_MOVE: Move = 128;
+/// An acute corner costs this many right angles, so it is taken only where nothing else fits.
+const ACUTE_FACTOR: Cost = 3;
+/// What a price is divided by after two factors in sixteenths.
+const WHOLE_SQUARED: u64 = (WHOLE * WHOLE) as u64;
 
 #[derive(Clone)]
 pub(crate) struct Prices {
@@ -84,9 +89,9 @@ impl GridView<'_> {
     #[inline(always)]
     fn ground(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
         let ground = if cell.is_in_margin() {
-            16 * MARGIN_FACTOR
+            WHOLE * MARGIN_FACTOR
         } else {
-            16
+            WHOLE
         };
         if is_taken {
             Some(ground + self.prices.overlap?)
@@ -113,12 +118,13 @@ impl GridView<'_> {
             return Some((on(self.wires, false)?, false));
         };
         let full = on(self.wires, true).map(|factor| (factor, false));
-        if full == Some((16, false))
+        if full == Some((WHOLE, false))
             || !necks.zone[cell.wrapping_add_signed(self.offsets[direction] as isize)]
         {
             return full;
         }
-        let necked = on(necks.field, false).map(|factor| (factor + 16 * (NECK_FACTOR - 1), true));
+        let necked =
+            on(necks.field, false).map(|factor| (factor + WHOLE * (NECK_FACTOR - 1), true));
         full.into_iter().chain(necked).min()
     }
 
@@ -148,7 +154,12 @@ impl GridView<'_> {
     /// `price` is in sixteenths.
     #[inline(always)]
     fn with_history(&self, price: Cost, node: Node) -> Cost {
-        ((u64::from(price) * (16 + u64::from(self.history[node as usize]))) >> 8) as Cost
+        (u64::from(price) * self.history_factor(node as usize) / WHOLE_SQUARED) as Cost
+    }
+
+    #[inline(always)]
+    fn history_factor(&self, place: usize) -> u64 {
+        u64::from(WHOLE) + u64::from(self.history[place])
     }
 
     fn crosses_diagonal(&self, field: &Field, node: Node, direction: usize) -> bool {
@@ -171,7 +182,7 @@ impl GridView<'_> {
         match (heading.index() + 8 - usize::from(arrival)) % 8 {
             turn @ 0..=2 => self.prices.turns[turn],
             turn @ 6.. => self.prices.turns[8 - turn],
-            _ => 3 * self.prices.turns[2],
+            _ => ACUTE_FACTOR * self.prices.turns[2],
         }
     }
 
@@ -216,7 +227,7 @@ impl GridView<'_> {
                         self.with_history(steps[direction] * factor, next) + $turn,
                     );
                 }
-                factor == Some(16)
+                factor == Some(WHOLE)
             }};
         }
         let [_, half_turn, right_angle] = self.prices.turns;
@@ -247,17 +258,18 @@ impl GridView<'_> {
         };
         let site = field.at(cell as Node);
         if let Some(factor) = self.factor(site, site.is_taken(self.tenant)) {
-            let history = 16 + u64::from(self.history[self.lattice.node_count() + cell]);
+            let history = self.history_factor(self.lattice.node_count() + cell);
             // A via in the way is as bad as a wire that crosses a few others.
-            let price = (u64::from(self.prices.via_span) * u64::from(factor - 16)
-                + u64::from(self.prices.via) * 16)
+            let price = (u64::from(self.prices.via_span) * u64::from(factor - WHOLE)
+                + u64::from(self.prices.via) * u64::from(WHOLE))
                 * history;
             for other in layers.iter().filter(|&other| other != layer) {
                 let next = self.lattice.node(cell, other);
                 if self.necks.is_some_and(|necks| necks.zone[cell])
                     || self.wires.admits(next, self.tenant)
                 {
-                    visit(next, via_move(layer), (price >> 8).min(1 << 28) as Cost);
+                    let price = (price / WHOLE_SQUARED).min(DEAREST.into());
+                    visit(next, via_move(layer), price as Cost);
                 }
             }
         }
@@ -290,7 +302,7 @@ impl Maze for GridView<'_> {
         if let Some(direction) = arrival.checked_sub(FIRST_JUMP_MOVE) {
             return self
                 .wires
-                .jump(node, usize::from(direction + 4) % 8)
+                .jump(node, opposite(direction).into())
                 .unwrap_or(node);
         }
         match via_origin(arrival) {

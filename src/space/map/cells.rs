@@ -1,7 +1,9 @@
 //! An unweighted map as a maze, in the two geometries that are worth a view of their own.
 
 use super::Exits;
-use crate::search::{Cell, Cost, Maze, Move, Node};
+use crate::search::{
+    COMPASS_MOVES, Cell, Cost, EAST, Maze, Move, NORTH, Node, SOUTH, WEST, opposite,
+};
 
 /// Steps along rows and columns, each of length 1.
 pub(crate) struct Cells<'a> {
@@ -21,7 +23,7 @@ impl Maze for Cells<'_> {
     fn neighbours(&self, node: Node, _: Move, mut visit: impl FnMut(Node, Move, Cost)) {
         let mask = self.exits.masks[node as usize];
         let row = self.exits.stride as i32;
-        for (way, offset) in [(0, 1), (4, -1), (2, row), (6, -row)] {
+        for (way, offset) in [(EAST, 1), (WEST, -1), (NORTH, row), (SOUTH, -row)] {
             if mask >> way & 1 != 0 {
                 visit(node.wrapping_add_signed(offset), way, 1);
             }
@@ -30,7 +32,7 @@ impl Maze for Cells<'_> {
 
     #[inline(always)]
     fn back(&self, node: Node, arrival: Move) -> Node {
-        self.exits.step(node, arrival + 4)
+        self.exits.step(node, opposite(arrival))
     }
 
     #[inline(always)]
@@ -43,9 +45,9 @@ impl Maze for Cells<'_> {
     fn leads_nearer(&self, node: Node, step: Move, _: Node) -> bool {
         let [x, y] = self.exits.cell(node);
         match step {
-            0 => x < self.target[0],
-            2 => y < self.target[1],
-            4 => x > self.target[0],
+            EAST => x < self.target[0],
+            NORTH => y < self.target[1],
+            WEST => x > self.target[0],
             _ => y > self.target[1],
         }
     }
@@ -63,6 +65,7 @@ impl Maze for Cells<'_> {
 pub(crate) struct Octile<'a>(pub &'a Exits);
 
 impl Octile<'_> {
+    /// The length of a straight step: so fine that sums of √2 keep their order.
     pub const UNIT: u64 = 1 << 32;
     const LENGTHS: [u64; 2] = [
         Self::UNIT,
@@ -106,8 +109,8 @@ impl Maze for Octile<'_> {
 
     #[inline(always)]
     fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, u64)) {
-        let mut ways =
-            ONWARDS[usize::from(arrival.min(8))][usize::from(self.0.masks[node as usize])];
+        let mut ways = ONWARDS[usize::from(arrival.min(COMPASS_MOVES))]
+            [usize::from(self.0.masks[node as usize])];
         while ways != 0 {
             let way = ways.trailing_zeros() as Move;
             visit(
@@ -120,7 +123,7 @@ impl Maze for Octile<'_> {
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {
-        self.0.step(node, arrival + 4)
+        self.0.step(node, opposite(arrival))
     }
 
     fn distance(&self, _: Node) -> u64 {

@@ -32,6 +32,8 @@ pub struct Map {
 
 /// No weight is more than this many times another, so that sums of both stay exact enough.
 const WIDEST_WEIGHTS: f64 = 1e9;
+/// Within these, no product or quotient of weights and lengths leaves the range of a float.
+const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
 impl Map {
     /// The most cells that a map may have, and the most along one side.
@@ -127,7 +129,7 @@ impl Map {
     }
 
     pub(crate) fn is_weight(weight: f64) -> bool {
-        (1e-100..=1e100).contains(&weight)
+        WEIGHTS.contains(&weight)
     }
 
     pub(crate) fn weights(&self) -> Option<&[f64]> {

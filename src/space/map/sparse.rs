@@ -2,6 +2,7 @@
 
 use super::Exits;
 use crate::search::{BitRows, COMPASS_MOVES, Cell, Maze, Move, Node};
+use crate::search::{STRAIGHT_MOVES, opposite};
 
 pub(crate) struct Sparse {
     full: Exits,
@@ -57,11 +58,11 @@ impl Sparse {
     }
 
     fn draw(&mut self, seed: Cell) {
-        for way in [0, 2, 4, 6] {
+        for way in STRAIGHT_MOVES {
             let mut node = self.full.node(seed);
             while self.full.has(node, way) && !self.lines.has(node, way) {
                 let next = self.full.step(node, way);
-                for (node, way) in [(node, way), (next, way ^ 4)] {
+                for (node, way) in [(node, way), (next, opposite(way))] {
                     self.lines.masks[node as usize] |= 1 << way;
                     self.lent.push((node, way));
                 }

@@ -3,6 +3,7 @@
 use super::exits::STRAIGHT;
 use super::{Exits, Geometry, Map, crossing, range_of};
 use crate::geometry::{Direction, Point};
+use crate::search::COMPASS_MOVES;
 use crate::search::{Cell, Maze, Move, Node};
 
 pub(crate) struct Terrain {
@@ -118,7 +119,7 @@ impl Maze for Terrain {
         let take =
             |at: Node, &way: &Move| self.exits.has(at, way).then(|| self.exits.step(at, way));
         for (number, step) in self.steps.iter().enumerate() {
-            let is_open = if number < 8 {
+            let is_open = if number < COMPASS_MOVES.into() {
                 mask >> number & 1 != 0
             } else {
                 step.ways.iter().try_fold(node, take).is_some()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Tracks;
-use super::lattice::{ACROSS, ALONG, UP};
+use super::plane::{ACROSS, ALONG, Side, UP};
 use crate::design::{NetId, Plate, Process};
 use crate::search::{Cost, Node};
 
@@ -16,6 +16,7 @@ pub(crate) struct Cells {
     owners: Arc<Vec<[u32; 2]>>,
 }
 
+/// The words whose lowest bytes hold these.
 const FLAGS: usize = 0;
 const HISTORY: usize = 1;
 const BYTE: u32 = 0xff;
@@ -24,7 +25,7 @@ const BLOCKED: u32 = 1;
 const RESERVED: u32 = 1 << 3;
 /// The low bits of a sum count its keys, so that "only mine" is one multiplication.
 const COUNT_BITS: u32 = 5;
-const NAME_BITS: u32 = 24 - COUNT_BITS;
+const NAME_BITS: u32 = u32::BITS - u8::BITS - COUNT_BITS;
 
 /// A net as the cells know it.
 #[derive(Clone, Copy)]
@@ -105,7 +106,7 @@ impl Cells {
             || stop > 0 && is_open(node - 1, ALONG)
             || track + 1 < plane.tracks.len() && is_open(node, ACROSS)
             || track > 0 && is_open(node - plane.stride, ACROSS)
-            || plane.link(1, track, stop).is_some() && is_open(node, UP)
+            || plane.link(Side::Above, track, stop).is_some() && is_open(node, UP)
     }
 
     /// How many conflicts there have been at `node`. Each adds a step to its price.

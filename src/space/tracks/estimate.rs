@@ -4,9 +4,8 @@ use super::{TrackPrices, Tracks};
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Axis, Rect};
 use crate::search::Cost;
-
-/// How many boxes it leads to. As floats, they are measured at once.
-const AIMS: usize = 4;
+use crate::space::lanes::{AIMS, Lanes, least, min, outside};
+use crate::space::prices::{WHOLE, weighted_via};
 
 #[derive(Clone)]
 pub(crate) struct Estimate {
@@ -20,11 +19,11 @@ pub(crate) struct Estimate {
 #[derive(Clone, Default)]
 struct Aims {
     /// The first and last stop, and the first and last track.
-    sides: [[f32; AIMS]; 4],
+    sides: [Lanes; 4],
     /// The price of the vias to each box.
-    vias: [f32; AIMS],
+    vias: Lanes,
     /// The price of the further vias that would save all steps across the tracks.
-    turns: [f32; AIMS],
+    turns: Lanes,
 }
 
 impl Estimate {
@@ -35,7 +34,7 @@ impl Estimate {
         prices: &TrackPrices,
         weight: Cost,
     ) -> Self {
-        let via = (prices.via * weight.min(16) / 16) as f32;
+        let via = weighted_via(prices.via, weight) as f32;
         let on = |(layer, plane): (usize, &super::Plane)| {
             let mut aims = Aims::default();
             for (place, (area, layers)) in (0..AIMS).zip(targets.iter().cycle()) {
@@ -61,23 +60,20 @@ impl Estimate {
         Self {
             layers: tracks.planes.iter().enumerate().map(on).collect(),
             surcharge: (prices.across - 1) as f32,
-            weight: weight as f32 / 16.0,
+            weight: weight as f32 / WHOLE as f32,
         }
     }
 
     /// `stop` and `track` are as the rulers price them.
     #[inline(always)]
     pub(super) fn from(&self, layer: usize, stop: Cost, track: Cost) -> Cost {
-        // Unlike `f32::max` and `f32::min`, these are one instruction.
-        let max = |a: f32, b: f32| if a > b { a } else { b };
-        let min = |a: f32, b: f32| if a < b { a } else { b };
         let Aims { sides, vias, turns } = &self.layers[layer];
         let (x, y) = (stop as i32 as f32, track as i32 as f32);
-        let to: [f32; AIMS] = std::array::from_fn(|i| {
-            let along = max(max(sides[0][i] - x, x - sides[1][i]), 0.0);
-            let across = max(max(sides[2][i] - y, y - sides[3][i]), 0.0);
+        let [first_stop, last_stop, first_track, last_track] = sides;
+        least(std::array::from_fn(|i| {
+            let along = outside(x, first_stop[i], last_stop[i]);
+            let across = outside(y, first_track[i], last_track[i]);
             (along + across) * self.weight + vias[i] + min(turns[i], across * self.surcharge)
-        });
-        min(min(to[0], to[2]), min(to[1], to[3])) as Cost
+        })) as Cost
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::geometry::Nm;
 use crate::search::Cost;
-use crate::space::grid::STEP;
+use crate::space::cost_of;
 
 pub(crate) struct Ruler {
     pub marks: Vec<Nm>,
@@ -14,11 +14,6 @@ pub(crate) struct Ruler {
     firsts: Vec<u32>,
     /// A stretch is two to this power long.
     shift: u32,
-}
-
-/// The cost of a wire of `length`, if one of `pitch` costs a step.
-pub(super) fn cost_of(length: Nm, pitch: Nm) -> Cost {
-    (length.saturating_mul(STEP.into()) / pitch).clamp(0, 1 << 28) as Cost
 }
 
 impl Ruler {

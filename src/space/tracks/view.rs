@@ -4,13 +4,13 @@ use std::cell::Cell as Flag;
 use std::ops::Range;
 
 use super::cells::Tenant;
-use super::lattice::{ACROSS, ALONG, UP};
+use super::plane::{ACROSS, ALONG, Side, UP};
 use super::{Cells, Estimate, Tracks};
 use crate::design::{LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Rect};
-use crate::search::{Cost, Maze, Move, Node, Priced};
-use crate::space::grid::STEP;
-use crate::space::{FIRST_VIA_MOVE, via_move, via_origin};
+use crate::search::{Cost, EAST, Maze, Move, NORTH, Node, Priced, SOUTH, WEST, opposite};
+
+use crate::space::{STEP, WHOLE, via_move, via_origin};
 
 #[derive(Clone, Copy)]
 pub(crate) struct TrackPrices {
@@ -39,13 +39,10 @@ pub(crate) struct TrackView<'a> {
 /// The compass moves to the next stop, and to the next track, on a layer of this direction.
 fn forward(axis: Axis) -> [Move; 2] {
     match axis {
-        Axis::Horizontal => [0, 2],
-        Axis::Vertical => [2, 0],
+        Axis::Horizontal => [EAST, NORTH],
+        Axis::Vertical => [NORTH, EAST],
     }
 }
-
-/// What makes a compass move the opposite one.
-const REVERSE: Move = 4;
 
 impl<'a> TrackView<'a> {
     pub fn new(
@@ -80,7 +77,7 @@ impl<'a> TrackView<'a> {
         let history = self.cells.history(next);
         match self.cells.is_taken(owner, way, self.tenant)? {
             false => Some(history * STEP),
-            true => Some(history * STEP + (1 + history) * self.prices.overlap? * STEP / 16),
+            true => Some(history * STEP + (1 + history) * self.prices.overlap? * STEP / WHOLE),
         }
     }
 
@@ -93,11 +90,14 @@ impl<'a> TrackView<'a> {
             return;
         }
         // Among equals the newest is taken first, so the moves along the track come last.
-        for side in [1, 0] {
+        for (side, other) in [
+            (Side::Above, layer + 1),
+            (Side::Below, layer.wrapping_sub(1)),
+        ] {
             let Some(next) = plane.link(side, track, stop) else {
                 continue;
             };
-            if self.layers.contains(LayerId::new(layer + 2 * side - 1))
+            if self.layers.contains(LayerId::new(other))
                 && let Some(toll) = self.toll(node.min(next), UP, next)
             {
                 let is_stacked = via_origin(arrival).is_some();
@@ -127,7 +127,7 @@ impl<'a> TrackView<'a> {
                 && let Some(toll) = self.toll(node - stride, way, node - stride)
             {
                 let length = costs[place] - costs[place - 1];
-                visit(node - stride, step + REVERSE, length * factor + toll);
+                visit(node - stride, opposite(step), length * factor + toll);
             }
         }
     }
@@ -148,13 +148,18 @@ impl Maze for TrackView<'_> {
         let (layer, track, stop) = self.tracks.place(node);
         let plane = &self.tracks.planes[layer];
         if let Some(from) = via_origin(arrival) {
-            let side = usize::from(from.index() > layer);
+            let side = if from.index() > layer {
+                Side::Above
+            } else {
+                Side::Below
+            };
             return plane.link(side, track, stop).unwrap_or(node);
         }
-        let is_along = arrival % REVERSE == forward(plane.axis)[0];
+        let [along, _] = forward(plane.axis);
+        let is_along = arrival == along || arrival == opposite(along);
         let stride = if is_along { 1 } else { plane.stride };
         match arrival {
-            REVERSE..FIRST_VIA_MOVE => node + stride,
+            WEST | SOUTH => node + stride,
             _ => node - stride,
         }
     }

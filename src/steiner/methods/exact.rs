@@ -9,6 +9,7 @@ use crate::search::Node;
 use crate::steiner::network::{EdgeId, Network};
 use crate::steiner::wave::Wave;
 
+/// Each more triples the time.
 pub(crate) const MOST_EXACT_TERMINALS: usize = 12;
 /// Nodes times tables, at up to 16 bytes each.
 const MOST_ENTRIES: usize = 1 << 26;

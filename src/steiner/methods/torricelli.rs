@@ -12,6 +12,8 @@ use crate::steiner::wave::Wave;
 /// A wave stops at this many terminals, and all beyond counts as that far. Whole tables for a
 /// thousand terminals would take minutes, and the far ones all but cancel out.
 const HORIZON: usize = 24;
+/// The tree is refined in windows of so many parts. One point is a good fork for only a few.
+const WINDOW_PARTS: [usize; 2] = [3, 4];
 
 /// The sum of the tables of the terminals that have yet to join, but for a constant.
 struct Accumulation<'a> {
@@ -91,7 +93,7 @@ pub(super) fn torricelli(network: &Network, terminals: &[Node]) -> Vec<EdgeId> {
         terminals,
         &grow(network, terminals, root, &mut tables),
     );
-    refiner.settle(&[3, 4], |window, parts| {
+    refiner.settle(&WINDOW_PARTS, |window, parts| {
         let mut tables = Accumulation::new(window, parts);
         window.tidied(
             grow(window, parts, tables.torricelli_point(), &mut tables),

@@ -24,18 +24,21 @@ const NOISE: f64 = 0.05;
 const FULL_EFFORT: u64 = 5_000_000;
 const FULL_EFFORT_PER_NODE: u64 = 100;
 const LIGHT_EFFORT_PER_TERMINAL: u64 = 500;
+/// How many rounds in a row may gain nothing.
+const FULL_PATIENCE: usize = 8;
+/// A proven optimum is worth this many times the effort.
+const EXACT_ALLOWANCE: u64 = 4;
 
 pub(super) fn best_effort(network: &Network, terminals: &[Node], effort: Effort) -> Vec<EdgeId> {
-    // And how many rounds in a row may gain nothing.
     let (budget, patience) = match effort {
         Effort::Light => (LIGHT_EFFORT_PER_TERMINAL * terminals.len() as u64, 1),
         Effort::Full => (
             FULL_EFFORT + FULL_EFFORT_PER_NODE * network.node_count() as u64,
-            8,
+            FULL_PATIENCE,
         ),
     };
     if admit(terminals.len(), network.node_count()).is_ok()
-        && (network.node_count() as u64) << terminals.len() <= 4 * budget
+        && (network.node_count() as u64) << terminals.len() <= EXACT_ALLOWANCE * budget
     {
         return exact(network, terminals).0;
     }

@@ -24,6 +24,7 @@ pub struct SteinerInstance {
 }
 
 impl SteinerInstance {
+    /// Far above the published instances, which have up to 1,000 pins and 10,000 obstacles.
     pub(crate) const MOST_PINS: usize = 20_000;
     pub(crate) const MOST_OBSTACLES: usize = 200_000;
     pub(crate) const FARTHEST: i64 = 1_000_000_000;
@@ -85,7 +86,7 @@ pub fn steiner_tree(
     method: Steiner,
     geometry: Geometry,
 ) -> Result<SteinerTree, OptionsError> {
-    if geometry.directions() > 8 {
+    if geometry.directions() > Geometry::Octilinear.directions() {
         return Err(OptionsError(format!(
             "a tree among obstacles is in geometry 2 or 4, not {geometry}"
         )));
@@ -143,6 +144,8 @@ fn solve(
 
 /// With so few pins and obstacles, all lines are cheap.
 const FEW: usize = 24;
+/// Lines are tried at these multiples of their first length, before they are drawn whole.
+const REACH_SCALES: [i64; 3] = [1, 2, 8];
 
 /// Lines only as long as a pin's neighbours are far, and longer ones if those do not join the pins.
 fn sparse_arrangement(
@@ -154,7 +157,7 @@ fn sparse_arrangement(
         return whole()?.connected(instance);
     }
     let (reaches, mut walled) = (reach::reaches(&instance.pins), None);
-    for scale in [1, 2, 8] {
+    for scale in REACH_SCALES {
         let seeds = instance
             .pins
             .iter()

@@ -13,6 +13,8 @@ use crate::steiner::{SteinerTree, walled_off};
 
 /// The cost of a unit of length, in turns.
 const UNIT: u64 = 1 << 16;
+/// The first lines are longer than the longest link in the open by this fraction, for detours.
+const SLACK_DIVISOR: i64 = 8;
 
 pub(super) fn simplest_spanning_tree(
     instance: &SteinerInstance,
@@ -20,7 +22,8 @@ pub(super) fn simplest_spanning_tree(
     let (pins, bounds) = (&instance.pins, instance.bounds());
     // A path uses no line further from its seed than the path is long, so the lines can stop there.
     let open = open_spanning_tree(pins).map(|[a, b]| pins[a].rectilinear_distance(pins[b]));
-    let mut reach = open.max().unwrap_or(0) as i64 * 9 / 8 + 1;
+    let longest = open.max().unwrap_or(0) as i64;
+    let mut reach = longest + longest / SLACK_DIVISOR + 1;
     loop {
         let graph = ConnectionGraph::clipped(
             bounds,

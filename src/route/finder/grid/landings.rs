@@ -8,6 +8,7 @@ use crate::route::finder::ends::Landings;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
 use crate::search::{Cost, Move, Node};
+use crate::space::WHOLE;
 use crate::space::grid::GridView;
 
 pub(super) struct GridLandings<'a> {
@@ -94,7 +95,7 @@ impl<'a> Landings<'a> for GridLandings<'a> {
             })
         });
         let worst = nodes.map(|node| self.finder.history[node]).max();
-        1.0 + f64::from(worst.unwrap_or(0)) / 16.0
+        1.0 + f64::from(worst.unwrap_or(0)) / f64::from(WHOLE)
     }
 
     fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {

@@ -12,13 +12,14 @@ use crate::route::finder::ends::{Ends, Trail};
 use crate::route::finder::neck_zone::NeckZone;
 use crate::route::finder::occupancy::{Occupancy, Probes};
 use crate::route::finder::plane::{on_sparse_grid, ui_route};
-use crate::route::finder::{Finder, Outcome, Request, Rivals, Scratch};
-use crate::route::job::Job;
+use crate::route::finder::{Finder, Outcome, Request, Scratch};
+use crate::route::job::{Job, Plan};
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::route::{Observer, Ripup};
 use crate::search::{Cost, Front, Node, Reverse, Router, Space, best_first, run, two_way};
-use crate::space::grid::{Aims, GridView, Lattice, Necks, Prices, STEP, Tenant};
+use crate::space::grid::{Aims, Field, GridView, Lattice, Necks, Prices, Tenant};
+use crate::space::{STEP, cost_of};
 use landings::GridLandings;
 
 #[derive(Clone)]
@@ -38,10 +39,26 @@ pub(in crate::route) struct GridFinder {
 const WEIGHT: Cost = 18;
 /// The surcharge in percent for running across a layer's direction, if the design names none.
 const DETOUR: Cost = 20;
+/// And if it names one: twice the price.
+const DETOUR_WHEN_NAMED: Cost = 100;
 /// In sixteenths, what each reroute that stays in conflict adds to the price of a place.
 const HISTORY_GAIN: u8 = 8;
 /// A via in another net's way is priced as an overlap of this many pitches of wire.
 const VIA_SPAN: Nm = 16;
+/// Dearer than two half turns, which look better.
+const RIGHT_ANGLE_BENDS: Cost = 3;
+/// Caps that keep prices from overflowing, also with history on top.
+const DEAREST_VIA: Cost = 1 << 24;
+const DEAREST_VIA_SPAN: Cost = 1 << 16;
+const HIGHEST_OVERLAP: f64 = 1e4;
+/// History covers the wire and about its clearance, in its pitches, and always the nearest node,
+/// in the grid's.
+const HISTORY_SPREAD: f64 = 0.6;
+const LEAST_HISTORY_SPREAD: f64 = 0.75;
+/// A move of more pitches is no diagonal step, but a jump.
+const LONGEST_STEP: f64 = 1.5;
+/// A board that needs a finer grid is short of room, so its vias keep this many times less from pads.
+const MASK_GAP_THRIFT: Nm = 4;
 
 impl GridFinder {
     /// The grid of `level`, at the [`pitch`](Self::pitch) of that level, with the layout's copper on it.
@@ -49,17 +66,10 @@ impl GridFinder {
     pub fn new(layout: &Layout, level: u32, pitch: Nm, observer: &dyn Observer) -> Self {
         let job = layout.job;
         let lattice = Self::lattice(job, pitch);
-        let narrowest = job
-            .order
-            .iter()
-            .map(|&net| job.plan(net).pitch)
-            .min()
-            .unwrap_or(pitch);
-        let pad_gap = if level == 0 {
-            narrowest / 4
-        } else {
-            narrowest / 16
-        };
+        let plans = job.order.iter().map(|&net| job.plan(net));
+        let narrowest = plans.min_by_key(|plan| plan.pitch);
+        let pad_gap =
+            narrowest.map_or(0, Plan::mask_gap) / if level == 0 { 1 } else { MASK_GAP_THRIFT };
         log::debug!(
             "grid of {} nodes at a pitch of {pitch} nm",
             lattice.node_count()
@@ -75,7 +85,7 @@ impl GridFinder {
             history: vec![0; lattice.node_count() + lattice.cell_count()],
             exits: Arc::new(KnownExits::new(job)),
             steps: step_prices(job),
-            is_coarse: pitch > narrowest,
+            is_coarse: narrowest.is_some_and(|plan| pitch > plan.pitch),
             lattice,
             level,
         };
@@ -106,7 +116,7 @@ impl GridFinder {
     }
 
     fn cost_of(&self, length: Nm) -> Cost {
-        (length.saturating_mul(STEP.into()) / self.lattice.pitch).min(1 << 28) as Cost
+        cost_of(length, self.lattice.pitch)
     }
 
     fn view<'a>(&'a self, job: &Job, request: &Request, zone: &'a mut NeckZone) -> GridView<'a> {
@@ -115,17 +125,14 @@ impl GridFinder {
         let bend = self.cost_of(plan.bend()).max(1);
         let prices = Prices {
             steps: self.steps.clone(),
-            turns: [0, bend, 3 * bend],
+            turns: [0, bend, RIGHT_ANGLE_BENDS * bend],
             via: if job.method.router.is_maze() {
                 STEP
             } else {
-                self.cost_of(request.via_cost).min(1 << 24)
+                self.cost_of(request.via_cost).min(DEAREST_VIA)
             },
-            via_span: self.cost_of(VIA_SPAN * plan.pitch).min(1 << 16),
-            overlap: match request.rivals {
-                Rivals::Barred => None,
-                Rivals::Priced(factor) => Some((16.0 * factor.min(1e4)) as Cost),
-            },
+            via_span: self.cost_of(VIA_SPAN * plan.pitch).min(DEAREST_VIA_SPAN),
+            overlap: request.rivals.overlap(HIGHEST_OVERLAP),
             has_diagonals: job.method.searches_diagonals,
         };
         let necks = sizes
@@ -164,7 +171,7 @@ impl GridFinder {
         let size = self.occupancy.sizes(job.design.nets[net].class).wire;
         for pair in nodes.windows(2) {
             let step = Segment::new(self.lattice.point(pair[0]), self.lattice.point(pair[1]));
-            let is_jump = step.length() > 1.5 * self.lattice.pitch as f64;
+            let is_jump = step.length() > LONGEST_STEP * self.lattice.pitch as f64;
             if is_jump && let Some(points) = self.occupancy.channel(size, pair[0], pair[1]) {
                 trail.add(Piece::along(
                     self.lattice.place(pair[0]).0,
@@ -208,7 +215,7 @@ fn step_prices(job: &Job) -> Vec<[Cost; 8]> {
             .then(|| axes.next())
             .flatten();
         match layer.direction {
-            Some(axis) => Prices::steps(Some(axis), 100),
+            Some(axis) => Prices::steps(Some(axis), DETOUR_WHEN_NAMED),
             None => Prices::steps(in_turn, detour),
         }
     });
@@ -223,7 +230,7 @@ impl Finder for GridFinder {
     fn bytes_per_copy(&self) -> Option<usize> {
         // Searches touch about half of their two sets of labels.
         let planes = self.occupancy.planes() + self.lattice.layers;
-        Some(8 * planes * self.lattice.cell_count())
+        Some(Field::BYTES_PER_NODE * planes * self.lattice.cell_count())
     }
 
     fn update(&mut self, layout: &Layout, net: NetId, change: &Change) {
@@ -258,7 +265,8 @@ impl Finder for GridFinder {
                     samples.filter(|&point| piece.is_via() || -rival.shape.depth(point) < reach);
                 if let Some(first) = overlap.next() {
                     let stretch = Segment::new(first, overlap.last().unwrap_or(first));
-                    let spread = (pitch * 0.6).max(lattice.pitch as f64 * 0.75);
+                    let spread =
+                        (pitch * HISTORY_SPREAD).max(lattice.pitch as f64 * LEAST_HISTORY_SPREAD);
                     lattice.stroke_spans(stretch, spread, |cells| {
                         nodes.extend(cells.map(|cell| lattice.node(cell, layer)))
                     });

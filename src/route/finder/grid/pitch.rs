@@ -11,8 +11,13 @@ const WIDEST_PITCH: Nm = 3 * MM / 10;
 /// Eight bytes each. The grid is made coarser until its fields and a search's labels fit.
 const MOST_CELLS: usize = 64 << 20;
 const MOST_CELLS_WHEN_REFINED: usize = 40 << 20;
+/// A pitch is common if this fraction of the terminals have it or a finer one.
+const COMMON_DIVISOR: usize = 5;
 
 impl GridFinder {
+    /// The grid is halved at most this often. Each time quadruples its nodes.
+    pub const FINEST_LEVEL: u32 = 2;
+
     pub fn lattice(job: &Job, pitch: Nm) -> Lattice {
         Lattice::new(job.design.bounds(), pitch, job.design.layers.len())
     }
@@ -72,10 +77,13 @@ fn natural_pitch(job: &Job) -> Nm {
         })
         .collect();
     pitches.sort_unstable();
-    let common = pitches.get(pitches.len() / 5).copied().unwrap_or(MM);
+    let common = pitches
+        .get(pitches.len() / COMMON_DIVISOR)
+        .copied()
+        .unwrap_or(MM);
     let nodes = (round_up_to(common, WIDEST_PITCH) / WIDEST_PITCH).max(2);
     round_up_to(
         round_up_to(common, nodes) / nodes,
-        4 * job.design.resolution,
+        job.design.resolution << GridFinder::FINEST_LEVEL,
     )
 }
