@@ -92,8 +92,8 @@ impl Inspector<'_> {
     }
 
     fn is_judged(&self, body: &Body) -> bool {
-        let judged = |origin| origin == Origin::New || !self.design.has_routes;
-        self.origin(body).is_some_and(judged)
+        self.origin(body)
+            .is_some_and(|origin| self.design.judges(origin))
     }
 
     fn faults_of(&self, place: usize) -> Vec<Fault> {

@@ -146,7 +146,7 @@ impl Design {
 
     /// The name by which messages and reports refer to `body`.
     pub(crate) fn describe(&self, body: &Body) -> String {
-        let net = body.net.map_or("no net", |net| &self.nets[net].name);
+        let net = self.net_name(body.net);
         match body.owner {
             Owner::Pad(pad) => format!("pad {}", self.pads[pad].name),
             Owner::Obstacle(index) => self.obstacles[index].name.clone(),

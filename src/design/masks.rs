@@ -1,102 +1,7 @@
-//! A chip as rectangles on masks, to be found by place.
+//! Finds a chip's plates by place.
 
-use super::{Design, Level, NetId, Owner, PadId, Process, Tile};
+use super::{Level, Plate, Tile};
 use crate::geometry::{Nm, Point, Rect};
-
-/// A rectangle of metal or a cut, and whose it is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Plate {
-    pub rect: Rect,
-    pub level: Level,
-    pub role: Role,
-    pub net: Option<NetId>,
-    pub owner: Owner,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// It stands for metal whose true shape is not known.
-    Obstruction,
-    /// A pin, or the power grid.
-    Given,
-    /// What a router has laid, and the rules judge.
-    Wiring,
-}
-
-impl Plate {
-    /// Wiring that is not part of the design yet.
-    pub fn draft(net: NetId, (level, rect): Tile) -> Self {
-        Self {
-            rect,
-            level,
-            role: Role::Wiring,
-            net: Some(net),
-            owner: Owner::Draft,
-        }
-    }
-
-    /// Its width as the spacing rules see it.
-    pub fn width(&self) -> Nm {
-        match self.role {
-            Role::Obstruction => 0,
-            _ => self.rect.short_side(),
-        }
-    }
-}
-
-impl Design {
-    /// Pads first, then wires, vias, inlays and obstacles. Those of one owner follow each other.
-    pub(crate) fn plates(&self, process: &Process) -> Vec<Plate> {
-        let mut plates = Vec::new();
-        let mut add = |tiles: &mut dyn Iterator<Item = Tile>, role, net, owner| {
-            let solid = tiles.filter(|(_, rect)| rect.short_side() > 0);
-            plates.extend(solid.map(|(level, rect)| Plate {
-                rect,
-                level,
-                role,
-                net,
-                owner,
-            }));
-        };
-        for (index, pad) in self.pads.iter().enumerate() {
-            let owner = Owner::Pad(PadId::new(index));
-            add(&mut pad.tiles(), Role::Given, pad.net, owner);
-        }
-        for (index, wire) in self.wiring.wires.iter().enumerate() {
-            let rects = wire.segments().map(|s| s.bounds().grown(wire.width / 2));
-            let mut tiles = rects.map(|rect| (Level::metal(wire.layer), rect));
-            add(&mut tiles, Role::Wiring, wire.net, Owner::Wire(index));
-        }
-        for (index, via) in self.wiring.vias.iter().enumerate() {
-            let mut tiles = process.via_tiles(via.kind, via.at);
-            add(&mut tiles, Role::Wiring, via.net, Owner::Via(index));
-        }
-        for (index, inlay) in self.wiring.inlays.iter().enumerate() {
-            let role = match inlay.is_given {
-                true => Role::Given,
-                false => Role::Wiring,
-            };
-            let mut tiles = inlay.tiles.iter().copied();
-            add(&mut tiles, role, inlay.net, Owner::Inlay(index));
-        }
-        for (index, obstacle) in self.obstacles.iter().enumerate() {
-            let levels = obstacle.layers.iter().map(Level::metal);
-            let mut tiles = levels.map(|level| (level, obstacle.shape.bounds()));
-            add(&mut tiles, Role::Obstruction, None, Owner::Obstacle(index));
-        }
-        plates
-    }
-}
-
-impl super::Pad {
-    /// Its metal, if it is a pin of a chip.
-    pub fn tiles(&self) -> impl Iterator<Item = Tile> {
-        self.copper.iter().flat_map(|(layers, shape)| {
-            let levels = layers.iter().map(Level::metal);
-            levels.map(|level| (level, shape.bounds()))
-        })
-    }
-}
 
 /// Plates in square bins. They cover a chip so evenly that this is much quicker than a tree.
 #[derive(Default)]
@@ -106,6 +11,7 @@ pub(crate) struct Masks {
     sheets: Vec<Sheet>,
 }
 
+/// The bins of one mask.
 #[derive(Clone, Default)]
 struct Sheet {
     bounds: Rect,
@@ -121,10 +27,12 @@ struct Sheet {
 
 /// Bins are made larger until there is at most one for this many plates.
 const PLATES_PER_BIN: usize = 2;
-/// So few plates share a single bin.
+/// Up to this many plates share a single bin, since a scan of them is as quick.
 const FEW_PLATES: usize = 24;
 /// Bins are also made larger until a plate lies in at most this many on average.
 const MOST_BINS_PER_PLATE: usize = 8;
+/// The `shift` of a bin that is larger than any chip.
+const SINGLE_BIN: u32 = Nm::BITS - 2;
 
 impl Sheet {
     fn new(plates: &[Plate], members: Vec<u32>) -> Self {
@@ -134,7 +42,7 @@ impl Sheet {
         };
         let mut sheet = Self {
             bounds,
-            shift: Nm::BITS - 2,
+            shift: SINGLE_BIN,
             columns: 1,
             widest: own().map(Plate::width).max().unwrap_or(0),
             ..Self::default()
@@ -154,7 +62,9 @@ impl Sheet {
         {
             sheet.shift += 1;
         }
-        sheet.columns = sheet.bin(bounds.max)[0] + 1;
+        let [last_column, _] = sheet.bin(bounds.max);
+        sheet.columns = last_column + 1;
+        // A counting sort: `starts` holds the size of each bin, then its end, and at last its start.
         let mut starts = vec![0; count(&sheet, bounds) + 1];
         for plate in own() {
             sheet.for_bins(plate.rect, |bin, _| starts[bin] += 1);
@@ -240,7 +150,7 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
-    use crate::design::LayerId;
+    use crate::design::{LayerId, NetId};
 
     #[test]
     fn bins_find_what_a_scan_finds() {

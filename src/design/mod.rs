@@ -8,6 +8,7 @@ mod index;
 mod length;
 mod masks;
 mod obstacle;
+mod plate;
 mod pour;
 mod process;
 mod rules;
@@ -20,8 +21,9 @@ pub(crate) use ids::{ClassId, LayerId, LayerSet, NetId, PadId, ViaTypeId};
 pub(crate) use index::BodyIndex;
 pub use length::{Length, ParseLengthError};
 pub(crate) use length::{MAX_COORDINATE, parse_number, to_nm, unit_in_nm};
-pub(crate) use masks::{Masks, Plate, Role};
+pub(crate) use masks::Masks;
 pub(crate) use obstacle::{Obstacle, ObstacleKind};
+pub(crate) use plate::{Plate, Role};
 pub(crate) use pour::{Joint, Pour, Relief};
 pub(crate) use process::{Level, LineEnd, MaskRules, Process, Tile, ViaTiles, WideSpacing};
 pub(crate) use rules::{
@@ -35,7 +37,10 @@ use std::sync::Arc;
 use globset::GlobBuilder;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Axis, Nm, Point, Rect, Shape, ring_contains};
+use crate::geometry::{Axis, MICRON, Nm, Point, Rect, Shape, ring_contains};
+
+/// No board has finer wires.
+const FINEST_BOARD_WIRE: Nm = 10 * MICRON;
 
 /// A board or chip: its parts, nets, rules and wiring. Read one with [`Document`](crate::Document).
 #[derive(Clone, Debug, Default)]
@@ -197,9 +202,13 @@ impl Design {
             .fold(self.bounds(), Rect::union)
     }
 
-    /// No board has wires as fine as 10 µm.
+    /// Whether it has a chip's scale, in whatever format it came.
     pub(crate) fn is_chip(&self) -> bool {
-        self.process.is_some() || self.classes.iter().any(|class| class.width < 10_000)
+        self.process.is_some()
+            || self
+                .classes
+                .iter()
+                .any(|class| class.width < FINEST_BOARD_WIRE)
     }
 
     /// A point as the file would give it, or the other way round.
@@ -210,6 +219,16 @@ impl Design {
     /// A place as messages and reports give it.
     pub(crate) fn shown(&self, point: Point) -> [f64; 2] {
         self.as_in_file(point).in_mm()
+    }
+
+    /// Whether a fault of wiring from `origin` is a violation, and not just a warning.
+    pub(crate) fn judges(&self, origin: Origin) -> bool {
+        origin == Origin::New || !self.has_routes
+    }
+
+    /// The name by which messages and pictures refer to `net`.
+    pub(crate) fn net_name(&self, net: Option<NetId>) -> &str {
+        net.map_or("no net", |net| &self.nets[net].name)
     }
 
     pub(crate) fn has_pour(&self, net: NetId) -> bool {

@@ -1,7 +1,7 @@
 //! What a chip has that a board has not: rules for each mask, tracks, and vias of rectangles.
 
 use super::{LayerId, ViaTypeId};
-use crate::geometry::{Nm, Point, Rect};
+use crate::geometry::{Axis, Nm, Point, Rect};
 
 /// A mask: the metal of a layer, or the cuts between it and the next. From the bottom up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -98,11 +98,19 @@ impl MaskRules {
         ends.fold(self.spacing_for(width, Nm::MAX), Nm::max)
     }
 
+    /// The spacing that two shapes break, if any. `gaps` is from [`Rect::gaps`], and `width` is that
+    /// of the wider.
+    #[inline]
+    pub fn broken_spacing(&self, gaps: Point, width: Nm) -> Option<Nm> {
+        let Point { x, y } = gaps;
+        let spacing = self.spacing_for(width, -x.min(y));
+        (x.max(0).pow(2) + y.max(0).pow(2) < spacing.pow(2)).then_some(spacing)
+    }
+
     /// Whether two shapes of different nets break the spacing.
     pub fn are_too_close(&self, a: Rect, b: Rect) -> bool {
-        let Point { x, y } = a.gaps(b);
-        let spacing = self.spacing_for(a.short_side().max(b.short_side()), -x.min(y));
-        x.max(0).pow(2) + y.max(0).pow(2) < spacing.pow(2)
+        let width = a.short_side().max(b.short_side());
+        self.broken_spacing(a.gaps(b), width).is_some()
     }
 
     /// Whether one is too close ahead of a narrow side of the other, should that be a line's end.
@@ -122,6 +130,14 @@ impl Process {
 
     pub fn width(&self, layer: LayerId) -> Nm {
         self.rules(Level::metal(layer)).width
+    }
+
+    pub fn tracks_mut(&mut self, layer: LayerId, direction: Axis) -> &mut Vec<Nm> {
+        let [vertical, horizontal] = &mut self.tracks[layer.index()];
+        match direction {
+            Axis::Vertical => vertical,
+            Axis::Horizontal => horizontal,
+        }
     }
 
     pub fn via_tiles(&self, kind: ViaTypeId, at: Point) -> impl Iterator<Item = Tile> + Clone {

@@ -20,11 +20,15 @@ pub(crate) enum CopperKind {
 }
 
 impl CopperKind {
-    pub const ALL: [Self; 4] = [Self::Wire, Self::Via, Self::ThroughPad, Self::SurfacePad];
+    pub const COUNT: usize = 4;
+    pub const ALL: [Self; Self::COUNT] =
+        [Self::Wire, Self::Via, Self::ThroughPad, Self::SurfacePad];
 }
 
+/// A distance for each [`CopperKind`].
+type ByKind = [Nm; CopperKind::COUNT];
 /// The clearances between each two kinds of copper.
-pub(crate) type Gaps = [[Nm; 4]; 4];
+pub(crate) type Gaps = [ByKind; CopperKind::COUNT];
 
 /// Distances that hold for all nets.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +37,7 @@ pub(crate) struct Minimums {
     pub between_own_holes: Nm,
     pub between_holes: Nm,
     /// From a via's hole to each kind of copper of other nets.
-    pub from_via_hole: [Nm; 4],
+    pub from_via_hole: ByKind,
 }
 
 impl Default for Minimums {
@@ -41,7 +45,7 @@ impl Default for Minimums {
         Self {
             between_own_holes: HOLE_GAP,
             between_holes: HOLE_GAP,
-            from_via_hole: [0; 4],
+            from_via_hole: [0; CopperKind::COUNT],
         }
     }
 }
@@ -53,15 +57,15 @@ impl Minimums {
     }
 }
 
-/// The rules that a group of nets share. The arrays are indexed by [`CopperKind`].
+/// The rules that a group of nets share.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Class {
     pub width: Nm,
     /// No wire may be narrower, whatever its excuse.
     pub least_width: Nm,
     pub clearance: Gaps,
-    pub from_obstacle: [Nm; 4],
-    pub from_edge: [Nm; 4],
+    pub from_obstacle: ByKind,
+    pub from_edge: ByKind,
     pub via: Option<ViaTypeId>,
     /// Where its wires may run.
     pub layers: LayerSet,

@@ -77,6 +77,20 @@ impl Wiring {
         self.inlays.retain(|inlay| keep(inlay.net, inlay.origin));
     }
 
+    pub fn new_wires(&self) -> impl Iterator<Item = &Wire> {
+        self.wires.iter().filter(|wire| wire.origin == Origin::New)
+    }
+
+    pub fn new_vias(&self) -> impl Iterator<Item = &Via> {
+        self.vias.iter().filter(|via| via.origin == Origin::New)
+    }
+
+    pub fn new_inlays(&self) -> impl Iterator<Item = &Inlay> {
+        self.inlays
+            .iter()
+            .filter(|inlay| inlay.origin == Origin::New)
+    }
+
     /// The marks of the input's items that are still there.
     pub fn marks(&self) -> FxHashSet<usize> {
         let wires = self.wires.iter().map(|wire| wire.origin);

@@ -1,9 +1,19 @@
-use super::Point;
+use super::{Nm, Point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Axis {
     Horizontal,
     Vertical,
+}
+
+impl Axis {
+    /// The coordinate of `point` that tells lines in this direction apart.
+    pub fn across(self, point: Point) -> Nm {
+        match self {
+            Self::Horizontal => point.y,
+            Self::Vertical => point.x,
+        }
+    }
 }
 
 /// One of eight compass directions, in steps of 45° counter-clockwise from east.

@@ -25,6 +25,8 @@ pub(crate) type Nm = i64;
 
 /// One millimetre.
 pub(crate) const MM: Nm = 1_000_000;
+/// One micrometre.
+pub(crate) const MICRON: Nm = 1_000;
 
 /// Nanometres as millimetres, without the digits that lie below a nanometre.
 pub(crate) fn to_mm(nanometres: f64) -> f64 {

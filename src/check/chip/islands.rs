@@ -9,13 +9,14 @@ use crate::design::{Design, Masks, NetId, Owner, PadId, Process};
 /// The islands of each net, whose bodies are places in `masks`. A pin conducts as a whole, and so
 /// does the power grid of a net with all that it feeds.
 pub(crate) fn islands(design: &Design, process: &Process, masks: &Masks) -> Vec<Vec<Island>> {
+    // For each net, the first pad that the power grid feeds. It stands for all of them.
     let mut supplies = vec![None; design.nets.len()];
     for (place, pad) in design.pads.iter().enumerate() {
         if let Some(net) = pad.net.filter(|_| process.is_supply[place]) {
             supplies[net.index()].get_or_insert(place);
         }
     }
-    // Each pad is a member, and after them each plate.
+    // The members of `joined` are the pads, and after them the plates.
     let member = |place: usize| design.pads.len() + place;
     let of_pad = |pad: PadId, net: NetId| {
         let supply = supplies[net.index()].filter(|_| process.is_supply[pad.index()]);

@@ -2,6 +2,7 @@
 
 mod inspector;
 mod islands;
+mod scene;
 
 use std::collections::BTreeMap;
 
@@ -11,12 +12,24 @@ pub(crate) use inspector::{Inspector, Offence};
 pub(crate) use islands::{connections, islands};
 
 use super::Finding;
-use crate::design::{Design, Masks, NetId, Origin, Owner, Plate, Process, Role, ViolationKind};
+use crate::design::{Design, Masks, NetId, Owner, Plate, Process, Role, ViolationKind};
 use crate::geometry::{Point, Rect, to_mm};
 
 pub(crate) struct Fault {
     plate: Plate,
     offence: Offence,
+}
+
+/// What a fault is about. Each subject is reported once.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Subject {
+    /// The lesser first.
+    Pair(Owner, Owner),
+    Single {
+        kind: u8,
+        net: Option<NetId>,
+        place: Rect,
+    },
 }
 
 /// Messages about a chip have this many more decimals of a millimetre than those about a board.
@@ -57,8 +70,12 @@ pub(crate) fn faults(design: &Design, process: &Process, masks: &Masks) -> Vec<F
     for fault in found {
         let (Offence { kind, place, .. }, owner) = (fault.offence, fault.plate.owner);
         let key = match fault.offence.other {
-            Some(other) => Ok((owner.min(other.owner), owner.max(other.owner))),
-            None => Err((kind as u8, fault.plate.net, place)),
+            Some(other) => Subject::Pair(owner.min(other.owner), owner.max(other.owner)),
+            None => Subject::Single {
+                kind: kind as u8,
+                net: fault.plate.net,
+                place,
+            },
         };
         // Of the plates of one small piece of metal, a new one is to blame.
         let rank = |fault: &Fault| (fault.offence.actual, !fault.is_judged(design));
@@ -91,17 +108,20 @@ fn misplacement(design: &Design, plate: &Plate) -> Option<(ViolationKind, Point)
 }
 
 impl Fault {
+    fn plates(&self) -> impl Iterator<Item = Plate> {
+        [self.plate].into_iter().chain(self.offence.other)
+    }
+
     /// The nets of those of its plates that are new, or of all that are wiring if nothing is new.
     pub fn culprits(&self, design: &Design) -> impl Iterator<Item = NetId> {
-        let plates = [self.plate].into_iter().chain(self.offence.other);
-        let judged = plates.filter(|plate| {
+        let judged = self.plates().filter(|plate| {
             let origin = match plate.owner {
                 Owner::Wire(wire) => design.wiring.wires[wire].origin,
                 Owner::Via(via) => design.wiring.vias[via].origin,
                 Owner::Inlay(inlay) => design.wiring.inlays[inlay].origin,
                 _ => return false,
             };
-            plate.role == Role::Wiring && (origin == Origin::New || !design.has_routes)
+            plate.role == Role::Wiring && design.judges(origin)
         });
         judged.filter_map(|plate| plate.net)
     }
@@ -112,12 +132,14 @@ impl Fault {
     }
 
     pub fn finding(&self, design: &Design, process: &Process) -> Finding {
-        let plates = [self.plate].into_iter().chain(self.offence.other);
         Finding {
             kind: self.offence.kind,
             at: self.offence.place.centre().in_mm(),
             layer: process.rules(self.plate.level).name.clone(),
-            items: plates.map(|plate| describe(design, &plate)).collect(),
+            items: self
+                .plates()
+                .map(|plate| describe(design, &plate))
+                .collect(),
             actual_mm: to_mm(self.offence.actual),
             needed_mm: to_mm(self.offence.needed as f64),
             finer: FINER,
