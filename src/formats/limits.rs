@@ -22,6 +22,8 @@ pub const MOST_NETS: usize = MOST_PADS;
 const MOST_SHAPES: usize = 1_000_000;
 /// A rounded pad that is drawn as a polygon has about 40.
 const MOST_CORNERS: usize = 40 * MOST_PADS;
+/// A chip with more would take gigabytes.
+const MOST_RECTS: usize = 3_000_000;
 /// Enough for a class for each net of a large board.
 pub const MOST_CLASSES: usize = 10_000;
 /// Nobody reads more.
@@ -94,6 +96,8 @@ pub struct Tally {
     pads: usize,
     shapes: usize,
     corners: usize,
+    /// Of a chip, which is made of nothing else.
+    rects: usize,
 }
 
 impl Tally {
@@ -129,6 +133,19 @@ impl Tally {
         }
     }
 
+    /// Counts rectangles of a chip, which the text at `place` describes.
+    pub fn add_rects(&mut self, count: usize, place: Range<usize>) -> Result<(), Flaw> {
+        self.rects = self.rects.saturating_add(count);
+        match self.rects {
+            ..=MOST_RECTS => Ok(()),
+            _ => Err(Flaw::at(
+                place,
+                format!("this is over the limit of {MOST_RECTS} rectangles"),
+            )),
+        }
+    }
+
+    /// Counts parts of a board.
     pub fn add(&mut self, more: Self) -> Result<(), String> {
         for (count, more, limit, what) in [
             (&mut self.pads, more.pads, MOST_PADS, "pads"),

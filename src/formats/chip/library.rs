@@ -1,13 +1,12 @@
 //! What the LEF files say: the process, its vias, and the cells.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use rustc_hash::FxHashMap;
 
-use super::figures::Quota;
+use super::caveats::Caveats;
 use super::tokens::Token;
 use crate::design::{LayerId, Level, MaskRules, Tile};
 use crate::formats::Flaw;
+use crate::formats::limits::Tally;
 use crate::geometry::{Axis, Nm, Point};
 
 #[derive(Default)]
@@ -18,17 +17,14 @@ pub(super) struct Library {
     pub rules: Vec<MaskRules>,
     pub metals: Vec<Metal>,
     pub vias: Vec<ViaDefinition>,
-    pub via_places: FxHashMap<String, usize>,
+    via_places: FxHashMap<String, usize>,
     pub cells: FxHashMap<String, Cell>,
     /// The widths of each non-default rule.
     pub wide_rules: FxHashMap<String, Vec<(LayerId, Nm)>>,
     /// The manufacturing grid, in micrometres.
     pub grid: Option<f64>,
-    pub quota: Quota,
-    /// Each rule that is read and not obeyed, with the layers or nets that have it.
-    pub ignored: BTreeMap<String, BTreeSet<String>>,
-    pub has_slants: bool,
-    pub has_rounded: bool,
+    pub tally: Tally,
+    pub caveats: Caveats,
 }
 
 /// Where a routing layer's tracks lie if the DEF does not say.
@@ -57,12 +53,14 @@ pub(super) struct Cell {
     pub size: Point,
     /// What is added to its shapes to put its lower left corner at zero.
     pub origin: Point,
-    pub pins: Vec<(String, Vec<Tile>)>,
+    pub pins: Vec<Pin>,
     pub obstructions: Vec<Tile>,
 }
 
-/// The layers or nets that one warning names.
-const NAMED: usize = 10;
+pub(super) struct Pin {
+    pub name: String,
+    pub tiles: Vec<Tile>,
+}
 
 impl Library {
     pub fn level(&self, name: Token) -> Result<Option<Level>, Flaw> {
@@ -74,6 +72,15 @@ impl Library {
         let level = self.level(name)?.filter(|level| !level.is_cut());
         let wrong = || name.flaw(format!("`{}` is not a routing layer", name.text));
         level.map(Level::layer).ok_or_else(wrong)
+    }
+
+    pub fn metal_rules(&self, layer: LayerId) -> &MaskRules {
+        &self.rules[Level::metal(layer).index()]
+    }
+
+    /// The routing layers, from the bottom up.
+    pub fn layers(&self) -> impl Iterator<Item = LayerId> + use<> {
+        (0..self.metals.len()).map(LayerId::new)
     }
 
     /// Its place in `vias`.
@@ -89,7 +96,7 @@ impl Library {
         tiles: Vec<Tile>,
         source: ViaSource,
     ) -> Result<(), Flaw> {
-        self.quota.take(tiles.len(), name)?;
+        self.tally.add_rects(tiles.len(), name.span())?;
         let via = ViaDefinition {
             name: name.text.to_owned(),
             tiles,
@@ -102,35 +109,5 @@ impl Library {
             None => self.vias.push(via),
         }
         Ok(())
-    }
-
-    pub fn ignore(&mut self, rule: &str, subject: &str) {
-        let subjects = self.ignored.entry(rule.to_owned()).or_default();
-        subjects.insert(subject.to_owned());
-    }
-
-    pub fn warnings(&self) -> Vec<String> {
-        // Rules that the same layers have share a line.
-        let mut lines: BTreeMap<_, Vec<&str>> = BTreeMap::new();
-        for (rule, subjects) in &self.ignored {
-            lines.entry(subjects).or_default().push(rule);
-        }
-        let lines = lines.into_iter().map(|(subjects, rules)| {
-            let mut named = Vec::from_iter(subjects.iter().take(NAMED).cloned());
-            let more = subjects.len() - named.len();
-            named.extend((more > 0).then(|| format!("and {more} more")));
-            format!(
-                "read and not obeyed: {} ({})",
-                rules.join(", "),
-                named.join(", ")
-            )
-        });
-        let slants = "shapes with slanted sides are taken as the rectangles that cover them";
-        let rounded = "lengths that are not whole nanometres are rounded";
-        let others = [(self.has_slants, slants), (self.has_rounded, rounded)];
-        let others = others.into_iter().filter(|other| other.0);
-        lines
-            .chain(others.map(|other| other.1.to_owned()))
-            .collect()
     }
 }

@@ -1,10 +1,13 @@
 //! Placed chips: LEF for the process and the cells, and DEF for the design and its routes.
 
+mod caveats;
 mod def;
 mod figures;
 mod lef;
 mod library;
+mod orientation;
 mod tokens;
+mod via_recipe;
 mod write;
 
 pub(super) use def::{Notes, is_def};
@@ -24,12 +27,14 @@ pub(super) fn read(
         .iter()
         .map(|&(name, lef)| Ok((name, decode(name, lef)?)));
     let mut lefs = lefs.collect::<Result<Vec<_>, ReadError>>()?;
+    // The process comes first, since cells name its layers.
     lefs.sort_by_cached_key(|(_, text)| !lef::defines_layers(&text.content));
     let mut library = Library::default();
     for (name, Text { content, .. }) in &lefs {
         lef::read(content, &mut library).map_err(|flaw| flaw.in_file(name, content))?;
     }
     let read = match lefs.first() {
+        // This is a LEF file, and the reader of DEF says so.
         None if lef::defines_layers(content) => def::read(content, library),
         None => Err(Flaw::of_file(
             "a DEF file needs the LEF files of its process and its cells; name each with --lef",

@@ -14,6 +14,8 @@ use crate::geometry::{MM, Nm};
 
 /// No coordinate may be larger: several reticles, and small enough to square in an `i64`.
 pub(super) const MOST_LENGTH: Nm = 100 * MM;
+/// A length this near to a whole nanometre misses it only by the error of floating point.
+const FLOAT_ERROR: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Token<'a> {
@@ -40,6 +42,10 @@ impl<'a> Token<'a> {
 
     pub fn flaw(self, message: impl Into<String>) -> Flaw {
         Flaw::at(self.span(), message)
+    }
+
+    pub fn over_limit(self, limit: usize, what: &str) -> Flaw {
+        self.flaw(format!("over the limit of {limit} {what}"))
     }
 
     pub fn unexpected(self, wanted: &str) -> Flaw {
@@ -124,7 +130,7 @@ impl<'a> Tokens<'a> {
         self.sees(keyword) && self.next().is_ok()
     }
 
-    /// `flaw`, unless it has come up at the file's last word, which is then most likely a stump.
+    /// `flaw`, or "cut off" if it has come up at the file's last word, which is then likely a part of one.
     pub fn blame(&mut self, flaw: Flaw) -> Flaw {
         self.next().err().unwrap_or(flaw)
     }
@@ -171,7 +177,7 @@ impl<'a> Tokens<'a> {
                 .last
                 .flaw(format!("`{text}` is beyond the limit of {limit} mm")));
         }
-        self.has_rounded |= (length - length.round()).abs() > 0.01;
+        self.has_rounded |= (length - length.round()).abs() > FLOAT_ERROR;
         Ok(length.round() as Nm)
     }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::def::Notes;
-use crate::design::{Design, LayerId, NetId, Origin};
+use super::def::{Notes, RECT_VERSION};
+use crate::design::{Design, LayerId, NetId};
 use crate::formats::text::Text;
-use crate::geometry::{Nm, Point};
+use crate::geometry::{MICRON, Nm, Point};
 
 pub(in crate::formats) fn write(
     text: &Text,
@@ -28,14 +28,10 @@ pub(in crate::formats) fn write(
             edits.push((end..end, format!("{line_end}  + ROUTED {paths}")));
         }
     }
-    let mut inlays = routed.wiring.inlays.iter();
-    if inlays.any(|inlay| inlay.origin == Origin::New) {
-        edits.extend(
-            notes
-                .old_version
-                .clone()
-                .map(|span| (span, "5.8".to_owned())),
-        );
+    if let Some(span) = &notes.old_version
+        && routed.wiring.new_inlays().next().is_some()
+    {
+        edits.push((span.clone(), RECT_VERSION.to_string()));
     }
     edits.sort_by_key(|(span, _)| span.start);
     let (mut content, mut done) = (String::new(), 0);
@@ -48,7 +44,7 @@ pub(in crate::formats) fn write(
 
 /// For each net its wires, then its vias, then its inlays.
 fn new_paths(design: &Design, notes: &Notes) -> BTreeMap<NetId, Vec<String>> {
-    let units = |length: Nm| length * notes.units_per_micron / 1000;
+    let units = |length: Nm| length * notes.units_per_micron / MICRON;
     let mut paths: BTreeMap<NetId, Vec<String>> = BTreeMap::new();
     let mut add = |net: Option<NetId>, layer: LayerId, at: Point, rest: &str| {
         let Some(net) = net else { return };
@@ -61,11 +57,7 @@ fn new_paths(design: &Design, notes: &Notes) -> BTreeMap<NetId, Vec<String>> {
         paths.entry(net).or_default().push(path);
     };
     let wiring = &design.wiring;
-    for wire in wiring
-        .wires
-        .iter()
-        .filter(|wire| wire.origin == Origin::New)
-    {
+    for wire in wiring.new_wires() {
         let steps = wire.segments().map(|step| match step.a.x == step.b.x {
             true => format!("( * {} )", units(step.b.y)),
             false => format!("( {} * )", units(step.b.x)),
@@ -77,17 +69,13 @@ fn new_paths(design: &Design, notes: &Notes) -> BTreeMap<NetId, Vec<String>> {
             &Vec::from_iter(steps).join(" "),
         );
     }
-    for via in wiring.vias.iter().filter(|via| via.origin == Origin::New) {
+    for via in wiring.new_vias() {
         let kind = &design.via_types[via.kind];
         if let Some(layer) = kind.layers.iter().next() {
             add(via.net, layer, via.at, &kind.name);
         }
     }
-    for inlay in wiring
-        .inlays
-        .iter()
-        .filter(|inlay| inlay.origin == Origin::New)
-    {
+    for inlay in wiring.new_inlays() {
         for &(level, rect) in &inlay.tiles {
             let (width, height) = (units(rect.width()), units(rect.height()));
             add(

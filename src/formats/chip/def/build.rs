@@ -1,10 +1,10 @@
 //! Completes the design once all of the DEF has been read.
 
 use super::{MOST_TRACKS, Notes, Reader};
-use crate::design::{Class, Design, Layer, LayerId, LayerSet, Level, Tile, ViaTiles, ViaType};
+use crate::design::{Class, CopperKind, Design, Layer, LayerId, LayerSet, Tile, ViaTiles, ViaType};
 use crate::formats::Flaw;
-use crate::formats::chip::figures::Orientation;
-use crate::geometry::{Axis, Nm, Point, Shape, round_to, round_up_to};
+use crate::formats::chip::orientation::Orientation;
+use crate::geometry::{Axis, MICRON, Nm, Point, Shape, round_to, round_up_to};
 
 /// The manufacturing grid is counted in these parts of a nanometre, which suits every unit of LEF.
 const PARTS: Nm = 40;
@@ -21,19 +21,18 @@ impl Reader<'_> {
         self.design.resolution = self.resolution();
         self.connect();
         self.define_via_types();
-        for (index, metal) in self.library.metals.iter().enumerate() {
-            let rules = &self.library.rules[Level::metal(LayerId::new(index)).index()];
+        for (layer, metal) in self.library.layers().zip(&self.library.metals) {
             self.design.layers.push(Layer {
-                name: rules.name.clone(),
+                name: self.library.metal_rules(layer).name.clone(),
                 takes_wires: true,
                 direction: Some(metal.direction),
             });
         }
         self.lay_tracks()?;
         self.design.classes = vec![self.class()];
-        self.library.has_rounded |= self.tokens.has_rounded;
+        self.library.caveats.has_rounded |= self.tokens.has_rounded;
         self.note_shapes_off_grid();
-        self.design.warnings = self.library.warnings();
+        self.design.warnings = self.library.caveats.warnings();
         self.warn_of_missing_vias();
         self.process.rules = self.library.rules;
         self.design.process = Some(self.process.into());
@@ -42,12 +41,12 @@ impl Reader<'_> {
 
     /// The manufacturing grid; zero if the library states none.
     fn grid_in_parts(&self) -> Nm {
-        (self.library.grid.unwrap_or(0.0) * (1000 * PARTS) as f64).round() as Nm
+        (self.library.grid.unwrap_or(0.0) * (MICRON * PARTS) as f64).round() as Nm
     }
 
     /// The least whole number of nanometres that is on the manufacturing grid and can be written.
     fn resolution(&self) -> Nm {
-        let written = 1000 / common_divisor(1000, self.notes.units_per_micron);
+        let written = MICRON / common_divisor(MICRON, self.notes.units_per_micron);
         let parts = self.grid_in_parts().max(1);
         let made = parts / common_divisor(parts, PARTS);
         made / common_divisor(made, written) * written
@@ -56,16 +55,15 @@ impl Reader<'_> {
     /// A layer without `TRACKS` in its direction gets them at its pitch. None lie outside the die.
     fn lay_tracks(&mut self) -> Result<(), Flaw> {
         let (die, snap) = (self.design.bounds(), self.design.resolution);
-        let layers = self.library.metals.iter().zip(&self.design.layers);
-        for ((metal, layer), tracks) in layers.zip(&mut self.process.tracks) {
-            for (axis, tracks) in tracks.iter_mut().enumerate() {
-                let of = |point: Point| [point.x, point.y][axis];
+        for (layer, metal) in self.library.layers().zip(&self.library.metals) {
+            for direction in [Axis::Vertical, Axis::Horizontal] {
+                let tracks = self.process.tracks_mut(layer, direction);
+                let of = |point: Point| direction.across(point);
                 let (inside, pitch) = (of(die.min)..=of(die.max), of(metal.pitch));
                 tracks.retain(|track| inside.contains(track));
-                let is_own = (axis == 0) == (metal.direction == Axis::Vertical);
-                if tracks.is_empty() && is_own {
+                if tracks.is_empty() && direction == metal.direction {
                     if (inside.end() - inside.start()) / pitch > MOST_TRACKS as Nm {
-                        let name = &layer.name;
+                        let name = &self.design.layers[layer].name;
                         let message = format!("{name} is over the limit of {MOST_TRACKS} tracks");
                         return Err(self.tokens.last.flaw(message));
                     }
@@ -86,28 +84,22 @@ impl Reader<'_> {
 
     /// The process has the rules. The class gives only the scale: the finest width and pitch.
     fn class(&self) -> Class {
-        let widths = self
-            .library
-            .rules
-            .iter()
-            .step_by(2)
-            .map(|rules| rules.width);
-        let pitches = self
-            .library
+        let library = &self.library;
+        let widths = library
+            .layers()
+            .map(|layer| library.metal_rules(layer).width);
+        let pitches = library
             .metals
             .iter()
-            .map(|metal| match metal.direction {
-                Axis::Horizontal => metal.pitch.y,
-                Axis::Vertical => metal.pitch.x,
-            });
+            .map(|metal| metal.direction.across(metal.pitch));
         let width = widths.min().unwrap_or(1);
         let clearance = pitches.min().unwrap_or(1) - width;
         Class {
             width,
             least_width: width,
-            clearance: [[clearance; 4]; 4],
-            from_obstacle: [clearance; 4],
-            from_edge: [0; 4],
+            clearance: [[clearance; CopperKind::COUNT]; CopperKind::COUNT],
+            from_obstacle: [clearance; CopperKind::COUNT],
+            from_edge: [0; CopperKind::COUNT],
             via: None,
             layers: LayerSet::ALL,
         }
@@ -137,7 +129,7 @@ impl Reader<'_> {
             && reached == layers
             && matches!(Vec::from_iter(layers.iter())[..], [low, high]
                 if low.index() + 1 == high.index()
-                    && tiles.iter().all(|tile| !tile.0.is_cut() || tile.0.layer() == low));
+                    && tiles.iter().all(|(level, _)| !level.is_cut() || level.layer() == low));
         self.design.via_types.push(ViaType {
             name: via.name.clone(),
             shape: Shape::circle(Point::default(), 2 * reach.unwrap_or(0)),
@@ -155,10 +147,9 @@ impl Reader<'_> {
         let grid = self.grid_in_parts();
         let is_off = |length: Nm| grid > PARTS && grid % PARTS == 0 && length * PARTS % grid != 0;
         let layers = self
-            .design
-            .all_layers()
-            .iter()
-            .map(|layer| &self.library.rules[Level::metal(layer).index()]);
+            .library
+            .layers()
+            .map(|layer| self.library.metal_rules(layer));
         let wires = layers
             .filter(|rules| is_off(rules.width / 2))
             .map(|rules| &rules.name);
@@ -176,6 +167,7 @@ impl Reader<'_> {
         });
         for name in Vec::from_iter(wires.chain(vias.map(|(via, _)| &via.name)).cloned()) {
             self.library
+                .caveats
                 .ignore("MANUFACTURINGGRID, by the library's own sizes", &name);
         }
     }

@@ -8,13 +8,21 @@ use crate::design::{ClassId, Net, NetId, Origin, PadId};
 use crate::formats::Flaw;
 use crate::formats::chip::tokens::Token;
 
+/// That a pin is on a net.
+#[derive(Clone, Copy)]
+struct Claim {
+    net: NetId,
+    /// Whether a list in `NETS` says so, and thereby asks for a route to the pin.
+    is_routed: bool,
+}
+
 /// Who says which net a pin is on. A claim that names the pin beats one that does not.
 #[derive(Default)]
 pub(super) struct Claims<'a> {
-    /// By a net's list, and whether that is one of `NETS`.
-    listed: FxHashMap<PadId, (NetId, bool)>,
+    /// By a net's list.
+    listed: FxHashMap<PadId, Claim>,
     /// By `( * PIN )` in a net's list.
-    by_name: FxHashMap<&'a str, (NetId, bool)>,
+    by_name: FxHashMap<&'a str, Claim>,
     /// By `+ NET` in `PINS`.
     pub of_die: Vec<(PadId, NetId)>,
     special: FxHashSet<NetId>,
@@ -37,7 +45,7 @@ impl<'a> Reader<'a> {
     pub(super) fn net(&mut self, is_special: bool) -> Result<(), Flaw> {
         let name = self.tokens.name()?;
         if name.is("MUSTJOIN") && self.tokens.sees("(") {
-            self.library.ignore("MUSTJOIN", "NETS");
+            self.library.caveats.ignore("MUSTJOIN", "NETS");
             return self.tokens.finish();
         }
         let net = self.net_named(name.text);
@@ -46,7 +54,14 @@ impl<'a> Reader<'a> {
         }
         while self.tokens.eat("(") {
             let (part, pin) = (self.tokens.name()?, self.tokens.name()?);
-            self.claim(part, pin, (net, !is_special))?;
+            self.claim(
+                part,
+                pin,
+                Claim {
+                    net,
+                    is_routed: !is_special,
+                },
+            )?;
             if self.tokens.eat("+") {
                 self.tokens.name()?;
             }
@@ -118,14 +133,14 @@ impl<'a> Reader<'a> {
             "SUBNET" => return Err(option.flaw("a SUBNET is not supported; flatten the net")),
             key @ ("NONDEFAULTRULE" | "SHIELDNET" | "VPIN" | "SPACING" | "PATTERN") => {
                 let net = &self.design.nets[route.net].name;
-                self.library.ignore(key, &format!("net {net}"));
+                self.library.caveats.ignore(key, &format!("net {net}"));
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn claim(&mut self, part: Token, pin: Token<'a>, claim: (NetId, bool)) -> Result<(), Flaw> {
+    fn claim(&mut self, part: Token, pin: Token<'a>, claim: Claim) -> Result<(), Flaw> {
         if part.is("*") {
             self.claims.by_name.insert(pin.text, claim);
             return Ok(());
@@ -144,16 +159,23 @@ impl<'a> Reader<'a> {
             None => return Err(part.flaw(format!("there is no component `{}`", part.text))),
         };
         let known = self.claims.listed.entry(pad).or_insert(claim);
-        if known.0 != claim.0 {
-            let (pad, net) = (&self.design.pads[pad].name, &self.design.nets[known.0].name);
+        if known.net != claim.net {
+            let (pad, net) = (
+                &self.design.pads[pad].name,
+                &self.design.nets[known.net].name,
+            );
             return Err(pin.flaw(format!("the pin {pad} is already on the net {net}")));
         }
-        known.1 |= claim.1;
+        known.is_routed |= claim.is_routed;
         Ok(())
     }
 
     fn pin_name(&self, pad: usize) -> &str {
-        &self.design.pads[pad].name[self.pin_names[pad]..]
+        &self.design.pads[pad].name[self.pin_name_starts[pad]..]
+    }
+
+    fn is_pin_of_die(&self, pad: usize) -> bool {
+        self.pin_name_starts[pad] == 0
     }
 
     /// Puts each pad on its net. A cell's pin that nobody claims is on the special net of its name.
@@ -162,14 +184,18 @@ impl<'a> Reader<'a> {
         let of_die = FxHashMap::from_iter(claims.of_die);
         let claim_on = |pad: usize| {
             let (id, name) = (PadId::new(pad), self.pin_name(pad));
-            let unlisted = || match self.pin_names[pad] {
-                0 => of_die.get(&id).map(|&net| (net, false)),
-                _ => claims.by_name.get(name).copied().or_else(|| {
+            let unrouted = |&net: &NetId| Claim {
+                net,
+                is_routed: false,
+            };
+            let unlisted = || match self.is_pin_of_die(pad) {
+                true => of_die.get(&id).map(unrouted),
+                false => claims.by_name.get(name).copied().or_else(|| {
                     let net = self
                         .nets
                         .get(name)
                         .filter(|net| claims.special.contains(net));
-                    net.map(|&net| (net, false))
+                    net.map(unrouted)
                 }),
             };
             claims.listed.get(&id).copied().or_else(unlisted)
@@ -181,27 +207,32 @@ impl<'a> Reader<'a> {
                 .net_ids()
                 .map(|net| claims.power.contains(&net) || !self.notes.nets.contains_key(&net)),
         );
-        for (claim, &own_name) in claimed.iter().zip(&self.pin_names) {
-            if let (Some((net, false)), 1..) = (claim, own_name) {
-                is_power[net.index()] = true;
+        for (pad, claim) in claimed.iter().enumerate() {
+            if let Some(claim) = claim.filter(|claim| !claim.is_routed && !self.is_pin_of_die(pad))
+            {
+                is_power[claim.net.index()] = true;
             }
         }
         for (pad, claim) in claimed.into_iter().enumerate() {
-            let is_fed = claim.is_some_and(|(net, is_routed)| {
-                (!is_routed || self.pin_names[pad] == 0)
+            let is_fed = claim.is_some_and(|Claim { net, is_routed }| {
+                (!is_routed || self.is_pin_of_die(pad))
                     && is_power[net.index()]
                     && claims.special.contains(&net)
             });
             self.process.is_supply.push(is_fed);
-            if let Some((net, _)) = claim {
+            if let Some(Claim { net, .. }) = claim {
                 self.design.join_pad_to_net(PadId::new(pad), net);
             }
         }
-        // Their wires could be written nowhere.
+        self.dissolve_unlisted(&claims.special);
+    }
+
+    /// Takes the pads off each net that only `PINS` names, whose wires could be written nowhere.
+    fn dissolve_unlisted(&mut self, special: &FxHashSet<NetId>) {
         for net in self.design.net_ids() {
-            let is_listed = self.notes.nets.contains_key(&net) || claims.special.contains(&net);
+            let is_listed = self.notes.nets.contains_key(&net) || special.contains(&net);
             if !is_listed && self.design.nets[net].pads.len() > 1 {
-                self.library.ignore(
+                self.library.caveats.ignore(
                     "a pin's NET that is not in NETS",
                     &self.design.nets[net].name,
                 );

@@ -3,7 +3,8 @@
 use super::Reader;
 use crate::design::{Component, Inlay, LayerSet, Obstacle, ObstacleKind, Origin, Pad, PadId, Tile};
 use crate::formats::Flaw;
-use crate::formats::chip::figures::{Orientation, tiles_on};
+use crate::formats::chip::figures::tiles_on;
+use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Point, Rect, Shape};
 
@@ -24,7 +25,7 @@ impl<'a> Reader<'a> {
             if is_placement(option) {
                 placement = Some(self.placement()?);
             } else if option.is("ROUTEHALO") {
-                self.library.ignore("ROUTEHALO", name.text);
+                self.library.caveats.ignore("ROUTEHALO", name.text);
             }
         }
         let missing = || kind.flaw(format!("no LEF file defines the macro `{}`", kind.text));
@@ -35,12 +36,13 @@ impl<'a> Reader<'a> {
         if self.components.insert(name.text, pads).is_some() {
             return Err(name.flaw(format!("there are two components `{}`", name.text)));
         }
+        // A cell, or a pin without metal, takes memory too.
         let rects = cell
             .pins
             .iter()
-            .map(|pin| pin.1.len().max(1))
+            .map(|pin| pin.tiles.len().max(1))
             .sum::<usize>();
-        self.library.quota.take(rects + 1, name)?;
+        self.library.tally.add_rects(rects + 1, name.span())?;
 
         // The point that is given is the lower left corner, after the cell has been turned.
         let outline = orientation.turn(Rect::new(Point::default(), cell.size));
@@ -48,7 +50,7 @@ impl<'a> Reader<'a> {
         let origin = at - outline.min + orientation.turn(Rect::at(cell.origin)).min;
         let place = |tiles| Vec::from_iter(orientation.place(tiles, origin));
         let pins = cell.pins.iter();
-        let pins = pins.map(|(pin, tiles)| (format!("{}/{pin}", name.text), place(tiles)));
+        let pins = pins.map(|pin| (format!("{}/{}", name.text, pin.name), place(&pin.tiles)));
         let (pins, obstructions) = (Vec::from_iter(pins), place(&cell.obstructions));
         for (pad, tiles) in pins {
             self.add_pad(pad, name.text.len() + 1, tiles, bounds.centre());
@@ -70,11 +72,12 @@ impl<'a> Reader<'a> {
     /// `own_name` is where the pin's own name begins. It lies at `fallback` if it has no metal.
     fn add_pad(&mut self, name: String, own_name: usize, tiles: Vec<Tile>, fallback: Point) {
         let metal = self.without_cuts(tiles);
-        let bounds = metal.iter().map(|tile| tile.1).reduce(Rect::union);
+        let rects = || metal.iter().map(|&(_, rect)| rect);
+        let bounds = rects().reduce(Rect::union);
         let middle = bounds.map_or(fallback, Rect::centre);
-        let centres = metal.iter().map(|tile| tile.1.nearest_to(middle));
+        let centres = rects().map(|rect| rect.nearest_to(middle));
         let shape = |&(level, rect): &Tile| (LayerSet::only(level.layer()), Shape::rect(rect));
-        self.pin_names.push(own_name);
+        self.pin_name_starts.push(own_name);
         self.design.pads.push(Pad {
             name,
             net: None,
@@ -101,7 +104,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn obstruct(&mut self, name: &str, tiles: Vec<Tile>, at: Token) -> Result<(), Flaw> {
-        self.library.quota.take(tiles.len(), at)?;
+        self.library.tally.add_rects(tiles.len(), at.span())?;
         for (level, rect) in self.without_cuts(tiles) {
             self.design.obstacles.push(Obstacle::new(
                 ObstacleKind::Keepout,
@@ -141,7 +144,7 @@ impl<'a> Reader<'a> {
         if self.pins.insert(name.text, pad).is_some() {
             return Err(name.flaw(format!("there are two pins `{}`", name.text)));
         }
-        self.library.quota.take(tiles.len() + 1, name)?;
+        self.library.tally.add_rects(tiles.len() + 1, name.span())?;
         self.add_pad(name.text.to_owned(), 0, tiles, self.design.bounds().min);
         Ok(())
     }
@@ -162,12 +165,15 @@ impl<'a> Reader<'a> {
             let word = self.tokens.next()?;
             match &*word.key() {
                 "RECT" | "POLYGON" => {
-                    let rects = self.tokens.figure(word, &mut self.library.has_slants)?;
+                    let rects = self
+                        .tokens
+                        .figure(word, &mut self.library.caveats.has_slants)?;
                     self.obstruct("a blockage", tiles_on(level, rects), word)?;
                 }
                 "COMPONENT" => drop(self.tokens.name()?),
                 key @ ("SPACING" | "DESIGNRULEWIDTH") => {
                     self.library
+                        .caveats
                         .ignore(&format!("{key} of a blockage"), layer.text);
                 }
                 _ => {}

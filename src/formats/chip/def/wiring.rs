@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::design::{Inlay, LayerId, Level, NetId, Origin, Tile, Via, ViaTypeId, Wire};
 use crate::formats::Flaw;
-use crate::formats::chip::figures::Orientation;
+use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Nm, Point, Rect};
 
@@ -15,8 +15,13 @@ pub(super) struct Route<'a> {
     pub origin: Origin,
 }
 
-/// A point, and how far a wire that ends there goes on beyond it, if that is said.
-type Stop = (Point, Option<Nm>);
+/// A point of a path.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Stop {
+    at: Point,
+    /// How far a wire that ends there goes on beyond it, if that is said.
+    extension: Option<Nm>,
+}
 
 impl<'a> Reader<'a> {
     pub(super) fn paths(&mut self, route: &Route<'a>) -> Result<(), Flaw> {
@@ -37,21 +42,21 @@ impl<'a> Reader<'a> {
         let mut here = self.stop(None)?;
         while !self.tokens.is_at_option_end() && !self.tokens.sees("NEW") {
             if self.tokens.sees("(") {
-                let next = self.stop(Some(here.0))?;
+                let next = self.stop(Some(here.at))?;
                 let width = own_width.map_or_else(|| self.width_of(layer, rule), Ok)?;
                 self.add_wire(route, (layer, width), [here, next])?;
                 here = next;
             } else if self.tokens.eat("MASK") {
                 self.tokens.number()?;
             } else if self.tokens.eat("VIRTUAL") {
-                here = self.stop(Some(here.0))?;
+                here = self.stop(Some(here.at))?;
             } else if self.tokens.eat("RECT") {
                 self.tokens.expect("(")?;
-                let rect = self.tokens.rect()?.shifted(here.0);
+                let rect = self.tokens.rect()?.shifted(here.at);
                 self.tokens.expect(")")?;
                 self.add_inlay(route, vec![(Level::metal(layer), rect)])?;
             } else {
-                layer = self.add_via(route, layer, here.0)?;
+                layer = self.add_via(route, layer, here.at)?;
             }
         }
         Ok(())
@@ -70,7 +75,7 @@ impl<'a> Reader<'a> {
                 "STYLE" => {
                     self.tokens.number()?;
                     let net = &self.design.nets[route.net].name;
-                    self.library.ignore("STYLE", &format!("net {net}"));
+                    self.library.caveats.ignore("STYLE", &format!("net {net}"));
                 }
                 _ => return Err(word.unexpected("a point")),
             }
@@ -81,21 +86,21 @@ impl<'a> Reader<'a> {
     fn stop(&mut self, before: Option<Point>) -> Result<Stop, Flaw> {
         let tokens = &mut self.tokens;
         tokens.expect("(")?;
-        let point = tokens.coordinates(before)?;
+        let at = tokens.coordinates(before)?;
         let extension = tokens.sees_number().then(|| tokens.size()).transpose()?;
         tokens.expect(")")?;
-        Ok((point, extension))
+        Ok(Stop { at, extension })
     }
 
     fn width_of(&self, layer: LayerId, rule: Option<Token>) -> Result<Nm, Flaw> {
-        let usual = self.library.rules[Level::metal(layer).index()].width;
+        let usual = self.library.metal_rules(layer).width;
         let Some(rule) = rule else { return Ok(usual) };
         let missing = || rule.flaw(format!("the rule `{}` is not defined", rule.text));
         let widths = self.library.wide_rules.get(rule.text).ok_or_else(missing)?;
         Ok(widths
             .iter()
-            .find(|width| width.0 == layer)
-            .map_or(usual, |width| width.1))
+            .find(|&&(on, _)| on == layer)
+            .map_or(usual, |&(_, width)| width))
     }
 
     fn add_wire(
@@ -105,15 +110,15 @@ impl<'a> Reader<'a> {
         mut stops: [Stop; 2],
     ) -> Result<(), Flaw> {
         stops.sort_unstable();
-        let ([(a, _), (b, _)], half) = (stops, width / 2);
+        let ([a, b], half) = (stops.map(|stop| stop.at), width / 2);
         let usual = if route.is_special { 0 } else { half };
-        let [back, on] = stops.map(|stop| stop.1.unwrap_or(usual));
+        let [back, on] = stops.map(|stop| stop.extension.unwrap_or(usual));
         let rect = if a.y == b.y {
             Rect::new(a - Point::new(back, half), b + Point::new(on, half))
         } else if a.x == b.x {
             Rect::new(a - Point::new(half, back), b + Point::new(half, on))
         } else {
-            self.library.has_slants = true;
+            self.library.caveats.has_slants = true;
             Rect::new(a, b).grown(half)
         };
         if route.is_special || [back, on] != [half; 2] || a.x != b.x && a.y != b.y {
@@ -126,11 +131,13 @@ impl<'a> Reader<'a> {
             points: vec![a, b],
             origin: route.origin,
         });
-        self.library.quota.take(1, self.tokens.last)
+        self.library.tally.add_rects(1, self.tokens.last.span())
     }
 
     pub(super) fn add_inlay(&mut self, route: &Route, mut tiles: Vec<Tile>) -> Result<(), Flaw> {
-        self.library.quota.take(tiles.len(), self.tokens.last)?;
+        self.library
+            .tally
+            .add_rects(tiles.len(), self.tokens.last.span())?;
         tiles.retain(|(_, rect)| rect.short_side() > 0);
         let inlay = (!tiles.is_empty()).then_some(Inlay {
             net: Some(route.net),
@@ -160,8 +167,8 @@ impl<'a> Reader<'a> {
                 continue;
             }
             self.library
-                .quota
-                .take(self.library.vias[via].tiles.len(), name)?;
+                .tally
+                .add_rects(self.library.vias[via].tiles.len(), name.span())?;
             let kind = self.via_type(via, turn);
             self.design.wiring.vias.push(Via {
                 net: Some(route.net),
@@ -170,7 +177,7 @@ impl<'a> Reader<'a> {
                 origin: route.origin,
             });
         }
-        let levels = self.library.vias[via].tiles.iter().map(|tile| tile.0);
+        let levels = self.library.vias[via].tiles.iter().map(|&(level, _)| level);
         let mut others = levels.filter(|level| !level.is_cut() && level.layer() != layer);
         Ok(others.next().map_or(layer, Level::layer))
     }

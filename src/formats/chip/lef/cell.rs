@@ -3,7 +3,7 @@
 use crate::design::{Level, Tile};
 use crate::formats::Flaw;
 use crate::formats::chip::figures::tiles_on;
-use crate::formats::chip::library::{Cell, Library};
+use crate::formats::chip::library::{Cell, Library, Pin};
 use crate::formats::chip::tokens::{Token, Tokens};
 use crate::geometry::{Nm, Point, Rect, Segment};
 
@@ -35,7 +35,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
     Ok(())
 }
 
-fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<(String, Vec<Tile>), Flaw> {
+fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, Flaw> {
     let (name, mut tiles) = (tokens.name()?, Vec::new());
     while !tokens.eat("END") {
         match &*tokens.next()?.key() {
@@ -43,14 +43,17 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<(String, Vec<Tile>)
             "PORT" => tiles.extend(shapes(tokens, library)?),
             key => {
                 if matches!(key, "MUSTJOIN" | "TAPERRULE") {
-                    library.ignore(key, &format!("pin {}", name.text));
+                    library.caveats.ignore(key, &format!("pin {}", name.text));
                 }
                 tokens.finish()?;
             }
         }
     }
     tokens.expect(name.text)?;
-    Ok((name.text.to_owned(), tiles))
+    Ok(Pin {
+        name: name.text.to_owned(),
+        tiles,
+    })
 }
 
 /// Up to a bare `END`.
@@ -65,7 +68,7 @@ fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<Tile>, Flaw>
 #[derive(Default)]
 pub(super) struct Shapes {
     pub tiles: Vec<Tile>,
-    /// What the last `LAYER` has named.
+    /// What the last `LAYER` has named: `Some(None)` if that is neither metal nor cut.
     level: Option<Option<Level>>,
     /// Of paths.
     width: Nm,
@@ -87,7 +90,9 @@ impl Shapes {
                 self.width = level.map_or(0, |level| library.rules[level.index()].width);
                 tokens.eat("EXCEPTPGNET");
                 if tokens.eat("SPACING") || tokens.eat("DESIGNRULEWIDTH") {
-                    library.ignore(&format!("{} in a macro", tokens.last.key()), name.text);
+                    library
+                        .caveats
+                        .ignore(&format!("{} in a macro", tokens.last.key()), name.text);
                 }
             }
             "WIDTH" => self.width = tokens.size()?,
@@ -95,7 +100,9 @@ impl Shapes {
                 while tokens.eat("ITERATE") || tokens.eat("MASK") && tokens.next().is_ok() {}
                 let tiles = self.figure(keyword, tokens, library)?;
                 let offsets = tokens.repeats()?;
-                library.quota.take(tiles.len() * offsets.len(), keyword)?;
+                library
+                    .tally
+                    .add_rects(tiles.len() * offsets.len(), keyword.span())?;
                 for by in offsets {
                     let moved = tiles.iter().map(|&(level, rect)| (level, rect.shifted(by)));
                     self.tiles.extend(moved);
@@ -129,7 +136,7 @@ impl Shapes {
             let strokes = strokes.chain((points.len() == 1).then(|| Rect::at(points[0])));
             strokes.map(|rect| rect.grown(self.width / 2)).collect()
         } else {
-            tokens.figure(keyword, &mut library.has_slants)?
+            tokens.figure(keyword, &mut library.caveats.has_slants)?
         };
         Ok(tiles_on(level, rects))
     }

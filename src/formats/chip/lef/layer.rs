@@ -24,6 +24,11 @@ const HARMLESS: [&str; 12] = [
 ];
 /// Every pair of shapes is tried against all of a layer's rules.
 const MOST_RULES: usize = 400;
+/// Bounds of a [`WideSpacing`] that every shape passes.
+const ANY_WIDTH: Nm = -1;
+const ANY_RUN: Nm = Nm::MIN;
+/// A wire's sides must be whole nanometres from its middle, so its width is a multiple of this.
+const WIDTH_STEP: Nm = 2;
 
 #[derive(Default)]
 struct Draft {
@@ -40,7 +45,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
     while !tokens.eat("END") {
         draft.statement(tokens)?;
         if draft.rules.wide_spacings.len() + draft.rules.line_ends.len() > MOST_RULES {
-            return Err(name.flaw(format!("over the limit of {MOST_RULES} spacing rules")));
+            return Err(name.over_limit(MOST_RULES, "spacing rules"));
         }
     }
     tokens.expect(name.text)?;
@@ -49,7 +54,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
         let level = draft.define(name, library)?;
         library.levels.insert(name.text.to_owned(), level);
         for rule in ignored.iter().filter(|_| level.is_some()) {
-            library.ignore(rule, name.text);
+            library.caveats.ignore(rule, name.text);
         }
     } else if let Some(level) = library.levels[name.text] {
         // Libraries of cells often repeat the process, which is no news.
@@ -58,7 +63,9 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
             || again.min_area > known.min_area
             || again.width > known.width && !level.is_cut()
         {
-            library.ignore("a second, stricter LAYER", name.text);
+            library
+                .caveats
+                .ignore("a second, stricter LAYER", name.text);
         }
     }
     Ok(())
@@ -115,7 +122,7 @@ impl Draft {
     fn spacing(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
         let spacing = tokens.size()?;
         if tokens.sees(";") {
-            self.rules.spacing = self.rules.spacing.max(spacing);
+            self.demand(spacing);
         } else if tokens.eat("ENDOFLINE") {
             // A `PARALLELEDGE` only excuses some ends.
             let width = tokens.size()?;
@@ -127,21 +134,27 @@ impl Draft {
                 within,
             });
         } else if tokens.eat("RANGE") {
+            // A range includes its lower end. To ignore the upper one is on the safe side.
             let (width, _) = (tokens.size()? - 1, tokens.size()?);
             if tokens.sees(";") {
-                self.add_wide(width, Nm::MIN, spacing);
+                self.add_wide(width, ANY_RUN, spacing);
             } else {
                 let variant = tokens.name()?.key();
                 self.ignored.push(format!("SPACING RANGE {variant}"));
             }
         } else if tokens.eat("CENTERTOCENTER") && tokens.sees(";") {
             // The same distance between the cuts' edges is more than enough.
-            self.rules.spacing = self.rules.spacing.max(spacing);
+            self.demand(spacing);
         } else {
             self.ignored
                 .push(format!("SPACING {}", tokens.name()?.key()));
         }
         Ok(())
+    }
+
+    /// Of several spacings for all shapes, the widest holds.
+    fn demand(&mut self, spacing: Nm) {
+        self.rules.spacing = self.rules.spacing.max(spacing);
     }
 
     fn add_wide(&mut self, width: Nm, run: Nm, spacing: Nm) {
@@ -163,12 +176,12 @@ impl Draft {
                 if tokens.eat("PRL") {
                     tokens.length()?;
                 }
-                self.rules.spacing = self.rules.spacing.max(tokens.size()?);
+                self.demand(tokens.size()?);
             }
             return Ok(());
         }
         // The first row holds for any width, and the first column for any run.
-        let mut runs = vec![Nm::MIN];
+        let mut runs = vec![ANY_RUN];
         tokens.length()?;
         while tokens.sees_number() {
             runs.push(tokens.length()?);
@@ -179,8 +192,8 @@ impl Draft {
             is_first = false;
             for &run in &runs {
                 match (width, run, tokens.size()?) {
-                    (None, Nm::MIN, least) => self.rules.spacing = self.rules.spacing.max(least),
-                    (_, _, spacing) => self.add_wide(width.unwrap_or(-1), run, spacing),
+                    (None, ANY_RUN, least) => self.demand(least),
+                    (_, _, spacing) => self.add_wide(width.unwrap_or(ANY_WIDTH), run, spacing),
                 }
             }
         }
@@ -192,9 +205,9 @@ impl Draft {
         let count = library.metals.len();
         match &*self.kind {
             "ROUTING" if count == LayerSet::CAPACITY => {
-                Err(name.flaw(format!("over the limit of {count} routing layers")))
+                Err(name.over_limit(count, "routing layers"))
             }
-            "ROUTING" if self.rules.width < 2 => {
+            "ROUTING" if self.rules.width < WIDTH_STEP => {
                 Err(name.flaw(format!("the routing layer `{}` has no WIDTH", name.text)))
             }
             "ROUTING" if self.rules.min_width > self.rules.width => Err(name.flaw(format!(
@@ -206,8 +219,8 @@ impl Draft {
                     self.rules.min_width = self.rules.width;
                 }
                 let least = self.rules.width + self.rules.spacing.max(1);
-                // A wire's sides must be whole nanometres from its middle, and too wide is safe.
-                self.rules.width = round_up_to(self.rules.width, 2);
+                // Too wide is safe.
+                self.rules.width = round_up_to(self.rules.width, WIDTH_STEP);
                 let direction = match library.metals.last().map(|below| below.direction) {
                     Some(Axis::Horizontal) => Axis::Vertical,
                     _ => Axis::Horizontal,
@@ -217,6 +230,7 @@ impl Draft {
                     pitch: Point::new(self.pitch.x.max(least), self.pitch.y.max(least)),
                     offset: self.offset,
                 });
+                // The second is for the cuts above it, which a later `LAYER` fills in.
                 library.rules.extend([self.rules, MaskRules::default()]);
                 Ok(Some(Level::metal(LayerId::new(count))))
             }

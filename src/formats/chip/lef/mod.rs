@@ -3,13 +3,16 @@
 mod cell;
 mod layer;
 
-use super::figures::ViaRecipe;
 use super::library::{Library, ViaSource};
 use super::tokens::Tokens;
+use super::via_recipe::ViaRecipe;
 use crate::formats::Flaw;
+use crate::geometry::MICRON;
 
 /// LEF gives lengths in micrometres.
-const UNIT: f64 = 1000.0;
+const UNIT: f64 = MICRON as f64;
+/// In micrometres. No process has a coarser manufacturing grid.
+const COARSEST_GRID: f64 = 1000.0;
 
 /// Whether the file has the process in it, and so must be read before those that have only cells.
 pub(super) fn defines_layers(content: &str) -> bool {
@@ -45,26 +48,27 @@ fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
                 tokens.skip_block(keyword.text)?;
             }
             "SPACING" => {
-                library.ignore("SPACING SAMENET", "the library");
+                library.caveats.ignore("SPACING SAMENET", "the library");
                 tokens.skip_block(keyword.text)?;
             }
             "BEGINEXT" => while !tokens.next()?.is("ENDEXT") {},
             "MANUFACTURINGGRID" => {
-                library.grid = Some(tokens.number()?);
-                if !library
-                    .grid
-                    .is_some_and(|grid| (0.0..=UNIT).contains(&grid))
-                {
-                    return Err(tokens.last.unexpected("a grid from 0 to 1000 µm"));
+                let grid = tokens.number()?;
+                if !(0.0..=COARSEST_GRID).contains(&grid) {
+                    let wanted = format!("a grid from 0 to {COARSEST_GRID} µm");
+                    return Err(tokens.last.unexpected(&wanted));
                 }
+                library.grid = Some(grid);
                 tokens.finish()?;
             }
             "CLEARANCEMEASURE" if tokens.sees("MAXXY") => {
-                library.ignore("CLEARANCEMEASURE MAXXY", "the library");
+                library
+                    .caveats
+                    .ignore("CLEARANCEMEASURE MAXXY", "the library");
                 tokens.finish()?;
             }
             "MAXVIASTACK" => {
-                library.ignore("MAXVIASTACK", "the library");
+                library.caveats.ignore("MAXVIASTACK", "the library");
                 tokens.finish()?;
             }
             "END" => {
@@ -77,7 +81,7 @@ fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
             _ => return Err(keyword.unexpected("a statement of LEF")),
         }
     }
-    library.has_rounded |= tokens.has_rounded;
+    library.caveats.has_rounded |= tokens.has_rounded;
     Ok(())
 }
 

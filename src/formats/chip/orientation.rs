@@ -1,0 +1,46 @@
+//! The eight ways in which a cell, a pin or a via can be turned and mirrored.
+
+use super::tokens::Token;
+use crate::design::Tile;
+use crate::geometry::{Point, Rect};
+
+/// Where the x and the y axis go.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Orientation {
+    x_axis: Point,
+    y_axis: Point,
+}
+
+impl Orientation {
+    pub const NORTH: Self = Self {
+        x_axis: Point::new(1, 0),
+        y_axis: Point::new(0, 1),
+    };
+
+    pub fn named(token: Token) -> Option<Self> {
+        let axes = match &*token.key() {
+            "N" => [(1, 0), (0, 1)],
+            "W" => [(0, 1), (-1, 0)],
+            "S" => [(-1, 0), (0, -1)],
+            "E" => [(0, -1), (1, 0)],
+            "FN" => [(-1, 0), (0, 1)],
+            "FW" => [(0, 1), (1, 0)],
+            "FS" => [(1, 0), (0, -1)],
+            "FE" => [(0, -1), (-1, 0)],
+            _ => return None,
+        };
+        let [x_axis, y_axis] = axes.map(|(x, y)| Point::new(x, y));
+        Some(Self { x_axis, y_axis })
+    }
+
+    pub fn turn(self, rect: Rect) -> Rect {
+        let turn = |point: Point| self.x_axis * point.x + self.y_axis * point.y;
+        Rect::new(turn(rect.min), turn(rect.max))
+    }
+
+    /// `tiles`, turned and then moved `to` a point.
+    pub fn place(self, tiles: &[Tile], to: Point) -> impl Iterator<Item = Tile> {
+        let place = move |&(level, rect): &Tile| (level, self.turn(rect).shifted(to));
+        tiles.iter().map(place)
+    }
+}
