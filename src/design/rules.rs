@@ -1,5 +1,5 @@
 use super::{LayerSet, ViaTypeId};
-use crate::geometry::{MM, Nm, Point, Shape};
+use crate::geometry::{MICRON, MM, Nm, Point, Shape};
 
 /// Material that must stay between two drilled holes. KiCad's default, for formats that state none.
 pub(crate) const HOLE_GAP: Nm = MM / 4;
@@ -58,7 +58,7 @@ impl Minimums {
 }
 
 /// The rules that a group of nets share.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Class {
     pub width: Nm,
     /// No wire may be narrower, whatever its excuse.
@@ -76,6 +76,10 @@ impl Class {
         self.clearance[CopperKind::Wire as usize][CopperKind::Wire as usize]
     }
 
+    pub fn wire_edge_clearance(&self) -> Nm {
+        self.from_edge[CopperKind::Wire as usize]
+    }
+
     /// The distance between the centre lines of two wires that lie as close as they may.
     pub fn pitch(&self) -> Nm {
         self.width + self.wire_clearance()
@@ -83,10 +87,10 @@ impl Class {
 
     /// A micrometre on boards, and less where wires are as fine as a chip's.
     pub(super) fn tolerance(&self) -> Nm {
-        (self.width / 100).clamp(1, 1_000)
+        (self.width / 100).clamp(1, MICRON)
     }
 
-    /// The least gap that counts as not touching.
+    /// The least gap that counts as not touching. It is above the tolerance, which would excuse a short.
     pub(super) fn least_gap(&self) -> Nm {
         3 * self.tolerance()
     }

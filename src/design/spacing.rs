@@ -114,6 +114,11 @@ impl Design {
         }
     }
 
+    /// The same without the rule that demands it.
+    pub(crate) fn foreign_distance(&self, copper: &Body, other: &Body) -> Option<Nm> {
+        self.foreign_gap(copper, other).map(|(_, gap)| gap)
+    }
+
     pub(crate) fn obstacle_of(&self, body: &Body) -> Option<&Obstacle> {
         match body.owner {
             Owner::Obstacle(index) => Some(&self.obstacles[index]),

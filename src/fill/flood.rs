@@ -35,8 +35,7 @@ impl<'a> Flood<'a> {
                 true if other.priority > pour.priority => -pour.least_thickness / 2 - SLACK,
                 true => return None,
                 false => design
-                    .foreign_gap(&wire_of(pour), &wire_of(other))?
-                    .1
+                    .foreign_distance(&wire_of(pour), &wire_of(other))?
                     .max(pour.clearance)
                     .max(other.clearance),
             };
@@ -78,8 +77,7 @@ impl<'a> Flood<'a> {
             ),
             _ => Some(
                 self.design
-                    .foreign_gap(&wire_of(pour), body)?
-                    .1
+                    .foreign_distance(&wire_of(pour), body)?
                     .max(pour.clearance),
             ),
         }

@@ -10,6 +10,14 @@ const SPOKE_OVERLAP: Nm = 40_000;
 /// And it must get this far onto the pad.
 const SPOKE_FOOTING: Nm = 20_000;
 
+/// The way of one spoke.
+struct Arm {
+    cos: f64,
+    sin: f64,
+    /// How far the pad reaches that way from its centre.
+    length: Nm,
+}
+
 /// Adds `id` to each of one pour's `patches` that reaches `pad`.
 pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [Patch]) {
     let pour = flood.pour;
@@ -21,8 +29,9 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [Patch]) {
     let Some(shape) = shapes.next() else { return };
     let (centre, is_plain) = (shape.inner_point(), shapes.next().is_none());
     let arms = arms(shape, centre, pad.relief.degrees).filter(|_| is_plain);
-    let at = |[cos, sin]: [f64; 2], distance: Nm| {
-        centre + Point::rounded(distance as f64 * cos, distance as f64 * sin)
+    let beyond_rim = |arm: &Arm, by: Nm| {
+        let distance = (arm.length + by) as f64;
+        centre + Point::rounded(distance * arm.cos, distance * arm.sin)
     };
     let covering = |point| patches.iter().position(|patch| patch.covers(point));
 
@@ -30,7 +39,7 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [Patch]) {
         Joint::Apart => return,
         Joint::Solid => {
             let rim = arms
-                .map(|(way, length)| at(way, length - SPOKE_FOOTING))
+                .map(|arm| beyond_rim(&arm, -SPOKE_FOOTING))
                 .filter(|&point| shape.depth(point) > 0.0);
             rim.chain([centre]).filter_map(covering).collect()
         }
@@ -40,10 +49,10 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [Patch]) {
                 .spoke_width
                 .unwrap_or(pour.spoke_width)
                 .min(2 * shape.depth(centre) as Nm);
-            let spoke = |(way, length): ([f64; 2], Nm)| {
+            let spoke = |arm: Arm| {
                 let (foot, tip) = (
-                    at(way, length - SPOKE_FOOTING),
-                    at(way, length + flood.thermal_gap(pad) + SPOKE_OVERLAP),
+                    beyond_rim(&arm, -SPOKE_FOOTING),
+                    beyond_rim(&arm, flood.thermal_gap(pad) + SPOKE_OVERLAP),
                 );
                 let foot = if shape.depth(foot) > 0.0 {
                     foot
@@ -69,12 +78,8 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [Patch]) {
     }
 }
 
-/// The four directions of a pad's spokes, each with how far the pad reaches that way.
-fn arms(
-    shape: &Shape,
-    centre: Point,
-    degrees: Option<f64>,
-) -> impl Iterator<Item = ([f64; 2], Nm)> {
+/// The four ways of a pad's spokes.
+fn arms(shape: &Shape, centre: Point, degrees: Option<f64>) -> impl Iterator<Item = Arm> {
     let longest = shape
         .edges()
         .map(|side| side.b - side.a)
@@ -95,6 +100,10 @@ fn arms(
         let farthest = corners
             .map(|corner| corner.x as f64 * cos + corner.y as f64 * sin)
             .fold(0.0, f64::max);
-        ([cos, sin], farthest as Nm + shape.radius)
+        Arm {
+            cos,
+            sin,
+            length: farthest as Nm + shape.radius,
+        }
     })
 }

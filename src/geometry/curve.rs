@@ -76,7 +76,7 @@ mod tests {
         let on_circle = |degrees| {
             Transform {
                 degrees,
-                ..Transform::shift(Point::default())
+                ..Transform::IDENTITY
             }
             .apply(Point::new(1_000_000, 0))
         };

@@ -9,7 +9,9 @@ pub(crate) struct Transform {
 }
 
 impl Transform {
-    pub fn shift(offset: Point) -> Self {
+    pub const IDENTITY: Self = Self::shift(Point::new(0, 0));
+
+    pub const fn shift(offset: Point) -> Self {
         Self {
             offset,
             degrees: 0.0,

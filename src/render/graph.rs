@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::design::{Body, CopperKind, Design, LayerSet, Owner};
+use crate::design::{Body, Design, LayerSet, Owner};
 use crate::geometry::{Point, Rect, Segment};
 use crate::space::graph::{cover, free_lines, outwards};
 
@@ -14,7 +14,7 @@ pub(super) fn graph_lines(design: &Design, layers: LayerSet) -> BTreeMap<Segment
     let (bodies, width) = (design.bodies(), design.class_of(None).width);
     let field = design
         .bounds()
-        .grown(-design.class_of(None).from_edge[CopperKind::Wire as usize] - width / 2);
+        .grown(-design.class_of(None).wire_edge_clearance() - width / 2);
     let field = outwards(field.grown(1 - design.snap()), design.snap());
     let mut lines: BTreeMap<Segment, LayerSet> = BTreeMap::new();
     for layer in layers.and(design.wire_layers(design.class_of(None))).iter() {
@@ -25,7 +25,7 @@ pub(super) fn graph_lines(design: &Design, layers: LayerSet) -> BTreeMap<Segment
         let boxes = |body: &Body| {
             Some(cover(
                 &body.shape,
-                design.foreign_gap(&wire, body)?.1 + width / 2,
+                design.foreign_distance(&wire, body)? + width / 2,
                 design.snap(),
             ))
         };

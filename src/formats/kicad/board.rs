@@ -16,7 +16,7 @@ use super::{Notes, version};
 use crate::design::Design;
 use crate::formats::sexpr::{List, parse_kicad};
 use crate::formats::{Flaw, ReadError};
-use crate::geometry::{Nm, Point, Transform};
+use crate::geometry::{Nm, Transform};
 
 /// New copper lies on multiples of this. KiCad could take finer, but its numbers stay short so.
 const RESOLUTION: Nm = 100;
@@ -109,7 +109,7 @@ impl Reader<'_> {
         let board = Part {
             item: root,
             reference: String::new(),
-            place: Transform::shift(Point::default()),
+            place: Transform::IDENTITY,
         };
         for item in &root.lists {
             match item.head.text.to_ascii_lowercase().as_str() {

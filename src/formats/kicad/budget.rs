@@ -8,12 +8,22 @@ use crate::formats::sexpr::List;
 /// Each is compared with all others of its kind.
 const MOST_ALIKE: usize = 10_000;
 
-/// What has been counted, and how many pads, obstacles, wires, vias, pours and edges that covers.
 #[derive(Default)]
 pub(super) struct Budget {
     tally: Tally,
-    counted: [usize; 6],
+    counted: Counted,
     closed_edges: usize,
+}
+
+/// How many items of each of the reader's lists the tally covers.
+#[derive(Default)]
+struct Counted {
+    pads: usize,
+    obstacles: usize,
+    wires: usize,
+    vias: usize,
+    pours: usize,
+    lines: usize,
 }
 
 impl Reader<'_> {
@@ -21,16 +31,22 @@ impl Reader<'_> {
     pub(super) fn count(&mut self, item: &List) -> Result<(), Flaw> {
         let (design, budget) = (&self.design, &mut self.budget);
         let (wiring, edges) = (&design.wiring, &self.edges);
-        let now = [
-            design.pads.len(),
-            design.obstacles.len(),
-            wiring.wires.len(),
-            wiring.vias.len(),
-            design.pours.len(),
-            edges.len(),
-        ];
-        let [pads, obstacles, wires, vias, pours, lines] =
-            std::mem::replace(&mut budget.counted, now);
+        let now = Counted {
+            pads: design.pads.len(),
+            obstacles: design.obstacles.len(),
+            wires: wiring.wires.len(),
+            vias: wiring.vias.len(),
+            pours: design.pours.len(),
+            lines: edges.len(),
+        };
+        let Counted {
+            pads,
+            obstacles,
+            wires,
+            vias,
+            pours,
+            lines,
+        } = std::mem::replace(&mut budget.counted, now);
         let of_pads = design.pads[pads..]
             .iter()
             .map(|pad| Tally::of_pad(pad.copper.iter().map(|(_, shape)| shape)));

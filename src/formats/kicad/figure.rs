@@ -2,16 +2,16 @@
 
 use super::board::Reader;
 use super::drawing::{Drawing, named_points};
-use super::footprint::{Part, property};
+use super::footprint::Part;
 use super::layers::{copper_of, is_on};
-use super::lettering::{Lettering, lettering, overflowed};
+use super::lettering::{Lettering, overflowed};
 use super::outline::add_edge;
-use super::syntax::{coordinate, has_word, kind_of, shown};
+use super::syntax::{coordinate, kind_of, shown};
 use crate::design::{Obstacle, ObstacleKind};
 use crate::formats::Flaw;
-use crate::formats::limits::{over, warn};
+use crate::formats::limits::warn;
 use crate::formats::sexpr::List;
-use crate::geometry::{Point, Rect, Shape, Transform};
+use crate::geometry::{Rect, Shape, Transform};
 
 /// Items that name a copper layer and put nothing on it.
 const WITHOUT_COPPER: [&str; 6] = [
@@ -26,11 +26,6 @@ const WITHOUT_COPPER: [&str; 6] = [
 const NO_EDGES: [&str; 5] = ["dimension", "target", "text", "text_box", "property"];
 /// Items of which a box is all that is worked out.
 const BOXED: [&str; 5] = ["dimension", "table", "text_box", "barcode", "target"];
-
-/// The length that is assumed for a variable such as the file's name.
-const UNKNOWN_LETTERS: usize = 32;
-/// Variables can multiply a text's length.
-const MOST_TEXT_BYTES: usize = 100_000;
 
 impl Reader<'_> {
     pub(super) fn figure(&mut self, item: &List, part: &Part) -> Result<(), Flaw> {
@@ -68,16 +63,9 @@ impl Reader<'_> {
             add_edge(&mut self.design, lines);
             return Ok(());
         }
-        let [of_text, of_drawing, _] = self.rules.artwork_clearances;
-        let clearance = if obstacle_kind == ObstacleKind::Copper {
-            of_drawing
-        } else {
-            of_text
-        };
-        let what = if obstacle_kind == ObstacleKind::Copper {
-            "drawing"
-        } else {
-            &kind
+        let (what, clearance) = match obstacle_kind {
+            ObstacleKind::Copper => ("drawing", self.rules.from_drawing),
+            _ => (kind.as_str(), self.rules.from_text),
         };
         for (shape, bars) in lines
             .into_iter()
@@ -96,65 +84,11 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub(super) fn text(&mut self, item: &List, part: &Part) -> Result<Lettering, Flaw> {
-        // KiCad 7 writes `locked` before the text.
-        let is_locked = item.atoms.len() > 1 && item.atoms[0].is("locked");
-        let written = item
-            .atoms
-            .get(usize::from(is_locked) + usize::from(!item.is("gr_text")));
-        let written = written
-            .map_or("", |atom| &atom.text)
-            .replace("%R", "${REFERENCE}")
-            .replace("%V", "${VALUE}");
-        let mut pieces = written.split("${");
-        let mut text = pieces.next().unwrap_or_default().to_owned();
-        for piece in pieces {
-            let (name, rest) = piece.split_once('}').unwrap_or((piece, ""));
-            match self.variable(name, part) {
-                Some(value) => text += value,
-                None => {
-                    text += &"n".repeat(UNKNOWN_LETTERS);
-                    warn(&mut self.design, || {
-                        format!(
-                            "the value of ${{{name}}} in a text is not known; wires leave room for {UNKNOWN_LETTERS} letters"
-                        )
-                    });
-                }
-            }
-            text += rest;
-            if text.len() > MOST_TEXT_BYTES {
-                return Err(item.flaw(over(MOST_TEXT_BYTES, "bytes in a text")));
-            }
-        }
-        lettering(item, &text, &part.place)
-    }
-
-    fn variable<'a>(&'a self, name: &str, part: &Part<'a>) -> Option<&'a str> {
-        let keyword = match name {
-            "REVISION" => "rev",
-            "ISSUE_DATE" => "date",
-            _ => name,
-        };
-        let titled = || {
-            let mut titles = self.root.section("title_block").lists.iter();
-            let title = match name.strip_prefix("COMMENT") {
-                Some(number) => titles.find(|list| list.is("comment") && has_word(list, number)),
-                None => titles.find(|list| list.is(keyword)),
-            };
-            Some(title?.atoms.last()?.text.as_ref())
-        };
-        let of_project = || self.rules.variables.get(name).map(String::as_str);
-        property(part.item, name)
-            .or_else(titled)
-            .or_else(of_project)
-            .or_else(|| property(self.root, name))
-    }
-
     /// A box round all places that `item` names, grown by its sizes.
     fn boxed(&mut self, item: &List, part: &Part, kind: &str) -> Result<Lettering, Flaw> {
         // A footprint's dimensions are in the board's coordinates.
         let place = if kind == "dimension" {
-            Transform::shift(Point::default())
+            Transform::IDENTITY
         } else {
             part.place
         };

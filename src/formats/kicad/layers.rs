@@ -7,6 +7,8 @@ use crate::formats::Flaw;
 use crate::formats::sexpr::{Atom, List};
 
 const COPPER_TYPES: [&str; 4] = ["signal", "power", "mixed", "jumper"];
+/// From KiCad 9 the back layer has this number, and the inner ones have higher ones.
+const BACK_FROM_NINE: i64 = 2;
 
 pub(super) fn read_layers(
     root: &List,
@@ -38,6 +40,7 @@ pub(super) fn read_layers(
             _ if index + 1 == copper.len() => "B.Cu".to_owned(),
             _ => format!("In{index}.Cu"),
         };
+        let (name, kind) = (entry.atom(0, "a name")?, entry.atom(1, "a type")?);
         let users = entry.atoms.get(2).filter(|atom| !atom.is("hide"));
         let aliases = users
             .map(|atom| atom.text.to_string())
@@ -47,13 +50,13 @@ pub(super) fn read_layers(
             .layer_aliases
             .extend(aliases.map(|alias| (alias, LayerId::new(index))));
         design.layers.push(Layer {
-            name: entry.atoms[0].text.to_string(),
-            takes_wires: !entry.atoms[1].is("power"),
+            name: name.text.to_string(),
+            takes_wires: !kind.is("power"),
             direction: None,
         });
         notes
             .layer_words
-            .push(content[entry.atoms[0].span.clone()].to_owned());
+            .push(content[name.span.clone()].to_owned());
     }
     Ok(())
 }
@@ -61,8 +64,8 @@ pub(super) fn read_layers(
 /// A key that puts layers in order from the top.
 fn depth(number: i64, version: u32) -> i64 {
     match (version, number) {
-        (..4, _) => number.saturating_neg(),
-        (version::NINE.., 2) => i64::MAX,
+        (..version::TOP_FIRST, _) => number.saturating_neg(),
+        (version::NINE.., BACK_FROM_NINE) => i64::MAX,
         _ => number,
     }
 }

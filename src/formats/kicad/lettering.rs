@@ -19,9 +19,11 @@ const TAB_ADVANCE: u8 = 84;
 const WIDEST_ADVANCE: u8 = 36;
 const FONT_SIZE: f64 = 21.0;
 
-/// In heights of a capital: the box of one line, and the distance between lines in KiCad 6 and later.
+/// In heights of a capital: the box of one line, and the distance between lines, which differs
+/// between versions of KiCad.
 const LINE_BOX: f64 = 1.61;
-const LINE_PITCHES: [f64; 2] = [1.61, 1.68];
+const NARROW_PITCH: f64 = 1.61;
+const WIDE_PITCH: f64 = 1.68;
 /// What brackets, a bar above and tails below add to a capital's height.
 const ASCENT: f64 = 0.2;
 const OVERBAR: f64 = 0.45;
@@ -29,6 +31,9 @@ const DESCENT: f64 = 0.45;
 /// The slant of italics, and the thickness of a stroke that has none stated.
 const SLANT: f64 = 0.2;
 const USUAL_STROKE: f64 = 0.2;
+/// In strokes: the room above and below a line's letters, and above and below the whole block.
+const LINE_BORDER: f64 = 0.6;
+const BLOCK_BORDER: f64 = 0.75;
 
 /// The room that a text takes.
 #[derive(Default)]
@@ -95,6 +100,7 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
     let (mut lines, mut block) = (Vec::new(), Rect::default());
     for (row, line) in text.lines().enumerate() {
         let above = if line.contains('~') { OVERBAR } else { ASCENT };
+        // Whether no letter reaches below the base line.
         let is_level = line.chars().all(|letter| {
             letter != 'Q' && (letter.is_ascii_uppercase() || "0123456789 .-+".contains(letter))
         });
@@ -106,11 +112,11 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
                 line,
                 upwards * whole + above - ASCENT,
                 (upwards - 1.0) * whole,
-                0.75 * stroke,
+                BLOCK_BORDER * stroke,
             ));
-            boxed(line, top + above, top - 1.0 - below, 0.6 * stroke)
+            boxed(line, top + above, top - 1.0 - below, LINE_BORDER * stroke)
         };
-        let [a, b] = LINE_PITCHES.map(of_pitch);
+        let [a, b] = [NARROW_PITCH, WIDE_PITCH].map(of_pitch);
         lines.extend((!line.trim().is_empty()).then_some(a.union(b)));
     }
     if is_knockout {
@@ -162,7 +168,7 @@ pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, Flaw> {
         }
         lines += f64::from(paragraph.is_empty());
     }
-    let down = lines * LINE_PITCHES[1] * height + height - frame.height() as f64;
+    let down = lines * WIDE_PITCH * height + height - frame.height() as f64;
     let [x, y] = [longest - room, down].map(|excess| excess.clamp(0.0, MAX_COORDINATE as f64));
     let excess = if is_upright {
         Point::rounded(y, x)

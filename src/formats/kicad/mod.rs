@@ -15,6 +15,7 @@ mod pad_shape;
 mod rules;
 mod syntax;
 mod tracks;
+mod variables;
 mod write;
 mod zone;
 
@@ -26,6 +27,8 @@ pub(super) use write::write;
 
 /// The format versions at which something changed that matters here.
 mod version {
+    /// Before it, layers are numbered from the bottom up.
+    pub const TOP_FIRST: u32 = 4;
     /// Before it, rules are in the board, and new items need no identifier.
     pub const PROJECT_RULES: u32 = 2020_0629;
     /// KiCad 7, which counts spokes and takes unplated slots for edges.

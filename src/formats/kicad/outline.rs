@@ -88,13 +88,17 @@ fn chains(edges: Vec<Drawing>) -> Vec<Vec<Point>> {
     let entries =
         |index: usize| tips(&lines[index]).map(|tip| GeomWithData::new(place(tip), index));
     let mut loose = RTree::bulk_load((0..lines.len()).flat_map(entries).collect());
-    let take =
-        |loose: &mut RTree<_>, index| entries(index).map(|end| loose.remove(&end).is_some())[0];
+    // Removes both ends of a line, and tells whether it was still loose.
+    let take = |loose: &mut RTree<_>, index| {
+        let [start, _] = entries(index).map(|end| loose.remove(&end));
+        start.is_some()
+    };
     for first in 0..lines.len() {
         if !take(&mut loose, first) {
             continue;
         }
         let mut chain = lines[first].clone();
+        // It grows at one end, and then at the other.
         for _ in 0..2 {
             while let [start, end] = tips(&chain)
                 && let Some(index) = loose.nearest_neighbor(place(end)).map(|entry| entry.data)
@@ -122,6 +126,7 @@ fn add_rings(mut rings: Vec<Vec<Point>>, design: &mut Design) {
         .iter()
         .map(|ring| Rect::around(ring.iter().copied()))
         .collect();
+    // A solid ring has no other inside it.
     let (mut is_board, mut is_solid) = (vec![true; rings.len()], vec![true; rings.len()]);
     for inner in 0..rings.len() {
         let holds = |&outer: &usize| {

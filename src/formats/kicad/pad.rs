@@ -22,7 +22,7 @@ impl Reader<'_> {
             .map(|hole| hole.moved(&place));
         let own_clearance = setting(item, "clearance")?.or(setting(part.item, "clearance")?);
         let clearance = own_clearance.map(|own| own.max(self.rules.least_clearance));
-        let name = format!("{}.{}", part.reference, item.atoms[0].text);
+        let name = format!("{}.{}", part.reference, item.atom(0, "a name")?.text);
         if kind.is("np_thru_hole") || copper.is_empty() {
             self.unplated(&part.reference, copper, hole, clearance);
             return Ok(());
@@ -44,46 +44,50 @@ impl Reader<'_> {
                 .next()
                 .map_or(Point::default(), |line| line.b - place.offset),
             clearance,
-            relief: read_relief(item, part.item, hole.is_some(), place.degrees)?,
+            relief: read_relief(item, form, part.item, hole.is_some(), place.degrees)?,
             copper,
             ..Pad::default()
         };
-        let design = &mut self.design;
-        // The hole matters only where the pad's copper does not keep others far enough from it.
         if let Some(hole) = hole {
-            let clearance = self.rules.from_plated_hole;
-            let ring = |shape: &Shape| {
-                hole.edges()
-                    .flat_map(|line| [line.a, line.b])
-                    .map(|end| shape.depth(end) as Nm - hole.radius)
-                    .min()
-            };
-            let covering = pad
-                .copper
-                .iter()
-                .filter(|(_, shape)| ring(shape) >= Some(clearance));
-            let bare = covering.fold(design.all_layers(), |bare, (layers, _)| {
-                bare.without(*layers)
-            });
-            if !bare.is_empty() {
-                let obstacle = Obstacle::new(
-                    ObstacleKind::Hole,
-                    format!("the hole of {}", pad.name),
-                    hole,
-                    bare,
-                );
-                design.obstacles.push(Obstacle {
-                    open_to: Vec::from_iter(net),
-                    clearance,
-                    ..obstacle
-                });
-            }
+            self.plated_hole(&pad, hole, net);
         }
+        let design = &mut self.design;
         design.pads.push(pad);
         if let Some(net) = net {
             design.join_pad_to_net(PadId::new(design.pads.len() - 1), net);
         }
         Ok(())
+    }
+
+    /// The hole is an obstacle only where the pad's copper does not keep others far enough from it.
+    fn plated_hole(&mut self, pad: &Pad, hole: Shape, net: Option<NetId>) {
+        let (design, clearance) = (&mut self.design, self.rules.from_plated_hole);
+        let ring = |shape: &Shape| {
+            hole.edges()
+                .flat_map(|line| [line.a, line.b])
+                .map(|end| shape.depth(end) as Nm - hole.radius)
+                .min()
+        };
+        let covering = pad
+            .copper
+            .iter()
+            .filter(|(_, shape)| ring(shape) >= Some(clearance));
+        let bare = covering.fold(design.all_layers(), |bare, (layers, _)| {
+            bare.without(*layers)
+        });
+        if !bare.is_empty() {
+            let obstacle = Obstacle::new(
+                ObstacleKind::Hole,
+                format!("the hole of {}", pad.name),
+                hole,
+                bare,
+            );
+            design.obstacles.push(Obstacle {
+                open_to: Vec::from_iter(net),
+                clearance,
+                ..obstacle
+            });
+        }
     }
 
     /// Nothing joins the sides of a pad without a hole, so all but the top one are mere copper.
@@ -131,7 +135,9 @@ impl Reader<'_> {
         }
         stack.insert(0, (rest, item, form, item.section("drill").find("offset")));
         let mut copper = Vec::new();
-        for (layers, list, form, offset) in stack.into_iter().filter(|entry| !entry.0.is_empty()) {
+        for (layers, list, form, offset) in
+            stack.into_iter().filter(|(layers, ..)| !layers.is_empty())
+        {
             let offset = place.apply(offset.map_or(Ok(Point::default()), point)?);
             let place = Transform { offset, ..*place };
             copper.extend(
@@ -162,14 +168,14 @@ impl Reader<'_> {
         let is_milled =
             self.notes.version >= version::SEVEN && hole.edges().any(|line| line.a != line.b);
         let clearance = self.rules.from_unplated_hole.max(own).max(if is_milled {
-            class.from_edge[0]
+            class.wire_edge_clearance()
         } else {
             0
         });
         for (layers, shape) in copper {
             if !shape.ring().is_empty() || !hole.bounds().grown(1).encloses(shape.bounds()) {
                 design.obstacles.push(Obstacle {
-                    clearance: own.max(self.rules.artwork_clearances[2]),
+                    clearance: own.max(self.rules.from_unplated_pad),
                     ..Obstacle::new(ObstacleKind::Copper, name.clone(), shape, layers)
                 });
             }
@@ -194,11 +200,13 @@ fn read_hole(drill: &List) -> Result<Option<Shape>, Flaw> {
 
 fn read_relief(
     pad: &List,
+    form: &Atom,
     footprint: &List,
     is_drilled: bool,
     degrees: f64,
 ) -> Result<Relief, Flaw> {
     let inherited = |keyword| Ok(setting(pad, keyword)?.or(setting(footprint, keyword)?));
+    // Mode 3 is "thermal reliefs for plated holes only".
     let joint = match pad
         .value("zone_connect")
         .or(footprint.value("zone_connect"))
@@ -210,7 +218,7 @@ fn read_relief(
         Some("2" | "3") => Some(Joint::Solid),
         _ => None,
     };
-    let usual_angle = if pad.atoms[2].is("circle") { 45.0 } else { 0.0 };
+    let usual_angle = if form.is("circle") { 45.0 } else { 0.0 };
     Ok(Relief {
         joint,
         thermal_gap: inherited("thermal_gap")?,

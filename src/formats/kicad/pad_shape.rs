@@ -9,6 +9,8 @@ use crate::geometry::{Nm, Point, Rect, Shape, Transform, arc_about};
 
 /// How far the rounded corners of a chamfered pad may stray. KiCad's check forgives as much.
 const CORNER_ERROR: Nm = 400;
+/// KiCad's default for a corner's radius, as a share of the pad's shorter side.
+const USUAL_ROUNDNESS: f64 = 0.25;
 
 /// The pad's copper round the origin. Of a custom pad, the anchor is first.
 pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
@@ -25,7 +27,7 @@ pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
         "roundrect" => vec![cornered(
             item,
             rect,
-            number(item, "roundrect_rratio")?.unwrap_or(0.25),
+            number(item, "roundrect_rratio")?.unwrap_or(USUAL_ROUNDNESS),
         )?],
         "trapezoid" => {
             let [x, y] = item
@@ -47,7 +49,7 @@ pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
             let mut shapes = vec![if is_square { Shape::rect(rect) } else { circle }];
             let mut tally = Tally::default();
             for primitive in &item.section("primitives").lists {
-                let drawing = Drawing::read(primitive, &Transform::shift(Point::default()))?;
+                let drawing = Drawing::read(primitive, &Transform::IDENTITY)?;
                 let more = Vec::from_iter(drawing.iter().flat_map(Drawing::shapes));
                 tally
                     .add(Tally::of(&more))

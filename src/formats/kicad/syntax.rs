@@ -48,7 +48,7 @@ pub(super) fn number(item: &List, keyword: &'static str) -> Result<Option<f64>, 
 /// `(at X Y [ANGLE])`, or the origin.
 pub(super) fn placement(item: &List) -> Result<Transform, Flaw> {
     let Some(at) = item.find("at") else {
-        return Ok(Transform::shift(Point::default()));
+        return Ok(Transform::IDENTITY);
     };
     let angle = at.atoms.get(2).filter(|atom| !atom.is("unlocked"));
     Ok(Transform {

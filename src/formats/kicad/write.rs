@@ -5,7 +5,7 @@ use std::ops::Range;
 use uuid::Uuid;
 
 use super::{Notes, version};
-use crate::design::{Design, LayerId, NetId, Origin};
+use crate::design::{Design, LayerId, NetId};
 use crate::formats::text::{Text, decimal};
 use crate::geometry::{MM, Nm, Point};
 
@@ -44,12 +44,7 @@ fn new_items(design: &Design, notes: &Notes, line_end: &str) -> String {
     let point = |at: Point| format!("{} {}", number(at.x), number(-at.y));
     let layer = |layer: LayerId| notes.layer_words[layer.index()].as_str();
     let mut items = Vec::new();
-    for wire in design
-        .wiring
-        .wires
-        .iter()
-        .filter(|wire| wire.origin == Origin::New)
-    {
+    for wire in design.wiring.new_wires() {
         items.extend(wire.segments().map(|line| {
             let fields = [
                 format!("start {}", point(line.a)),
@@ -60,12 +55,7 @@ fn new_items(design: &Design, notes: &Notes, line_end: &str) -> String {
             (wire.net, "segment", fields)
         }));
     }
-    for via in design
-        .wiring
-        .vias
-        .iter()
-        .filter(|via| via.origin == Origin::New)
-    {
+    for via in design.wiring.new_vias() {
         let kind = &design.via_types[via.kind];
         let [top, bottom] =
             [kind.layers.iter().next(), kind.layers.iter().last()].map(|end| end.map_or("", layer));
@@ -82,7 +72,7 @@ fn new_items(design: &Design, notes: &Notes, line_end: &str) -> String {
         };
         items.push((via.net, head, fields));
     }
-    items.sort_by_key(|item| item.0);
+    items.sort_by_key(|&(net, ..)| net);
     items
         .into_iter()
         .map(|(net, head, fields)| item(notes, net, head, fields.into(), line_end))

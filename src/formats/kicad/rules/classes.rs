@@ -39,7 +39,7 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> Rules {
     if design
         .classes
         .iter()
-        .any(|class| class.from_edge[0] < EDGE_MARGIN)
+        .any(|class| class.wire_edge_clearance() < EDGE_MARGIN)
     {
         design.edge_margin = EDGE_MARGIN;
     }
@@ -86,14 +86,18 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> Rules {
             group_of(design, *net).item(WIRE).alone(),
         ) != book.layers
     };
-    let artwork_clearances = [Kind::Text, Kind::Drawing, Kind::UnplatedHole]
-        .map(|kind| book.beyond_a_wire(Constraint::Clearance, book.netless(kind), &[WIRE, VIA]));
+    let [from_text, from_drawing, from_unplated_pad] =
+        [Kind::Text, Kind::Drawing, Kind::UnplatedHole].map(|kind| {
+            book.beyond_a_wire(Constraint::Clearance, book.netless(kind), &[WIRE, VIA])
+        });
     Rules {
         least_clearance: least.clearance,
         from_plated_hole: from_hole(THROUGH_PAD, &[WIRE, VIA]),
         from_unplated_hole: from_hole(Kind::UnplatedHole, &[WIRE, VIA]),
         from_mask_opening: least.from_mask_opening,
-        artwork_clearances,
+        from_text,
+        from_drawing,
+        from_unplated_pad,
         least_spokes: least.spokes,
         pour_clearances: groups
             .iter()
@@ -167,7 +171,7 @@ fn class(
         ),
         least_width,
         clearance: std::array::from_fn(|a| std::array::from_fn(|b| widest(a, b))),
-        from_obstacle: [0; 4],
+        from_obstacle: [0; CopperKind::COUNT],
         from_edge: CopperKind::ALL.map(from_edge),
         via: (book.allowing(Constraint::NoVia, via) == book.layers)
             .then(|| via_type(design, diameter, drill, book.layers)),

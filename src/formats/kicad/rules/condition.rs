@@ -1,6 +1,6 @@
 //! The conditions of custom rules, as far as they ask about net, class, type and layer.
 
-use super::settings::matches_wildcard;
+use super::pattern::matches_wildcard;
 use crate::design::CopperKind;
 
 /// A name as it is compared. All names here are in this form.
@@ -100,10 +100,18 @@ pub(super) enum Condition {
     All(Vec<Condition>),
     Any(Vec<Condition>),
     Not(Box<Condition>),
-    /// Whether a property of the first or second item matches a wildcard; or, if false, does not.
-    Is(usize, Property, String, bool),
+    /// Whether a property of one item matches a wildcard.
+    Is {
+        /// The place of the item in its [`Case`].
+        side: usize,
+        property: Property,
+        pattern: String,
+        /// False if it must not match.
+        wanted: bool,
+    },
     /// Whether both items have it alike.
     Alike(Property),
+    /// Whether the item on that side has a plated hole.
     Plated(usize),
 }
 
@@ -114,7 +122,12 @@ impl Condition {
             Self::All(parts) => parts.iter().all(|part| part.holds(case, stack)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(case, stack)),
             Self::Not(inner) => !inner.holds(case, stack),
-            Self::Is(side, property, pattern, wanted) => case.items[*side]
+            Self::Is {
+                side,
+                property,
+                pattern,
+                wanted,
+            } => case.items[*side]
                 .is_some_and(|item| is_like(pattern, &item.values(*property, stack)) == *wanted),
             Self::Alike(Property::Net) => case.is_one_net,
             Self::Alike(property) => {
@@ -145,11 +158,12 @@ impl Condition {
             Self::All(parts) => unless_one_is(parts, false),
             Self::Any(parts) => unless_one_is(parts, true),
             Self::Not(inner) => inner.foresee(side, group).map(|holds| !holds),
-            Self::Is(of, property @ (Property::Net | Property::NetClass), pattern, wanted)
-                if *of == side =>
-            {
-                Some(is_like(pattern, &group.values(*property)) == *wanted)
-            }
+            Self::Is {
+                side: of,
+                property: property @ (Property::Net | Property::NetClass),
+                pattern,
+                wanted,
+            } if *of == side => Some(is_like(pattern, &group.values(*property)) == *wanted),
             _ => None,
         }
     }
@@ -161,7 +175,11 @@ impl Condition {
                 parts.iter().for_each(|part| part.sort_net(net, answers))
             }
             Self::Not(inner) => inner.sort_net(net, answers),
-            Self::Is(_, Property::Net, pattern, _) => answers.push(is_like(pattern, &[net])),
+            Self::Is {
+                property: Property::Net,
+                pattern,
+                ..
+            } => answers.push(is_like(pattern, &[net])),
             _ => {}
         }
     }

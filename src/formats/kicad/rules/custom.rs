@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::condition::{Case, Condition, Stack, plain};
 use super::grammar;
-use super::settings::matches_wildcard;
+use super::pattern::matches_wildcard;
 use crate::design::{Design, LayerId, LayerSet, Length};
 use crate::formats::Flaw;
 use crate::formats::kicad::layers::copper_named;
@@ -46,6 +46,7 @@ pub(super) enum Bound {
 
 /// Indexed by [`Bound`].
 type Bounds = [Option<Nm>; 3];
+/// For a constraint that has no numbers, so that a search for any bound finds its rule.
 const ALWAYS_GIVEN: Bounds = [Some(0); 3];
 
 pub(super) struct Rule {
@@ -129,8 +130,8 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
         let aliases = design
             .layer_aliases
             .iter()
-            .filter(|alias| alias.1 == layer)
-            .map(|alias| alias.0.clone());
+            .filter(|&&(_, of)| of == layer)
+            .map(|(alias, _)| alias.clone());
         aliases
             .chain([design.layers[layer].name.clone()])
             .map(|name| plain(&name))
@@ -178,8 +179,8 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
                     ];
                     constraints.extend(
                         bans.iter()
-                            .filter(|ban| has_word(constraint, ban.0))
-                            .map(|ban| (ban.1, ALWAYS_GIVEN)),
+                            .filter(|(word, _)| has_word(constraint, word))
+                            .map(|&(_, ban)| (ban, ALWAYS_GIVEN)),
                     );
                 }
                 Err(_) => unknown.push(kind),

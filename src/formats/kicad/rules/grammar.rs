@@ -26,7 +26,8 @@ pub(super) fn condition(text: &str) -> Option<Condition> {
     let is_shallow = text.matches(['(', '!']).count() <= MOST_NESTINGS;
     let parsed =
         is_shallow.then(|| all_consuming(terminated(conjunction, multispace0)).parse(text));
-    Some(parsed?.ok()?.1)
+    let (_, condition) = parsed?.ok()?;
+    Some(condition)
 }
 
 fn token<'a>(
@@ -65,8 +66,17 @@ fn member(input: &str) -> IResult<&str, (usize, String)> {
     (side, name).parse(input)
 }
 
+fn test(side: usize, property: Property, text: &str, wanted: bool) -> Condition {
+    Condition::Is {
+        side,
+        property,
+        pattern: plain(text),
+        wanted,
+    }
+}
+
 fn call(input: &str) -> IResult<&str, Condition> {
-    let is = |side, property, value: &str| Some(Condition::Is(side, property, plain(value), true));
+    let is = |side, property, value: &str| Some(test(side, property, value, true));
     let parts = (member, delimited(token("("), opt(text), token(")")));
     map_opt(parts, |((side, name), argument)| {
         match (name.as_str(), argument) {
@@ -103,7 +113,7 @@ fn comparison(input: &str) -> IResult<&str, Condition> {
             | (Operand::Text(text), Operand::Of(side, property)) => {
                 // An edge connector's pads are not told from other surface pads.
                 let is_known = property != Property::PadType || !plain(text).contains("conn");
-                is_known.then(|| Condition::Is(side, property, plain(text), is_equal))
+                is_known.then(|| test(side, property, text, is_equal))
             }
             (Operand::Of(a, property), Operand::Of(b, other)) if a != b && property == other => {
                 let alike = Condition::Alike(property);

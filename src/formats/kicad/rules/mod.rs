@@ -3,64 +3,25 @@
 mod classes;
 mod condition;
 mod custom;
+mod files;
 mod grammar;
 mod legacy;
+mod pattern;
 mod project;
 mod rulebook;
 mod settings;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use super::version;
 use crate::design::{Design, LayerSet, NetId, ViaType, ViaTypeId};
 use crate::formats::sexpr::List;
-use crate::formats::{Flaw, ReadError, parse, read_file};
+use crate::formats::{Flaw, ReadError};
 use crate::geometry::{Nm, Point, Shape};
+pub(crate) use files::RuleFiles;
+use files::{CUSTOM_RULES, PROJECT};
 use rulebook::Rulebook;
 use settings::Settings;
-
-/// The extensions of the files that hold a board's rules.
-const PROJECT: &str = "kicad_pro";
-const CUSTOM_RULES: &str = "kicad_dru";
-
-/// Those of them that there are: each with its extension, its name and its content.
-#[derive(Debug, Default)]
-pub(crate) struct RuleFiles(Vec<(&'static str, String, Vec<u8>)>);
-
-impl RuleFiles {
-    pub fn beside(board: &Path) -> Result<Self, ReadError> {
-        let mut files = Vec::new();
-        for extension in [PROJECT, CUSTOM_RULES] {
-            let names = [extension.to_owned(), extension.to_uppercase()]
-                .map(|extension| board.with_extension(extension));
-            if let Some(path) = names.iter().find(|path| path.exists()) {
-                files.push((extension, path.display().to_string(), read_file(path)?));
-            }
-        }
-        Ok(Self(files))
-    }
-
-    pub fn contents(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        self.0
-            .iter()
-            .map(|(extension, _, content)| (*extension, content.as_slice()))
-    }
-
-    /// `None` if the file is missing or blank.
-    fn read<T>(
-        &self,
-        extension: &str,
-        read: impl FnOnce(&str) -> Result<T, Flaw>,
-    ) -> Result<Option<T>, ReadError> {
-        let file = self
-            .0
-            .iter()
-            .find(|file| file.0 == extension && !file.2.trim_ascii().is_empty());
-        file.map(|(_, name, content)| parse(name, content, read))
-            .transpose()
-    }
-}
 
 /// What the readers of items need of the rules, beyond the design's classes.
 pub(super) struct Rules {
@@ -69,7 +30,9 @@ pub(super) struct Rules {
     pub from_unplated_hole: Nm,
     pub from_mask_opening: Nm,
     /// What custom rules demand for texts, for drawings, and for the copper of unplated pads.
-    pub artwork_clearances: [Nm; 3],
+    pub from_text: Nm,
+    pub from_drawing: Nm,
+    pub from_unplated_pad: Nm,
     /// The project's text variables.
     pub variables: BTreeMap<String, String>,
     pub least_spokes: usize,

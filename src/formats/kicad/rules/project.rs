@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::settings::{NetClass, Pattern, Settings};
+use super::pattern::Pattern;
+use super::settings::{NetClass, Settings};
 use crate::design::to_nm;
 use crate::formats::Flaw;
 use crate::formats::limits::{MOST_CLASSES, check_words, over};

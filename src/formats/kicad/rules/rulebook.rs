@@ -80,7 +80,8 @@ impl<'a> Rulebook<'a> {
     }
 
     fn least_on(&self, constraint: Constraint, case: Case, layer: LayerId) -> Option<Nm> {
-        Some(self.custom.find(constraint, Bound::Min, case, layer)?.1)
+        let (_, least) = self.custom.find(constraint, Bound::Min, case, layer)?;
+        Some(least)
     }
 
     /// The minimum that is enough on every layer. Where no custom rule applies, it is `usual`.
@@ -192,8 +193,8 @@ impl<'a> Rulebook<'a> {
                 .unwrap_or(usual)
             };
             let gaps = CopperKind::ALL.map(|own| CopperKind::ALL.map(|other| gap(own, other)));
-            match sets.iter_mut().find(|set| set.1 == gaps) {
-                Some(set) => set.0 = set.0.or(LayerSet::only(layer)),
+            match sets.iter_mut().find(|(_, known)| *known == gaps) {
+                Some((layers, _)) => *layers = layers.or(LayerSet::only(layer)),
                 None => sets.push((LayerSet::only(layer), gaps)),
             }
         }

@@ -1,0 +1,59 @@
+//! The files beside a board that hold its rules.
+
+use std::path::Path;
+
+use crate::formats::{Flaw, ReadError, parse, read_file};
+
+/// Their extensions.
+pub(super) const PROJECT: &str = "kicad_pro";
+pub(super) const CUSTOM_RULES: &str = "kicad_dru";
+
+/// Those of them that there are.
+#[derive(Debug, Default)]
+pub(crate) struct RuleFiles(Vec<RuleFile>);
+
+#[derive(Debug)]
+struct RuleFile {
+    extension: &'static str,
+    name: String,
+    content: Vec<u8>,
+}
+
+impl RuleFiles {
+    pub fn beside(board: &Path) -> Result<Self, ReadError> {
+        let mut files = Vec::new();
+        for extension in [PROJECT, CUSTOM_RULES] {
+            let names = [extension.to_owned(), extension.to_uppercase()]
+                .map(|extension| board.with_extension(extension));
+            if let Some(path) = names.iter().find(|path| path.exists()) {
+                files.push(RuleFile {
+                    extension,
+                    name: path.display().to_string(),
+                    content: read_file(path)?,
+                });
+            }
+        }
+        Ok(Self(files))
+    }
+
+    /// The extension and the content of each.
+    pub fn contents(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.0
+            .iter()
+            .map(|file| (file.extension, file.content.as_slice()))
+    }
+
+    /// `None` if the file is missing or blank.
+    pub(super) fn read<T>(
+        &self,
+        extension: &str,
+        read: impl FnOnce(&str) -> Result<T, Flaw>,
+    ) -> Result<Option<T>, ReadError> {
+        let file = self
+            .0
+            .iter()
+            .find(|file| file.extension == extension && !file.content.trim_ascii().is_empty());
+        file.map(|file| parse(&file.name, &file.content, read))
+            .transpose()
+    }
+}

@@ -1,0 +1,90 @@
+//! The patterns by which rules name nets, classes and layers.
+
+use regex_lite::{Regex, RegexBuilder};
+
+/// It matches a whole name, as a wildcard or as a regular expression.
+pub(super) struct Pattern {
+    wildcard: String,
+    regex: Option<Regex>,
+}
+
+impl Pattern {
+    pub fn new(text: &str) -> Self {
+        // KiCad takes a brace for itself, unless it holds a count.
+        let loose = || {
+            compiled(&format!(
+                "^(?:{})$",
+                text.replace("\\{", "{")
+                    .replace("\\}", "}")
+                    .replace('{', "\\{")
+                    .replace('}', "\\}")
+            ))
+        };
+        Self {
+            wildcard: text.to_owned(),
+            regex: compiled(&format!("^(?:{text})$")).or_else(|_| loose()).ok(),
+        }
+    }
+
+    pub fn matches(&self, name: &str) -> bool {
+        matches_wildcard(&self.wildcard, name)
+            || self
+                .regex
+                .as_ref()
+                .is_some_and(|regex| regex.is_match(name))
+    }
+}
+
+fn compiled(pattern: &str) -> Result<Regex, regex_lite::Error> {
+    /// Far more than a net's name needs. Counts in a pattern could else take megabytes.
+    const MOST_BYTES: usize = 20_000;
+    RegexBuilder::new(pattern).size_limit(MOST_BYTES).build()
+}
+
+/// Only `*` and `?` are special, since brackets and braces are common in the names of nets.
+pub(super) fn matches_wildcard(pattern: &str, text: &str) -> bool {
+    let (mut wanted, mut rest, mut retry) = (pattern.chars(), text.chars(), None);
+    loop {
+        match wanted.next() {
+            Some('*') => retry = Some((wanted.clone(), rest.clone())),
+            None if rest.as_str().is_empty() => return true,
+            Some(letter)
+                if rest
+                    .next()
+                    .is_some_and(|found| letter == '?' || letter == found) => {}
+            _ => match &mut retry {
+                Some((after_star, from)) if !from.as_str().is_empty() => {
+                    from.next();
+                    (wanted, rest) = (after_star.clone(), from.clone());
+                }
+                _ => return false,
+            },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_is_a_wildcard_or_a_regular_expression() {
+        for (pattern, name, matches) in [
+            ("+170V", "+170V", true),
+            ("/?.*HV_{.*}", "/HV_{out}", true),
+            ("D[0-3]", "D2", true),
+            ("D[0-3]", "D[0-3]", true),
+            ("A{2}", "AA", true),
+            ("*_P?", "USB_P_P1", true),
+            ("USB*", "/USB", false),
+            ("GND", "GNDA", false),
+            ("a*b*c", "abcb", false),
+        ] {
+            assert_eq!(
+                Pattern::new(pattern).matches(name),
+                matches,
+                "{pattern} {name}"
+            );
+        }
+    }
+}
