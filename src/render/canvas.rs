@@ -2,7 +2,14 @@
 
 use svg::node::element::{Circle, Path, Text, Title};
 
-use crate::geometry::{Core, MM, Nm, Point, Rect, Shape};
+use crate::geometry::{Core, MICRON, MM, Nm, Point, Rect, Shape};
+
+/// A smaller area is drawn in micrometres, since four decimals of a millimetre would be too coarse.
+const SMALLEST_BOARD: Nm = 4 * MM;
+/// Numbers are rounded to this part of the unit, which keeps the file short.
+const STEPS_PER_UNIT: f64 = 1e4;
+/// The middle of a capital's height above the base line, in hundredths of the font's size.
+const MIDDLE_PERCENT: Nm = 35;
 
 /// Draws with the origin at the top left of an area, in millimetres, or in micrometres for a chip.
 pub(super) struct Canvas {
@@ -12,15 +19,15 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(area: Rect) -> Self {
-        let is_chip = area.width().max(area.height()) < 4 * MM;
+        let is_chip = area.long_side() < SMALLEST_BOARD;
         Self {
             area,
-            unit: if is_chip { 1e3 } else { 1e6 },
+            unit: if is_chip { MICRON } else { MM } as f64,
         }
     }
 
     pub fn length(&self, length: Nm) -> f64 {
-        (length as f64 / self.unit * 1e4).round() / 1e4
+        (length as f64 / self.unit * STEPS_PER_UNIT).round() / STEPS_PER_UNIT
     }
 
     pub fn place(&self, point: Point) -> (f64, f64) {
@@ -84,7 +91,7 @@ impl Canvas {
 
     /// `at` is on the middle of the letters' height.
     pub fn text(&self, text: &str, at: Point, size: Nm) -> Text {
-        let (x, y) = self.place(at - Point::new(0, size * 35 / 100));
+        let (x, y) = self.place(at - Point::new(0, size * MIDDLE_PERCENT / 100));
         Text::new(printable(text))
             .set("x", x)
             .set("y", y)

@@ -21,6 +21,13 @@ const FIGURE: f64 = 66.0;
 const FONT_SIZE: f64 = 13.0;
 const LETTER: f64 = 0.6 * FONT_SIZE;
 const MARGIN: f64 = 12.0;
+/// From the top of a row.
+const BASE_LINE: f64 = FONT_SIZE + 2.0;
+/// The room above and below a bar, and between it and its figure.
+const BAR_INSET: f64 = 3.0;
+const FIGURE_GAP: f64 = 4.0;
+/// From this value on, a figure has no decimal, to keep it short.
+const LARGE_VALUE: f64 = 1e4;
 
 /// Every panel's scale begins at zero.
 pub(crate) fn bar_chart(title: &str, heads: &[&str], bars: &[Bar]) -> String {
@@ -35,7 +42,7 @@ pub(crate) fn bar_chart(title: &str, heads: &[&str], bars: &[Bar]) -> String {
     let text = |content: &str, x: f64, row: usize| {
         Text::new(printable(content))
             .set("x", x.round())
-            .set("y", top(row) + FONT_SIZE + 2.0)
+            .set("y", top(row) + BASE_LINE)
     };
     let mut marks = Group::new().set("fill", palette::TEXT);
     for (row, bar) in (1..).zip(bars) {
@@ -57,18 +64,18 @@ pub(crate) fn bar_chart(title: &str, heads: &[&str], bars: &[Bar]) -> String {
                 },
             );
             let width = (value / most * (PANEL - FIGURE)).round();
-            let decimals = usize::from(value < 1e4 && value.fract() != 0.0);
+            let decimals = usize::from(value < LARGE_VALUE && value.fract() != 0.0);
             marks.append(
                 Rectangle::new()
                     .set("x", left(panel).round())
-                    .set("y", top(row) + 3.0)
+                    .set("y", top(row) + BAR_INSET)
                     .set("width", width)
-                    .set("height", ROW - 6.0)
+                    .set("height", ROW - 2.0 * BAR_INSET)
                     .set("fill", colour),
             );
             marks.append(text(
                 &format!("{value:.decimals$}"),
-                left(panel) + width + 4.0,
+                left(panel) + width + FIGURE_GAP,
                 row,
             ));
         }

@@ -57,11 +57,14 @@ impl<'a> MaskPaths<'a> {
     }
 
     fn paths(&self, canvas: &Canvas, chosen: impl Fn(Level, Subject) -> bool) -> Vec<Path> {
-        let rects = self.rects.iter().filter(|(key, _)| chosen(key.0, key.1));
+        let rects = self
+            .rects
+            .iter()
+            .filter(|&(&(level, subject), _)| chosen(level, subject));
         let path = |(&(_, subject), rects): (&(Level, Subject), &Vec<Rect>)| {
             canvas.rects(rects).add(tooltip(match subject {
                 Subject::Obstacles => "obstructions",
-                Subject::Net(net) => net.map_or("no net", |net| &self.design.nets[net].name),
+                Subject::Net(net) => self.design.net_name(net),
             }))
         };
         rects.map(path).collect()

@@ -3,6 +3,9 @@
 mod canvas;
 mod chart;
 mod graph;
+mod legend;
+mod lines;
+mod marks;
 mod masks;
 mod notes;
 mod palette;

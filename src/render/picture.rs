@@ -5,16 +5,25 @@ use svg::{Document, Node};
 
 use super::canvas::{Canvas, printable, tooltip};
 use super::graph::graph_lines;
+use super::legend::with_room_below;
 use super::masks::MaskPaths;
-use super::notes::{NOTED_FAILURES, explained, notes};
+use super::notes::notes;
 use super::palette;
 use crate::check::Verdict;
-use crate::design::{Design, LayerId, LayerSet, Level, NetId, Pad};
+use crate::design::{Design, LayerId, LayerSet, Level, Pad};
 use crate::fill::{Patch, fill_of};
-use crate::geometry::{MM, Nm, Point};
+use crate::geometry::{Nm, Point};
 
 /// The longer side of the picture, where nothing else sizes it.
 const PIXELS: f64 = 1200.0;
+/// Sizes are in dots, of which the board's longer side has this many. So a dot is about a pixel.
+const DOTS: Nm = 1000;
+/// The room round the board, in dots.
+const MARGIN: Nm = 25;
+/// The sizes of a part's name, in dots: legible, and not so large that it hides the wiring.
+const SMALLEST_NAME: Nm = 6;
+const LARGEST_NAME: Nm = 20;
+const LARGEST_CELL_NAME: Nm = 10;
 /// Faint enough for the wires of lower layers to show through.
 const POUR_OPACITY: f64 = 0.2;
 
@@ -26,16 +35,16 @@ pub(super) struct Style {
     pub group_key: &'static str,
 }
 
-struct Picture<'a> {
-    group_key: &'static str,
-    design: &'a Design,
-    layers: LayerSet,
-    canvas: Canvas,
+pub(super) struct Picture<'a> {
+    pub group_key: &'static str,
+    pub design: &'a Design,
+    pub layers: LayerSet,
+    pub canvas: Canvas,
     fill: Vec<Patch>,
     /// For a chip, in place of its pads, obstacles and wiring.
     masks: Option<MaskPaths<'a>>,
-    /// A thousandth of the board's longer side: about a pixel.
-    dot: Nm,
+    /// See [`DOTS`].
+    pub dot: Nm,
 }
 
 pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document {
@@ -43,15 +52,10 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         layers, group_key, ..
     } = style;
     let content = design.extent();
-    let dot = (content.width().max(content.height()) / 1000).max(1);
-    let mut area = content.grown(25 * dot);
-    let notes = notes(verdict);
-    let legend = Point::new(content.min.x, area.min.y - 4 * dot);
-    area.min.y -= (30 + NOTE_PITCH * notes.len() as Nm) * dot;
-    area.max.x = area
-        .max
-        .x
-        .max(area.min.x + if notes.is_empty() { 700 } else { 1050 } * dot);
+    let dot = (content.long_side() / DOTS).max(1);
+    let (board, notes) = (content.grown(MARGIN * dot), notes(verdict));
+    let below = Point::new(content.min.x, board.min.y);
+    let area = with_room_below(board, notes.len(), dot);
     let picture = Picture {
         group_key,
         design,
@@ -103,15 +107,14 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         .add(picture.air_wires(verdict))
         .add(picture.failures(verdict))
         .add(picture.violations(verdict))
-        .add(picture.legend(verdict, legend))
-        .add(picture.notes(&notes, legend))
+        .add(picture.legend(verdict, below))
+        .add(picture.notes(&notes, below))
 }
 
-/// In dots.
-const NOTE_SIZE: Nm = 12;
-const NOTE_PITCH: Nm = 16;
-
-fn filled<T: Into<Box<dyn Node>>>(group: Group, items: impl IntoIterator<Item = T>) -> Group {
+pub(super) fn filled<T: Into<Box<dyn Node>>>(
+    group: Group,
+    items: impl IntoIterator<Item = T>,
+) -> Group {
     items.into_iter().fold(group, Group::add)
 }
 
@@ -120,18 +123,8 @@ fn solid(group: Group) -> Group {
     group.set("stroke", "none").set("fill-rule", "nonzero")
 }
 
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 impl Picture<'_> {
-    /// The point that a verdict means.
-    fn place(&self, [x, y]: [f64; 2]) -> Point {
-        self.design
-            .as_in_file(Point::rounded(x * MM as f64, y * MM as f64))
-    }
-
-    fn group(&self, name: &str, colour: &str) -> Group {
+    pub fn group(&self, name: &str, colour: &str) -> Group {
         Group::new()
             .set(self.group_key, name)
             .set("fill", colour)
@@ -150,55 +143,8 @@ impl Picture<'_> {
         )
     }
 
-    /// A numbered ring where each failure's trouble is, and a bar across its gap.
-    fn failures(&self, verdict: &Verdict) -> Group {
-        let mut group = self.group("failures", palette::AIR_WIRE);
-        for (number, failure) in (1..).zip(explained(verdict)) {
-            let (at, dot) = (self.place(failure.at), self.dot);
-            let ring = self
-                .canvas
-                .circle(at, 22 * dot)
-                .set("fill-opacity", 0.1)
-                .set("stroke-width", self.canvas.length(2 * dot));
-            group.append(ring.add(tooltip(&failure.to_string())));
-            if let Some(gap) = &failure.gap {
-                group.append(
-                    self.canvas
-                        .line(&gap.ends.map(|end| self.place(end)), 2 * dot)
-                        .set("stroke", palette::VIOLATION),
-                );
-            }
-            if number <= NOTED_FAILURES {
-                group.append(
-                    self.canvas
-                        .text(&number.to_string(), at + Point::new(11, 13) * dot, 14 * dot)
-                        .set("stroke", "none"),
-                );
-            }
-        }
-        group
-    }
-
-    fn notes(&self, lines: &[String], legend: Point) -> Group {
-        let text = |(row, line): (Nm, &String)| {
-            self.canvas.text(
-                line,
-                legend - Point::new(0, (8 + row * NOTE_PITCH) * self.dot),
-                NOTE_SIZE * self.dot,
-            )
-        };
-        filled(
-            self.group("notes", palette::OUTLINE).set("stroke", "none"),
-            (1..).zip(lines).map(text),
-        )
-    }
-
-    fn net_name(&self, net: Option<NetId>) -> &str {
-        net.map_or("no net", |net| &self.design.nets[net].name)
-    }
-
     fn pad_shapes(&self, pad: &Pad, layers: LayerSet) -> Vec<Box<dyn Node>> {
-        let title = format!("{} ({})", pad.name, self.net_name(pad.net));
+        let title = format!("{} ({})", pad.name, self.design.net_name(pad.net));
         let shown = pad.copper.iter().filter(|(on, _)| on.meets(layers));
         shown
             .map(|(_, shape)| self.canvas.shape(shape, &title))
@@ -252,7 +198,7 @@ impl Picture<'_> {
         let wires = wires.map(|wire| {
             self.canvas
                 .line(&wire.points, wire.width)
-                .add(tooltip(self.net_name(wire.net)))
+                .add(tooltip(self.design.net_name(wire.net)))
         });
         let pours = self
             .fill
@@ -296,6 +242,7 @@ impl Picture<'_> {
     fn vias(&self) -> Group {
         let mut group = self.group("vias", palette::VIA);
         if let Some(masks) = &self.masks {
+            // Cuts are seen from the layers below and above them.
             let is_seen = |low: &LayerId| {
                 self.layers
                     .iter()
@@ -315,7 +262,10 @@ impl Picture<'_> {
         for via in &self.design.wiring.vias {
             let body = self.design.via_body(via.net, via.kind, via.at);
             if body.layers.meets(self.layers) {
-                group.append(self.canvas.shape(&body.shape, self.net_name(via.net)));
+                group.append(
+                    self.canvas
+                        .shape(&body.shape, self.design.net_name(via.net)),
+                );
                 group = filled(group, body.hole.map(|(_, drill)| self.hole(via.at, drill)));
             }
         }
@@ -335,10 +285,15 @@ impl Picture<'_> {
             .iter()
             .flat_map(|part| &part.outline)
             .map(|line| self.canvas.line(line, border));
+        let largest = if is_chip {
+            LARGEST_CELL_NAME
+        } else {
+            LARGEST_NAME
+        };
         let names = parts.iter().filter_map(|part| {
             let letters = part.name.chars().count().max(2) as Nm;
-            let room = part.bounds.width().max(part.bounds.height()) / letters;
-            let size = room.clamp(6 * self.dot, if is_chip { 10 } else { 20 } * self.dot);
+            let room = part.bounds.long_side() / letters;
+            let size = room.clamp(SMALLEST_NAME * self.dot, largest * self.dot);
             (!is_chip || room >= size).then(|| {
                 self.canvas
                     .text(&part.name, part.bounds.centre(), size)
@@ -351,70 +306,5 @@ impl Picture<'_> {
             .set("paint-order", "stroke")
             .set("text-anchor", "middle");
         filled(self.group("parts", palette::PART), lines).add(filled(labels, names))
-    }
-
-    fn air_wires(&self, verdict: &Verdict) -> Group {
-        let lines = verdict.failures.iter().map(|failure| {
-            self.canvas
-                .line(&failure.ends.map(|end| self.place(end)), 2 * self.dot)
-                .add(tooltip(&failure.to_string()))
-        });
-        let dashes = self.canvas.length(5 * self.dot);
-        filled(
-            self.group("air-wires", palette::AIR_WIRE)
-                .set("stroke-dasharray", dashes),
-            lines,
-        )
-    }
-
-    fn violations(&self, verdict: &Verdict) -> Group {
-        let rings = verdict.findings.iter().map(|finding| {
-            self.canvas
-                .circle(self.place(finding.at), 24 * self.dot)
-                .add(tooltip(&finding.to_string()))
-        });
-        let group = self
-            .group("violations", palette::VIOLATION)
-            .set("fill-opacity", 0.2);
-        filled(
-            group.set("stroke-width", self.canvas.length(3 * self.dot)),
-            rings,
-        )
-    }
-
-    /// The totals and the layers' colours, in one line from `at`.
-    fn legend(&self, verdict: &Verdict, mut at: Point) -> Group {
-        let Verdict {
-            connections,
-            unrouted,
-            violations,
-            vias,
-            ..
-        } = verdict;
-        let routed = connections.saturating_sub(*unrouted);
-        let mut entries = vec![(
-            format!(
-                "{routed} of {connections} connections, {}",
-                counted(*vias, "via")
-            ),
-            palette::OUTLINE,
-        )];
-        if *violations > 0 {
-            entries.push((counted(*violations, "violation"), palette::VIOLATION));
-        }
-        let count = self.design.layers.len();
-        entries.extend(self.layers.iter().map(|layer| {
-            (
-                self.design.layers[layer].name.clone(),
-                palette::of_layer(layer, count),
-            )
-        }));
-        let size = 16 * self.dot;
-        let texts = entries.into_iter().map(|(entry, colour)| {
-            let text = self.canvas.text(&entry, at, size).set("fill", colour);
-            at.x += size * (entry.chars().count() as Nm + 2) * 6 / 10;
-            text
-        });
-        filled(Group::new().set(self.group_key, "legend"), texts)
     }
 }

@@ -6,6 +6,7 @@ use svg::Document;
 use svg::node::element::{Circle, Group, Path, Rectangle, Text};
 
 use super::canvas::tooltip;
+use super::lines::{polylines, stroked};
 use super::palette;
 use crate::geometry::{Point, Rect};
 use crate::path::{Explored, PathRun};
@@ -21,6 +22,35 @@ const SIZE: f64 = 960.0;
 const SHADES: usize = 6;
 /// Beyond this, explored edges would only fill the picture and swell the file.
 const MOST_EDGES: usize = 100_000;
+/// A search with a step of more cells than this is drawn as lines, since its cells lie far apart.
+const LONGEST_STEP: f64 = 4.0;
+/// Numbers are drawn this many times as large and scaled down, since renderers make a poor job of
+/// letters under one unit. The sizes below are in that scale, and fit a number into its cell.
+const ZOOM: i64 = 100;
+const UNZOOM: &str = "scale(.01)";
+const WHOLE_NUMBER_SIZE: i64 = 38;
+const DECIMAL_NUMBER_SIZE: i64 = 30;
+const BASE_LINE: i64 = 14;
+const HALO: i64 = 8;
+
+/// A size that is seen on a large map, and grows with the cells of a small one.
+struct Size {
+    pixels: f64,
+    cells: f64,
+}
+
+const LEG_WIDTH: Size = Size {
+    pixels: 1.2,
+    cells: 0.08,
+};
+const PATH_WIDTH: Size = Size {
+    pixels: 2.5,
+    cells: 0.16,
+};
+const END_RADIUS: Size = Size {
+    pixels: 6.0,
+    cells: 0.4,
+};
 
 /// Draws the map of `run` as SVG, with all its paths and, if it was run to be drawn, the cells or
 /// edges that its last search explored.
@@ -28,6 +58,7 @@ pub fn render_path_svg(run: &PathRun) -> String {
     let map = &run.map;
     let (width, height) = (map.width() as f64, map.height() as f64);
     let pixel = width.max(height) / SIZE;
+    let in_cells = |size: Size| (size.pixels * pixel).max(size.cells);
     let explored = run
         .searches
         .last()
@@ -50,24 +81,30 @@ pub fn render_path_svg(run: &PathRun) -> String {
         .add(ground.set("fill", palette::BOARD))
         .add(weights(map));
     let has_legs = run.space == Space::Graph
-        || explored
-            .iter()
-            .any(|step| step.leg[0].distance(step.leg[2]) > 4.0)
+        || explored.iter().any(
+            |&Explored {
+                 leg: [from, _, to], ..
+             }| from.distance(to) > LONGEST_STEP,
+        )
         || run.router == Router::UiRoute;
     if has_legs && explored.len() <= MOST_EDGES {
         let legs = polylines(explored.iter().map(|step| &step.leg[..]));
-        picture = picture
-            .add(stroked(legs, palette::WAVE, (1.2 * pixel).max(0.08)).set("class", "explored"));
+        picture =
+            picture.add(stroked(legs, palette::WAVE, in_cells(LEG_WIDTH)).set("class", "explored"));
     } else {
         picture = picture.add(
-            shaded(explored.len(), |step| explored[step].leg[2], palette::WAVE)
-                .set("class", "explored"),
+            shaded(
+                explored.len(),
+                |step| cell_of(&explored[step]),
+                palette::WAVE,
+            )
+            .set("class", "explored"),
         );
     }
     let (earlier, last) = run.searches.split_at(run.searches.len().saturating_sub(1));
     let [earlier, last] = [earlier, last].map(|searches| {
         let paths = polylines(searches.iter().map(|search| &search.corners[..]));
-        stroked(paths, palette::PATH, (2.5 * pixel).max(0.16))
+        stroked(paths, palette::PATH, in_cells(PATH_WIDTH))
     });
     picture = picture
         .add(
@@ -87,7 +124,7 @@ pub fn render_path_svg(run: &PathRun) -> String {
         let dot = Circle::new()
             .set("cx", end.x)
             .set("cy", end.y)
-            .set("r", (6.0 * pixel).max(0.4));
+            .set("r", in_cells(END_RADIUS));
         picture = picture.add(
             dot.set("fill", colour)
                 .add(tooltip(&format!("{name} {},{}", end.x, end.y))),
@@ -99,34 +136,9 @@ pub fn render_path_svg(run: &PathRun) -> String {
     picture.to_string() + "\n"
 }
 
-pub(super) fn polylines<'a>(lines: impl Iterator<Item = &'a [Point]>) -> String {
-    let mut data = String::new();
-    for line in lines {
-        for (place, point) in line
-            .iter()
-            .enumerate()
-            .filter(|&(place, point)| place == 0 || *point != line[place - 1])
-        {
-            let _ = write!(
-                data,
-                "{}{} {}",
-                if place == 0 { 'M' } else { 'L' },
-                point.x,
-                point.y
-            );
-        }
-    }
-    data
-}
-
-pub(super) fn stroked(data: String, colour: &str, width: f64) -> Path {
-    let path = Path::new()
-        .set("d", data)
-        .set("fill", "none")
-        .set("stroke", colour)
-        .set("stroke-width", width);
-    path.set("stroke-linejoin", "round")
-        .set("stroke-linecap", "round")
+fn cell_of(step: &Explored) -> Point {
+    let [.., cell] = step.leg;
+    cell
 }
 
 /// Each block holds its first and its last cell.
@@ -201,30 +213,30 @@ fn weights(map: &Map) -> Group {
 fn numbers(explored: &[Explored]) -> Group {
     let mut labels = std::collections::BTreeMap::new();
     for step in explored {
-        labels.entry(step.leg[2]).or_insert(step.label);
+        labels.entry(cell_of(step)).or_insert(step.label);
     }
-    // Drawn a hundred times as large, since renderers make a poor job of letters under one unit.
+
     let number = |(cell, label): (Point, f64)| {
         Text::new(((label * 10.0).round() / 10.0).to_string())
-            .set("x", 100 * cell.x)
-            .set("y", 100 * cell.y + 14)
+            .set("x", ZOOM * cell.x)
+            .set("y", ZOOM * cell.y + BASE_LINE)
     };
     let group = Group::new()
         .set("class", "numbers")
-        .set("transform", "scale(.01)")
+        .set("transform", UNZOOM)
         .set("fill", palette::TEXT);
     let group = group
         .set("font-family", "sans-serif")
         .set(
             "font-size",
             if labels.values().all(|label| label.fract() == 0.0) {
-                38
+                WHOLE_NUMBER_SIZE
             } else {
-                30
+                DECIMAL_NUMBER_SIZE
             },
         )
         .set("stroke", palette::BOARD)
-        .set("stroke-width", 8)
+        .set("stroke-width", HALO)
         .set("paint-order", "stroke")
         .set("text-anchor", "middle");
     labels.into_iter().map(number).fold(group, Group::add)

@@ -4,19 +4,26 @@ use svg::Document;
 use svg::node::element::{Circle, Group, Path, Rectangle};
 
 use super::canvas::tooltip;
+use super::lines::{polylines, stroked};
 use super::palette;
-use super::search::{polylines, stroked};
 use crate::geometry::Point;
 use crate::steiner::{SteinerInstance, SteinerTree};
 
 /// The longer side of the instance, and the margin round it, in pixels.
 const SIZE: f64 = 960.0;
 const MARGIN: f64 = 12.0;
+/// In pixels.
+const WIRE_WIDTH: f64 = 2.0;
+const JUNCTION_RADIUS: f64 = 2.5;
+const PIN_RADIUS: f64 = 4.0;
+/// With more pins than this, those three shrink so that neighbours stay apart.
+const MANY_PINS: usize = 200;
+const CROWDED_SCALE: f64 = 0.6;
 
 /// Draws the pins and obstacles of `instance` as SVG, with `tree` and its junctions. Y runs up.
 pub fn render_tree_svg(instance: &SteinerInstance, tree: &SteinerTree) -> String {
     let bounds = instance.bounds();
-    let pixel = bounds.width().max(bounds.height()).max(1) as f64 / SIZE;
+    let pixel = bounds.long_side().max(1) as f64 / SIZE;
     let [width, height] =
         [bounds.width(), bounds.height()].map(|side| (side as f64 / pixel + 2.0 * MARGIN).ceil());
     let place = |point: Point| Point::new(point.x - bounds.min.x, bounds.max.y - point.y);
@@ -30,7 +37,11 @@ pub fn render_tree_svg(instance: &SteinerInstance, tree: &SteinerTree) -> String
         .iter()
         .map(|segment| segment.map(place))
         .collect();
-    let scale = if instance.pins.len() > 200 { 0.6 } else { 1.0 } * pixel;
+    let scale = if instance.pins.len() > MANY_PINS {
+        CROWDED_SCALE
+    } else {
+        1.0
+    } * pixel;
     let dots = |points: &[Point], radius: f64, class: &str, colour: &str| {
         let dot = |&point: &Point| {
             let dot = Circle::new()
@@ -60,12 +71,17 @@ pub fn render_tree_svg(instance: &SteinerInstance, tree: &SteinerTree) -> String
             stroked(
                 polylines(wires.iter().map(|wire| &wire[..])),
                 palette::PATH,
-                2.0 * scale,
+                WIRE_WIDTH * scale,
             )
             .set("class", "tree"),
         )
-        .add(dots(&tree.junctions, 2.5, "junctions", palette::WAVE))
-        .add(dots(&instance.pins, 4.0, "pins", palette::TEXT));
+        .add(dots(
+            &tree.junctions,
+            JUNCTION_RADIUS,
+            "junctions",
+            palette::WAVE,
+        ))
+        .add(dots(&instance.pins, PIN_RADIUS, "pins", palette::TEXT));
     let picture = Document::new()
         .set("viewBox", (0, 0, width, height))
         .set("width", width)

@@ -1,5 +1,7 @@
 //! The viewer: one page that holds its styles, its script and the design as JSON.
 
+mod replay;
+mod scale;
 mod scene;
 
 use super::escaped;

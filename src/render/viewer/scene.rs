@@ -2,16 +2,15 @@
 
 use serde::Serialize;
 
+use super::replay::replay;
+use super::scale::{Scale, number};
 use crate::check::Verdict;
-use crate::design::{Design, History, LayerSet, NetId, Origin, Step, Stroke};
+use crate::design::{Design, LayerSet, NetId};
 use crate::fill::fill_of;
-use crate::geometry::{MM, Nm, Point, Segment, Shape};
+use crate::geometry::{MM, Nm, Point, Shape};
 use crate::render::graph::graph_lines;
 use crate::render::masks::least_shown;
 use crate::render::palette;
-
-/// Each takes about 40 bytes, and the page should stay under 5 MB.
-const MOST_RIPPED_STROKES: usize = 40_000;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -60,28 +59,7 @@ struct Item<'a>(&'a str, Nm, Vec<usize>, &'static str, Nm, Vec<Nm>);
 #[derive(Serialize)]
 struct Part<'a>(&'a str, Vec<Nm>, Vec<Vec<Nm>>);
 
-/// Nanometres to the scene's unit.
-#[derive(Clone, Copy)]
-struct Scale(Nm);
-
 impl Scale {
-    fn length(self, length: Nm) -> Nm {
-        (length + self.0 / 2).div_euclid(self.0)
-    }
-
-    fn points(self, points: &[Point]) -> Vec<Nm> {
-        points
-            .iter()
-            .flat_map(|point| [point.x, point.y])
-            .map(|length| self.length(length))
-            .collect()
-    }
-
-    fn line(self, Segment { a, b }: Segment) -> [Nm; 4] {
-        let [x, y, far_x, far_y] = [a.x, a.y, b.x, b.y].map(|length| self.length(length));
-        [x, y, far_x - x, far_y - y]
-    }
-
     fn item<'a>(
         self,
         name: &'a str,
@@ -105,10 +83,6 @@ impl Scale {
     }
 }
 
-fn number(net: Option<NetId>) -> Nm {
-    net.map_or(-1, |net| net.index() as Nm)
-}
-
 fn indices(layers: LayerSet) -> Vec<usize> {
     layers.iter().map(|layer| layer.index()).collect()
 }
@@ -121,7 +95,9 @@ impl<'a> Scene<'a> {
         shows_graph: bool,
     ) -> Self {
         let (scale, all, extent) = (
-            Scale(design.tolerance()),
+            Scale {
+                unit: design.tolerance(),
+            },
             design.all_layers(),
             design.extent(),
         );
@@ -189,7 +165,7 @@ impl<'a> Scene<'a> {
         let (steps, strokes) = replay(design, scale);
         let failures = verdict.failures.iter().map(ToString::to_string);
         Self {
-            unit_mm: scale.0 as f64 / MM as f64,
+            unit_mm: scale.unit as f64 / MM as f64,
             is_y_down: design.is_y_down,
             bounds: scale.points(&[extent.min, extent.max]),
             pitch: scale.length(design.class_of(None).pitch()),
@@ -234,80 +210,4 @@ impl<'a> Scene<'a> {
                 .collect(),
         }
     }
-}
-
-/// The steps and the strokes. Without a history, each net's wiring is one step.
-fn replay(design: &Design, scale: Scale) -> (Vec<[usize; 2]>, Vec<[Nm; 9]>) {
-    let wires = design.wiring.wires.iter().flat_map(|wire| {
-        wire.segments()
-            .map(|segment| (wire.net, wire.origin, Some(wire.layer), segment, wire.width))
-    });
-    let vias = design.wiring.vias.iter().map(|via| {
-        (
-            via.net,
-            via.origin,
-            None,
-            Segment::at(via.at),
-            2 * design.via_types[via.kind].radius(),
-        )
-    });
-    let mut history = design
-        .history
-        .as_ref()
-        .map_or_else(History::default, |history| {
-            history.thinned(MOST_RIPPED_STROKES)
-        });
-    let (mut step_of, mut fixed) = (vec![None; design.nets.len()], Vec::new());
-    for (net, origin, layer, segment, width) in wires.chain(vias) {
-        let stroke = Stroke {
-            layer,
-            segment,
-            width,
-            laid: 0,
-            ripped: None,
-        };
-        match (net, &design.history) {
-            (_, Some(_)) if origin == Origin::New => {}
-            (Some(net), None) => {
-                let laid = *step_of[net.index()].get_or_insert_with(|| {
-                    history.steps.push(Step { net, pass: None });
-                    history.steps.len() - 1
-                });
-                history.strokes.push(Stroke { laid, ..stroke });
-            }
-            _ => fixed.push((net, 0, stroke)),
-        }
-    }
-    let laid = history.strokes.iter().map(|&stroke| {
-        (
-            Some(history.steps[stroke.laid].net),
-            stroke.laid + 1,
-            stroke,
-        )
-    });
-    let row = |(net, laid, stroke): (Option<NetId>, usize, Stroke)| {
-        let ([x, y, dx, dy], layer) = (
-            scale.line(stroke.segment),
-            stroke.layer.map_or(-1, |layer| layer.index() as Nm),
-        );
-        [
-            number(net),
-            layer,
-            scale.length(stroke.width),
-            x,
-            y,
-            dx,
-            dy,
-            laid as Nm,
-            stroke.ripped.map_or(-1, |step| step as Nm + 1),
-        ]
-    };
-    let steps = history
-        .steps
-        .iter()
-        .map(|step| [step.net.index(), step.pass.unwrap_or(0)]);
-    (
-        steps.collect(),
-        fixed.into_iter().chain(laid).map(row).collect(),
-    )
 }
