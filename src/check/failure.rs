@@ -5,8 +5,12 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Gap;
+use super::verdict::MOST_DECIMALS;
 use crate::design::Design;
 use crate::geometry::{Nm, Point};
+
+/// Of a millimetre: enough to find a place on a board.
+const FEWEST_DECIMALS: usize = 2;
 
 /// An open connection.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -34,7 +38,7 @@ pub struct Failure {
     pub suggestion: Option<String>,
     #[serde(skip)]
     pub(crate) open: Gap,
-    /// Those with which its text gives a place.
+    /// The decimals with which its text gives a place.
     #[serde(skip)]
     decimals: usize,
 }
@@ -122,21 +126,23 @@ impl Explanation {
             gap: self.gap,
             suggestion: None,
             open,
-            decimals: 2 + design.process.as_ref().map_or(0, |_| super::chip::FINER),
+            decimals: FEWEST_DECIMALS + design.process.as_ref().map_or(0, |_| super::chip::FINER),
         }
     }
 }
 
 impl fmt::Display for Passage {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        // As few decimals as tell the two apart.
+        // As few decimals as tell the two apart, and give two digits of what is needed.
         let shown =
             |decimals: usize| [self.needed_mm, self.actual_mm].map(|mm| format!("{mm:.decimals$}"));
         let is_fair = |&decimals: &usize| {
-            shown(decimals)[0] != shown(decimals)[1]
-                && self.needed_mm * 10f64.powi(decimals as i32) >= 10.0
+            let [needed, actual] = shown(decimals);
+            needed != actual && self.needed_mm * 10f64.powi(decimals as i32) >= 10.0
         };
-        let ([needed, actual], [a, b]) = (shown((2..6).find(is_fair).unwrap_or(6)), &self.between);
+        let decimals = (FEWEST_DECIMALS..MOST_DECIMALS).find(is_fair);
+        let [needed, actual] = shown(decimals.unwrap_or(MOST_DECIMALS));
+        let [a, b] = &self.between;
         write!(
             f,
             "needs {needed} mm between {a} and {b}; there is {actual} mm"

@@ -9,6 +9,9 @@ use crate::design::{
 };
 use crate::geometry::{Nm, Point, Shape, to_mm};
 
+/// How far apart the points of a neck are at which its distance from the pads is tested.
+const NECK_SAMPLE_STEP: f64 = NECK_REACH as f64 / 40.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub kind: ViolationKind,
@@ -208,7 +211,7 @@ impl Inspector<'_> {
         let pads: Vec<&Shape> = own.map(|(_, b)| &b.shape).filter(|s| excuses(s)).collect();
         let reach = (NECK_REACH + self.tolerance) as f64;
         let centre_line = body.shape.edges();
-        let mut points = centre_line.flat_map(|piece| piece.samples(NECK_REACH as f64 / 40.0));
+        let mut points = centre_line.flat_map(|piece| piece.samples(NECK_SAMPLE_STEP));
         points.all(|point| pads.iter().any(|pad| -pad.depth(point) <= reach))
     }
 }

@@ -1,13 +1,8 @@
-//! Which copper of a net hangs together, and where the gaps are.
+//! Which copper of a net hangs together.
 
 use std::collections::BTreeMap;
 
-use petgraph::algo::min_spanning_tree;
-use petgraph::data::Element;
-use petgraph::graph::UnGraph;
 use petgraph::unionfind::UnionFind;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 use crate::design::{Body, BodyIndex, Design, NetId, Owner, PadId};
@@ -22,13 +17,6 @@ pub(crate) struct Island {
     pub bodies: Vec<usize>,
     /// Places among the patches of the fill.
     pub patches: Vec<usize>,
-}
-
-/// An open connection, between the nearest pads of two islands.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Gap {
-    pub net: NetId,
-    pub pads: [PadId; 2],
 }
 
 /// The islands of each net.
@@ -136,61 +124,4 @@ pub(super) fn strays(index: &BodyIndex, nets: &[Vec<Island>]) -> BTreeMap<NetId,
     wires
         .filter_map(|(body, _)| Some((body.net?, body.shape.bounds().centre())))
         .collect()
-}
-
-/// Short air wires that would join the islands of `net`.
-pub(crate) fn gaps(design: &Design, net: NetId, islands: &[Island]) -> Vec<Gap> {
-    let pads = islands
-        .iter()
-        .zip(0..)
-        .flat_map(|(island, number)| island.pads.iter().map(move |&pad| (pad, number)));
-    let mut pads: Vec<(PadId, usize)> = pads.filter(|_| islands.len() > 1).collect();
-    pads.sort_unstable();
-    let points: Vec<_> = pads
-        .iter()
-        .map(|&(pad, island)| (design.pads[pad].at, island))
-        .collect();
-    let pairs = spanning_pairs(&points).into_iter();
-    pairs
-        .map(|pair| Gap {
-            net,
-            pads: pair.map(|place| pads[place].0),
-        })
-        .collect()
-}
-
-/// Near points that are tried as the far end of a pair. Enough for the true nearest in practice.
-const NEIGHBOURS: usize = 12;
-
-/// A short spanning tree over groups of points. Each point has its group's number, and each pair is
-/// two places in `points`.
-pub(crate) fn spanning_pairs(points: &[(Point, usize)]) -> Vec<[usize; 2]> {
-    let place = |point: Point| [point.x as f64, point.y as f64];
-    let entries = points
-        .iter()
-        .enumerate()
-        .map(|(index, point)| GeomWithData::new(place(point.0), index));
-    let (tree, mut edges) = (RTree::bulk_load(entries.collect()), Vec::new());
-    // Clusters far apart are no one's neighbours, so the first point is a candidate too.
-    for (index, &(point, group)) in points.iter().enumerate() {
-        let near = tree.nearest_neighbor_iter(place(point)).take(NEIGHBOURS);
-        for other in near
-            .map(|entry| entry.data)
-            .chain([0])
-            .filter(|&other| points[other].1 != group)
-        {
-            let length = point.distance(points[other].0) as i64;
-            edges.push((
-                group as u32,
-                points[other].1 as u32,
-                (length, [index.min(other), index.max(other)]),
-            ));
-        }
-    }
-    let graph = UnGraph::<(), (i64, [usize; 2])>::from_edges(edges);
-    let chosen = min_spanning_tree(&graph).filter_map(|element| match element {
-        Element::Edge { weight, .. } => Some(weight.1),
-        Element::Node { .. } => None,
-    });
-    chosen.collect()
 }

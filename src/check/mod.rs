@@ -1,5 +1,6 @@
 //! Judges a design's copper from exact geometry alone. Knows nothing of the router's grids and books.
 
+mod air_wires;
 pub(crate) mod chip;
 mod failure;
 mod faults;
@@ -8,16 +9,17 @@ mod survey;
 mod totals;
 mod verdict;
 
+pub(crate) use air_wires::{Gap, gaps, spanning_pairs};
 pub(crate) use failure::Explanation;
 pub use failure::{Cause, Failure, Passage};
 pub(crate) use faults::faults;
-pub(crate) use islands::{Gap, Island, contacts, gaps, islands, islands_with, spanning_pairs};
+pub(crate) use islands::{Island, contacts, islands, islands_with};
 pub use verdict::{Finding, NetTotals, Verdict};
 
 use crate::design::{Design, NetId};
 use crate::fill::Patch;
 use crate::geometry::to_mm;
-use survey::Survey;
+use survey::{Findings, Survey};
 
 /// Faults of the input that are named one by one; the rest are counted.
 const NAMED_INPUT_FAULTS: usize = 5;
@@ -74,7 +76,7 @@ pub(crate) fn check_nets(
     verdict.length_mm = to_mm(verdict.length_mm);
     verdict.connections = survey.connections(&chosen);
 
-    let [judged, inherited] = survey.findings();
+    let Findings { judged, inherited } = survey.findings();
     (verdict.violations, verdict.findings) = (judged.len(), judged);
     let named = inherited.iter().take(NAMED_INPUT_FAULTS);
     let warnings = &mut verdict.warnings;

@@ -12,6 +12,13 @@ pub(super) enum Survey<'a> {
     Chip(&'a Design, &'a Process, Masks),
 }
 
+#[derive(Default)]
+pub(super) struct Findings {
+    pub judged: Vec<Finding>,
+    /// Those that the input already had.
+    pub inherited: Vec<Finding>,
+}
+
 impl<'a> Survey<'a> {
     pub fn new(design: &'a Design) -> Self {
         match &design.process {
@@ -48,10 +55,12 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The violations that are judged, and those that the input already had.
-    pub fn findings(&self) -> [Vec<Finding>; 2] {
-        let mut findings = [Vec::new(), Vec::new()];
-        let mut add = |is_judged: bool, finding| findings[usize::from(!is_judged)].push(finding);
+    pub fn findings(&self) -> Findings {
+        let mut findings = Findings::default();
+        let mut add = |is_judged: bool, finding| match is_judged {
+            true => findings.judged.push(finding),
+            false => findings.inherited.push(finding),
+        };
         match self {
             Self::Board(design, index) => {
                 for fault in faults(design, index) {

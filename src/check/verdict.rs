@@ -7,6 +7,12 @@ use serde::Serialize;
 use super::Failure;
 use crate::design::ViolationKind;
 
+/// The decimals of a millimetre with which a board's findings give places and gaps.
+const PLACE_DECIMALS: usize = 3;
+const GAP_DECIMALS: usize = 4;
+/// These give nanometres, and nothing is finer.
+pub(super) const MOST_DECIMALS: usize = 6;
+
 /// What [`check`](crate::check) found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -81,7 +87,10 @@ impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { kind, layer, .. } = self;
         let ([x, y], items) = (self.at, self.items.join(" and "));
-        let (places, gaps) = (3 + self.finer, (4 + self.finer).min(6));
+        let (places, gaps) = (
+            PLACE_DECIMALS + self.finer,
+            (GAP_DECIMALS + self.finer).min(MOST_DECIMALS),
+        );
         write!(f, "{kind} at {x:.places$},{y:.places$} on {layer}: {items}")?;
         if self.actual_mm > 0.0 && self.needed_mm > 0.0 {
             write!(

@@ -96,7 +96,7 @@ impl Comparison {
         entries: Vec<(String, Options)>,
         observer: &dyn Observer,
     ) -> Result<Self, OptionsError> {
-        let threads = match entries.first().map(|entry| entry.1.threads) {
+        let threads = match entries.first().map(|(_, options)| options.threads) {
             None => return Err(OptionsError("there is nothing to compare".to_owned())),
             Some(0) => std::thread::available_parallelism().map_or(1, usize::from),
             Some(threads) => threads,

@@ -113,7 +113,7 @@ impl Comparison {
         let cells = |(row, _): (Row, &Run)| {
             let notes = [(row.best, "best"), (row.stopped, "stopped")]
                 .into_iter()
-                .filter(|note| note.0);
+                .filter_map(|(applies, note)| applies.then_some(note));
             vec![
                 row.order,
                 row.router.to_string(),
@@ -124,7 +124,7 @@ impl Comparison {
                 row.bends.to_string(),
                 row.expansions.to_string(),
                 format!("{:.2}", row.seconds),
-                Vec::from_iter(notes.map(|note| note.1)).join(", "),
+                Vec::from_iter(notes).join(", "),
             ]
         };
         let heads = [

@@ -59,7 +59,7 @@ impl<'a> ResultFiles<'a> {
         }
         for extension in RULE_EXTENSIONS.iter().filter(|_| is_board) {
             let stale = name.with_extension(extension);
-            if stale.exists() && document.rule_files().all(|file| file.0 != *extension) {
+            if stale.exists() && document.rule_files().all(|(own, _)| own != *extension) {
                 log::warn!(
                     "the input has no .{extension}, but KiCad will check the result against {}",
                     stale.display()

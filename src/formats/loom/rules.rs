@@ -1,7 +1,7 @@
 //! `rules` and `class`.
 
 use super::statement::Statement;
-use crate::design::{Class, ClassId, Design, LayerSet, ViaType, ViaTypeId};
+use crate::design::{Class, ClassId, CopperKind, Design, LayerSet, ViaType, ViaTypeId};
 use crate::formats::Flaw;
 use crate::geometry::{Nm, Point, Shape};
 
@@ -63,9 +63,9 @@ impl Rules {
         design.classes.push(Class {
             width: self.width,
             least_width: 0,
-            clearance: [[self.clearance; 4]; 4],
-            from_obstacle: [self.clearance; 4],
-            from_edge: [self.edge.unwrap_or(self.clearance); 4],
+            clearance: [[self.clearance; CopperKind::COUNT]; CopperKind::COUNT],
+            from_obstacle: [self.clearance; CopperKind::COUNT],
+            from_edge: [self.edge.unwrap_or(self.clearance); CopperKind::COUNT],
             via: Some(ViaTypeId::new(design.via_types.len() - 1)),
             layers: LayerSet::ALL,
         });

@@ -153,19 +153,14 @@ fn read_resolution(root: &List, notes: &mut Notes) -> Result<Nm, Flaw> {
     {
         Some(list) => {
             let step = Scale::step(list)?.0;
-            (
-                (
-                    list.atoms[0].text.to_lowercase(),
-                    list.atoms[1].text.to_string(),
-                ),
-                step,
-            )
+            let (unit, steps) = (list.atom(0, "a unit")?, list.atom(1, "a number")?);
+            (format!("{} {}", unit.text.to_lowercase(), steps.text), step)
         }
         None => {
             let unit = structure.value("unit").or(root.value("unit"));
             let name = unit.map_or("inch".to_owned(), |unit| unit.text.to_lowercase());
             let steps = Scale::INCH.within(root)?.within(structure)?.0 / USUAL_STEP;
-            ((name, steps.to_string()), USUAL_STEP)
+            (format!("{name} {steps}"), USUAL_STEP)
         }
     };
     /// Enough to make whole nanometres of any decimal share of a mil or an inch.

@@ -28,10 +28,12 @@ impl Scale {
             resolution.atom(0, "a unit")?,
             resolution.atom(1, "a number")?,
         );
+        /// Far finer than a nanometre in any unit.
+        const MOST_STEPS: f64 = 1e10;
         let unit = unit_in_nm(&unit.text).map_err(|why| unit.flaw(why))?;
         match steps.number()? {
-            count if (1.0..=1e10).contains(&count) => Ok(Self(unit / count)),
-            _ => Err(steps.flaw("a resolution must be between 1 and 10000000000")),
+            count if (1.0..=MOST_STEPS).contains(&count) => Ok(Self(unit / count)),
+            _ => Err(steps.flaw(format!("a resolution must be between 1 and {MOST_STEPS}"))),
         }
     }
 

@@ -29,8 +29,8 @@ use network::Nets;
 #[derive(Debug, Default)]
 pub(super) struct Notes {
     quote: char,
-    /// The unit and the steps in it, as the design writes them.
-    resolution: (String, String),
+    /// The unit and the steps in it, as the design writes them, such as `um 10`.
+    resolution: String,
     /// Nanometres in one step.
     step: f64,
     /// Nanometres in a number of the design's library.

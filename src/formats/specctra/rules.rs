@@ -161,11 +161,9 @@ pub(super) fn named_clearances<'a>(
     Ok(widest)
 }
 
-type ClassKey = (Nm, [[Nm; 4]; 4], [[Nm; 4]; 2], Option<ViaTypeId>, LayerSet);
-
 /// The design's classes by their rules. EasyEDA gives each net a class, and most are alike.
 #[derive(Default)]
-pub(super) struct Classes(FxHashMap<ClassKey, ClassId>);
+pub(super) struct Classes(FxHashMap<Class, ClassId>);
 
 impl Classes {
     /// The class with that rule, which is added on first use. `owner` is the list that has the rule.
@@ -178,16 +176,8 @@ impl Classes {
     ) -> Result<ClassId, Flaw> {
         let via = rule.via.map(|name| padstacks.via_type(name, design));
         let class = rule.class(via.transpose()?);
-        let barriers = [class.from_obstacle, class.from_edge];
-        let key = (
-            class.width,
-            class.clearance,
-            barriers,
-            class.via,
-            class.layers,
-        );
-        let id = *self.0.entry(key).or_insert_with(|| {
-            design.classes.push(class);
+        let id = *self.0.entry(class).or_insert_with_key(|class| {
+            design.classes.push(class.clone());
             ClassId::new(design.classes.len() - 1)
         });
         match id.index() {

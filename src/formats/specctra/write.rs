@@ -25,7 +25,7 @@ impl Session<'_> {
                 .name
                 .replace(|c: char| c == notes.quote || c.is_control(), "_"),
         );
-        let resolution = format!("(resolution {} {})", notes.resolution.0, notes.resolution.1);
+        let resolution = format!("(resolution {})", notes.resolution);
         let mut lines = vec![format!("(session {name}")];
         if notes.quote != '"' {
             lines.push(format!("  (parser (string_quote {}))", notes.quote));
