@@ -69,22 +69,71 @@ pub(super) fn differential_pairs(design: &Design) -> Vec<[NetId; 2]> {
     design.net_ids().filter_map(partner).collect()
 }
 
+/// A glob for a comma that has none in it: it rules out every other character. Globs match bytes,
+/// so the range up to `ÿ` holds the last byte of every character beyond ASCII.
+const COMMA: &str = "[![:cntrl:] -+.-ÿ-]";
+
+/// A pattern for the net `name` alone, in an option that is cut at commas.
+fn exact_pattern(name: &str) -> String {
+    if !name.contains(',') {
+        // A net's own name is not taken for a glob.
+        return name.to_owned();
+    }
+    // `escape` leaves backslashes as they are.
+    let escaped = globset::escape(name).replace('\\', r"\\");
+    escaped.replace(',', COMMA)
+}
+
 /// Names `nets`, and says how to leave them out.
 pub(super) fn skip_advice(design: &Design, nets: &[NetId], why: &str) -> Option<String> {
     let routable = nets
         .iter()
         .map(|&net| &design.nets[net])
         .filter(|net| net.pads.len() > 1);
-    // The option is cut at commas, and takes globs.
-    let word = |name: &str| match name.contains(',') {
-        true => globset::escape(name).replace(',', "?"),
-        false => name.to_owned(),
-    };
-    let names = Vec::from_iter(routable.map(|net| word(&net.name))).join(",");
+    let names = Vec::from_iter(routable.map(|net| exact_pattern(&net.name))).join(",");
     (!names.is_empty()).then(|| {
         format!(
             "{why}; to route them by hand, add --skip='{}'",
             names.replace('\'', r"'\''")
         )
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_has_no_comma_and_matches_one_net() {
+        let odd = [
+            "A,,B",
+            "AéB",
+            "A\u{100}B",
+            "A,*",
+            "A*",
+            r"A\,B",
+            r"A\B",
+            "{A,B}",
+            "A[0,1]",
+            "é,é",
+        ];
+        let ascii = ('\0'..='\x7f').map(|between| format!("A{between}B"));
+        let mut names = Vec::from_iter(ascii.chain(odd.map(String::from)));
+        names.sort_unstable();
+        names.dedup();
+        let net = |name| Net {
+            name,
+            class: ClassId::DEFAULT,
+            pads: Vec::new(),
+        };
+        let design = Design {
+            nets: names.into_iter().map(net).collect(),
+            ..Design::default()
+        };
+        for net in design.net_ids() {
+            let pattern = exact_pattern(&design.nets[net].name);
+            assert!(!pattern.contains(','), "{pattern}");
+            assert_eq!(design.nets_matching(&pattern), Ok(vec![net]), "{pattern}");
+        }
+    }
 }
