@@ -145,6 +145,12 @@ impl Tally {
         }
     }
 
+    /// Fails as [`add_rects`](Self::add_rects) would, but counts nothing.
+    pub fn foresee_rects(&self, count: usize, place: Range<usize>) -> Result<(), Flaw> {
+        let mut trial = *self;
+        trial.add_rects(count, place)
+    }
+
     /// Counts parts of a board.
     pub fn add(&mut self, more: Self) -> Result<(), String> {
         for (count, more, limit, what) in [

@@ -11,6 +11,7 @@ impl Reader<'_> {
         while let Some(option) = self.tokens.option()? {
             if option.is("RECT") || option.is("POLYGON") {
                 tiles.extend(self.shape(option)?);
+                self.library.tally.foresee_rects(tiles.len(), name.span())?;
             }
             recipe.read(option, &mut self.tokens, &self.library)?;
         }

@@ -140,6 +140,8 @@ impl<'a> Reader<'a> {
             if option.is_none() {
                 break;
             }
+            let rects = tiles.len() + port.len();
+            self.library.tally.foresee_rects(rects, name.span())?;
         }
         if self.pins.insert(name.text, pad).is_some() {
             return Err(name.flaw(format!("there are two pins `{}`", name.text)));

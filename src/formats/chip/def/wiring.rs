@@ -160,6 +160,10 @@ impl<'a> Reader<'a> {
             self.tokens.next()?;
         }
         let (turn, offsets) = (turn.unwrap_or(Orientation::NORTH), self.tokens.repeats()?);
+        // A via without shapes takes memory and time too.
+        if self.library.vias[via].tiles.is_empty() {
+            self.library.tally.add_rects(offsets.len(), name.span())?;
+        }
         for at in offsets.into_iter().map(|offset| at + offset) {
             if route.is_special {
                 let tiles = turn.place(&self.library.vias[via].tiles, at).collect();
