@@ -26,9 +26,7 @@ pub(crate) use obstacle::{Obstacle, ObstacleKind};
 pub(crate) use plate::{Plate, Role};
 pub(crate) use pour::{Joint, Pour, Relief};
 pub(crate) use process::{Level, LineEnd, MaskRules, Process, Tile, ViaTiles, WideSpacing};
-pub(crate) use rules::{
-    Class, CopperKind, Gaps, HOLE_GAP, Minimums, NECK_FLOOR, NECK_REACH, ViaType,
-};
+pub(crate) use rules::{Class, CopperKind, Gaps, Minimums, NECK_FLOOR, NECK_REACH, ViaType};
 pub use spacing::ViolationKind;
 pub(crate) use wiring::{Inlay, Origin, Via, Wire, Wiring};
 

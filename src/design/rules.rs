@@ -2,7 +2,7 @@ use super::{LayerSet, ViaTypeId};
 use crate::geometry::{MICRON, MM, Nm, Point, Shape};
 
 /// Material that must stay between two drilled holes. KiCad's default, for formats that state none.
-pub(crate) const HOLE_GAP: Nm = MM / 4;
+pub(super) const HOLE_GAP: Nm = MM / 4;
 
 /// A wire may be narrower than its class only this near to a pad of its own net.
 pub(crate) const NECK_REACH: Nm = 2 * MM;

@@ -2,9 +2,8 @@
 
 use serde::Serialize;
 
-use super::{
-    Body, BodyKind, Class, ClassId, CopperKind, Design, HOLE_GAP, Obstacle, ObstacleKind, Owner,
-};
+use super::rules::HOLE_GAP;
+use super::{Body, BodyKind, Class, ClassId, CopperKind, Design, Obstacle, ObstacleKind, Owner};
 use crate::geometry::{Nm, Shape};
 
 /// The rule that some copper breaks.

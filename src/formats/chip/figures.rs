@@ -13,7 +13,7 @@ pub(super) const MOST_REPEATS: usize = 1_000;
 
 impl Tokens<'_> {
     /// `x y` or `( x y )`. A `*` stands for the coordinate of the point `before`.
-    pub fn point_after(&mut self, before: Option<Point>) -> Result<Point, Flaw> {
+    fn point_after(&mut self, before: Option<Point>) -> Result<Point, Flaw> {
         let is_bracketed = self.eat("(");
         let point = self.coordinates(before)?;
         if is_bracketed {

@@ -33,7 +33,7 @@ pub(super) struct Reader<'a> {
     pub edges: Vec<Drawing>,
 }
 
-pub(crate) fn read(
+pub(in crate::formats) fn read(
     file_name: &str,
     content: &str,
     files: &RuleFiles,

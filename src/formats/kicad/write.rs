@@ -9,7 +9,7 @@ use crate::design::{Design, LayerId, NetId};
 use crate::formats::text::{Text, decimal};
 use crate::geometry::{MM, Nm, Point};
 
-pub(crate) fn write(text: &Text, notes: &Notes, routed: &Design) -> String {
+pub(in crate::formats) fn write(text: &Text, notes: &Notes, routed: &Design) -> String {
     let content = &text.content;
     let kept = routed.wiring.marks();
     let mut dropped: Vec<&Range<usize>> = notes

@@ -30,7 +30,7 @@ const KEYWORDS: [&str; 15] = [
     "via",
 ];
 
-pub(crate) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
+pub(in crate::formats) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
     check_words(content)?;
     let mut file = File::new(statements(content)?)?;
     let mut design = Design::default();

@@ -7,7 +7,12 @@ use crate::design::{Design, NetId, Origin};
 use crate::formats::text::{Text, decimal, lines};
 use crate::geometry::Point;
 
-pub(crate) fn write(text: &Text, notes: &Notes, input: &Design, routed: &Design) -> String {
+pub(in crate::formats) fn write(
+    text: &Text,
+    notes: &Notes,
+    input: &Design,
+    routed: &Design,
+) -> String {
     let replaced = &input.wiring.marks() - &routed.wiring.marks();
     let kept = lines(&text.content).filter(|line| !replaced.contains(&line.start));
     let mut content: String = kept.flat_map(|line| [line.text, line.end]).collect();

@@ -36,7 +36,7 @@ const SECTIONS: [&str; 5] = ["structure", "placement", "library", "network", "wi
 /// For a design that gives no resolution, this is Specctra's own: 2,540,000 steps in an inch.
 const USUAL_STEP: f64 = 10.0;
 
-pub(crate) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
+pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
     check_words(content)?;
     let (root, quote) = parse(content, '"')?;
     if !root.is("pcb") {

@@ -12,7 +12,11 @@ use crate::formats::limits::{Tally, check_words, warn};
 use crate::formats::sexpr::{List, parse};
 use crate::geometry::Point;
 
-pub(crate) fn read_session(content: &str, input: &Design, notes: &Notes) -> Result<Design, Flaw> {
+pub(in crate::formats) fn read_session(
+    content: &str,
+    input: &Design,
+    notes: &Notes,
+) -> Result<Design, Flaw> {
     check_words(content)?;
     let quote = if content.contains('"') {
         '"'

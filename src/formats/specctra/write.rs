@@ -7,7 +7,7 @@ use crate::design::{Design, NetId, Origin, ViaType};
 use crate::formats::text::decimal;
 use crate::geometry::{Core, Nm, Point};
 
-pub(crate) fn write_session(design: &Design, notes: &Notes) -> String {
+pub(in crate::formats) fn write_session(design: &Design, notes: &Notes) -> String {
     Session { design, notes }.lines().join("\n") + "\n"
 }
 

@@ -10,7 +10,7 @@ pub(super) const CUSTOM_RULES: &str = "kicad_dru";
 
 /// Those of them that there are.
 #[derive(Debug, Default)]
-pub(crate) struct RuleFiles(Vec<RuleFile>);
+pub(in crate::formats) struct RuleFiles(Vec<RuleFile>);
 
 #[derive(Debug)]
 struct RuleFile {

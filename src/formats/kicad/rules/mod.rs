@@ -18,7 +18,7 @@ use crate::design::{Design, LayerSet, NetId, ViaType, ViaTypeId};
 use crate::formats::sexpr::List;
 use crate::formats::{Flaw, ReadError};
 use crate::geometry::{Nm, Point, Shape};
-pub(crate) use files::RuleFiles;
+pub(in crate::formats) use files::RuleFiles;
 use files::{CUSTOM_RULES, PROJECT};
 use rulebook::Rulebook;
 use settings::Settings;
