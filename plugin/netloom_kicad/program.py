@@ -39,7 +39,8 @@ def net_pattern(name: str) -> str:
     if "," not in name:
         return name
     # The option is split at commas, so a comma is written as "no other character".
-    return re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", name).replace(",", "[! -+.-~-]")
+    escaped = re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", name)
+    return escaped.replace(",", "[![:cntrl:] -+.-ÿ-]")
 
 
 class Run:

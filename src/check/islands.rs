@@ -6,7 +6,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::design::{Body, BodyIndex, Design, NetId, Owner, PadId};
-use crate::fill::{Patch, patches};
+use crate::fill::{FillPatch, patches};
 use crate::geometry::Point;
 
 /// Copper of one net that touches, with at least one pad.
@@ -25,7 +25,11 @@ pub(crate) fn islands(design: &Design, index: &BodyIndex) -> Vec<Vec<Island>> {
 }
 
 /// The same, with a fill that is known.
-pub(crate) fn islands_with(design: &Design, index: &BodyIndex, fill: &[Patch]) -> Vec<Vec<Island>> {
+pub(crate) fn islands_with(
+    design: &Design,
+    index: &BodyIndex,
+    fill: &[FillPatch],
+) -> Vec<Vec<Island>> {
     islands_of(design, index, fill, |body| {
         body.net.is_some() && body.is_copper()
     })
@@ -44,7 +48,7 @@ pub(super) fn connections(
 fn islands_of(
     design: &Design,
     index: &BodyIndex,
-    fill: &[Patch],
+    fill: &[FillPatch],
     conducts: impl Fn(&Body) -> bool,
 ) -> Vec<Vec<Island>> {
     let conductors = || index.bodies.iter().enumerate().filter(|(_, b)| conducts(b));
@@ -100,8 +104,8 @@ fn islands_of(
 /// What `patch` conducts to: bodies by their places, and other patches numbered on from those.
 pub(crate) fn contacts<'a>(
     index: &'a BodyIndex,
-    fill: &'a [Patch],
-    patch: &'a Patch,
+    fill: &'a [FillPatch],
+    patch: &'a FillPatch,
 ) -> impl Iterator<Item = usize> {
     let bodies = index
         .near(patch.bounds)

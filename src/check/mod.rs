@@ -17,7 +17,7 @@ pub(crate) use islands::{Island, contacts, islands, islands_with};
 pub use verdict::{Finding, NetTotals, Verdict};
 
 use crate::design::{Design, NetId};
-use crate::fill::Patch;
+use crate::fill::FillPatch;
 use crate::geometry::to_mm;
 use survey::{Findings, Survey};
 
@@ -45,7 +45,7 @@ pub(crate) fn check_nets(
     design: &Design,
     chosen: impl Fn(NetId) -> bool,
     explain: impl Fn(&Gap) -> Explanation,
-) -> (Verdict, Vec<Patch>) {
+) -> (Verdict, Vec<FillPatch>) {
     let survey = Survey::new(design);
     let (islands, fill) = survey.islands();
     let mut verdict = Verdict {

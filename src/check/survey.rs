@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Finding, Island, chip, faults, islands, islands_with};
 use crate::design::{BodyIndex, Design, Masks, NetId, Process};
-use crate::fill::{Patch, patches};
+use crate::fill::{FillPatch, patches};
 use crate::geometry::Point;
 
 pub(super) enum Survey<'a> {
@@ -28,7 +28,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The islands of each net, and the fill that they were found with.
-    pub fn islands(&self) -> (Vec<Vec<Island>>, Vec<Patch>) {
+    pub fn islands(&self) -> (Vec<Vec<Island>>, Vec<FillPatch>) {
         match self {
             Self::Board(design, index) => {
                 let fill = patches(design, index);

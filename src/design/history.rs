@@ -3,6 +3,9 @@
 use super::{LayerId, NetId};
 use crate::geometry::{Nm, Segment};
 
+/// Steps are merged in runs that grow by this fraction: few tries, and little more lost than need be.
+const SPAN_GROWTH_DIVISOR: usize = 4;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct History {
     pub steps: Vec<Step>,
@@ -45,7 +48,7 @@ impl History {
             .count()
             > most
         {
-            span += span.div_ceil(4);
+            span += span.div_ceil(SPAN_GROWTH_DIVISOR);
         }
         let mut steps = Vec::new();
         let mut merged_into = Vec::new();

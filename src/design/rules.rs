@@ -3,6 +3,10 @@ use crate::geometry::{MICRON, MM, Nm, Point, Shape};
 
 /// Material that must stay between two drilled holes. KiCad's default, for formats that state none.
 pub(super) const HOLE_GAP: Nm = MM / 4;
+/// A fault of one percent of a wire's width is rounding.
+const TOLERANCES_PER_WIDTH: Nm = 100;
+/// The least gap is well above the tolerance, which would otherwise excuse a short.
+const TOLERANCES_PER_GAP: Nm = 3;
 
 /// A wire may be narrower than its class only this near to a pad of its own net.
 pub(crate) const NECK_REACH: Nm = 2 * MM;
@@ -87,12 +91,12 @@ impl Class {
 
     /// A micrometre on boards, and less where wires are as fine as a chip's.
     pub(super) fn tolerance(&self) -> Nm {
-        (self.width / 100).clamp(1, MICRON)
+        (self.width / TOLERANCES_PER_WIDTH).clamp(1, MICRON)
     }
 
-    /// The least gap that counts as not touching. It is above the tolerance, which would excuse a short.
+    /// The least gap that counts as not touching.
     pub(super) fn least_gap(&self) -> Nm {
-        3 * self.tolerance()
+        TOLERANCES_PER_GAP * self.tolerance()
     }
 }
 

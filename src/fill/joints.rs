@@ -1,6 +1,6 @@
 //! Which patches reach a pad of their own net.
 
-use super::Patch;
+use super::FillPatch;
 use super::flood::Flood;
 use crate::design::{Joint, Pad, PadId};
 use crate::geometry::{Nm, Point, Segment, Shape};
@@ -19,7 +19,7 @@ struct Arm {
 }
 
 /// Adds `id` to each of one pour's `patches` that reaches `pad`.
-pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [Patch]) {
+pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [FillPatch]) {
     let pour = flood.pour;
     let mut shapes = pad
         .copper

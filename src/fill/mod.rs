@@ -18,7 +18,7 @@ pub(crate) use area::Area;
 use flood::{Flood, SLACK};
 
 /// One connected part of a pour's fill.
-pub(crate) struct Patch {
+pub(crate) struct FillPatch {
     /// Its place among the design's pours.
     pub pour: usize,
     pub net: NetId,
@@ -33,7 +33,7 @@ pub(crate) struct Patch {
 }
 
 /// Like [`patches`], for those who have no index.
-pub(crate) fn fill_of(design: &Design) -> Vec<Patch> {
+pub(crate) fn fill_of(design: &Design) -> Vec<FillPatch> {
     match design.pours.is_empty() {
         true => Vec::new(),
         false => patches(design, &BodyIndex::new(design)),
@@ -41,7 +41,7 @@ pub(crate) fn fill_of(design: &Design) -> Vec<Patch> {
 }
 
 /// The fill of all pours round the copper that `design` has.
-pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<Patch> {
+pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<FillPatch> {
     if design.pours.is_empty() {
         return Vec::new();
     }
@@ -52,7 +52,7 @@ pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<Patch> {
             return Vec::new();
         };
         let flood = Flood::new(design, index, place, widest_gap);
-        let patch = |core: Area| Patch {
+        let patch = |core: Area| FillPatch {
             bounds: core.bounds.grown(pour.least_thickness),
             pour: place,
             net,
@@ -61,7 +61,7 @@ pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<Patch> {
             rim: pour.least_thickness / 2,
             pads: Vec::new(),
         };
-        let mut patches: Vec<Patch> = flood.cores().into_iter().map(patch).collect();
+        let mut patches: Vec<FillPatch> = flood.cores().into_iter().map(patch).collect();
         for &pad in &design.nets[net].pads {
             joints::join(&flood, &design.pads[pad], pad, &mut patches);
         }
@@ -73,7 +73,7 @@ pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<Patch> {
         .collect()
 }
 
-impl Patch {
+impl FillPatch {
     fn covers(&self, point: Point) -> bool {
         self.core.is_within(point, self.rim)
     }

@@ -1,5 +1,7 @@
 //! Arithmetic on rectangles, which is all the geometry that a chip needs.
 
+use std::collections::VecDeque;
+
 use super::{Nm, Point, Rect, ring_edges};
 
 impl Rect {
@@ -117,16 +119,21 @@ pub(crate) fn rects_within(rings: &[&[Point]]) -> Vec<Rect> {
             })
             .collect();
         crossings.sort_unstable_by_key(|[low, high]| low + high);
-        let mut below = std::mem::take(&mut open);
+        let mut below = VecDeque::from(std::mem::take(&mut open));
         for [left, right] in crossings.as_chunks().0 {
             let (left, right) = (left[0].min(left[1]), right[0].max(right[1]));
-            let same = below
-                .iter()
-                .position(|rect| (rect.min.x, rect.max.x) == (left, right));
-            let bottom = same.map_or(bottom, |place| below.remove(place).min.y);
+            // Both strips run from left to right, so what lies before this one is finished.
+            while below.front().is_some_and(|rect| rect.min.x < left) {
+                rects.extend(below.pop_front());
+            }
+            let is_same = below
+                .front()
+                .is_some_and(|rect| (rect.min.x, rect.max.x) == (left, right));
+            let same = is_same.then(|| below.pop_front()).flatten();
+            let bottom = same.map_or(bottom, |rect| rect.min.y);
             open.push(Rect::new(Point::new(left, bottom), Point::new(right, top)));
         }
-        rects.append(&mut below);
+        rects.extend(below);
     }
     rects.append(&mut open);
     rects.retain(|rect| rect.short_side() > 0);

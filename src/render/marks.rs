@@ -20,6 +20,9 @@ const NUMBER_SIZE: Nm = 14;
 const LINE: Nm = 2;
 const VIOLATION_LINE: Nm = 3;
 const DASH: Nm = 5;
+/// A ring must not hide the copper that it is about.
+const FAILURE_OPACITY: f64 = 0.1;
+const VIOLATION_OPACITY: f64 = 0.2;
 
 impl Picture<'_> {
     /// The point that a verdict means.
@@ -36,7 +39,7 @@ impl Picture<'_> {
             let ring = self
                 .canvas
                 .circle(at, FAILURE_RING * dot)
-                .set("fill-opacity", 0.1)
+                .set("fill-opacity", FAILURE_OPACITY)
                 .set("stroke-width", self.canvas.length(LINE * dot));
             group.append(ring.add(tooltip(&failure.to_string())));
             if let Some(gap) = &failure.gap {
@@ -83,7 +86,7 @@ impl Picture<'_> {
         });
         let group = self
             .group("violations", palette::VIOLATION)
-            .set("fill-opacity", 0.2);
+            .set("fill-opacity", VIOLATION_OPACITY);
         filled(
             group.set(
                 "stroke-width",

@@ -11,7 +11,7 @@ use super::notes::notes;
 use super::palette;
 use crate::check::Verdict;
 use crate::design::{Design, LayerId, LayerSet, Level, Pad};
-use crate::fill::{Patch, fill_of};
+use crate::fill::{FillPatch, fill_of};
 use crate::geometry::{Nm, Point};
 
 /// The longer side of the picture, where nothing else sizes it.
@@ -26,6 +26,15 @@ const LARGEST_NAME: Nm = 20;
 const LARGEST_CELL_NAME: Nm = 10;
 /// Faint enough for the wires of lower layers to show through.
 const POUR_OPACITY: f64 = 0.2;
+const OBSTACLE_OPACITY: f64 = 0.35;
+const GRAPH_OPACITY: f64 = 0.5;
+/// A crossing shows the wires of both layers.
+const LAYER_OPACITY: f64 = 0.85;
+/// Widths in parts of a dot: the graph's many lines are finer than a pixel, and the outline bolder.
+const GRAPH_THIRDS: Nm = 2;
+const OUTLINE_HALVES: Nm = 3;
+/// A name has a dark rim of this fraction of its size, to be legible on copper.
+const HALO_DIVISOR: Nm = 6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Style {
@@ -40,7 +49,7 @@ pub(super) struct Picture<'a> {
     pub design: &'a Design,
     pub layers: LayerSet,
     pub canvas: Canvas,
-    fill: Vec<Patch>,
+    fill: Vec<FillPatch>,
     /// For a chip, in place of its pads, obstacles and wiring.
     masks: Option<MaskPaths<'a>>,
     /// See [`DOTS`].
@@ -133,12 +142,14 @@ impl Picture<'_> {
 
     fn graph(&self) -> Group {
         let lines = graph_lines(self.design, self.layers).into_keys();
-        let group = self.group("graph", palette::GRAPH).set("opacity", 0.5);
+        let group = self
+            .group("graph", palette::GRAPH)
+            .set("opacity", GRAPH_OPACITY);
         filled(
             group,
             lines.map(|line| {
                 self.canvas
-                    .line(&[line.a, line.b], (2 * self.dot / 3).max(1))
+                    .line(&[line.a, line.b], (self.dot * GRAPH_THIRDS / 3).max(1))
             }),
         )
     }
@@ -164,7 +175,7 @@ impl Picture<'_> {
             .design
             .outlines
             .iter()
-            .map(|ring| self.canvas.area(ring, 3 * self.dot / 2));
+            .map(|ring| self.canvas.area(ring, self.dot * OUTLINE_HALVES / 2));
         filled(
             self.group("outline", palette::OUTLINE)
                 .set("fill", palette::BOARD),
@@ -175,7 +186,7 @@ impl Picture<'_> {
     fn obstacles(&self) -> Group {
         let group = self
             .group("obstacles", palette::OBSTACLE)
-            .set("opacity", 0.35);
+            .set("opacity", OBSTACLE_OPACITY);
         if let Some(masks) = &self.masks {
             return filled(solid(group), masks.obstacles(&self.canvas, self.layers));
         }
@@ -218,7 +229,7 @@ impl Picture<'_> {
                 palette::of_layer(layer, design.layers.len()),
             )
             .set("data-layer", printable(&design.layers[layer].name))
-            .set("opacity", 0.85);
+            .set("opacity", LAYER_OPACITY);
         if let Some(masks) = &self.masks {
             return filled(solid(group), masks.on(&self.canvas, Level::metal(layer)));
         }
@@ -297,7 +308,7 @@ impl Picture<'_> {
             (!is_chip || room >= size).then(|| {
                 self.canvas
                     .text(&part.name, part.bounds.centre(), size)
-                    .set("stroke-width", self.canvas.length(size / 6))
+                    .set("stroke-width", self.canvas.length(size / HALO_DIVISOR))
             })
         });
         let labels = self

@@ -32,6 +32,11 @@ const WHOLE_NUMBER_SIZE: i64 = 38;
 const DECIMAL_NUMBER_SIZE: i64 = 30;
 const BASE_LINE: i64 = 14;
 const HALO: i64 = 8;
+/// The paths of earlier queries stand back.
+const EARLIER_OPACITY: f64 = 0.4;
+/// The opacity of explored cells rises with their rank, and the lowest can still be seen.
+const FAINTEST_PERCENT: usize = 20;
+const PERCENT_PER_SHADE: usize = 8;
 
 /// A size that is seen on a large map, and grows with the cells of a small one.
 struct Size {
@@ -112,7 +117,11 @@ pub fn render_path_svg(run: &PathRun) -> String {
                 .set("fill", palette::OBSTACLE)
                 .set("class", "blocked"),
         )
-        .add(earlier.set("class", "earlier").set("opacity", 0.4))
+        .add(
+            earlier
+                .set("class", "earlier")
+                .set("opacity", EARLIER_OPACITY),
+        )
         .add(last.set("class", "path"));
     let ends = run
         .searches
@@ -166,7 +175,10 @@ fn runs(mut cells: Vec<Point>) -> Path {
 }
 
 fn shade(cells: Vec<Point>, rank: usize) -> Path {
-    runs(cells).set("fill-opacity", (20 + 8 * rank) as f64 / 100.0)
+    runs(cells).set(
+        "fill-opacity",
+        (FAINTEST_PERCENT + PERCENT_PER_SHADE * rank) as f64 / 100.0,
+    )
 }
 
 fn shaded(count: usize, cell: impl Fn(usize) -> Point, colour: &str) -> Group {

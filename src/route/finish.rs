@@ -13,11 +13,11 @@ use crate::check::{Finding, check_nets, chip, faults};
 use crate::design::{
     BodyIndex, Design, Inlay, Level, Masks, NetId, ObstacleKind, Origin, Owner, Via, Wire,
 };
-use crate::fill::Patch;
+use crate::fill::FillPatch;
 use crate::geometry::to_mm;
 
 /// The result, and the fill round it.
-pub(super) fn finish(engine: &mut Engine, probes: &Probes) -> (Routed, Vec<Patch>) {
+pub(super) fn finish(engine: &mut Engine, probes: &Probes) -> (Routed, Vec<FillPatch>) {
     let (mut routed, mut fill) = checked(with_copper(&engine.layout), engine, probes);
     if routed.verdict.violations > 0 {
         (routed, fill) = checked(legal_design(&mut engine.layout), engine, probes);
@@ -30,7 +30,7 @@ pub(super) fn finish(engine: &mut Engine, probes: &Probes) -> (Routed, Vec<Patch
     (routed, fill)
 }
 
-fn checked(mut design: Design, engine: &Engine, probes: &Probes) -> (Routed, Vec<Patch>) {
+fn checked(mut design: Design, engine: &Engine, probes: &Probes) -> (Routed, Vec<FillPatch>) {
     let is_chosen = |net| engine.layout.job.plan(net).is_chosen;
     prune(&mut design, is_chosen);
     design.warnings.extend(margin_warnings(&engine.layout));

@@ -462,6 +462,36 @@ fn bad_input_is_named_with_its_file_and_line() {
 }
 
 #[test]
+fn a_small_file_cannot_describe_too_many_rectangles() {
+    let arrays = "NEW m1 300 ( 0 0 ) v DO 1000 BY 1000 STEP 1 1\n".repeat(9);
+    let empty_vias = format!(
+        "VIAS 1 ;\n- v ;\nEND VIAS\nSPECIALNETS 1 ;\n- p + ROUTED m1 300 ( 0 0 ) ( 9 0 )\n{arrays};\nEND SPECIALNETS"
+    );
+    // Its teeth slant and end at different heights, so each is cut into many rectangles.
+    let tooth = |n: i32| format!("( {} 0 ) ( {} {} ) ", 9000 * n, 9000 * n + 4000, 500 + n);
+    let comb = format!("+ POLYGON m1 {}\n", String::from_iter((0..999).map(tooth)));
+    let combs = format!("VIAS 1 ;\n- v {};\nEND VIAS", comb.repeat(99));
+    for sections in [empty_vias, combs] {
+        let def = die(&sections);
+        let error = try_read(&def, &[CELLS]).unwrap_err();
+        assert!(error.message.contains("3000000 rectangles"), "{error}");
+        // Long before the statement's end.
+        assert!(error.excerpt.unwrap().line < def.lines().count() - 4);
+    }
+}
+
+#[test]
+fn a_wire_may_be_wider_than_any_via_is_worth() {
+    let lef = "LAYER m1 TYPE ROUTING ; DIRECTION HORIZONTAL ; PITCH 40000 ; WIDTH 20000 ; SPACING 20000 ; END m1";
+    let pins = pin("a", "n", "m1", 1000, 5000) + &pin("b", "n", "m1", 19000, 5000);
+    let def = die(&format!(
+        "PINS 2 ;\n{pins}END PINS\nNETS 1 ;\n- n ( PIN a ) ( PIN b ) ;\nEND NETS"
+    ));
+    let routed = route(read(&def, lef).design(), &Options::default()).unwrap();
+    assert_eq!((routed.verdict.unrouted, routed.verdict.vias), (1, 0));
+}
+
+#[test]
 fn a_file_that_is_cut_off_anywhere_is_refused() {
     let start = COUNTER.find("DESIGN").unwrap();
     for end in (start..COUNTER.len() - 2).step_by(13) {

@@ -8,7 +8,7 @@ use crate::geometry::{Nm, Point, Rect, rects_within, ring_edges};
 
 /// Of a polygon, which takes quadratic time to cut up.
 const MOST_CORNERS: usize = 2_000;
-/// In one row or column of an array, all of whose places are listed before they are counted.
+/// In one row or column of an array. Real ones have tens.
 pub(super) const MOST_REPEATS: usize = 1_000;
 
 impl Tokens<'_> {
@@ -53,13 +53,19 @@ impl Tokens<'_> {
     }
 
     /// A `POLYGON` if `keyword` says so, or else a `RECT`. Notes in `has_slants` if it is enlarged.
-    pub fn figure(&mut self, keyword: Token, has_slants: &mut bool) -> Result<Vec<Rect>, Flaw> {
+    pub fn figure(
+        &mut self,
+        keyword: Token,
+        level: Option<Level>,
+        has_slants: &mut bool,
+    ) -> Result<Vec<Tile>, Flaw> {
         if !keyword.is("POLYGON") {
-            return Ok(vec![self.rect()?]);
+            return Ok(tiles_on(level, vec![self.rect()?]));
         }
         let ring = self.points()?;
         *has_slants |= ring_edges(&ring).any(|side| side.bounds().short_side() > 0);
-        Ok(rects_within(&[&ring]))
+        // Shapes without a level are not counted, so they must not be cut up either.
+        Ok(level.map_or_else(Vec::new, |_| tiles_on(level, rects_within(&[&ring]))))
     }
 
     pub fn orientation(&mut self) -> Result<Orientation, Flaw> {
@@ -69,9 +75,11 @@ impl Tokens<'_> {
     }
 
     /// The offsets of `DO columns BY rows STEP x y`, or just the origin if that does not follow.
-    pub fn repeats(&mut self) -> Result<Vec<Point>, Flaw> {
+    pub fn repeats(
+        &mut self,
+    ) -> Result<impl ExactSizeIterator<Item = Point> + Clone + use<>, Flaw> {
         if !self.eat("DO") {
-            return Ok(vec![Point::default()]);
+            return array([1, 1], Point::default(), self.last);
         }
         let columns = self.count(MOST_REPEATS)?;
         self.expect("BY")?;
@@ -86,13 +94,14 @@ pub(super) fn array(
     [columns, rows]: [usize; 2],
     step: Point,
     at: Token,
-) -> Result<Vec<Point>, Flaw> {
+) -> Result<impl ExactSizeIterator<Item = Point> + Clone + use<>, Flaw> {
+    let places = 0..columns * rows;
     let (columns, rows) = (columns as Nm, rows as Nm);
     if (step.x.abs() * (columns - 1)).max(step.y.abs() * (rows - 1)) > MOST_LENGTH {
         return Err(at.flaw("this array is larger than any chip"));
     }
-    let row = |row| (0..columns).map(move |column| Point::new(column * step.x, row * step.y));
-    Ok((0..rows).flat_map(row).collect())
+    let offset = move |place: Nm| Point::new(place % columns * step.x, place / columns * step.y);
+    Ok(places.map(move |place| offset(place as Nm)))
 }
 
 /// Empty on a layer that has no level, being neither metal nor cut.

@@ -63,7 +63,7 @@ impl ViaRecipe {
     /// The cuts that a `PATTERN` leaves out are kept, which is on the safe side.
     pub fn tiles(&self, name: Token) -> Result<Vec<Tile>, Flaw> {
         let counts = self.columns_and_rows.unwrap_or([1, 1]);
-        let offsets = array(counts, self.cut + self.spacing, name)?;
+        let offsets = Vec::from_iter(array(counts, self.cut + self.spacing, name)?);
         let size = offsets.last().copied().unwrap_or_default() + self.cut;
         let corner = self.origin - Point::new(size.x / 2, size.y / 2);
         let metal = |landing: &Landing| {

@@ -10,7 +10,10 @@ use super::{Notes, VERSION};
 use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, ObstacleKind, unit_in_nm};
 use crate::formats::Flaw;
 use crate::formats::limits::{MOST_CLASSES, Tally, check_words, over};
-use crate::geometry::{Axis, MM, Point, Rect, Shape, ring_has_area};
+use crate::geometry::{Axis, MM, Nm, Point, Rect, Shape, ring_has_area};
+
+/// The resolution keeps written numbers short: 0.1 µm on a board, 1 nm on a chip.
+const STEPS_PER_TOLERANCE: Nm = 10;
 
 const KEYWORDS: [&str; 15] = [
     "format",
@@ -58,8 +61,8 @@ pub(in crate::formats) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
     }
     file.each("wire", |line| netlist.add_wire(line, &mut design))?;
     file.each("via", |line| netlist.add_via(line, &mut design))?;
-    // Keeps written numbers short: 0.1 µm on a board, 1 nm on a chip.
-    design.resolution = (design.tolerance() / 10).clamp(1, 100);
+
+    design.resolution = (design.tolerance() / STEPS_PER_TOLERANCE).max(1);
     Ok((design, Notes { unit: file.unit }))
 }
 

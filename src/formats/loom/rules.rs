@@ -33,7 +33,8 @@ impl Rules {
     /// These rules, changed by the rest of `line`.
     pub fn amended(mut self, line: &mut Statement) -> Result<Self, Flaw> {
         let keywords = ["width", "clearance", "via", "drill", "edge"];
-        let allowed = if line.keyword.is("rules") { 5 } else { 4 };
+        // A class cannot set the last.
+        let allowed = keywords.len() - usize::from(!line.keyword.is("rules"));
         let mut has_drill = false;
         while line.peek().is_some() {
             match line.one_of(&keywords[..allowed])? {

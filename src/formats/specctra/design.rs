@@ -167,8 +167,10 @@ fn read_resolution(root: &List, notes: &mut Notes) -> Result<Nm, Flaw> {
     const MOST_STEPS: u32 = 1000;
     /// Coarser steps would miss small pads, so a session has decimals there.
     const COARSEST: f64 = 10_000.0;
+    /// What floats may be off by, in nanometres.
+    const ROUNDING: f64 = 1e-6;
     let multiples = (1..=MOST_STEPS).map(|count| f64::from(count) * notes.step);
-    let mut whole = multiples.filter(|length| (length - length.round()).abs() < 1e-6);
+    let mut whole = multiples.filter(|length| (length - length.round()).abs() < ROUNDING);
     Ok(whole
         .next()
         .filter(|&length| length <= COARSEST)

@@ -87,16 +87,16 @@ fn transform_of(
     scale: Scale,
     rotates_first: bool,
 ) -> Result<Option<Transform>, Flaw> {
-    if place.atoms.len() < 3 {
+    let [_name, _x, _y, rest @ ..] = &place.atoms[..] else {
         return Ok(None);
-    }
-    let mirrored = match place.atoms.get(3) {
+    };
+    let mirrored = match rest.first() {
         Some(side) if !side.is("back") && !side.is("front") => {
             return Err(side.flaw(format!("expected `front` or `back`, found `{}`", side.text)));
         }
         side => side.is_some_and(|side| side.is("back")),
     };
-    let degrees = place.atoms.get(4).map_or(Ok(0.0), Atom::number)?;
+    let degrees = rest.get(1).map_or(Ok(0.0), Atom::number)?;
     Ok(Some(Transform {
         offset: scale.point(place, 1)?,
         // Turning and then mirroring is mirroring and then turning the other way.

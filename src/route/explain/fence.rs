@@ -155,7 +155,7 @@ fn rails(
         .enumerate()
         .filter(|(_, other)| other.net != Some(net))
     {
-        if let Some((_, clearance)) = job.design.foreign_gap(&wire, other) {
+        if let Some(clearance) = job.design.foreign_distance(&wire, other) {
             rails.extend(other.shape.edges().map(|line| Rail {
                 body,
                 line,

@@ -130,7 +130,7 @@ impl Case<'_> {
             .layout
             .fixed_blockers(&end)
             .min_by_key(|body| gap(body))?;
-        let (actual, needed) = (gap(nearest), design.foreign_gap(&end, nearest)?.1);
+        let (actual, needed) = (gap(nearest), design.foreign_distance(&end, nearest)?);
         (0 < actual && actual + width < needed).then(|| {
             format!(
                 "{} lies {:.2} mm from {}, and its net must keep {:.2} mm",

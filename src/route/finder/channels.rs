@@ -24,7 +24,7 @@ pub(super) fn open_channels(
     field: &mut Field,
 ) -> Channels {
     let (job, mut channels) = (layout.job, Channels::default());
-    let gap_to = |other: &Body| job.design.foreign_gap(probe, other).map(|(_, gap)| gap);
+    let gap_to = |other: &Body| job.design.foreign_distance(probe, other);
     let width = 2 * probe.shape.radius;
     for body in job.fixed.iter().filter(|_| job.design.grid.is_none()) {
         let Some(gap) = gap_to(body) else { continue };

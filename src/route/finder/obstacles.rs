@@ -16,8 +16,8 @@ pub(super) fn edits(job: &Job, net: NetId, body: &Body, keeps_margin: bool) -> V
     };
     let boxes = |probe: &Body, radius: Nm| {
         let gap = design
-            .foreign_gap(probe, body)
-            .map(|(_, gap)| gap.max(margin));
+            .foreign_distance(probe, body)
+            .map(|gap| gap.max(margin));
         gap.map_or_else(Vec::new, |gap| cover(&body.shape, gap + radius, job.snap()))
     };
     let wire = Body::wire(

@@ -154,7 +154,7 @@ impl Probe {
             if layers.is_empty() {
                 continue;
             }
-            if let Some((_, gap)) = job.design.foreign_gap(&self.body, other) {
+            if let Some(gap) = job.design.foreign_distance(&self.body, other) {
                 field.reserve(
                     lattice,
                     &layers,

@@ -1,6 +1,6 @@
 //! The options' rules, layers and nets, applied to a design.
 
-use crate::design::{Design, LayerSet};
+use crate::design::{CopperKind, Design, LayerSet};
 use crate::geometry::round_up_to;
 use crate::route::{Options, OptionsError};
 
@@ -27,13 +27,13 @@ pub(super) fn with_rules(input: &Design, options: &Options) -> Result<Design, Op
         }
         if let Some(clearance) = options.clearance {
             // Where obstacles have no rule of their own, they have this one.
-            if class.from_obstacle == [class.wire_clearance(); 4] {
-                class.from_obstacle = [clearance.0; 4];
+            if class.from_obstacle == [class.wire_clearance(); CopperKind::COUNT] {
+                class.from_obstacle = [clearance.0; CopperKind::COUNT];
             }
-            class.clearance = [[clearance.0; 4]; 4];
+            class.clearance = [[clearance.0; CopperKind::COUNT]; CopperKind::COUNT];
         }
         if let Some(clearance) = options.edge_clearance {
-            class.from_edge = [clearance.0; 4];
+            class.from_edge = [clearance.0; CopperKind::COUNT];
         }
     }
     Ok(design)

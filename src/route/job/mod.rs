@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::check::islands_with;
 use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner};
-use crate::fill::{Patch, patches};
+use crate::fill::{FillPatch, patches};
 use crate::geometry::{Nm, Point, Shape, round_up_to};
 use crate::route::chip::Chip;
 use crate::route::options::Method;
@@ -57,7 +57,7 @@ impl Job {
     pub fn with_fill(
         input: &Design,
         options: &Options,
-        fill: impl FnOnce(&Design, &BodyIndex) -> Vec<Patch>,
+        fill: impl FnOnce(&Design, &BodyIndex) -> Vec<FillPatch>,
     ) -> Result<Self, OptionsError> {
         let method = options.method(input)?;
         let mut design = with_rules(input, options)?;

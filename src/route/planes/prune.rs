@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::{contacts, islands_with};
 use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner, Wire, Wiring};
-use crate::fill::{Patch, patches};
+use crate::fill::{FillPatch, patches};
 use crate::geometry::{Nm, Point, corners_of};
 
 /// Prunes the `chosen` nets that have a pour.
@@ -105,7 +105,12 @@ struct Contacts {
 }
 
 impl Contacts {
-    fn new(design: &Design, index: &BodyIndex, fill: &[Patch], movable: &FxHashSet<usize>) -> Self {
+    fn new(
+        design: &Design,
+        index: &BodyIndex,
+        fill: &[FillPatch],
+        movable: &FxHashSet<usize>,
+    ) -> Self {
         let bodies = &index.bodies;
         let mut neighbours = vec![Vec::new(); bodies.len() + fill.len()];
         let mut link = |a: usize, b: usize| {
@@ -133,7 +138,7 @@ impl Contacts {
                 }
             }
         }
-        let mut largest: FxHashMap<usize, &Patch> = FxHashMap::default();
+        let mut largest: FxHashMap<usize, &FillPatch> = FxHashMap::default();
         for (node, patch) in (bodies.len()..).zip(fill) {
             contacts(index, fill, patch).for_each(|other| link(node, other));
             let known = largest.entry(patch.pour).or_insert(patch);

@@ -2,7 +2,7 @@
 
 use crate::check::Island;
 use crate::design::{Design, LayerSet, NetId};
-use crate::fill::Patch;
+use crate::fill::FillPatch;
 use crate::geometry::{Direction, Nm, Point, Rect, Shape, round_up_to};
 use crate::route::job::{Plan, Site};
 
@@ -23,12 +23,12 @@ pub(in crate::route) fn add_sites(
     design: &Design,
     net: NetId,
     islands: &[Island],
-    fill: &[Patch],
+    fill: &[FillPatch],
 ) {
     if islands.len() < 2 || !plan.is_chosen || !design.has_pour(net) {
         return;
     }
-    let mut patches: Vec<(usize, &Patch)> = Vec::new();
+    let mut patches: Vec<(usize, &FillPatch)> = Vec::new();
     for (terminal, island) in islands.iter().enumerate() {
         patches.extend(island.patches.iter().map(|&place| (terminal, &fill[place])));
     }
@@ -119,7 +119,7 @@ fn ring_round(rect: Rect, distance: Nm) -> impl Iterator<Item = Point> {
     })
 }
 
-fn spread_over(patch: &Patch, pitch: Nm) -> impl Iterator<Item = Point> {
+fn spread_over(patch: &FillPatch, pitch: Nm) -> impl Iterator<Item = Point> {
     let Rect { min, max } = patch.core.bounds;
     let boxed = (max.x - min.x) as f64 * (max.y - min.y) as f64;
     let spacing = ((patch.core.size / SAMPLES).max(boxed / MOST_TESTS).sqrt() as Nm).max(pitch);

@@ -3,7 +3,6 @@
 use super::Reader;
 use crate::design::{Component, Inlay, LayerSet, Obstacle, ObstacleKind, Origin, Pad, PadId, Tile};
 use crate::formats::Flaw;
-use crate::formats::chip::figures::tiles_on;
 use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Point, Rect, Shape};
@@ -167,10 +166,10 @@ impl<'a> Reader<'a> {
             let word = self.tokens.next()?;
             match &*word.key() {
                 "RECT" | "POLYGON" => {
-                    let rects = self
-                        .tokens
-                        .figure(word, &mut self.library.caveats.has_slants)?;
-                    self.obstruct("a blockage", tiles_on(level, rects), word)?;
+                    let tiles =
+                        self.tokens
+                            .figure(word, level, &mut self.library.caveats.has_slants)?;
+                    self.obstruct("a blockage", tiles, word)?;
                 }
                 "COMPONENT" => drop(self.tokens.name()?),
                 key @ ("SPACING" | "DESIGNRULEWIDTH") => {

@@ -3,7 +3,6 @@
 use super::Reader;
 use crate::design::Tile;
 use crate::formats::Flaw;
-use crate::formats::chip::figures::tiles_on;
 use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::Point;
@@ -19,8 +18,7 @@ impl Reader<'_> {
                 self.library.caveats.ignore(&rule, name.text);
             }
         }
-        let rects = tokens.figure(keyword, &mut self.library.caveats.has_slants)?;
-        Ok(tiles_on(level, rects))
+        tokens.figure(keyword, level, &mut self.library.caveats.has_slants)
     }
 
     /// The tiles of the via whose name comes next, at each of the points that follow it.

@@ -164,7 +164,7 @@ impl<'a> Reader<'a> {
         if self.library.vias[via].tiles.is_empty() {
             self.library.tally.add_rects(offsets.len(), name.span())?;
         }
-        for at in offsets.into_iter().map(|offset| at + offset) {
+        for at in offsets.map(|offset| at + offset) {
             if route.is_special {
                 let tiles = turn.place(&self.library.vias[via].tiles, at).collect();
                 self.add_inlay(route, tiles)?;

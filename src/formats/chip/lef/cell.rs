@@ -103,7 +103,7 @@ impl Shapes {
                 library
                     .tally
                     .add_rects(tiles.len() * offsets.len(), keyword.span())?;
-                for by in offsets {
+                for by in offsets.take_while(|_| !tiles.is_empty()) {
                     let moved = tiles.iter().map(|&(level, rect)| (level, rect.shifted(by)));
                     self.tiles.extend(moved);
                 }
@@ -130,14 +130,13 @@ impl Shapes {
         let level = self
             .level
             .ok_or_else(|| keyword.flaw("this shape comes before any LAYER"))?;
-        let rects = if keyword.is("PATH") {
-            let points = tokens.points()?;
-            let strokes = Segment::along(&points).map(Segment::bounds);
-            let strokes = strokes.chain((points.len() == 1).then(|| Rect::at(points[0])));
-            strokes.map(|rect| rect.grown(self.width / 2)).collect()
-        } else {
-            tokens.figure(keyword, &mut library.caveats.has_slants)?
-        };
+        if !keyword.is("PATH") {
+            return tokens.figure(keyword, level, &mut library.caveats.has_slants);
+        }
+        let points = tokens.points()?;
+        let strokes = Segment::along(&points).map(Segment::bounds);
+        let strokes = strokes.chain((points.len() == 1).then(|| Rect::at(points[0])));
+        let rects = strokes.map(|rect| rect.grown(self.width / 2)).collect();
         Ok(tiles_on(level, rects))
     }
 }

@@ -251,10 +251,7 @@ impl Finder for GridFinder {
                 (rival_net, rival, job.body(net, &piece)),
             ] {
                 let (body, pitch) = (job.body(net, &piece), job.plan(net).pitch as f64);
-                let gap = job
-                    .design
-                    .foreign_gap(&body, &rival)
-                    .map_or(0, |(_, gap)| gap);
+                let gap = job.design.foreign_distance(&body, &rival).unwrap_or(0);
                 let reach = (gap + body.shape.radius + lattice.pitch / 2) as f64;
                 let layer = match piece {
                     Piece::Wire { layer, .. } => layer,
