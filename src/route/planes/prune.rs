@@ -215,6 +215,10 @@ fn without(design: &Design, bodies: &[Body], is_removed: &[bool]) -> Wiring {
     );
     for run in kept.chunk_by(|a, b| a.0 + 1 == b.0 && a.1.owner == b.1.owner) {
         match run[0].1.owner {
+            // The input's wires keep every point, or a session would no longer repeat them.
+            Owner::Wire(wire) if design.wiring.wires[wire].origin != Origin::New => {
+                wiring.wires.push(design.wiring.wires[wire].clone());
+            }
             Owner::Wire(wire) => {
                 let lines = || run.iter().flat_map(|(_, body)| body.shape.edges());
                 let points = corners_of(

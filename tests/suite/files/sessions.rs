@@ -188,3 +188,26 @@ fn a_session_that_would_not_import_is_refused_at_its_line() {
         assert_eq!(error.excerpt.unwrap().line, line);
     }
 }
+
+#[test]
+fn a_session_repeats_every_point_of_the_designs_wires_beside_a_plane() {
+    let design = adding(
+        &two_sided(&[]),
+        "structure",
+        "(plane one (rect Top 0 0 2 2))",
+    );
+    let wires =
+        "(wire (path Top 0.2 5 12 5 14 5 16) (net one)) (wire (path Top 0.2 5 12 5 12) (net one))";
+    let session = session(&adding(&design, "wiring", wires));
+    for points in ["5000 12000 5000 14000 5000 16000", "5000 12000 5000 12000"] {
+        assert!(
+            session.contains(&format!("(path Top 200 {points})")),
+            "{session}"
+        );
+    }
+}
+
+#[test]
+fn a_design_may_begin_with_a_comment() {
+    assert_eq!(session(&format!("# it's \"mine\n{BASE}")), session(BASE));
+}
