@@ -4,6 +4,7 @@
 mod args;
 mod commands;
 mod error;
+mod gzip;
 mod output;
 mod summary;
 mod watch;

@@ -7,18 +7,57 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile};
 
 use super::error::Error;
+use super::gzip::packed;
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// A place that has been found writable, before the work that will fill it.
 pub struct Output {
     name: PathBuf,
-    /// With links resolved, so that they stay links. `None` is standard output.
-    file: Option<PathBuf>,
+    sink: Sink,
+}
+
+#[derive(Clone, PartialEq)]
+enum Sink {
+    StandardOutput,
+    StandardError,
+    /// A device, a pipe or an open descriptor, which must be written to and not replaced.
+    Stream(PathBuf),
+    /// With links resolved, so that they stay links.
+    File(PathBuf),
 }
 
 /// The inputs and the outputs so far, so that no output lands on another file of the same run.
 pub struct Outputs {
     inputs: Vec<PathBuf>,
-    taken: Vec<Option<PathBuf>>,
+    taken: Vec<Sink>,
+}
+
+impl Sink {
+    fn named(name: &Path) -> io::Result<Self> {
+        let descriptor = ["/dev/fd", "/proc/self/fd"]
+            .iter()
+            .find_map(|folder| name.strip_prefix(folder).ok());
+        let is_device = fs::metadata(name).is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
+        Ok(match (name.to_str(), descriptor.and_then(Path::to_str)) {
+            (Some("-" | "/dev/stdout"), _) | (_, Some("1")) => Self::StandardOutput,
+            (Some("/dev/stderr"), _) | (_, Some("2")) => Self::StandardError,
+            _ if is_device || descriptor.is_some() => Self::Stream(name.to_owned()),
+            _ => Self::File(resolved(name)?),
+        })
+    }
+
+    fn write(&self, content: &[u8]) -> io::Result<()> {
+        unless_closed(match self {
+            Self::StandardOutput => print(content),
+            Self::StandardError => io::stderr().write_all(content),
+            Self::Stream(path) | Self::File(path) => OpenOptions::new()
+                .append(true)
+                .open(path)
+                .and_then(|mut stream| stream.write_all(content)),
+        })
+    }
 }
 
 fn refusal(name: &Path, why: impl std::fmt::Display) -> Error {
@@ -32,6 +71,13 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 fn resolved(path: &Path) -> io::Result<PathBuf> {
+    // A link may lead to a file that is yet to be made.
+    let target = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
+    let mut chain = std::iter::successors(Some(path.to_owned()), target);
+    let path = chain.by_ref().take(MOST_LINKS).last().unwrap_or_default();
+    if chain.next().is_some() {
+        return Err(io::Error::other("its links form a loop"));
+    }
     path.canonicalize().or_else(|_| {
         let is_folder = path
             .as_os_str()
@@ -41,7 +87,7 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
             .file_name()
             .filter(|_| !is_folder)
             .ok_or(ErrorKind::IsADirectory)?;
-        Ok(folder_of(path).canonicalize()?.join(name))
+        Ok(folder_of(&path).canonicalize()?.join(name))
     })
 }
 
@@ -58,15 +104,12 @@ impl Outputs {
     }
 
     pub fn claim(&mut self, name: &Path, may_replace_input: bool) -> Result<Output, Error> {
-        let file = (name != Path::new("-"))
-            .then(|| resolved(name))
-            .transpose()
-            .map_err(|error| refusal(name, error))?;
-        if self.taken.contains(&file) && !file.as_deref().is_some_and(is_stream) {
+        let sink = Sink::named(name).map_err(|error| refusal(name, error))?;
+        if self.taken.contains(&sink) && matches!(sink, Sink::StandardOutput | Sink::File(_)) {
             return Err(refusal(name, "two outputs go there"));
         }
-        self.taken.push(file.clone());
-        if let Some(file) = &file {
+        self.taken.push(sink.clone());
+        if let Sink::File(file) = &sink {
             if self.inputs.contains(file) && !may_replace_input {
                 return Err(refusal(name, "it is an input"));
             }
@@ -74,7 +117,7 @@ impl Outputs {
         }
         Ok(Output {
             name: name.to_owned(),
-            file,
+            sink,
         })
     }
 
@@ -83,21 +126,25 @@ impl Outputs {
     }
 
     pub fn has_standard_output(&self) -> bool {
-        self.taken.contains(&None)
+        self.taken.contains(&Sink::StandardOutput)
     }
-}
 
-/// A device or pipe, which must be written to and not replaced.
-fn is_stream(file: &Path) -> bool {
-    fs::metadata(file).is_ok_and(|kind| !kind.is_file() && !kind.is_dir())
+    pub fn is_empty(&self) -> bool {
+        self.taken.is_empty()
+    }
 }
 
 fn probe(file: &Path) -> io::Result<()> {
     match fs::metadata(file) {
-        _ if is_stream(file) => Ok(()),
         Ok(known) if known.is_dir() => Err(ErrorKind::IsADirectory.into()),
         Ok(known) if known.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        _ => draft_of(file).map(drop),
+        // The folder may let it be replaced, though it is another user's.
+        Ok(_) => OpenOptions::new()
+            .append(true)
+            .open(file)
+            .and_then(|_| draft_of(file))
+            .map(drop),
+        Err(_) => draft_of(file).map(drop),
     }
 }
 
@@ -143,20 +190,17 @@ pub fn write_all<'a>(
 ) -> Result<(), Error> {
     let (mut drafts, mut streams) = (Vec::new(), Vec::new());
     for (output, content) in outputs {
-        match output.file.as_ref().filter(|file| !is_stream(file)) {
-            Some(file) => {
-                let draft = filled_draft_of(file, content.as_ref());
+        match &output.sink {
+            Sink::File(file) => {
+                let draft = filled_draft_of(file, &packed(&output.name, content.as_ref()));
                 let draft = draft.map_err(|error| refusal(&output.name, error))?;
                 drafts.push((output, file, draft));
             }
-            None => streams.push((output, content)),
+            _ => streams.push((output, content)),
         }
     }
     for (output, content) in streams {
-        let written = match &output.file {
-            Some(stream) => unless_closed(fs::write(stream, content)),
-            None => print(content.as_ref()),
-        };
+        let written = output.sink.write(&packed(&output.name, content.as_ref()));
         written.map_err(|error| refusal(&output.name, error))?;
     }
     for (output, file, draft) in drafts {

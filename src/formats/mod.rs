@@ -18,8 +18,8 @@ pub use error::{Excerpt, ReadError};
 
 use crate::design::Design;
 use error::Flaw;
-use source::{decode, open, parse, read_file};
-use text::Text;
+use source::{Volume, decode, open, parse, read_file};
+use text::{Text, after_comments};
 
 /// A file format that holds a design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::Display)]
@@ -68,9 +68,14 @@ impl Document {
         path: impl AsRef<Path>,
         lefs: &[impl AsRef<Path>],
     ) -> Result<Self, ReadError> {
-        let load = |path: &Path| Ok((path.display().to_string(), read_file(path)?));
+        let load = |path: &Path| Ok::<_, ReadError>((path.display().to_string(), read_file(path)?));
         let (name, content) = load(path.as_ref())?;
-        let lefs = lefs.iter().map(|lef| load(lef.as_ref()));
+        let mut volume = Volume::default();
+        let lefs = lefs.iter().map(|lef| {
+            let (name, content) = load(lef.as_ref())?;
+            volume.add(&name, content.len())?;
+            Ok((name, content))
+        });
         let lefs = lefs.collect::<Result<Vec<_>, ReadError>>()?;
         let lefs = Vec::from_iter(lefs.iter().map(|(name, content)| (&name[..], &content[..])));
         Self::read(&name, &content, &lefs, || {
@@ -114,7 +119,11 @@ impl Document {
             rule_files = find_rules()?;
             let (design, notes) = kicad::read(file_name, &text.content, &rule_files)?;
             (design, Notes::Kicad(notes))
-        } else if text.content.trim_start().starts_with('(') {
+        } else if text.content.trim_start().starts_with('{') {
+            return Err(in_file(Flaw::of_file(
+                "this is JSON, such as a KiCad project; name the .kicad_pcb as the design",
+            )));
+        } else if after_comments(&text.content).starts_with('(') {
             let (design, notes) = specctra::read_design(&text.content).map_err(in_file)?;
             (design, Notes::Dsn(notes))
         } else {

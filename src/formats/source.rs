@@ -8,19 +8,37 @@ use super::text::Text;
 use super::{Flaw, ReadError};
 
 /// Larger files are refused unread.
-const MAX_FILE_BYTES: u64 = 256 << 20;
+const MAX_FILE_MIB: u64 = 256;
+const MAX_FILE_BYTES: u64 = MAX_FILE_MIB << 20;
 
 pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let fail = |message: String| Flaw::of_file(message).in_file(&path.display().to_string(), "");
+    let fail = |flaw: Flaw| flaw.in_file(&path.display().to_string(), "");
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| fail(format!("cannot be read: {error}")))?;
+        .map_err(|error| fail(Flaw::of_file(format!("cannot be read: {error}"))))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        let limit = MAX_FILE_BYTES >> 20;
-        return Err(fail(format!("the file is over the limit of {limit} MiB")));
+        return Err(fail(too_large("the file is")));
     }
     Ok(bytes)
+}
+
+/// The bytes of the LEF files so far. All are held at once, so together they count as one file.
+#[derive(Default)]
+pub(super) struct Volume(u64);
+
+impl Volume {
+    pub fn add(&mut self, file_name: &str, bytes: usize) -> Result<(), ReadError> {
+        self.0 += bytes as u64;
+        if self.0 > MAX_FILE_BYTES {
+            return Err(too_large("with it, the LEF files are").in_file(file_name, ""));
+        }
+        Ok(())
+    }
+}
+
+fn too_large(subject: &str) -> Flaw {
+    Flaw::of_file(format!("{subject} over the limit of {MAX_FILE_MIB} MiB"))
 }
 
 /// The text in `content`, which may be gzipped.
@@ -42,10 +60,7 @@ fn unzip(content: &[u8]) -> Result<Vec<u8>, Flaw> {
             Flaw::of_file(format!("the gzipped file is damaged or cut off: {error}"))
         })?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        let limit = MAX_FILE_BYTES >> 20;
-        return Err(Flaw::of_file(format!(
-            "unzipped, the file is over the limit of {limit} MiB"
-        )));
+        return Err(too_large("unzipped, the file is"));
     }
     Ok(bytes)
 }

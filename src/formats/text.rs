@@ -10,12 +10,26 @@ pub(super) struct Text {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
-    Utf8 { marked: bool },
-    Utf16 { marked: bool, big_endian: bool },
-    Latin1,
+    Utf8 {
+        marked: bool,
+    },
+    Utf16 {
+        marked: bool,
+        big_endian: bool,
+    },
+    /// UTF-8 but for a few bytes, each of which is held as a private character.
+    MostlyUtf8 {
+        marked: bool,
+    },
+    Latin1 {
+        marked: bool,
+    },
 }
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
+const MARK_IN_UTF8: &[u8] = "\u{feff}".as_bytes();
+/// A stray byte is added to this, which gives a character at the end of the last private plane.
+const STRAY_BASE: u32 = 0x10_ff00;
 
 /// Files that users bring by mistake, by their first bytes.
 const BINARY_KINDS: [(&[u8], &str); 2] = [
@@ -47,7 +61,7 @@ impl Text {
                 let marked = content.starts_with(BYTE_ORDER_MARK);
                 (content.to_owned(), Encoding::Utf8 { marked })
             }
-            (None, Err(_)) => (from_latin1(bytes), Encoding::Latin1),
+            (None, Err(_)) => from_mixed(bytes),
         };
         // DOS editors end a file with a control character, and some tools pad it with zeros.
         content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
@@ -79,8 +93,58 @@ fn from_utf16(bytes: &[u8], big_endian: bool) -> String {
     collected(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
-fn from_latin1(bytes: &[u8]) -> String {
-    collected(bytes.iter().copied().map(char::from))
+/// One stray byte in a title must not change every other name, which another file may refer to.
+fn from_mixed(bytes: &[u8]) -> (String, Encoding) {
+    let marked = bytes.starts_with(MARK_IN_UTF8);
+    let bytes = bytes.strip_prefix(MARK_IN_UTF8).unwrap_or(bytes);
+    let (mut letters, mut strays) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        letters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        strays += chunk.invalid().len();
+    }
+    if strays > letters {
+        return (
+            collected(bytes.iter().copied().map(char::from)),
+            Encoding::Latin1 { marked },
+        );
+    }
+    let stray = |&byte: &u8| char::from_u32(STRAY_BASE + u32::from(byte));
+    let chars = bytes.utf8_chunks().flat_map(|chunk| {
+        chunk
+            .valid()
+            .chars()
+            .chain(chunk.invalid().iter().filter_map(stray))
+    });
+    (collected(chars), Encoding::MostlyUtf8 { marked })
+}
+
+fn stray_byte(c: char) -> Option<u8> {
+    u32::from(c).checked_sub(STRAY_BASE)?.try_into().ok()
+}
+
+/// Whether `name` has bytes that were neither UTF-8 nor letters of Latin-1.
+pub(super) fn is_garbled(name: &str) -> bool {
+    name.chars()
+        .any(|c| stray_byte(c).is_some() || c.is_control() && !c.is_ascii())
+}
+
+/// Whether `bytes` hold nothing but spaces and byte order marks, in any encoding.
+pub(super) fn is_blank(bytes: &[u8]) -> bool {
+    let marks = b"\xef\xbb\xbf\xfe\xff\0\x1a";
+    bytes
+        .iter()
+        .all(|byte| byte.is_ascii_whitespace() || marks.contains(byte))
+}
+
+/// `content` from its first word that is not in a `#` comment.
+pub(super) fn after_comments(content: &str) -> &str {
+    let mut rest = content.trim_start();
+    while rest.starts_with('#') {
+        rest = rest
+            .trim_start_matches(|c| c != '\n' && c != '\r')
+            .trim_start();
+    }
+    rest
 }
 
 /// Measures first, since a string that doubles as it grows may take twice the memory.
@@ -94,7 +158,8 @@ impl Encoding {
     /// The nearest encoding that other programs can be relied on to read.
     pub fn plain(self) -> Self {
         match self {
-            Self::Latin1 => self,
+            Self::Latin1 { .. } => Self::Latin1 { marked: false },
+            Self::MostlyUtf8 { .. } => Self::MostlyUtf8 { marked: false },
             _ => Self::Utf8 { marked: false },
         }
     }
@@ -114,10 +179,21 @@ impl Encoding {
                 };
                 with_mark(marked).encode_utf16().flat_map(bytes).collect()
             }
-            Self::Latin1 => content
-                .chars()
-                .map(|c| u8::try_from(c).unwrap_or(b'?'))
-                .collect(),
+            Self::MostlyUtf8 { marked } => {
+                let mut bytes = Vec::with_capacity(content.len());
+                for c in with_mark(marked).chars() {
+                    match stray_byte(c) {
+                        Some(byte) => bytes.push(byte),
+                        None => bytes.extend(c.encode_utf8(&mut [0; 4]).bytes()),
+                    }
+                }
+                bytes
+            }
+            Self::Latin1 { marked } => {
+                let mark = MARK_IN_UTF8.iter().copied().filter(|_| marked);
+                mark.chain(content.chars().map(|c| u8::try_from(c).unwrap_or(b'?')))
+                    .collect()
+            }
         }
     }
 }

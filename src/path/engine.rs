@@ -12,7 +12,7 @@ use crate::search::{
 };
 use crate::space::graph::Lines;
 use crate::space::map::{Cells, Exits, Octile, Sparse, Terrain};
-use crate::space::{ConnectionGraph, Geometry, Map};
+use crate::space::{ConnectionGraph, Geometry, Map, ensure_memory};
 
 pub(super) struct Engine {
     ground: Ground,
@@ -73,7 +73,14 @@ impl Engine {
             (router, Some(Rectilinear)) if router != Router::Korn => {
                 Ground::Cells(Exits::new(map.bits()))
             }
-            _ => Ground::Terrain(Terrain::new(map, plan.geometry)),
+            (router, _) => {
+                // Jan's wave keeps a time for each cell, and the others a cost and a word of flags.
+                let words = if router == Router::Jan { 1 } else { 2 }
+                    + usize::from(map.weights().is_some());
+                let bytes = (words * size_of::<u64>() + 1) * map.width() * map.height();
+                ensure_memory(bytes, "this search on this map").map_err(OptionsError)?;
+                Ground::Terrain(Terrain::new(map, plan.geometry))
+            }
         };
         let mut engine = Self {
             ground,

@@ -5,12 +5,14 @@ pub(crate) mod graph;
 pub(crate) mod grid;
 mod lanes;
 pub(crate) mod map;
+mod memory;
 mod prices;
 pub(crate) mod tracks;
 
 pub use graph::ConnectionGraph;
 pub(crate) use lanes::AIMS;
 pub use map::{Geometry, Map};
+pub(crate) use memory::ensure_memory;
 pub(crate) use prices::{DEAREST, MARGIN_FACTOR, NECK_FACTOR, STEP, WHOLE, cost_of, sixteenths};
 
 use crate::design::LayerId;

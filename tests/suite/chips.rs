@@ -481,6 +481,99 @@ fn a_small_file_cannot_describe_too_many_rectangles() {
 }
 
 #[test]
+fn counts_and_names_have_limits() {
+    let numbered = |pattern: &str, count: usize| {
+        String::from_iter((0..count).map(|number| pattern.replace('#', &number.to_string())))
+    };
+    let section = |name, pattern, count| {
+        die(&format!(
+            "{name} 1 ;\n{}END {name}",
+            numbered(pattern, count)
+        ))
+    };
+    let lef = |more: &str| CELLS.replace("END LIBRARY", more);
+    let large = lef(
+        "MACRO BIG SIZE 1 BY 1 ; OBS LAYER m1 ; RECT ITERATE 0 0 1 1 DO 100 BY 100 STEP 2 2 ; END END BIG",
+    );
+    let macros = lef(&numbered("MACRO m# SIZE 1 BY 1 ; END m#\n", 100_001));
+    for (def, lef, limit) in [
+        (
+            section("COMPONENTS", "- c# BIG + PLACED ( 0 0 ) N ;\n", 400),
+            &large[..],
+            "3000000 rectangles",
+        ),
+        (section("PINS", "- p# ;\n", 250_001), CELLS, "250000 pins"),
+        (
+            section("NETS", "- n# ;\n", 1_000_001),
+            CELLS,
+            "1000000 nets",
+        ),
+        (
+            section("NETS", &format!("- {} ;", "n".repeat(2_001)), 1),
+            CELLS,
+            "2000 bytes",
+        ),
+        (die(""), &macros, "100000 macros"),
+    ] {
+        let error = try_read(&def, &[lef]).unwrap_err();
+        assert!(
+            error.message.contains(limit) && error.excerpt.is_some(),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn a_slip_never_swallows_a_rule() {
+    let layer = |rules: &str| format!("LAYER m1 TYPE ROUTING ; WIDTH 0.1 ;\n{rules}\nEND m1");
+    let shapes =
+        |shapes: &str| layer("") + &format!(" MACRO x SIZE 1 BY 1 ; OBS {shapes} END END x");
+    for (def, lef, cause) in [
+        (
+            die("").replace("DESIGN x ;", "DESIGN x"),
+            layer(""),
+            "lacks its `;`",
+        ),
+        (
+            die(""),
+            layer("PITCH 1 ; WIDTH 0.1 SPACING 0.9 ;"),
+            "expected `;`",
+        ),
+        (die(""), layer("THICKNESS 1 SPACING 0.9 ;"), "lacks its `;`"),
+        (
+            die(""),
+            layer("SPACINGTABLE PARALLELRUNLENGTH 0 WIDTH 0 0.1 AREA 1 ;"),
+            "expected `;`",
+        ),
+        (
+            die(""),
+            layer("SPACINGTABLE PARALLELRUNLENGTH 0 0,5 WIDTH 0 1 1 ;"),
+            "with a point",
+        ),
+        (die(""), shapes("LAYER m1 RECT 0 0 1 1 ;"), "lacks its `;`"),
+        (
+            die(""),
+            shapes("LAYER m1 ; POLYGON 0 0 0,5 0 1 1 ;"),
+            "with a point",
+        ),
+    ] {
+        let error = try_read(&def, &[&lef]).unwrap_err();
+        assert!(error.message.contains(cause), "{lef}\n{error}");
+    }
+}
+
+#[test]
+fn tracks_much_closer_than_a_wire_is_wide_are_thinned() {
+    let tracks = "TRACKS X 0 DO 20000 STEP 1 LAYER m2 ;\nTRACKS Y 0 DO 20000 STEP 1 LAYER m3 ;";
+    assert!(
+        routed(&two_pins(tracks, ""), CELLS, &Options::default())
+            .0
+            .verdict
+            .is_clean()
+    );
+}
+
+#[test]
 fn a_wire_may_be_wider_than_any_via_is_worth() {
     let lef = "LAYER m1 TYPE ROUTING ; DIRECTION HORIZONTAL ; PITCH 40000 ; WIDTH 20000 ; SPACING 20000 ; END m1";
     let pins = pin("a", "n", "m1", 1000, 5000) + &pin("b", "n", "m1", 19000, 5000);

@@ -14,12 +14,8 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
     let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
     let entries = args.entries(document.design())?;
     let orders = args.orders();
-    let inputs: Vec<_> = orders
-        .iter()
-        .map(|order| order.file())
-        .chain([Some(&args.design)])
-        .collect();
-    let mut outputs = beside(&inputs, &args.lefs);
+    let inputs: Vec<_> = orders.iter().map(|order| order.file()).collect();
+    let mut outputs = beside(&document, &args.design, &args.lefs, &inputs);
     let output = args
         .output
         .as_ref()
@@ -56,6 +52,6 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
         .iter()
         .map(|(report, writer)| (report, writer(&comparison).into_bytes()));
     write_all(reports.chain(routing))?;
-    tell(&comparison.to_text(), &outputs, context.is_quiet);
+    tell(&comparison.to_text(), &outputs, context.is_quiet)?;
     Ok(best.verdict.is_clean())
 }

@@ -22,7 +22,7 @@ use super::error::Error;
 use super::output::{Outputs, print, write_all};
 use super::summary::summary;
 use super::watch::Watch;
-use result::ResultFiles;
+use result::{ResultFiles, rule_inputs};
 
 type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderError>;
 
@@ -35,7 +35,7 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     );
     order.apply(&mut options, document.design())?;
     options.records_history = args.html.is_some();
-    let mut outputs = beside(&[Some(&args.design), order.file()], &args.lefs);
+    let mut outputs = beside(&document, &args.design, &args.lefs, &[order.file()]);
     let result = ResultFiles::claim(&document, &args.design, args.output.as_ref(), &mut outputs)?;
     let svg = outputs.claim_optional(args.svg.as_ref())?;
     let html = outputs.claim_optional(args.html.as_ref())?;
@@ -73,7 +73,7 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
         &(written + &summary(verdict, seconds)),
         &outputs,
         context.is_quiet,
-    );
+    )?;
     Ok(verdict.is_clean())
 }
 
@@ -87,7 +87,7 @@ pub fn check(args: &CheckArgs, context: &Context) -> Result<bool, Error> {
         json.as_ref()
             .map(|json| (json, verdict_json(&verdict, seconds))),
     )?;
-    tell(&summary(&verdict, seconds), &outputs, context.is_quiet);
+    tell(&summary(&verdict, seconds), &outputs, context.is_quiet)?;
     Ok(verdict.is_clean())
 }
 
@@ -117,12 +117,13 @@ pub fn render(args: &RenderArgs) -> Result<bool, Error> {
 }
 
 pub fn info(args: &InfoArgs) -> Result<bool, Error> {
-    let info = Info::new(&Document::open_with_lefs(&args.design, &args.lefs.files)?);
-    let mut outputs = beside(&[Some(&args.design)], &args.lefs);
+    let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
+    let info = Info::new(&document);
+    let mut outputs = beside(&document, &args.design, &args.lefs, &[]);
     let json = outputs.claim_optional(args.json.as_ref())?;
     warn(&info.warnings);
     write_all(json.as_ref().map(|json| (json, info.to_json())))?;
-    tell(&info.to_string(), &outputs, true);
+    tell(&info.to_string(), &outputs, true)?;
     Ok(true)
 }
 
@@ -139,18 +140,25 @@ fn open(inputs: &Inputs) -> Result<(Design, Outputs), Error> {
         Some(routes) => document.open_routes(routes)?,
         None => document.design().clone(),
     };
-    Ok((
-        design,
-        beside(
-            &[Some(&inputs.design), inputs.routes.as_ref()],
-            &inputs.lefs,
-        ),
-    ))
+    let outputs = beside(
+        &document,
+        &inputs.design,
+        &inputs.lefs,
+        &[inputs.routes.as_ref()],
+    );
+    Ok((design, outputs))
 }
 
-/// Outputs that keep off these inputs.
-fn beside(inputs: &[Option<&PathBuf>], lefs: &Lefs) -> Outputs {
-    let all = inputs.iter().copied().chain(lefs.files.iter().map(Some));
+/// Outputs that keep off all files of `document`, and off the `other` inputs.
+fn beside(
+    document: &Document,
+    design: &PathBuf,
+    lefs: &Lefs,
+    other: &[Option<&PathBuf>],
+) -> Outputs {
+    let rules = rule_inputs(document, design);
+    let own = lefs.files.iter().chain(&rules).chain([design]);
+    let all = own.map(Some).chain(other.iter().copied());
     Outputs::beside(&Vec::from_iter(all))
 }
 
@@ -159,11 +167,18 @@ fn warn(warnings: &[String]) {
 }
 
 /// Prints text for people: on standard output or, if a file has taken that, on standard error.
-fn tell(text: &str, outputs: &Outputs, is_quiet: bool) {
-    // The files are written by now, so a closed stream must not turn the run into a failure.
-    let _ = match outputs.has_standard_output() {
+fn tell(text: &str, outputs: &Outputs, is_quiet: bool) -> Result<(), Error> {
+    let told = match outputs.has_standard_output() {
         false => print(text.as_bytes()),
         true if is_quiet => Ok(()),
         true => std::io::stderr().write_all(text.as_bytes()),
     };
+    let lost = |error| format!("cannot write the summary: {error}");
+    match told {
+        Err(error) if outputs.is_empty() => return Err(Error::Usage(lost(error))),
+        // The files are written by now, and a failure would say that none is.
+        Err(error) => log::warn!("{}", lost(error)),
+        Ok(()) => {}
+    }
+    Ok(())
 }

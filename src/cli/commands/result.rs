@@ -1,14 +1,13 @@
 //! The routed design's file, with the files of rules that belong beside it.
 
 use std::fs;
-use std::io::Write;
+
 use std::path::{Path, PathBuf};
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use netloom::{Design, Document, Format};
 
 use crate::cli::error::Error;
+use crate::cli::gzip::unpacked_name;
 use crate::cli::output::{Output, Outputs};
 
 const RULE_EXTENSIONS: [&str; 2] = ["kicad_pro", "kicad_dru"];
@@ -37,9 +36,9 @@ impl<'a> ResultFiles<'a> {
             outputs.claim(&name, named.is_some() && is_input)?,
             Vec::new(),
         );
-        let is_board = name
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("kicad_pcb"));
+        let name = unpacked_name(&name);
+        warn_if_misnamed(&name, document.format());
+        let is_board = has_extension(&name, extension_for(Format::Kicad));
         for (extension, content) in document.rule_files().filter(|_| is_board) {
             let copy = name.with_extension(extension);
             match fs::read(&copy) {
@@ -78,39 +77,52 @@ impl<'a> ResultFiles<'a> {
             .rules
             .iter()
             .map(|(file, content)| (file, content.to_vec()));
-        [(
-            &self.design,
-            packed(self.design.name(), self.document.write(routed)),
-        )]
-        .into_iter()
-        .chain(rules)
-        .collect()
+        [(&self.design, self.document.write(routed))]
+            .into_iter()
+            .chain(rules)
+            .collect()
     }
 }
 
-fn is_gzipped(file: &Path) -> bool {
-    file.extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
-}
-
-/// `content` as a file of that name should hold it.
-fn packed(file: &Path, content: Vec<u8>) -> Vec<u8> {
-    if !is_gzipped(file) {
-        return content;
+/// The extension of the file that holds routes for a design in `format`.
+fn extension_for(format: Format) -> &'static str {
+    match format {
+        Format::Dsn => "ses",
+        Format::Kicad => "kicad_pcb",
+        Format::Def => "def",
+        _ => "loom",
     }
-    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
-    let packed = packer.write_all(&content).and_then(|()| packer.finish());
-    packed.expect("writing to memory cannot fail")
 }
 
 fn default_name(input: &Path, format: Format) -> PathBuf {
-    if is_gzipped(input) {
-        return default_name(&input.with_extension(""), format);
+    let infix = if format == Format::Dsn { "" } else { "routed." };
+    unpacked_name(input).with_extension(format!("{infix}{}", extension_for(format)))
+}
+
+fn has_extension(name: &Path, extension: &str) -> bool {
+    name.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case(extension))
+}
+
+/// Warns if `name` promises another format, since netloom converts none.
+fn warn_if_misnamed(name: &Path, format: Format) {
+    let formats = [Format::Loom, Format::Dsn, Format::Kicad, Format::Def];
+    let mut known = formats.map(extension_for).into_iter().chain(["dsn"]);
+    let own = extension_for(format);
+    if known.any(|other| other != own && has_extension(name, other)) {
+        log::warn!(
+            "{} will hold a .{own} file, whatever its name",
+            name.display()
+        );
     }
-    input.with_extension(match format {
-        Format::Dsn => "ses",
-        Format::Kicad => "routed.kicad_pcb",
-        Format::Def => "routed.def",
-        _ => "routed.loom",
-    })
+}
+
+/// The paths at which the rules of `document`, which was read from `input`, may lie.
+pub fn rule_inputs(document: &Document, input: &Path) -> Vec<PathBuf> {
+    let extensions = document
+        .rule_files()
+        .flat_map(|(extension, _)| [extension.to_owned(), extension.to_uppercase()]);
+    extensions
+        .map(|extension| unpacked_name(input).with_extension(extension))
+        .collect()
 }

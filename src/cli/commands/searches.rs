@@ -115,6 +115,6 @@ pub fn steiner(args: &SteinerArgs, context: &Context) -> Result<bool, Error> {
         counted(tree.junctions.len(), "junction"),
         counted(tree.bends, "bend")
     );
-    tell(&summary, &outputs, context.is_quiet);
+    tell(&summary, &outputs, context.is_quiet)?;
     Ok(true)
 }

@@ -57,6 +57,18 @@ pub(super) struct Cell {
     pub obstructions: Vec<Tile>,
 }
 
+impl Cell {
+    /// What each component of it counts, but for its obstructions. The cell itself, and a pin without metal,
+    /// take memory too.
+    pub fn rects_of_pins(&self) -> usize {
+        1 + self
+            .pins
+            .iter()
+            .map(|pin| pin.tiles.len().max(1))
+            .sum::<usize>()
+    }
+}
+
 pub(super) struct Pin {
     pub name: String,
     pub tiles: Vec<Tile>,

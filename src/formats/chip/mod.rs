@@ -14,7 +14,7 @@ pub(super) use def::{Notes, is_def};
 pub(super) use write::write;
 
 use super::text::Text;
-use super::{Flaw, ReadError, decode};
+use super::{Flaw, ReadError, Volume, decode};
 use crate::design::Design;
 use library::Library;
 
@@ -23,9 +23,12 @@ pub(super) fn read(
     (name, content): (&str, &str),
     lefs: &[(&str, &[u8])],
 ) -> Result<(Design, Notes), ReadError> {
-    let lefs = lefs
-        .iter()
-        .map(|&(name, lef)| Ok((name, decode(name, lef)?)));
+    let mut volume = Volume::default();
+    let lefs = lefs.iter().map(|&(name, lef)| {
+        let text = decode(name, lef)?;
+        volume.add(name, text.content.len())?;
+        Ok((name, text))
+    });
     let mut lefs = lefs.collect::<Result<Vec<_>, ReadError>>()?;
     // The process comes first, since cells name its layers.
     lefs.sort_by_cached_key(|(_, text)| !lef::defines_layers(&text.content));

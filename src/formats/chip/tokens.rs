@@ -16,6 +16,33 @@ use crate::geometry::{MM, Nm};
 pub(super) const MOST_LENGTH: Nm = 100 * MM;
 /// A length this near to a whole nanometre misses it only by the error of floating point.
 const FLOAT_ERROR: f64 = 0.01;
+/// A name is copied for each pin and obstruction of its cell. Flattened hierarchies give a few hundred.
+const MOST_NAME_BYTES: usize = 2_000;
+/// At the start of a line, these always begin a statement.
+const OPENERS: [&str; 20] = [
+    "BLOCKAGES",
+    "COMPONENTS",
+    "DIEAREA",
+    "DIRECTION",
+    "END",
+    "MACRO",
+    "MANUFACTURINGGRID",
+    "MINWIDTH",
+    "NETS",
+    "OBS",
+    "ORIGIN",
+    "PIN",
+    "PINS",
+    "PITCH",
+    "PORT",
+    "SIZE",
+    "SPACINGTABLE",
+    "SPECIALNETS",
+    "TRACKS",
+    "UNITS",
+];
+/// In Latin-1 it is a line break, but in the files that have it, it is half of a letter in another code page.
+const NEXT_LINE: char = '\u{85}';
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Token<'a> {
@@ -57,15 +84,19 @@ impl<'a> Token<'a> {
     }
 }
 
+fn is_space(c: char) -> bool {
+    c.is_whitespace() && c != NEXT_LINE
+}
+
 /// What lies between words.
 fn blank(input: &str) -> IResult<&str, usize> {
     let comment = recognize((tag("#"), take_till(|c| c == '\n' || c == '\r')));
-    many0_count(alt((take_while1(char::is_whitespace), comment))).parse(input)
+    many0_count(alt((take_while1(is_space), comment))).parse(input)
 }
 
 fn word(input: &str) -> IResult<&str, &str> {
     let quoted = recognize((tag("\""), take_till(|c| c == '"'), opt(tag("\""))));
-    let plain = take_till1(|c: char| c.is_whitespace() || c == ';');
+    let plain = take_till1(|c: char| is_space(c) || c == ';');
     alt((tag(";"), tag("("), tag(")"), quoted, plain)).parse(input)
 }
 
@@ -120,9 +151,11 @@ impl<'a> Tokens<'a> {
         self.ahead.is_some_and(|token| token.is(keyword))
     }
 
+    /// Also one with a decimal comma, so that reading it names that cause.
     pub fn sees_number(&self) -> bool {
+        let is_number = |part: &str| part.parse::<f64>().is_ok();
         self.ahead
-            .is_some_and(|token| token.text.parse::<f64>().is_ok())
+            .is_some_and(|token| token.text.splitn(2, ',').all(is_number))
     }
 
     /// Takes the next word if it is `keyword`.
@@ -149,6 +182,9 @@ impl<'a> Tokens<'a> {
     pub fn name(&mut self) -> Result<Token<'a>, Flaw> {
         self.read(|token| match token.text {
             ";" | "(" | ")" | "+" => Err(token.unexpected("a name")),
+            text if text.len() > MOST_NAME_BYTES => {
+                Err(token.over_limit(MOST_NAME_BYTES, "bytes in a name"))
+            }
             _ => Ok(token),
         })
     }
@@ -191,8 +227,22 @@ impl<'a> Tokens<'a> {
 
     /// Skips the rest of a statement, with its `;`.
     pub fn finish(&mut self) -> Result<(), Flaw> {
-        while !self.next()?.is(";") {}
-        Ok(())
+        self.finish_before(&[])
+    }
+
+    /// Like [`finish`](Self::finish), for a statement that never has any of the `foreign` keywords.
+    pub fn finish_before(&mut self, foreign: &[&str]) -> Result<(), Flaw> {
+        loop {
+            let (before, word) = (self.last, self.next()?);
+            if word.is(";") {
+                return Ok(());
+            }
+            let is_among = |keywords: &[&str]| keywords.iter().any(|keyword| word.is(keyword));
+            let begins_line = self.content[before.span().end..word.start].contains(['\n', '\r']);
+            if is_among(foreign) || begins_line && is_among(&OPENERS) {
+                return Err(before.flaw("this statement lacks its `;`"));
+            }
+        }
     }
 
     /// Whether the next word ends an option of a DEF statement.

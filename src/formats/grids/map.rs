@@ -4,6 +4,7 @@ use super::row::{Word, rows, whole_lines};
 use crate::formats::Flaw;
 use crate::geometry::Point;
 use crate::space::Map;
+use crate::space::ensure_memory;
 
 const HEADER: &str = "a map begins with the lines `type octile`, `height H`, `width W` and `map`";
 
@@ -77,7 +78,9 @@ fn read_header<'a>(lines: &mut impl Iterator<Item = Word<'a>>) -> Result<(Map, W
 /// A spreadsheet may part the numbers by commas or semicolons, and put them in quotes.
 pub(super) fn read_weights(content: &str, map: &mut Map) -> Result<(), Flaw> {
     let (width, height) = (map.width(), map.height());
-    let (mut weights, mut last) = (Vec::new(), None);
+    // They are copied once, into the map.
+    ensure_memory(2 * size_of::<f64>() * width * height, "the weights").map_err(Flaw::of_file)?;
+    let (mut weights, mut last) = (Vec::with_capacity(width * height), None);
     for row in rows(content, &[',', ';', '"']) {
         if weights.len() == width * height {
             return Err(row[0].flaw(format!(

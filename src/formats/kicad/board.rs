@@ -23,6 +23,7 @@ const RESOLUTION: Nm = 100;
 
 pub(super) struct Reader<'a> {
     pub root: &'a List<'a>,
+    pub setup: &'a List<'a>,
     pub design: Design,
     pub notes: Notes,
     pub nets: Nets,
@@ -50,6 +51,7 @@ pub(in crate::formats) fn read(
     let rules = Rules::read(&root, notes.version, files, &mut design, in_board)?;
     let mut reader = Reader {
         root: &root,
+        setup: root.section("setup"),
         design,
         notes,
         nets,
@@ -108,6 +110,7 @@ impl Reader<'_> {
         let root = self.root;
         let board = Part {
             item: root,
+            inherited: &List::default(),
             reference: String::new(),
             place: Transform::IDENTITY,
         };

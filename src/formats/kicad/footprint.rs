@@ -6,15 +6,27 @@ use super::layers::is_on;
 use super::syntax::placement;
 use crate::design::{Component, NetId, ObstacleKind};
 use crate::formats::Flaw;
+use crate::formats::limits::check_name;
 use crate::formats::sexpr::List;
 use crate::geometry::Transform;
 
 /// What an item stands in: a footprint, or the board itself.
 pub(super) struct Part<'a> {
     pub item: &'a List<'a>,
+    /// Its fields that pads and drawings inherit. To look among all its items each time would be quadratic.
+    pub inherited: &'a List<'a>,
     pub reference: String,
     pub place: Transform,
 }
+
+const INHERITED: [&str; 6] = [
+    "attr",
+    "clearance",
+    "solder_mask_margin",
+    "thermal_gap",
+    "thermal_width",
+    "zone_connect",
+];
 
 /// The text of a field, such as the reference.
 pub(super) fn property<'a>(owner: &'a List<'a>, name: &str) -> Option<&'a str> {
@@ -29,8 +41,10 @@ impl Reader<'_> {
             return Err(transform.flaw("footprints that are placed by `transform` come from a newer KiCad than netloom can read"));
         }
         let reference = property(item, "reference").unwrap_or("?").to_owned();
+        check_name(&reference).map_err(|why| item.flaw(why))?;
         let part = Part {
             item,
+            inherited: &item.excerpt(&INHERITED),
             reference,
             place: placement(item)?,
         };
@@ -53,8 +67,9 @@ impl Reader<'_> {
         let design = &mut self.design;
         let pads = &design.pads[first_pad..];
         // A footprint's copper may touch its pads, as the bridge of a net tie does.
+        let is_tie = is_net_tie(item);
         for obstacle in &mut design.obstacles[first_obstacle..] {
-            if obstacle.kind == ObstacleKind::Copper && is_net_tie(item) {
+            if obstacle.kind == ObstacleKind::Copper && is_tie {
                 let mut nets: Vec<NetId> = pads.iter().filter_map(|pad| pad.net).collect();
                 nets.sort_unstable();
                 nets.dedup();

@@ -15,7 +15,7 @@ impl Reader<'_> {
     /// The copper layers that `item` lays bare, where that is checked.
     fn bared_by(&self, item: &List, part: &Part) -> LayerSet {
         let is_checked = self.notes.version >= version::SEVEN
-            && !has_word(part.item.section("attr"), "allow_soldermask_bridges");
+            && !has_word(part.inherited.section("attr"), "allow_soldermask_bridges");
         let sides = [("F.Mask", 0), ("B.Mask", self.design.layers.len() - 1)].into_iter();
         let bared = sides.filter(|(name, _)| {
             is_checked
@@ -51,8 +51,8 @@ impl Reader<'_> {
         copper: &[(LayerSet, Shape)],
         clearance: Nm,
     ) -> Result<(), Flaw> {
-        let margins = [item, part.item].map(|list| list.value("solder_mask_margin"));
-        let usual = self.root.section("setup").value("pad_to_mask_clearance");
+        let margins = [item, part.inherited].map(|list| list.value("solder_mask_margin"));
+        let usual = self.setup.value("pad_to_mask_clearance");
         let mut margin = 0;
         for given in margins.into_iter().chain([usual]).flatten() {
             margin = coordinate(given)?;

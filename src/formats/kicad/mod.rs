@@ -21,6 +21,7 @@ mod zone;
 
 use std::ops::Range;
 
+use super::text::after_comments;
 pub(super) use board::read;
 pub(super) use rules::RuleFiles;
 pub(super) use write::write;
@@ -61,7 +62,7 @@ pub(super) struct Notes {
 /// Whether `content` begins as a board does.
 pub(super) fn is_board(content: &str) -> bool {
     const KEYWORD: &str = "kicad_pcb";
-    let inside = content.trim_start().strip_prefix('(');
+    let inside = after_comments(content).strip_prefix('(');
     let head = inside.and_then(|inside| inside.trim_start().get(..KEYWORD.len()));
     head.is_some_and(|head| head.eq_ignore_ascii_case(KEYWORD))
 }

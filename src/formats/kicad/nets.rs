@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::{Notes, version};
 use crate::design::{ClassId, Design, Net, NetId};
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_NETS, check_name, over};
+use crate::formats::limits::{MOST_NETS, check_name, over, warn};
 use crate::formats::sexpr::List;
+use crate::formats::text::is_garbled;
 
 /// Each net by the first word of a `net` field.
 pub(super) struct Nets(FxHashMap<String, NetId>);
@@ -34,6 +35,14 @@ impl Nets {
                 check_name(&name.text).map_err(|why| name.flaw(why))?;
                 if known.len() == MOST_NETS {
                     return Err(name.flaw(over(MOST_NETS, "nets")));
+                }
+                if is_garbled(&name.text) {
+                    warn(design, || {
+                        format!(
+                            "the name of net {} is not UTF-8, so the project's rules may miss it",
+                            name.text.escape_debug()
+                        )
+                    });
                 }
                 known.insert(key.text.to_string(), NetId::new(design.nets.len()));
                 notes.net_words.push(content[key.span.clone()].to_owned());

@@ -8,6 +8,7 @@ use super::syntax::{coordinate, number, placement_in, point, setting, shown};
 use super::version;
 use crate::design::{Joint, LayerSet, NetId, Obstacle, ObstacleKind, Pad, PadId, Relief};
 use crate::formats::Flaw;
+use crate::formats::limits::warn;
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Shape, Transform};
 
@@ -20,9 +21,14 @@ impl Reader<'_> {
         let hole = read_hole(item.section("drill"))?
             .filter(|_| is_drilled)
             .map(|hole| hole.moved(&place));
-        let own_clearance = setting(item, "clearance")?.or(setting(part.item, "clearance")?);
+        let own_clearance = setting(item, "clearance")?.or(setting(part.inherited, "clearance")?);
         let clearance = own_clearance.map(|own| own.max(self.rules.least_clearance));
         let name = format!("{}.{}", part.reference, item.atom(0, "a name")?.text);
+        if let Some(loss) = self.loss_of_net(item, copper.is_empty()) {
+            warn(&mut self.design, || {
+                format!("pad {name} is not routed: {loss}")
+            });
+        }
         if kind.is("np_thru_hole") || copper.is_empty() {
             self.unplated(&part.reference, copper, hole, clearance);
             return Ok(());
@@ -44,7 +50,7 @@ impl Reader<'_> {
                 .next()
                 .map_or(Point::default(), |line| line.b - place.offset),
             clearance,
-            relief: read_relief(item, form, part.item, hole.is_some(), place.degrees)?,
+            relief: read_relief(item, form, part.inherited, hole.is_some(), place.degrees)?,
             copper,
             ..Pad::default()
         };
@@ -57,6 +63,20 @@ impl Reader<'_> {
             design.join_pad_to_net(PadId::new(design.pads.len() - 1), net);
         }
         Ok(())
+    }
+
+    /// Why a pad that names a net does not join it, unless that is meant, as for a pad of paste.
+    fn loss_of_net(&self, pad: &List, lacks_copper: bool) -> Option<String> {
+        let net = pad
+            .value("net")
+            .filter(|net| !["", "0"].contains(&&*net.text))?;
+        if self.nets.of(pad).is_none() {
+            return Some(format!("the board has no net {}", net.text));
+        }
+        let is_technical = |name: &str| name.contains('.') && !name.to_lowercase().ends_with(".cu");
+        let mut layers = pad.section("layers").atoms.iter().filter(|_| lacks_copper);
+        let unknown = layers.find(|layer| !is_technical(&layer.text))?;
+        Some(format!("the board has no copper layer `{}`", unknown.text))
     }
 
     /// The hole is an obstacle only where the pad's copper does not keep others far enough from it.

@@ -42,8 +42,11 @@ impl Reader<'_> {
             }
             text += rest;
             if text.len() > MOST_TEXT_BYTES {
-                return Err(item.flaw(over(MOST_TEXT_BYTES, "bytes in a text")));
+                break;
             }
+        }
+        if text.len() > MOST_TEXT_BYTES {
+            return Err(item.flaw(over(MOST_TEXT_BYTES, "bytes in a text")));
         }
         lettering(item, &text, &part.place)
     }

@@ -18,7 +18,7 @@ pub(super) struct Atom<'a> {
 }
 
 /// A keyword with its atoms and lists. The order between the two means nothing in either format.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct List<'a> {
     pub head: Atom<'a>,
     pub atoms: Vec<Atom<'a>>,
@@ -66,6 +66,15 @@ impl<'a> List<'a> {
 
     pub fn find(&self, keyword: &'static str) -> Option<&List<'a>> {
         self.all(keyword).next()
+    }
+
+    /// A copy with only the first list of each of these names, in which they are quickly found.
+    pub fn excerpt(&self, keywords: &[&'static str]) -> Self {
+        let lists = keywords.iter().filter_map(|keyword| self.find(keyword));
+        Self {
+            lists: lists.cloned().collect(),
+            ..Self::default()
+        }
     }
 
     /// The first list of that name, or an empty one.

@@ -10,6 +10,7 @@ use nom::{IResult, Parser};
 use super::{Atom, List};
 use crate::formats::Flaw;
 use crate::formats::limits::{MOST_WORDS, too_many_words};
+use crate::formats::text::after_comments;
 
 /// Real files nest about six deep.
 const MAX_DEPTH: usize = 100;
@@ -63,7 +64,7 @@ pub(in crate::formats) fn parse_kicad_series(content: &str) -> Result<Vec<List<'
 fn whole<'a>(content: &'a str, quoting: &mut Quoting) -> Result<List<'a>, Flaw> {
     let root = expression(content, 0, quoting)?;
     let end = root.span.end;
-    if content[end..].contains(['(', ')']) {
+    if after_comments(&content[end..]).contains(['(', ')']) {
         let message = "this bracket ends the file early: there is a `)` too many";
         return Err(Flaw::at(end - 1..end, message));
     }
@@ -76,7 +77,14 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
     let (mut rest, mut indent, mut outdented) = (&content[start..], 0, None);
     let mut stored = 0;
     loop {
-        let token = rest.trim_start();
+        let mut token = rest.trim_start();
+        // In Specctra a name may begin with `#`, so there a comment can only come first.
+        let is_on_new_line = || rest[..rest.len() - token.len()].contains(['\n', '\r']);
+        if token.starts_with('#')
+            && (open.is_empty() || matches!(quoting, Quoting::Kicad) && is_on_new_line())
+        {
+            token = after_comments(token);
+        }
         let space = &rest[..rest.len() - token.len()];
         let line_break = space.rfind(['\n', '\r']);
         indent = line_break.map_or(indent, |at| space.len() - at - 1);

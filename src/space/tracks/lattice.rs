@@ -5,9 +5,11 @@ use super::ruler::Ruler;
 use crate::design::{Design, LayerId, Level, Process, ViaTypeId};
 use crate::geometry::{Axis, Nm, Point};
 use crate::search::{Cost, Node};
-use crate::space::{STEP, cost_of};
+use crate::space::{STEP, cost_of, ensure_memory};
 
-/// Each takes 12 bytes for what is there, and up to 16 in a search.
+/// What the cells, their owners and the labels of a search reserve for each. Few are ever touched.
+const BYTES_PER_NODE: usize = 36;
+/// About a gigabyte.
 const MOST_NODES: usize = 30_000_000;
 /// A plane begins at a multiple of two to this power, so that a small table gives a node's layer.
 const BLOCK_BITS: u32 = 10;
@@ -81,7 +83,8 @@ impl Tracks {
             let end = first + tracks.len() * stops.len();
             if end > MOST_NODES {
                 return Err(format!(
-                    "the tracks are over the limit of {MOST_NODES} crossings"
+                    "the tracks of {} are over the limit of {MOST_NODES} crossings",
+                    design.name
                 ));
             }
             layer_of_block.resize(end.div_ceil(1 << BLOCK_BITS), index as u8);
@@ -97,6 +100,8 @@ impl Tracks {
                 stack_price: cost_of(rules.min_area / rules.width, pitch).min(DEAREST_STACK),
             });
         }
+        let bytes = BYTES_PER_NODE * (layer_of_block.len() << BLOCK_BITS);
+        ensure_memory(bytes, &format!("the tracks of {}", design.name))?;
         for index in 0..count {
             let below = planes[..index]
                 .last()

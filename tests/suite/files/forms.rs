@@ -12,7 +12,7 @@ use crate::common::read;
 pub struct Sample {
     pub reader: Reader,
     pub text: &'static str,
-    /// What may also be written in capitals.
+    /// What may also be written in the other letter case.
     keywords: &'static str,
     /// A part of the summary, so that no form passes by being misread like all others.
     expected: &'static str,
@@ -78,7 +78,7 @@ pub const SAMPLES: [Sample; 14] = [
     Sample {
         reader: readers::design,
         text: include_str!("samples/small.kicad_pcb"),
-        keywords: "",
+        keywords: "(kicad_pcb (footprint (pad (layer (net (segment (zone (at thru_hole oval not_allowed",
         expected: "pads: 5, nets: 2",
     },
     Sample {
@@ -90,19 +90,19 @@ pub const SAMPLES: [Sample; 14] = [
     Sample {
         reader: readers::kicad_rules,
         text: include_str!("samples/small.kicad_dru"),
-        keywords: "",
+        keywords: "(rule (condition (constraint clearance (min outer",
         expected: "needed_mm: 0.45",
     },
     Sample {
         reader: readers::lef,
         text: include_str!("samples/small.lef"),
-        keywords: "",
+        keywords: "VERSION LAYER TYPE ROUTING WIDTH SPACING MACRO PORT RECT END",
         expected: "connections: 2, unrouted: 1",
     },
     Sample {
         reader: readers::def,
         text: include_str!("samples/small.def"),
-        keywords: "",
+        keywords: "VERSION UNITS DIEAREA COMPONENTS PLACED NETS ROUTED END",
         expected: "connections: 2, unrouted: 1",
     },
 ];
@@ -132,11 +132,12 @@ fn with_tabs(text: &str) -> String {
 
 fn forms(Sample { text, keywords, .. }: &Sample) -> Vec<(&'static str, Vec<u8>)> {
     let (marked, windows) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
-    let capitals = keywords
+    let other_case = keywords
         .split_whitespace()
         .fold(text.to_string(), |text, word| {
             assert!(text.contains(word), "{word}");
-            text.replace(word, &word.to_uppercase())
+            let other = Some(word.to_uppercase()).filter(|other| other != word);
+            text.replace(word, &other.unwrap_or(word.to_lowercase()))
         });
     vec![
         ("byte order mark", marked.clone().into()),
@@ -144,6 +145,10 @@ fn forms(Sample { text, keywords, .. }: &Sample) -> Vec<(&'static str, Vec<u8>)>
         ("CR", text.replace('\n', "\r").into()),
         ("mixed line ends", text.replacen('\n', "\r\n", 2).into()),
         ("Latin-1", latin1(&windows)),
+        (
+            "Latin-1 after a mark",
+            ["\u{feff}".into(), latin1(text)].concat(),
+        ),
         (
             "UTF-16 LE",
             utf16(&format!("\u{feff}{windows}"), u16::to_le_bytes),
@@ -158,7 +163,7 @@ fn forms(Sample { text, keywords, .. }: &Sample) -> Vec<(&'static str, Vec<u8>)>
             format!("\n \n{}", text.replace('\n', "\n\n\t\n")).into(),
         ),
         ("spaces round lines", text.replace('\n', " \n  ").into()),
-        ("capitals", capitals.into()),
+        ("other case", other_case.into()),
         ("no last newline", text.trim_end().into()),
         ("DOS end of file", format!("{windows}\u{1a}").into()),
     ]

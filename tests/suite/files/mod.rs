@@ -14,3 +14,5 @@ mod readers;
 mod readme;
 mod sessions;
 mod small_design;
+
+pub use forms::gzipped;

@@ -122,3 +122,71 @@ fn paths_may_have_spaces_and_any_letters() {
     assert!(shell(&folder, script).status.success());
     assert!(checked(&folder.read("für Ω/a b.routed.loom")).is_clean());
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_summary_that_is_the_only_result_must_not_be_lost() {
+    let folder = folder();
+    is_refused(
+        &shell(&folder, "exec \"$0\" info x.loom >/dev/full"),
+        "No space left",
+    );
+    assert!(
+        shell(&folder, "exec \"$0\" route x.loom >/dev/full")
+            .status
+            .success()
+    );
+}
+
+#[test]
+fn a_descriptor_is_written_to_and_not_replaced() {
+    for output in ["/dev/stdout >>", "/dev/stderr 2>>", "/dev/fd/3 3>>"] {
+        let folder = folder();
+        let script = format!("exec \"$0\" info x.loom --json {output} old.svg");
+        assert!(shell(&folder, &script).status.success());
+        assert!(folder.read("old.svg").starts_with("old{"), "{output}");
+    }
+}
+
+#[test]
+fn a_link_stays_a_link_even_to_a_new_file() {
+    let folder = folder();
+    let link = |target, name| std::os::unix::fs::symlink(target, folder.0.path().join(name));
+    link("new.json", "link").and(link("ring", "ring")).unwrap();
+    folder.run("info x.loom --json link", 0);
+    assert!(folder.read("new.json").starts_with('{'));
+    assert!(folder.run("info x.loom --json ring", 2).1.contains("loop"));
+}
+
+#[test]
+fn any_output_is_gzipped_if_its_name_says_so() {
+    let folder = folder();
+    let plain = folder.run("info x.loom --json -", 0).0;
+    folder.run("info x.loom --json x.json.gz", 0);
+    assert_eq!(
+        fs::read(folder.0.path().join("x.json.gz")).unwrap(),
+        super::gzipped(&plain)
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_space_that_memory_cannot_hold_is_refused() {
+    let def =
+        "VERSION 5.8 ; UNITS DISTANCE MICRONS 100 ; DIEAREA ( 0 0 ) ( 77000 77000 ) ; END DESIGN";
+    let map = format!(
+        "height 8192\nwidth 8192\nmap\n{}",
+        (".".repeat(8192) + "\n").repeat(8192)
+    );
+    let lef = include_str!("samples/small.lef");
+    let folder = Folder::with("x.def", def)
+        .and("x.lef", lef)
+        .and("x.map", map);
+    for args in [
+        "route x.def --lef x.lef --threads 1",
+        "path x.map --from 0,0 --to 1,1 --geometry 8",
+    ] {
+        let script = format!("ulimit -v 900000; exec \"$0\" {args}");
+        is_refused(&shell(&folder, &script), "MiB of memory");
+    }
+}

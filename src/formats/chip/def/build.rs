@@ -1,13 +1,17 @@
 //! Completes the design once all of the DEF has been read.
 
 use super::{MOST_TRACKS, Notes, Reader};
-use crate::design::{Class, CopperKind, Design, Layer, LayerId, LayerSet, Tile, ViaTiles, ViaType};
+use crate::design::{
+    Class, CopperKind, Design, Layer, LayerId, LayerSet, Level, Tile, ViaTiles, ViaType,
+};
 use crate::formats::Flaw;
 use crate::formats::chip::orientation::Orientation;
 use crate::geometry::{Axis, MICRON, Nm, Point, Shape, round_to, round_up_to};
 
 /// The manufacturing grid is counted in these parts of a nanometre, which suits every unit of LEF.
 const PARTS: Nm = 40;
+/// Closer tracks open no new way to speak of, and the work for each wire grows with their square.
+const MOST_TRACKS_PER_WIDTH: Nm = 4;
 
 fn common_divisor(a: Nm, b: Nm) -> Nm {
     if b == 0 { a } else { common_divisor(b, a % b) }
@@ -76,7 +80,9 @@ impl Reader<'_> {
                     .for_each(|track| *track = round_to(*track, snap));
                 tracks.retain(|track| inside.contains(track));
                 tracks.sort_unstable();
-                tracks.dedup();
+                let least =
+                    self.library.rules[Level::metal(layer).index()].width / MOST_TRACKS_PER_WIDTH;
+                tracks.dedup_by(|next, kept| *next - *kept < least.max(1));
             }
         }
         Ok(())

@@ -123,7 +123,10 @@ impl Reader<'_> {
             }
             "VIAS" => self.section(keyword, Self::via)?,
             "NONDEFAULTRULES" => self.section(keyword, Self::wide_rule)?,
-            "COMPONENTS" => self.section(keyword, Self::component)?,
+            "COMPONENTS" => {
+                self.foresee_components()?;
+                self.section(keyword, Self::component)?;
+            }
             "PINS" => self.section(keyword, Self::pin)?,
             "BLOCKAGES" | "FILLS" => self.section(keyword, Self::blockage)?,
             "NETS" => self.section(keyword, |reader| reader.net(false))?,

@@ -8,6 +8,9 @@ use crate::design::{ClassId, Net, NetId, Origin, PadId};
 use crate::formats::Flaw;
 use crate::formats::chip::tokens::Token;
 
+/// More than the rectangles of a chip leave pins for.
+const MOST_NETS: usize = 1_000_000;
+
 /// That a pin is on a net.
 #[derive(Clone, Copy)]
 struct Claim {
@@ -49,6 +52,9 @@ impl<'a> Reader<'a> {
             return self.tokens.finish();
         }
         let net = self.net_named(name.text);
+        if self.nets.len() > MOST_NETS {
+            return Err(name.over_limit(MOST_NETS, "nets"));
+        }
         if is_special {
             self.claims.special.insert(net);
         }

@@ -7,6 +7,9 @@ use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Point, Rect, Shape};
 
+/// The largest dies have a few ten thousand bumps.
+const MOST_PINS: usize = 250_000;
+
 fn is_placement(option: Token) -> bool {
     ["PLACED", "FIXED", "COVER"]
         .iter()
@@ -16,6 +19,20 @@ fn is_placement(option: Token) -> bool {
 impl<'a> Reader<'a> {
     fn placement(&mut self) -> Result<(Point, Orientation), Flaw> {
         Ok((self.tokens.point()?, self.tokens.orientation()?))
+    }
+
+    /// Refuses components that are over the limit together, before the first of them takes memory.
+    pub(super) fn foresee_components(&self) -> Result<(), Flaw> {
+        let (mut tokens, mut tally) = (self.tokens.clone(), self.library.tally);
+        // Any other fault is named when the components are read.
+        while tokens.finish().is_ok()
+            && tokens.eat("-")
+            && let (Ok(name), Ok(kind)) = (tokens.name(), tokens.name())
+            && let Some(cell) = self.library.cells.get(kind.text)
+        {
+            tally.add_rects(cell.rects_of_pins() + cell.obstructions.len(), name.span())?;
+        }
+        Ok(())
     }
 
     pub(super) fn component(&mut self) -> Result<(), Flaw> {
@@ -35,13 +52,10 @@ impl<'a> Reader<'a> {
         if self.components.insert(name.text, pads).is_some() {
             return Err(name.flaw(format!("there are two components `{}`", name.text)));
         }
-        // A cell, or a pin without metal, takes memory too.
-        let rects = cell
-            .pins
-            .iter()
-            .map(|pin| pin.tiles.len().max(1))
-            .sum::<usize>();
-        self.library.tally.add_rects(rects + 1, name.span())?;
+
+        self.library
+            .tally
+            .add_rects(cell.rects_of_pins(), name.span())?;
 
         // The point that is given is the lower left corner, after the cell has been turned.
         let outline = orientation.turn(Rect::new(Point::default(), cell.size));
@@ -144,6 +158,9 @@ impl<'a> Reader<'a> {
         }
         if self.pins.insert(name.text, pad).is_some() {
             return Err(name.flaw(format!("there are two pins `{}`", name.text)));
+        }
+        if self.pins.len() > MOST_PINS {
+            return Err(name.over_limit(MOST_PINS, "pins of the die"));
         }
         self.library.tally.add_rects(tiles.len() + 1, name.span())?;
         self.add_pad(name.text.to_owned(), 0, tiles, self.design.bounds().min);

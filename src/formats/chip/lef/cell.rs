@@ -7,6 +7,9 @@ use crate::formats::chip::library::{Cell, Library, Pin};
 use crate::formats::chip::tokens::{Token, Tokens};
 use crate::geometry::{Nm, Point, Rect, Segment};
 
+/// Large libraries have a few thousand.
+const MOST_MACROS: usize = 100_000;
+
 pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
     let (name, mut cell, mut size) = (tokens.name()?, Cell::default(), None);
     while !tokens.eat("END") {
@@ -32,6 +35,9 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
     tokens.expect(name.text)?;
     cell.size = size.ok_or_else(|| name.flaw(format!("the macro `{}` has no SIZE", name.text)))?;
     library.cells.insert(name.text.to_owned(), cell);
+    if library.cells.len() > MOST_MACROS {
+        return Err(name.over_limit(MOST_MACROS, "macros"));
+    }
     Ok(())
 }
 
@@ -50,6 +56,10 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, Flaw> {
         }
     }
     tokens.expect(name.text)?;
+    // A pin without metal takes memory too.
+    library
+        .tally
+        .add_rects(usize::from(tiles.is_empty()), name.span())?;
     Ok(Pin {
         name: name.text.to_owned(),
         tiles,
@@ -111,7 +121,7 @@ impl Shapes {
             }
             _ => {}
         }
-        tokens.finish()
+        tokens.finish_before(&["RECT", "POLYGON", "PATH"])
     }
 
     fn figure(

@@ -22,6 +22,16 @@ const HARMLESS: [&str; 12] = [
     "SHRINKAGE",
     "THICKNESS",
 ];
+/// Statements that end with the values that are read here.
+const CLOSED: [&str; 7] = [
+    "AREA",
+    "DIRECTION",
+    "MINWIDTH",
+    "OFFSET",
+    "PITCH",
+    "TYPE",
+    "WIDTH",
+];
 /// Every pair of shapes is tried against all of a layer's rules.
 const MOST_RULES: usize = 400;
 /// Bounds of a [`WideSpacing`] that every shape passes.
@@ -80,7 +90,8 @@ fn pair(tokens: &mut Tokens) -> Result<Point, Flaw> {
 
 impl Draft {
     fn statement(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
-        match &*tokens.next()?.key() {
+        let key = tokens.next()?.key();
+        match &*key {
             ";" => return Ok(()),
             "TYPE" => self.kind = tokens.name()?.key().into_owned(),
             "DIRECTION" => match &*tokens.name()?.key() {
@@ -113,10 +124,13 @@ impl Draft {
                     self.ignored.extend(is_rule.then(|| name.into_owned()));
                 }
             }
-            key if HARMLESS.contains(&key) => {}
+            key if HARMLESS.contains(&key) => return tokens.finish_before(&["AREA", "SPACING"]),
             key => self.ignored.push(key.to_owned()),
         }
-        tokens.finish()
+        match CLOSED.contains(&&*key) {
+            true => tokens.expect(";"),
+            false => tokens.finish(),
+        }
     }
 
     fn spacing(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
@@ -197,7 +211,8 @@ impl Draft {
                 }
             }
         }
-        Ok(())
+        // The caller takes the `;`.
+        tokens.clone().expect(";")
     }
 
     fn define(mut self, name: Token, library: &mut Library) -> Result<Option<Level>, Flaw> {

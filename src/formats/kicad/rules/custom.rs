@@ -9,7 +9,7 @@ use crate::design::{Design, LayerId, LayerSet, Length};
 use crate::formats::Flaw;
 use crate::formats::kicad::layers::copper_named;
 use crate::formats::kicad::syntax::has_word;
-use crate::formats::limits::{check_words, over};
+use crate::formats::limits::{check_words, over, warn};
 use crate::formats::sexpr::{List, parse_kicad_series};
 use crate::formats::text::lines;
 use crate::geometry::{MM, Nm};
@@ -141,11 +141,19 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
         rules: Vec::new(),
         layer_names: design.all_layers().iter().map(names_of).collect(),
     };
-    for (count, list) in parse_kicad_series(&content)?
+    let lists = parse_kicad_series(&content)?;
+    for list in lists
         .iter()
-        .filter(|list| list.is("rule"))
-        .enumerate()
+        .filter(|list| !list.is("rule") && !list.is("version"))
     {
+        warn(design, || {
+            format!(
+                "`({}` among the custom rules is not known, and is left out",
+                list.head.text
+            )
+        });
+    }
+    for (count, list) in lists.iter().filter(|list| list.is("rule")).enumerate() {
         if count == MOST_RULES {
             return Err(list.flaw(over(MOST_RULES, "rules")));
         }
@@ -155,11 +163,12 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
                 .warnings
                 .push(format!("rule `{name}` is not obeyed{why}"))
         };
-        let Some(condition) =
-            grammar::condition(list.value("condition").map_or("", |atom| &atom.text))
-        else {
-            warn(": its condition asks for more than net, class, type and layer".to_owned());
-            continue;
+        let condition = match condition_of(list) {
+            Ok(condition) => condition,
+            Err(why) => {
+                warn(format!(": {why}"));
+                continue;
+            }
         };
         let (mut constraints, mut unknown) = (Vec::new(), Vec::new());
         for constraint in list.all("constraint") {
@@ -213,6 +222,19 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
     Ok(custom)
 }
 
+/// Fails with the reason why `rule` is not obeyed.
+fn condition_of(rule: &List) -> Result<Condition, String> {
+    let is_known = |part: &&List| {
+        ["constraint", "condition", "layer", "severity"]
+            .iter()
+            .any(|keyword| part.is(keyword))
+    };
+    match rule.lists.iter().find(|part| !is_known(part)) {
+        Some(part) => Err(format!("`{}` is not known", part.head.text)),
+        None => grammar::condition(rule.value("condition").map_or("", |atom| &atom.text)),
+    }
+}
+
 /// Spaces take their place, so that errors point to the right bytes.
 fn without_comments(content: &str) -> String {
     let mut plain = String::new();
@@ -231,7 +253,15 @@ fn without_comments(content: &str) -> String {
 fn read_bounds(constraint: &List) -> Result<Bounds, Flaw> {
     let bound = |keyword| {
         let read = |list: &List| {
-            let text: String = list.atoms.iter().map(|atom| atom.text.as_ref()).collect();
+            // A unit or a sign may stand apart, but two numbers must not run together.
+            let mut text = String::new();
+            for atom in &list.atoms {
+                let is_numeral = |c: char| c.is_ascii_digit() || c == '.';
+                if text.ends_with(is_numeral) && atom.text.starts_with(is_numeral) {
+                    return Err(atom.flaw("expected one length, found two numbers"));
+                }
+                text += &atom.text;
+            }
             Length::parse_signed(&text, MM as f64).map_err(|why| list.flaw(why))
         };
         constraint

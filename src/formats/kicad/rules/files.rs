@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::formats::text::is_blank;
 use crate::formats::{Flaw, ReadError, parse, read_file};
 
 /// Their extensions.
@@ -21,6 +22,14 @@ struct RuleFile {
 
 impl RuleFiles {
     pub fn beside(board: &Path) -> Result<Self, ReadError> {
+        let is_gzipped = board
+            .extension()
+            .is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
+        let board = if is_gzipped {
+            &board.with_extension("")
+        } else {
+            board
+        };
         let mut files = Vec::new();
         for extension in [PROJECT, CUSTOM_RULES] {
             let names = [extension.to_owned(), extension.to_uppercase()]
@@ -52,7 +61,7 @@ impl RuleFiles {
         let file = self
             .0
             .iter()
-            .find(|file| file.extension == extension && !file.content.trim_ascii().is_empty());
+            .find(|file| file.extension == extension && !is_blank(&file.content));
         file.map(|file| parse(&file.name, &file.content, read))
             .transpose()
     }

@@ -18,16 +18,20 @@ enum Operand<'a> {
     Of(usize, Property),
 }
 
-/// `None` if `text` asks for more than is known here.
-pub(super) fn condition(text: &str) -> Option<Condition> {
+/// Fails with the reason why a rule of this condition is not obeyed.
+pub(super) fn condition(text: &str) -> Result<Condition, String> {
     if text.trim().is_empty() {
-        return Some(Condition::All(Vec::new()));
+        return Ok(Condition::All(Vec::new()));
     }
-    let is_shallow = text.matches(['(', '!']).count() <= MOST_NESTINGS;
-    let parsed =
-        is_shallow.then(|| all_consuming(terminated(conjunction, multispace0)).parse(text));
-    let (_, condition) = parsed?.ok()?;
-    Some(condition)
+    if text.matches(['(', '!']).count() > MOST_NESTINGS {
+        return Err(format!(
+            "its condition has over {MOST_NESTINGS} brackets and negations"
+        ));
+    }
+    match all_consuming(terminated(conjunction, multispace0)).parse(text) {
+        Ok((_, condition)) => Ok(condition),
+        Err(_) => Err("its condition asks for more than net, class, type and layer".to_owned()),
+    }
 }
 
 fn token<'a>(

@@ -8,7 +8,7 @@ use super::pattern::Pattern;
 use super::settings::{NetClass, Settings};
 use crate::design::to_nm;
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_CLASSES, check_words, over};
+use crate::formats::limits::{MOST_CLASSES, MOST_WORDS, over, too_many_words};
 use crate::formats::text::lines;
 use crate::geometry::{MM, Nm};
 
@@ -88,7 +88,10 @@ impl TryFrom<f64> for Millimetres {
 }
 
 pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
-    check_words(content)?;
+    // JSON needs no spaces between its values.
+    if let Some((at, _)) = content.match_indices(',').nth(MOST_WORDS) {
+        return Err(too_many_words(at..at + 1));
+    }
     let project: Project = serde_json::from_str(content).map_err(|error| flaw(content, &error))?;
     let mut settings = Settings::usual(version);
     let given = project
@@ -164,11 +167,18 @@ fn flaw(content: &str, error: &serde_json::Error) -> Flaw {
     let message = error.to_string();
     let cause = message.split(" at line ").next().unwrap_or_default();
     let line = lines(content).take(error.line().max(1)).last();
+    let read = line
+        .as_ref()
+        .and_then(|line| line.text.as_bytes().get(..error.column()));
+    let hint = match read {
+        Some([.., b'0'..=b'9', b',', b'0'..=b'9']) => "; write decimals with a point",
+        _ => "",
+    };
     let start = line.map_or(0, |line| {
         line.start + line.text.len() - line.text.trim_start().len()
     });
     Flaw::at(
         start..content.len(),
-        format!("the project's rules cannot be read: {cause}"),
+        format!("the project's rules cannot be read: {cause}{hint}"),
     )
 }

@@ -230,3 +230,62 @@ fn a_track_that_reaches_no_pad_is_named() {
             .contains("a wire of a at 6.000,9.000 reaches no pad")
     );
 }
+
+#[test]
+fn no_output_replaces_the_rules() {
+    let folder = regulator().and("x.kicad_dru", "(version 1)");
+    for args in [
+        "info x.kicad_pcb --json x.kicad_pro",
+        "route x.kicad_pcb -o x.kicad_dru",
+    ] {
+        assert!(folder.run(args, 2).1.contains("it is an input"));
+    }
+    assert_eq!(folder.read("x.kicad_pro"), REGULATOR_PROJECT);
+    let log = folder.run("route x.kicad_pcb -o y.ses", 0).1;
+    assert!(log.contains("y.ses will hold a .kicad_pcb file"), "{log}");
+}
+
+#[test]
+fn lines_that_begin_with_a_hash_are_comments() {
+    let items = pads(1, &["7 2", "7 18"]) + " # " + &track(2, "1 10", "19 10");
+    let folder = folder(&format!("# (it's \"mine\n{}# :)", board(&items)));
+    assert_eq!(folder.json("route x.kicad_pcb", 0)["length_mm"], 16.0);
+}
+
+#[test]
+fn a_pad_that_misses_its_net_is_named() {
+    let on = |layer| pads(1, &["5 5"]).replace("(layers \"F.Cu\")", &format!("(layers {layer})"));
+    for (pad, expected) in [
+        (
+            pads(9, &["5 5"]),
+            "warning: pad U1.1 is not routed: the board has no net 9\n",
+        ),
+        (
+            on("Top"),
+            "warning: pad U1.1 is not routed: the board has no copper layer `Top`\n",
+        ),
+        (on("F.Paste") + &pads(0, &["9 9"]), ""),
+    ] {
+        assert_eq!(folder(&board(&pad)).run("info x.kicad_pcb", 0).1, expected);
+    }
+}
+
+#[test]
+fn what_cannot_be_read_rightly_is_refused() {
+    let long = "W".repeat(100_001);
+    for (item, cause) in [
+        (part("5 5", "(transform)"), "a newer KiCad"),
+        (part("5 5", "").replace("U1", &long), "500 bytes"),
+        (
+            format!("(gr_text {long} (at 1 1) (layer F.Cu))"),
+            "100000 bytes",
+        ),
+    ] {
+        assert!(
+            folder(&board(&item))
+                .run("info x.kicad_pcb", 2)
+                .1
+                .contains(cause)
+        );
+    }
+}

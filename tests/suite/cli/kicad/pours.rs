@@ -142,3 +142,11 @@ fn a_rule_for_zones_narrows_the_fill() {
         1
     );
 }
+
+#[test]
+fn a_teardrop_is_no_pour() {
+    assert_eq!(
+        open(&(ground() + &pour("F.Cu", "(attr (teardrop (type padvia)))"))),
+        1
+    );
+}

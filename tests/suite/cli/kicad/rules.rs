@@ -299,3 +299,131 @@ fn from_kicad_9_a_class_that_inherits_is_also_the_default() {
         );
     }
 }
+
+/// A board whose first net has this `name`, in a project that gives `pattern` wires of 0.8 mm.
+fn with_wide_class(name: &str, pattern: &str) -> (String, Folder) {
+    let nets = json!({
+        "classes": [{"name": "Wide", "track_width": 0.8}, {"name": "Empty"}],
+        "netclass_patterns": [{"pattern": pattern, "netclass": "Wide"}, {"pattern": "*", "netclass": "Empty"}],
+    });
+    let text = two_sided().replace("\"a\"", &format!("\"{name}\""));
+    let folder = folder(&text).and("x.kicad_pro", project(json!({}), nets));
+    (text, folder)
+}
+
+#[test]
+fn a_pattern_sees_a_slash_and_a_class_may_have_no_values() {
+    assert_eq!(sizes(&with_wide_class("a{slash}b", "a/b").1), "0.8 0.6 0.3");
+    assert_eq!(sizes(&with_wide_class("a", "other").1), "0.25 0.6 0.3");
+}
+
+#[test]
+fn a_stray_byte_changes_no_other_name() {
+    let (text, folder) = with_wide_class("VµC", "VµC");
+    for mark in ["", "\u{feff}"] {
+        let title = b"(title_block (title \"f\xfcr\")) ";
+        let (head, tail) = text.split_at(text.find("(layers").unwrap());
+        let start = [mark.as_bytes(), head.as_bytes(), title].concat();
+        std::fs::write(
+            folder.0.path().join("x.kicad_pcb"),
+            [&start, tail.as_bytes()].concat(),
+        )
+        .unwrap();
+        let file = folder
+            .command("route x.kicad_pcb -o -")
+            .output()
+            .unwrap()
+            .stdout;
+        assert!(file.starts_with(&start));
+        assert!(String::from_utf8_lossy(&file).contains("(width 0.8)"));
+    }
+    let euro = Vec::from_iter(
+        two_sided()
+            .replace("\"a\"", "\"V$\"")
+            .bytes()
+            .map(|byte| if byte == b'$' { 0x80 } else { byte }),
+    );
+    let log = folder.and("x.kicad_pcb", euro).run("info x.kicad_pcb", 0).1;
+    assert!(log.contains("is not UTF-8"), "{log}");
+}
+
+#[test]
+fn a_gzipped_board_has_its_project() {
+    let (text, folder) = with_wide_class("a", "a");
+    let folder = folder.and("x.kicad_pcb.gz", crate::files::gzipped(&text));
+    let (_, log) = folder.run("route x.kicad_pcb.gz -o y.kicad_pcb.gz", 0);
+    assert_eq!(
+        (log.as_str(), folder.read("y.kicad_pro")),
+        ("", folder.read("x.kicad_pro"))
+    );
+    assert!(
+        folder
+            .run("route y.kicad_pcb.gz -o -", 0)
+            .0
+            .contains("(width 0.8)")
+    );
+}
+
+#[test]
+fn the_least_clearance_holds_over_a_pads_own_and_a_pair_has_its_gap() {
+    let pad = pads(1, &["10 10"]).replace("(net 1)", "(net 1) (clearance 0.05)");
+    let near = board(&(pad + &track(2, "10.7 10", "10.7 10")));
+    assert_eq!(faults(&folder(&near)), "");
+    let least = project(json!({"min_clearance": 0.15}), json!({}));
+    assert_eq!(
+        faults(&folder(&near).and("x.kicad_pro", least)),
+        "clearance"
+    );
+
+    let tracks = board(&(track(1, "5 5", "15 5") + &track(2, "5 5.32", "15 5.32")));
+    let gap = project(
+        json!({}),
+        json!({"classes": [{"name": "Default", "clearance": 0.2, "diff_pair_gap": 0.1}]}),
+    );
+    for (second, expected) in [("\"D_N\"", ""), ("\"E_N\"", "clearance")] {
+        let text = tracks.replace("\"a\"", "\"D_P\"").replace("\"b\"", second);
+        assert_eq!(faults(&folder(&text).and("x.kicad_pro", &gap)), expected);
+    }
+}
+
+#[test]
+fn slips_in_the_files_of_rules_are_named() {
+    let deep = format!("(rule r (condition \"{}\"))", "(".repeat(201));
+    for (file, content, exit, message) in [
+        (
+            "x.kicad_dru",
+            "(rul r)",
+            0,
+            "`(rul` among the custom rules is not known",
+        ),
+        (
+            "x.kicad_dru",
+            "(rule r (conditon x))",
+            0,
+            "`conditon` is not known",
+        ),
+        ("x.kicad_dru", &deep, 0, "over 200 brackets"),
+        (
+            "x.kicad_dru",
+            "(rule r (constraint clearance (min 1 2mm)))",
+            2,
+            "two numbers",
+        ),
+        (
+            "x.kicad_pro",
+            "{\"a\": 0,25}",
+            2,
+            "write decimals with a point",
+        ),
+        ("x.kicad_pro", &",".repeat(4_000_001), 2, "4000000 words"),
+        ("x.kicad_pcb", "{}", 2, "name the .kicad_pcb"),
+    ] {
+        let log = folder(&two_sided())
+            .and(file, content)
+            .run("info x.kicad_pcb", exit)
+            .1;
+        assert!(log.contains(message), "{log}");
+    }
+    let blank = folder(&two_sided()).and("x.kicad_dru", "\u{feff}\r\n");
+    assert_eq!(blank.run("info x.kicad_pcb", 0).1, "");
+}

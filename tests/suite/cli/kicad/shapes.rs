@@ -292,6 +292,8 @@ fn only_the_tied_nets_may_touch_a_net_tie() {
         (pad "2" smd circle (at 0.5 0) (size 0.5 0.5) (layers "F.Cu") (net 2))"#;
     let items = part("10 10", tie) + &pads(1, &["15 5"]) + &pads(2, &["5 15"]);
     routed(&folder(&board(&items)));
+    let tagged = items.replace(r#"(net_tie_pad_groups "1,2")"#, r#"(tags "net tie")"#);
+    routed(&folder(&board(&tagged)));
     assert_eq!(
         faults(&folder(&board(
             &(items + &track(3, "10 10.54", "10 10.54"))
@@ -366,4 +368,87 @@ fn a_pad_without_a_hole_joins_no_layers() {
         folder(&board(&items)).json("route x.kicad_pcb", 0)["vias"],
         1
     );
+}
+
+#[test]
+fn pads_of_newer_and_rarer_kinds_have_their_copper() {
+    pad_feels(
+        "connect rect (at 0 0) (size 4 4)",
+        &["12.25 10"],
+        &["12.35 10"],
+    );
+    pad_feels(
+        "smd rect (at 0 0) (size 2 2) (drill (offset 3 0))",
+        &["13 10"],
+        &["10 10"],
+    );
+    // It regains its copper wherever a track joins it.
+    pad_feels(
+        "thru_hole circle (at 0 0) (size 4 4) (drill 1) (remove_unused_layers yes)",
+        &["12.25 10"],
+        &["12.35 10"],
+    );
+}
+
+#[test]
+fn newer_drawings_have_strokes_arcs_and_nets() {
+    let line = r#"(gr_line (start 5 5) (end 15 5) (stroke (width 2)) (layer "F.Cu"))"#;
+    feels(line, "clearance", &["10 6.25"], &["10 6.35"]);
+    let bow = r#"(gr_poly (pts (arc (start 13 10) (mid 10 13) (end 7 10))) (layer "F.Cu"))"#;
+    feels(bow, "clearance", &["12 12"], &["13 13", "10 9"]);
+    let of_net = |net| line.replace("(layer", &format!("(net {net}) (layer"));
+    feels(&of_net(1), "clearance", &["10 5"], &[]);
+    feels(&of_net(2), "", &[], &["10 5"]);
+}
+
+#[test]
+fn a_knockout_text_is_a_larger_box() {
+    let text = |style| {
+        format!(
+            "(gr_text \"i\" (at 7.9 10) (layer \"F.Cu\" {style}) (effects (font (size 4 4) (thickness 0.4)) (justify left)))"
+        )
+    };
+    assert!(is_in_the_way(&text("knockout")) && !is_in_the_way(&text("")));
+}
+
+#[test]
+fn a_zone_in_a_footprint_is_in_the_boards_coordinates() {
+    let area = r#"(zone (layer "F.Cu") (keepout (tracks not_allowed)) (polygon (pts (xy 2 2) (xy 4 2) (xy 4 4) (xy 2 4))))"#;
+    feels(&part("10 10", area), "keepout", &["3 3"], &["13 13"]);
+}
+
+#[test]
+fn a_via_has_its_layers_and_its_largest_size() {
+    let via = |kind, ends| {
+        format!("(via {kind} (at 10 10) (size 0.6) (drill 0.3) (layers {ends}) (net 1))")
+    };
+    // KiCad 9 numbers the back layer before the inner ones.
+    let layers = "(0 F.Cu signal) (2 B.Cu signal) (4 In1.Cu signal) (6 In2.Cu signal)";
+    for (kind, ends, expected) in [
+        ("", "F.Cu B.Cu", "F.Cu In1.Cu In2.Cu B.Cu"),
+        ("blind", "F.Cu B.Cu", "F.Cu In1.Cu In2.Cu B.Cu"),
+        ("blind", "F.Cu In1.Cu", "F.Cu In1.Cu"),
+        ("buried", "In1.Cu In2.Cu", "In1.Cu In2.Cu"),
+    ] {
+        let is_hit = |layer: &&str| {
+            let items = via(kind, ends) + &track(2, "10 10", "10 10").replace("F.Cu", layer);
+            let text = board(&items)
+                .replace(TWO_LAYERS, layers)
+                .replace("20211014", "20241229");
+            !faults(&folder(&text)).is_empty()
+        };
+        let hit = ["F.Cu", "In1.Cu", "In2.Cu", "B.Cu"]
+            .into_iter()
+            .filter(is_hit);
+        assert_eq!(Vec::from_iter(hit).join(" "), expected);
+    }
+    let stack = via(r#"(padstack (layer "B.Cu" (size 2)))"#, "F.Cu B.Cu");
+    let probe = track(2, "11 10", "11 10").replace("F.Cu", "B.Cu");
+    assert_eq!(faults(&folder(&board(&(stack + &probe)))), "short");
+}
+
+#[test]
+fn a_file_may_hold_several_boards() {
+    let second = OUTLINE.replace("0 0", "30 0").replace("20 20", "50 20");
+    feels(&second, "edge", &["25 10"], &["10 10", "40 10"]);
 }
