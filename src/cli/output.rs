@@ -43,7 +43,9 @@ impl Sink {
         Ok(match (name.to_str(), descriptor.and_then(Path::to_str)) {
             (Some("-" | "/dev/stdout"), _) | (_, Some("1")) => Self::StandardOutput,
             (Some("/dev/stderr"), _) | (_, Some("2")) => Self::StandardError,
-            _ if is_device || descriptor.is_some() => Self::Stream(name.to_owned()),
+            _ if is_device || descriptor.is_some() => {
+                fs::metadata(name).map(|_| Self::Stream(name.to_owned()))?
+            }
             _ => Self::File(resolved(name)?),
         })
     }
@@ -109,10 +111,17 @@ impl Outputs {
             return Err(refusal(name, "two outputs go there"));
         }
         self.taken.push(sink.clone());
+        let is_input = match &sink {
+            Sink::File(file) => self.inputs.contains(file) && !may_replace_input,
+            Sink::Stream(stream) => stream
+                .canonicalize()
+                .is_ok_and(|file| file.is_file() && self.inputs.contains(&file)),
+            Sink::StandardOutput | Sink::StandardError => false,
+        };
+        if is_input {
+            return Err(refusal(name, "it is an input"));
+        }
         if let Sink::File(file) = &sink {
-            if self.inputs.contains(file) && !may_replace_input {
-                return Err(refusal(name, "it is an input"));
-            }
             probe(file).map_err(|error| refusal(name, error))?;
         }
         Ok(Output {

@@ -18,7 +18,7 @@ pub use error::{Excerpt, ReadError};
 
 use crate::design::Design;
 use error::Flaw;
-use source::{Volume, decode, open, parse, read_file};
+use source::{Volume, decode, decode_like, open, parse, read_file};
 use text::{Text, after_comments};
 
 /// A file format that holds a design.
@@ -189,9 +189,9 @@ impl Document {
                 return Err(Flaw::of_file(message).in_file(&name, ""));
             }
         };
-        open(path.as_ref(), |content| {
-            specctra::read_session(content, &self.design, notes)
-        })
+        let text = decode_like(&name, &read_file(path.as_ref())?, Some(self.text.encoding))?;
+        let routes = specctra::read_session(&text.content, &self.design, notes);
+        routes.map_err(|flaw| flaw.in_file(&name, &text.content))
     }
 
     /// The file that holds `routed`, which must have been made from this document's design:

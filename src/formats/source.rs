@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::text::Text;
+use super::text::{Encoding, Text};
 use super::{Flaw, ReadError};
 
 /// Larger files are refused unread.
@@ -43,10 +43,19 @@ fn too_large(subject: &str) -> Flaw {
 
 /// The text in `content`, which may be gzipped.
 pub(super) fn decode(file_name: &str, content: &[u8]) -> Result<Text, ReadError> {
+    decode_like(file_name, content, None)
+}
+
+/// `like` is as [`Text::decode`] takes it.
+pub(super) fn decode_like(
+    file_name: &str,
+    content: &[u8],
+    like: Option<Encoding>,
+) -> Result<Text, ReadError> {
     const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
     let text = match content.starts_with(&GZIP_MARK) {
-        true => unzip(content).and_then(|bytes| Text::decode(&bytes)),
-        false => Text::decode(content),
+        true => unzip(content).and_then(|bytes| Text::decode(&bytes, like)),
+        false => Text::decode(content, like),
     };
     text.map_err(|flaw| flaw.in_file(file_name, ""))
 }

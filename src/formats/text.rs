@@ -41,7 +41,8 @@ const BINARY_KINDS: [(&[u8], &str); 2] = [
 ];
 
 impl Text {
-    pub fn decode(bytes: &[u8]) -> Result<Self, Flaw> {
+    /// `like` is the encoding of another file, whose names these bytes repeat.
+    pub fn decode(bytes: &[u8], like: Option<Encoding>) -> Result<Self, Flaw> {
         let mut kinds = BINARY_KINDS.iter();
         if let Some((_, message)) = kinds.find(|(start, _)| bytes.starts_with(start)) {
             return Err(Flaw::of_file(*message));
@@ -61,7 +62,10 @@ impl Text {
                 let marked = content.starts_with(BYTE_ORDER_MARK);
                 (content.to_owned(), Encoding::Utf8 { marked })
             }
-            (None, Err(_)) => from_mixed(bytes),
+            (None, Err(_)) => match likeliest(bytes, like) {
+                latin1 @ Encoding::Latin1 { .. } => (from_latin1(bytes), latin1),
+                other => (from_mostly_utf8(bytes), other),
+            },
         };
         // DOS editors end a file with a control character, and some tools pad it with zeros.
         content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
@@ -93,36 +97,46 @@ fn from_utf16(bytes: &[u8], big_endian: bool) -> String {
     collected(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
-/// One stray byte in a title must not change every other name, which another file may refer to.
-fn from_mixed(bytes: &[u8]) -> (String, Encoding) {
+/// What bytes that are not all UTF-8 are read as. One stray byte in a title must not change every
+/// other name, which another file may refer to.
+fn likeliest(bytes: &[u8], like: Option<Encoding>) -> Encoding {
     let marked = bytes.starts_with(MARK_IN_UTF8);
-    let bytes = bytes.strip_prefix(MARK_IN_UTF8).unwrap_or(bytes);
     let (mut letters, mut strays) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
+    for chunk in without_mark(bytes).utf8_chunks() {
         letters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         strays += chunk.invalid().len();
     }
-    if strays > letters {
-        return (
-            collected(bytes.iter().copied().map(char::from)),
-            Encoding::Latin1 { marked },
-        );
+    match like {
+        Some(Encoding::MostlyUtf8 { .. }) => Encoding::MostlyUtf8 { marked },
+        Some(Encoding::Latin1 { .. }) => Encoding::Latin1 { marked },
+        _ if strays > letters => Encoding::Latin1 { marked },
+        _ => Encoding::MostlyUtf8 { marked },
     }
+}
+
+fn without_mark(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix(MARK_IN_UTF8).unwrap_or(bytes)
+}
+
+fn from_latin1(bytes: &[u8]) -> String {
+    collected(without_mark(bytes).iter().copied().map(char::from))
+}
+
+fn from_mostly_utf8(bytes: &[u8]) -> String {
     let stray = |&byte: &u8| char::from_u32(STRAY_BASE + u32::from(byte));
-    let chars = bytes.utf8_chunks().flat_map(|chunk| {
+    collected(bytes.utf8_chunks().flat_map(|chunk| {
         chunk
             .valid()
             .chars()
             .chain(chunk.invalid().iter().filter_map(stray))
-    });
-    (collected(chars), Encoding::MostlyUtf8 { marked })
+    }))
 }
 
 fn stray_byte(c: char) -> Option<u8> {
     u32::from(c).checked_sub(STRAY_BASE)?.try_into().ok()
 }
 
-/// Whether `name` has bytes that were neither UTF-8 nor letters of Latin-1.
+/// Whether `name` has stray bytes, or the control characters that other code pages give.
 pub(super) fn is_garbled(name: &str) -> bool {
     name.chars()
         .any(|c| stray_byte(c).is_some() || c.is_control() && !c.is_ascii())

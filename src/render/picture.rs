@@ -30,9 +30,9 @@ const OBSTACLE_OPACITY: f64 = 0.35;
 const GRAPH_OPACITY: f64 = 0.5;
 /// A crossing shows the wires of both layers.
 const LAYER_OPACITY: f64 = 0.85;
-/// Widths in parts of a dot: the graph's many lines are finer than a pixel, and the outline bolder.
-const GRAPH_THIRDS: Nm = 2;
-const OUTLINE_HALVES: Nm = 3;
+/// Widths in dots: the graph's many lines are finer than a pixel, and the outline is bolder.
+const GRAPH_WIDTH: f64 = 2.0 / 3.0;
+const OUTLINE_WIDTH: f64 = 1.5;
 /// A name has a dark rim of this fraction of its size, to be legible on copper.
 const HALO_DIVISOR: Nm = 6;
 
@@ -148,8 +148,10 @@ impl Picture<'_> {
         filled(
             group,
             lines.map(|line| {
-                self.canvas
-                    .line(&[line.a, line.b], (self.dot * GRAPH_THIRDS / 3).max(1))
+                self.canvas.line(
+                    &[line.a, line.b],
+                    ((self.dot as f64 * GRAPH_WIDTH) as Nm).max(1),
+                )
             }),
         )
     }
@@ -171,11 +173,10 @@ impl Picture<'_> {
     }
 
     fn outline(&self) -> Group {
-        let rings = self
-            .design
-            .outlines
-            .iter()
-            .map(|ring| self.canvas.area(ring, self.dot * OUTLINE_HALVES / 2));
+        let rings = self.design.outlines.iter().map(|ring| {
+            self.canvas
+                .area(ring, (self.dot as f64 * OUTLINE_WIDTH) as Nm)
+        });
         filled(
             self.group("outline", palette::OUTLINE)
                 .set("fill", palette::BOARD),

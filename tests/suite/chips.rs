@@ -550,6 +550,12 @@ fn a_slip_never_swallows_a_rule() {
             layer("SPACINGTABLE PARALLELRUNLENGTH 0 0,5 WIDTH 0 1 1 ;"),
             "with a point",
         ),
+        (
+            die(""),
+            layer("SPACING 1 ENDOFLINE 1 WITHIN 1 AREA 5 ;"),
+            "lacks its `;`",
+        ),
+        (die(""), layer("MAXWIDTH 5 SPACING 1 ;"), "lacks its `;`"),
         (die(""), shapes("LAYER m1 RECT 0 0 1 1 ;"), "lacks its `;`"),
         (
             die(""),
@@ -560,6 +566,14 @@ fn a_slip_never_swallows_a_rule() {
         let error = try_read(&def, &[&lef]).unwrap_err();
         assert!(error.message.contains(cause), "{lef}\n{error}");
     }
+}
+
+#[test]
+fn a_keyword_may_begin_a_line_within_a_statement_that_has_it() {
+    let cut = "LAYER x TYPE CUT ; SPACING 1 SAMENET\nAREA 1 ; ARRAYSPACING CUTSPACING 1 ARRAYCUTS 3\nSPACING 1 ; END x";
+    let lef = CELLS.replace("END LIBRARY", &format!("USEMINSPACING\nOBS ON ; {cut}"));
+    let def = two_pins("HISTORY placed by a script,\npins first ;", "");
+    assert_eq!(check(read(&def, &lef).design()).connections, 1);
 }
 
 #[test]

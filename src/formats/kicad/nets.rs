@@ -39,7 +39,7 @@ impl Nets {
                 if is_garbled(&name.text) {
                     warn(design, || {
                         format!(
-                            "the name of net {} is not UTF-8, so the project's rules may miss it",
+                            "the name of net {} is garbled, perhaps by another encoding than UTF-8, so the project's rules may miss it",
                             name.text.escape_debug()
                         )
                     });

@@ -224,6 +224,33 @@ fn a_session_has_the_bytes_of_its_designs_names() {
 }
 
 #[test]
+fn a_session_is_read_in_the_encoding_of_its_design() {
+    // The session repeats the name alone, whose bytes would suggest the other encoding.
+    for (comment, name) in [
+        ("Редактор".as_bytes(), &b"I\xb5A"[..]),
+        (b"\xfc\xfc\xfc", b"\xc3\xa9\xb5"),
+    ] {
+        let (head, tail) = BASE.split_once("one").unwrap();
+        let document = read(
+            [
+                b"# ",
+                comment,
+                b"\n",
+                head.as_bytes(),
+                name,
+                tail.as_bytes(),
+            ]
+            .concat(),
+        );
+        let routed = route(document.design(), &Options::default()).unwrap();
+        let routes = in_file(&document.write(&routed.design), |path| {
+            document.open_routes(path)
+        });
+        assert!(netloom::check(&routes.unwrap()).is_clean());
+    }
+}
+
+#[test]
 fn a_design_without_a_name_takes_that_of_its_file() {
     let name = in_file(b"board 9 9", |path| {
         Document::open(path).unwrap().design().name().to_owned()

@@ -149,6 +149,20 @@ fn a_descriptor_is_written_to_and_not_replaced() {
 }
 
 #[test]
+fn a_descriptor_must_be_open_and_no_input() {
+    let folder = folder();
+    let info = |rest| {
+        shell(
+            &folder,
+            &format!("exec \"$0\" info x.loom --json /dev/fd/9 {rest}"),
+        )
+    };
+    is_refused(&info("9<&-"), "cannot write /dev/fd/9");
+    is_refused(&info("9<x.loom"), "cannot write /dev/fd/9");
+    is_untouched(&folder);
+}
+
+#[test]
 fn a_link_stays_a_link_even_to_a_new_file() {
     let folder = folder();
     let link = |target, name| std::os::unix::fs::symlink(target, folder.0.path().join(name));

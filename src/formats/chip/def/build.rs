@@ -10,7 +10,7 @@ use crate::geometry::{Axis, MICRON, Nm, Point, Shape, round_to, round_up_to};
 
 /// The manufacturing grid is counted in these parts of a nanometre, which suits every unit of LEF.
 const PARTS: Nm = 40;
-/// Closer tracks open no new way to speak of, and the work for each wire grows with their square.
+/// Closer tracks open hardly any new way, and twice as many give a wire four times the nodes to mark.
 const MOST_TRACKS_PER_WIDTH: Nm = 4;
 
 fn common_divisor(a: Nm, b: Nm) -> Nm {

@@ -19,7 +19,7 @@ use crate::design::{Design, NetId, PadId, Process, ViaTypeId};
 use crate::formats::Flaw;
 use crate::geometry::MICRON;
 
-/// Of one layer, in one direction. Each is listed, and a single statement can ask for any number.
+/// Of one layer, in one direction. Each takes memory, and one short statement can ask for any number.
 const MOST_TRACKS: usize = 100_000;
 /// The first version of DEF that has rectangles in a net's wiring.
 pub(super) const RECT_VERSION: f64 = 5.8;
@@ -143,6 +143,8 @@ impl Reader<'_> {
             | "IOTIMINGS" => {
                 self.tokens.skip_block(keyword.text)?;
             }
+            // Free text, in which any word may begin a line.
+            "HISTORY" => while !self.tokens.next()?.is(";") {},
             "BEGINEXT" => while !self.tokens.next()?.is("ENDEXT") {},
             "LAYER" | "MACRO" | "SITE" | "MANUFACTURINGGRID" => return Err(is_lef(keyword)),
             _ => {

@@ -8,7 +8,7 @@ use crate::design::{ClassId, Net, NetId, Origin, PadId};
 use crate::formats::Flaw;
 use crate::formats::chip::tokens::Token;
 
-/// More than the rectangles of a chip leave pins for.
+/// Each net of a real chip has several rectangles, so their limit is reached first.
 const MOST_NETS: usize = 1_000_000;
 
 /// That a pin is on a net.

@@ -7,7 +7,7 @@ use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Point, Rect, Shape};
 
-/// The largest dies have a few ten thousand bumps.
+/// The largest dies have tens of thousands of bumps.
 const MOST_PINS: usize = 250_000;
 
 fn is_placement(option: Token) -> bool {

@@ -124,12 +124,15 @@ impl Draft {
                     self.ignored.extend(is_rule.then(|| name.into_owned()));
                 }
             }
-            key if HARMLESS.contains(&key) => return tokens.finish_before(&["AREA", "SPACING"]),
+            key if HARMLESS.contains(&key) => {}
             key => self.ignored.push(key.to_owned()),
         }
-        match CLOSED.contains(&&*key) {
-            true => tokens.expect(";"),
-            false => tokens.finish(),
+        // Without its `;`, a statement would swallow the rule after it.
+        match &*key {
+            key if CLOSED.contains(&key) => tokens.expect(";"),
+            "ARRAYSPACING" | "SPACINGTABLE" => tokens.finish_before(&["AREA"]),
+            "SPACING" if self.kind == "CUT" => tokens.finish_before(&["SPACING"]),
+            _ => tokens.finish_before(&["AREA", "SPACING"]),
         }
     }
 

@@ -67,6 +67,11 @@ fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
                     .ignore("CLEARANCEMEASURE MAXXY", "the library");
                 tokens.finish()?;
             }
+            // Its next word is `OBS` or `PIN`, which may begin a line.
+            "USEMINSPACING" => {
+                tokens.name()?;
+                tokens.finish()?;
+            }
             "MAXVIASTACK" => {
                 library.caveats.ignore("MAXVIASTACK", "the library");
                 tokens.finish()?;

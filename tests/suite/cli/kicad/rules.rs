@@ -344,7 +344,7 @@ fn a_stray_byte_changes_no_other_name() {
             .map(|byte| if byte == b'$' { 0x80 } else { byte }),
     );
     let log = folder.and("x.kicad_pcb", euro).run("info x.kicad_pcb", 0).1;
-    assert!(log.contains("is not UTF-8"), "{log}");
+    assert!(log.contains("is garbled"), "{log}");
 }
 
 #[test]
