@@ -15,6 +15,8 @@ const FIRST_PRICE_WHEN_REFINED: f64 = 8.0;
 /// of nets were left in conflict that luck may do it.
 const MOST_STARTS: usize = 6;
 const FEW_CONFLICTS: usize = 3;
+/// This start goes on to the finest grid even with conflicts, since luck has failed once.
+const THOROUGH_START: usize = 2;
 /// No finer grid is begun after this many expansions, and no fresh start after half as many.
 const MOST_EXPANSIONS: u64 = 130_000_000;
 /// A small board gets no more than this for each connection.
@@ -31,7 +33,7 @@ pub(super) fn negotiate(engine: &mut Engine) {
         while haggle.best.trouble > 0 && engine.expansions < budget {
             // The finest grid is slow, and a fresh start is as likely to end a conflict.
             let is_premature =
-                engine.level() > 0 && start != 2 && engine.layout.conflict_count() > 0;
+                engine.level() > 0 && start != THOROUGH_START && engine.layout.conflict_count() > 0;
             if is_premature || !engine.refine_grid() {
                 break;
             }
