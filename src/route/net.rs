@@ -23,7 +23,7 @@ pub(super) struct Terms {
     pub limit: Option<Nm>,
     /// In place of the plan's.
     pub via_cost: Option<Nm>,
-    /// No further connection is begun after this many expansions.
+    /// No further connection is begun after this many expansions, those for forks aside.
     pub effort: u64,
     /// Whether a net without copper heads for its planned forks first, whatever the options say.
     pub follows_plan: bool,
@@ -88,12 +88,14 @@ impl NetRouter<'_> {
         if is_planned && tree.pieces.is_empty() {
             self.reach_for_forks(&mut tree, scratch);
         }
+        // Wires to forks are pruned if no connection follows, and the next task would begin alike.
+        let most_expansions = scratch.expansions.saturating_add(self.terms.effort);
         // Terminals whose part has been searched from in vain.
         let mut is_stuck = vec![false; terminals];
         let (mut parts, mut is_final) = (tree.parts(terminals), true);
         while parts.count > 1 {
             // A part that is stuck would be searched from again in the next task.
-            let is_tired = scratch.expansions > self.terms.effort && !is_stuck.contains(&true);
+            let is_tired = scratch.expansions > most_expansions && !is_stuck.contains(&true);
             if is_tired || (self.should_stop)() {
                 is_final = false;
                 break;

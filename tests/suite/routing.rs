@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::common::*;
-use netloom::{Observer, Options, Order, Progress, Ripup, Router, Space, route, route_observed};
+use netloom::{
+    Observer, Options, Order, Progress, Ripup, Router, Space, Steiner, route, route_observed,
+};
 
 fn method(router: Router, space: Space, ripup: Ripup) -> Options {
     options(|o| (o.router, o.space, o.ripup) = (router, space, Some(ripup)))
@@ -192,21 +194,25 @@ fn existing_wires_are_kept_and_joined() {
     assert_eq!(routed(&file, &Options::default()).1, file);
 }
 
+/// Stops a run after so many changes of nets.
+struct StopAfter(AtomicUsize);
+
+impl Observer for StopAfter {
+    fn progress(&self, _: &Progress) {
+        let _ = self
+            .0
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| {
+                left.checked_sub(1)
+            });
+    }
+
+    fn should_stop(&self) -> bool {
+        self.0.load(Ordering::Relaxed) == 0
+    }
+}
+
 #[test]
 fn a_run_stopped_at_any_point_is_legal() {
-    struct StopAfter(AtomicUsize);
-    impl Observer for StopAfter {
-        fn progress(&self, _: &Progress) {
-            let _ = self
-                .0
-                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| {
-                    left.checked_sub(1)
-                });
-        }
-        fn should_stop(&self) -> bool {
-            self.0.load(Ordering::Relaxed) == 0
-        }
-    }
     let document = read(CONTROLLER);
     let open_after = |changes: usize| {
         let result = route_observed(
@@ -225,6 +231,17 @@ fn a_run_stopped_at_any_point_is_legal() {
         open[0] == 85 && open[1] < 85 && open[3] < open[1] && open[4] < 30 && open[7] == 0,
         "{open:?}"
     );
+}
+
+#[test]
+fn a_net_is_finished_even_if_the_search_for_its_fork_is_long() {
+    let document = read("board 100 100\nnet a 5,5 95,5 50,90\n");
+    for steiner in [Steiner::Torricelli, Steiner::Exact] {
+        let mut options = method(Router::Dijkstra, Space::Grid, Ripup::Negotiate);
+        options.steiner = steiner;
+        let result = route_observed(document.design(), &options, &StopAfter(10.into())).unwrap();
+        assert!(result.verdict.is_clean(), "{steiner:?}");
+    }
 }
 
 #[test]
