@@ -127,12 +127,14 @@ impl<'a> Flood<'a> {
     pub fn cores(&self) -> Vec<Area> {
         let pour = self.pour;
         let bounds = Rect::around(pour.outline.iter().copied());
-        let mut clipper = Overlay::<i32>::new(0);
-        add(&mut clipper, &pour.outline, ShapeType::Subject);
+        let (middle, half_diagonal) = (bounds.centre(), bounds.min.distance(bounds.max) / 2.0);
         let mut cover = Cover::default();
+        let mut is_smothered = false;
         let mut keep_from = |shape: &Shape, gap: Nm| {
             let grown = shape.grown(gap + pour.least_thickness / 2 + SLACK);
-            if grown.bounds().meets(bounds) {
+            // Distances larger than the pour give rings of many corners that all cross each other.
+            is_smothered |= grown.bounds().encloses(bounds) && grown.depth(middle) > half_diagonal;
+            if !is_smothered && grown.bounds().meets(bounds) {
                 cover.add(&grown);
             }
         };
@@ -155,6 +157,11 @@ impl<'a> Flood<'a> {
                 keep_from(&self.shape(body), gap);
             }
         }
+        if is_smothered {
+            return Vec::new();
+        }
+        let mut clipper = Overlay::<i32>::new(0);
+        add(&mut clipper, &pour.outline, ShapeType::Subject);
         cover
             .rings()
             .iter()

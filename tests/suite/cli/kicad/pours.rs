@@ -60,6 +60,23 @@ fn a_pad_inside_the_outline_is_not_thereby_connected() {
 }
 
 #[test]
+fn a_distance_larger_than_the_pour_leaves_no_fill() {
+    let vias = (0..200).map(|place| {
+        let (x, y) = (1 + place % 5, 2.0 + f64::from(place / 5) * 0.4);
+        format!("(via (at {x} {y}) (size 0.2) (drill 0.1) (layers \"F.Cu\" \"B.Cu\") (net 1))\n")
+    });
+    let items = ground() + &String::from_iter(vias);
+    for (zone, expected) in [
+        (pour("F.Cu", ""), 0),
+        (pour("F.Cu", "").replace("0.25", "5625"), 1),
+        (pour("F.Cu", "(connect_pads (clearance 5625))"), 1),
+        (pour("F.Cu", "(fill (thermal_gap 5625))"), 1),
+    ] {
+        assert_eq!(open(&(items.clone() + &zone)), expected, "{zone}");
+    }
+}
+
+#[test]
 fn a_track_must_end_in_the_fill() {
     let half = pour("F.Cu", "").replace("(xy 20 20) (xy 0 20)", "(xy 20 10) (xy 0 10)");
     assert_eq!(open(&(ground() + &half + &track(3, "10 16", "10 9.9"))), 0);
