@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::chip::mend;
 use super::finder::{Finder, GraphFinder, GridFinder, Rivals, Scratch, TrackFinder};
 use super::layout::Layout;
-use super::net::{Grown, NetRouter, Terms};
+use super::net::{Grown, NetRouter, Terms, region_count};
 use super::recorder::Recorder;
 use super::tree::Tree;
 use super::{Observer, Progress};
@@ -167,10 +167,7 @@ impl<'a> Engine<'a> {
 
     /// Whether `net` has open connections that a search could make.
     pub fn is_worth_routing(&self, net: NetId) -> bool {
-        let regions = self.regions[net.index()]
-            .as_ref()
-            .map_or(1, |regions| regions.iter().collect::<BTreeSet<_>>().len());
-        self.layout.open_in(net) >= regions
+        self.layout.open_in(net) >= region_count(self.regions[net.index()].as_deref())
     }
 
     /// For each net that fixed things cut in parts, the part of each terminal.

@@ -1,5 +1,6 @@
 //! The net router: joins the parts of one net, smallest first, each to the nearest other part.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::aims::{Member, aims};
@@ -78,6 +79,11 @@ const LEEWAY_PER_LENGTH: f64 = 0.3;
 /// A confined search starts again, so its window grows fast.
 const WINDOW_GROWTH: Nm = 4;
 
+/// How many parts a net keeps at best, given the region of each terminal.
+pub(super) fn region_count(regions: Option<&[usize]>) -> usize {
+    regions.map_or(1, |regions| regions.iter().collect::<BTreeSet<_>>().len())
+}
+
 impl NetRouter<'_> {
     pub fn connect(&self, mut tree: Tree, scratch: &mut Scratch) -> Grown {
         let terminals = self.layout.job.plan(self.net).terminals.len();
@@ -92,11 +98,13 @@ impl NetRouter<'_> {
         let most_expansions = scratch.expansions.saturating_add(self.terms.effort);
         // Terminals whose part has been searched from in vain.
         let mut is_stuck = vec![false; terminals];
+        let fewest_parts = region_count(self.regions);
         let (mut parts, mut is_final) = (tree.parts(terminals), true);
         while parts.count > 1 {
             // A part that is stuck would be searched from again in the next task.
             let is_tired = scratch.expansions > most_expansions && !is_stuck.contains(&true);
-            if is_tired || (self.should_stop)() {
+            // With nothing left to join, another task would tear the net up and end here again.
+            if (is_tired && parts.count > fewest_parts) || (self.should_stop)() {
                 is_final = false;
                 break;
             }

@@ -245,6 +245,20 @@ fn a_net_is_finished_even_if_the_search_for_its_fork_is_long() {
 }
 
 #[test]
+fn negotiation_ends_between_nets_that_each_have_a_pad_walled_off() {
+    let document = read(
+        "board 60 60\nlayers top\nobstacle polygon 0,50 60,50 60,52 0,52\n\
+         net a 0.5,25 59.5,25 59,57\nnet b 30,0.5 30,49.5 35,57\n",
+    );
+    let mut options = method(Router::Dijkstra, Space::Grid, Ripup::Negotiate);
+    options.steiner = Steiner::Grow;
+    let changes = StopAfter(500.into());
+    let result = route_observed(document.design(), &options, &changes).unwrap();
+    assert!(!changes.should_stop(), "the run did not end by itself");
+    assert_eq!((result.verdict.unrouted, result.verdict.violations), (3, 0));
+}
+
+#[test]
 fn pairs_that_do_not_work_are_refused() {
     let refusal = |options| {
         route(read(CROSSING).design(), &options)
