@@ -10,6 +10,7 @@ mod outline;
 mod parts;
 mod pins;
 mod planes;
+mod repeats;
 mod rules;
 mod session;
 mod via_name;
@@ -22,7 +23,7 @@ pub(super) use write::write_session;
 
 use rustc_hash::FxHashSet;
 
-use crate::design::Design;
+use crate::design::{Design, Origin};
 use network::Nets;
 
 /// What a session must know of its design.
@@ -43,6 +44,10 @@ pub(super) struct Notes {
 }
 
 impl Notes {
+    fn is_fixed(&self, origin: Origin) -> bool {
+        matches!(origin, Origin::Input { mark, .. } if self.fixed.contains(&mark))
+    }
+
     pub fn listed_nets(&self) -> usize {
         self.nets.listed
     }

@@ -1,10 +1,11 @@
 //! A session's routes, laid on their design as a CAD tool's import would.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Notes;
 use super::figure::Scale;
 use super::library::Padstacks;
+use super::repeats::recognise_repeats;
 use super::wiring::WiringReader;
 use crate::design::{Design, Origin};
 use crate::formats::Flaw;
@@ -56,7 +57,7 @@ pub(in crate::formats) fn read_session(
             reader.add(item, net, Origin::New, &mut design)?;
         }
     }
-    recognise_input(&mut design, input);
+    recognise_repeats(&mut design, input, notes);
     warn_of_moved_parts(root.section("placement"), scale, &mut design)?;
     Ok(design)
 }
@@ -82,43 +83,4 @@ fn warn_of_moved_parts(placement: &List, scale: Scale, design: &mut Design) -> R
         }
     }
     Ok(())
-}
-
-/// A session repeats the design's own wiring. That is not new, and locked wiring is already there.
-fn recognise_input(design: &mut Design, input: &Design) {
-    let step = input.resolution;
-    let snapped = |points: &[Point]| points.iter().map(|p| p.snapped(step)).collect::<Vec<_>>();
-    let known = |locked: bool| -> FxHashSet<_> {
-        let wires = input
-            .wiring
-            .wires
-            .iter()
-            .map(|w| (w.origin, (w.net, Some(w.layer), snapped(&w.points))));
-        let vias = input
-            .wiring
-            .vias
-            .iter()
-            .map(|v| (v.origin, (v.net, None, snapped(&[v.at]))));
-        let chosen = wires
-            .chain(vias)
-            .filter(|(origin, _)| origin.is_locked() == locked);
-        chosen.map(|(_, key)| key).collect()
-    };
-    let (locked, unlocked) = (known(true), known(false));
-    let keep = |origin: &mut Origin, key| {
-        if *origin == Origin::New && unlocked.contains(&key) {
-            *origin = Origin::Input {
-                mark: 0,
-                locked: false,
-            };
-        }
-        *origin != Origin::New || !locked.contains(&key)
-    };
-    let wiring = &mut design.wiring;
-    wiring
-        .wires
-        .retain_mut(|w| keep(&mut w.origin, (w.net, Some(w.layer), snapped(&w.points))));
-    wiring
-        .vias
-        .retain_mut(|v| keep(&mut v.origin, (v.net, None, snapped(&[v.at]))));
 }

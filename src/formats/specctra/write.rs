@@ -80,7 +80,7 @@ impl Session<'_> {
         let mut nets: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (net, origin, item) in wires.chain(vias) {
             let kind = match origin {
-                Origin::Input { mark, .. } if self.notes.fixed.contains(&mark) => continue,
+                _ if self.notes.is_fixed(origin) => continue,
                 Origin::Input { locked, .. } if locked || self.notes.is_easyeda => {
                     " (type protect)"
                 }

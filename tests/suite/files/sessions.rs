@@ -171,6 +171,41 @@ fn a_session_replaces_unlocked_wiring_and_does_not_double_locked() {
 }
 
 #[test]
+fn wiring_that_a_design_stacks_is_read_back_as_often() {
+    const KINDS: [&str; 3] = ["route", "protect", "fix"];
+    for kinds in KINDS.into_iter().flat_map(|a| KINDS.map(|b| [a, b])) {
+        let stack = kinds.map(|kind| {
+            let owner = format!("(net one) (type {kind})");
+            format!("(wire (path Top 0.2 5 12 25 12) {owner}) (via Via 15 12 {owner})")
+        });
+        let design = adding(BASE, "wiring", &stack.join(" "));
+        let verdict = with_session(&design, &session(&design)).unwrap();
+        assert_eq!((verdict.length_mm, verdict.vias), (60.0, 2), "{kinds:?}");
+    }
+}
+
+#[test]
+fn copper_of_another_size_in_the_place_of_old_wiring_is_checked() {
+    let large = "(padstack Large (shape (circle Top 80000)) (shape (circle Bottom 80000)))";
+    for kind in ["route", "protect", "fix"] {
+        let owner = format!("(net one) (type {kind})");
+        let old = format!("(wire (path Top 0.2 5 12 25 12) {owner}) (via Via 15 12 {owner})");
+        let design = adding(BASE, "wiring", &old);
+        let wider = FOREIGN.replace("\"Top\" 2000", "Top 80000");
+        let larger = FOREIGN
+            .replace("(library_out", &format!("(library_out {large}"))
+            .replace("(net \"one\"", "(net one (via Large 150000 120000)");
+        for changed in [wider, larger] {
+            let verdict = with_session(&design, &changed).unwrap();
+            assert!(verdict.violations > 0, "{kind}: {changed}");
+        }
+        let rounded = FOREIGN.replace("\"Top\" 2000", "Top 2010");
+        let verdict = with_session(&design, &rounded).unwrap();
+        assert_eq!((verdict.violations, verdict.length_mm), (0, 40.0), "{kind}");
+    }
+}
+
+#[test]
 fn a_session_that_would_not_import_is_refused_at_its_line() {
     for (old, new, line, cause) in [
         ("\"one\"", "ONE", 7, "no net `ONE`"),
