@@ -6,6 +6,7 @@
 
 mod cover;
 mod lines;
+mod stops;
 mod sweep;
 mod update;
 mod view;

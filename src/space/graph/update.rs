@@ -4,6 +4,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashMap;
 
+use super::stops::LineStop;
 use super::{ConnectionGraph, Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link, upright};
 use crate::geometry::{Nm, Point, Rect};
 
@@ -139,12 +140,13 @@ impl ConnectionGraph {
         changed.extend(removed.seeds.iter().copied().map(Rect::at));
 
         for axis in [HORIZONTAL, VERTICAL] {
-            let mut redrawn = changed.clone();
+            let (mut redrawn, mut lost, mut new) = (changed.clone(), Vec::new(), Vec::new());
             for &area in &changed {
                 for line in within(&index.lines[axis], area).collect::<Vec<_>>() {
-                    redrawn.push(self.remove_line(line, &mut index));
+                    redrawn.push(self.remove_line(line, &mut index, &mut lost));
                 }
             }
+            self.remove_stops(lost);
             redrawn.extend(added.seeds.iter().copied().map(Rect::at));
             let mut seeds: Vec<Point> = redrawn
                 .iter()
@@ -156,27 +158,20 @@ impl ConnectionGraph {
                 if index.line_through(seed, axis, self).is_none()
                     && let Some(span) = index.shoot(seed, axis, self.bounds)
                 {
-                    self.add_line(span, axis, &mut index);
+                    self.add_line(span, axis, &mut index, &mut new);
                 }
             }
+            self.add_stops(new);
         }
         self.index = index.into();
     }
 
-    /// Gives the place where the line was.
-    fn remove_line(&mut self, number: u32, index: &mut Index) -> Rect {
+    /// Gives the place where the line was. The lines that it crossed are yet to lose `lost`.
+    fn remove_line(&mut self, number: u32, index: &mut Index, lost: &mut Vec<LineStop>) -> Rect {
         let Line { axis, span, stops } = self.lines.remove(number);
         for Stop { node, .. } in stops {
-            let other = &mut self.lines.items[self.nodes.remove(node).lines[1 - axis] as usize];
-            if let Ok(stop) = other.stop_at(span.at) {
-                other.stops.remove(stop);
-                link(
-                    &mut self.nodes.items,
-                    1 - axis,
-                    other.stops[..stop].last(),
-                    other.stops.get(stop),
-                );
-            }
+            let (other, along) = (self.nodes.remove(node).lines[1 - axis], span.at);
+            lost.push((other, Stop { along, node }));
         }
         index.lines[axis].remove(&entry(area_of(span, axis), number));
         index
@@ -187,40 +182,23 @@ impl ConnectionGraph {
         area_of(span, axis)
     }
 
-    fn add_line(&mut self, span: Span, axis: usize, index: &mut Index) {
+    /// The lines that it crosses are yet to gain `new`.
+    fn add_line(&mut self, span: Span, axis: usize, index: &mut Index, new: &mut Vec<LineStop>) {
         let number = self.lines.insert(Line::default());
         let mut stops = Vec::new();
-        for crossed in within(&index.lines[1 - axis], area_of(span, axis)) {
+        for other in within(&index.lines[1 - axis], area_of(span, axis)) {
             let lines = if axis == HORIZONTAL {
-                [number, crossed]
+                [number, other]
             } else {
-                [crossed, number]
+                [other, number]
             };
             let node = self.nodes.insert(Crossing {
                 lines,
                 ..Crossing::default()
             });
-            let other = &mut self.lines.items[crossed as usize];
-            let (Ok(stop) | Err(stop)) = other.stop_at(span.at);
-            other.stops.insert(
-                stop,
-                Stop {
-                    along: span.at,
-                    node,
-                },
-            );
-            for upper in [stop, stop + 1] {
-                link(
-                    &mut self.nodes.items,
-                    1 - axis,
-                    other.stops[..upper].last(),
-                    other.stops.get(upper),
-                );
-            }
-            stops.push(Stop {
-                along: other.span.at,
-                node,
-            });
+            let stop = |along| Stop { along, node };
+            new.push((other, stop(span.at)));
+            stops.push(stop(self.line(other).span.at));
         }
         stops.sort_unstable_by_key(|stop| stop.along);
         stops
@@ -233,5 +211,48 @@ impl ConnectionGraph {
             .entry((axis, span.at))
             .or_default()
             .push(number);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::super::NO_NODE;
+    use super::*;
+
+    fn assert_links_follow_lines(graph: &ConnectionGraph) {
+        for (number, line) in (0..).zip(&graph.lines.items) {
+            assert!(line.stops.is_sorted_by_key(|stop| stop.along));
+            let nodes = line.stops.iter().map(|stop| stop.node);
+            let chain = Vec::from_iter([NO_NODE].into_iter().chain(nodes).chain([NO_NODE]));
+            for (stop, near) in line.stops.iter().zip(chain.windows(3)) {
+                let Crossing { lines, links } = graph.nodes.items[stop.node as usize];
+                let place = upright(Point::new(stop.along, line.span.at), line.axis);
+                assert_eq!((lines[line.axis], graph.point(stop.node)), (number, place));
+                assert_eq!([links[line.axis + 2], links[line.axis]], [near[0], near[2]]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_graph_whose_lines_were_cut_short_stays_sound_through_changes() {
+        const SIDE: Nm = 30;
+        let bounds = Rect::new(Point::default(), Point::new(SIDE, SIDE));
+        for seed in 0..100 {
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            let mut point =
+                |most| Point::new(random.random_range(1..most), random.random_range(1..most));
+            let rects = [(); 30].map(|()| (point(SIDE), point(4)));
+            let rects = rects.map(|(corner, size)| Rect::new(corner, corner + size));
+            let (old, new) = rects.split_at(20);
+            let mut graph = ConnectionGraph::clipped(bounds, old, &[], (3, usize::MAX)).unwrap();
+            for (&added, &removed) in new.iter().zip(old) {
+                graph.block(added);
+                graph.unblock(removed);
+                assert_links_follow_lines(&graph);
+            }
+        }
     }
 }
