@@ -165,15 +165,13 @@ fn read_resolution(root: &List, notes: &mut Notes) -> Result<Nm, Flaw> {
     };
     /// Enough to make whole nanometres of any decimal share of a mil or an inch.
     const MOST_STEPS: u32 = 1000;
-    /// Coarser steps would miss small pads, so a session has decimals there.
-    const COARSEST: f64 = 10_000.0;
     /// What floats may be off by, in nanometres.
     const ROUNDING: f64 = 1e-6;
     let multiples = (1..=MOST_STEPS).map(|count| f64::from(count) * notes.step);
     let mut whole = multiples.filter(|length| (length - length.round()).abs() < ROUNDING);
     Ok(whole
         .next()
-        .filter(|&length| length <= COARSEST)
+        .filter(|&length| length <= super::COARSEST_STEP)
         .map_or(1, |length| length.round().max(1.0) as Nm))
 }
 

@@ -38,7 +38,7 @@ impl Padstack {
         sets.fold(LayerSet::default(), LayerSet::or)
     }
 
-    fn largest(&self) -> Option<&Shape> {
+    pub fn largest(&self) -> Option<&Shape> {
         let shapes = self.copper.iter().map(|(_, shape)| shape);
         shapes.max_by_key(|shape| shape.reach_from(Point::default()) as Nm)
     }

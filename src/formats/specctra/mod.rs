@@ -26,6 +26,9 @@ use rustc_hash::FxHashSet;
 use crate::design::{Design, Origin};
 use network::Nets;
 
+/// In nanometres. Coarser steps would miss small pads, so a session has decimals there.
+const COARSEST_STEP: f64 = 10_000.0;
+
 /// What a session must know of its design.
 #[derive(Debug, Default)]
 pub(super) struct Notes {

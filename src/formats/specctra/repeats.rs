@@ -12,87 +12,91 @@ struct Imprint {
     net: Option<NetId>,
     layers: LayerSet,
     points: Vec<Point>,
-    /// The width, in steps of the resolution.
-    steps: Nm,
+    /// In steps.
+    width: Nm,
 }
 
 /// In steps, the nearest first. A router that keeps half widths may be off by one.
 const WIDTH_ROUNDINGS: [Nm; 3] = [0, -1, 1];
 
-impl Imprint {
-    fn new(net: Option<NetId>, layers: LayerSet, points: &[Point], width: Nm, step: Nm) -> Self {
-        Self {
+/// To what a session rounds the design's wiring.
+#[derive(Clone, Copy)]
+pub(super) struct Steps {
+    pub place: Nm,
+    pub width: Nm,
+}
+
+impl Steps {
+    fn imprint(self, net: Option<NetId>, layers: LayerSet, points: &[Point], width: Nm) -> Imprint {
+        Imprint {
             net,
             layers,
-            points: points.iter().map(|point| point.snapped(step)).collect(),
-            steps: (width + step / 2) / step,
+            points: points.iter().map(|at| at.snapped(self.place)).collect(),
+            width: (width + self.width / 2) / self.width,
         }
     }
 
-    fn of_wire(wire: &Wire, step: Nm) -> Self {
-        let layers = LayerSet::only(wire.layer);
-        Self::new(wire.net, layers, &wire.points, wire.width, step)
+    fn wire(self, wire: &Wire) -> Imprint {
+        self.imprint(
+            wire.net,
+            LayerSet::only(wire.layer),
+            &wire.points,
+            wire.width,
+        )
     }
 
-    fn of_via(via: &Via, design: &Design) -> Self {
-        let (kind, step) = (&design.via_types[via.kind], design.resolution);
-        Self::new(via.net, kind.layers, &[via.at], 2 * kind.radius(), step)
+    fn via(self, via: &Via, design: &Design) -> Imprint {
+        let kind = &design.via_types[via.kind];
+        self.imprint(via.net, kind.layers, &[via.at], 2 * kind.radius())
     }
 }
 
-/// What the design has of one imprint. It may stack several copies.
-#[derive(Default)]
-struct Copies {
-    /// The locked ones whose repeat is yet to come. `fix` wiring need have none.
-    awaited: usize,
-    has_unlocked: bool,
-}
-
-struct OldWiring(FxHashMap<Imprint, Copies>);
+/// The design's items that the session has not repeated yet. Several may share an imprint.
+struct OldWiring(FxHashMap<Imprint, Vec<Origin>>);
 
 impl OldWiring {
-    fn of(input: &Design, notes: &Notes) -> Self {
-        let wires = input.wiring.wires.iter();
-        let wires = wires.map(|wire| (wire.origin, Imprint::of_wire(wire, input.resolution)));
-        let vias = input.wiring.vias.iter();
-        let vias = vias.map(|via| (via.origin, Imprint::of_via(via, input)));
-        let mut all: FxHashMap<_, Copies> = FxHashMap::default();
+    fn of(input: &Design, notes: &Notes, steps: Steps) -> Self {
+        let (wires, vias) = (input.wiring.wires.iter(), input.wiring.vias.iter());
+        let wires = wires.map(|wire| (wire.origin, steps.wire(wire)));
+        let vias = vias.map(|via| (via.origin, steps.via(via, input)));
+        let mut all: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (origin, imprint) in wires.chain(vias) {
-            let copies = all.entry(imprint).or_default();
-            copies.awaited += usize::from(origin.is_locked() && !notes.is_fixed(origin));
-            copies.has_unlocked |= !origin.is_locked();
+            all.entry(imprint).or_default().push(origin);
+        }
+        // They are taken from the end, and `fix` wiring is the least likely to be repeated.
+        for copies in all.values_mut() {
+            copies.sort_by_key(|&origin| (!notes.is_fixed(origin), origin.is_locked()));
         }
         Self(all)
     }
 
-    /// Where an item of the session comes from, or nothing if it repeats a locked one.
-    fn origin_of(&mut self, mut imprint: Imprint) -> Option<Origin> {
-        let steps = imprint.steps;
-        for rounding in WIDTH_ROUNDINGS {
-            imprint.steps = steps + rounding;
-            if let Some(copies) = self.0.get_mut(&imprint) {
-                let is_unlocked = copies.awaited == 0 && copies.has_unlocked;
-                copies.awaited = copies.awaited.saturating_sub(1);
-                return is_unlocked.then_some(Origin::Input {
-                    mark: 0,
-                    locked: false,
-                });
-            }
-        }
-        Some(Origin::New)
+    fn take(&mut self, mut imprint: Imprint) -> Option<Origin> {
+        let width = imprint.width;
+        WIDTH_ROUNDINGS.into_iter().find_map(|rounding| {
+            imprint.width = width + rounding;
+            self.0.get_mut(&imprint)?.pop()
+        })
     }
 }
 
 /// `design` holds the locked wiring of `input` and the session's. Repeats of the locked wiring are
 /// dropped, and those of the unlocked no longer count as new.
-pub(super) fn recognise_repeats(design: &mut Design, input: &Design, notes: &Notes) {
-    let mut old = OldWiring::of(input, notes);
+pub(super) fn recognise_repeats(design: &mut Design, input: &Design, notes: &Notes, steps: Steps) {
+    let mut old = OldWiring::of(input, notes, steps);
     let mut keep = |imprint, origin: &mut Origin| {
-        origin.is_locked() || old.origin_of(imprint).map(|from| *origin = from).is_some()
+        origin.is_locked() || {
+            // A mark means nothing outside the design's own file.
+            let unmarked = |old: Origin| Origin::Input {
+                mark: 0,
+                locked: old.is_locked(),
+            };
+            *origin = old.take(imprint).map_or(Origin::New, unmarked);
+            !origin.is_locked()
+        }
     };
     let mut wiring = std::mem::take(&mut design.wiring);
     let (wires, vias) = (&mut wiring.wires, &mut wiring.vias);
-    wires.retain_mut(|wire| keep(Imprint::of_wire(wire, design.resolution), &mut wire.origin));
-    vias.retain_mut(|via| keep(Imprint::of_via(via, design), &mut via.origin));
+    wires.retain_mut(|wire| keep(steps.wire(wire), &mut wire.origin));
+    vias.retain_mut(|via| keep(steps.via(via, design), &mut via.origin));
     design.wiring = wiring;
 }

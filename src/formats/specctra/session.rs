@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Notes;
 use super::figure::Scale;
-use super::library::Padstacks;
-use super::repeats::recognise_repeats;
+use super::library::{Padstack, Padstacks};
+use super::repeats::{Steps, recognise_repeats};
 use super::wiring::WiringReader;
+use super::{COARSEST_STEP, Notes};
 use crate::design::{Design, Origin};
 use crate::formats::Flaw;
 use crate::formats::limits::{Tally, check_words, warn};
 use crate::formats::sexpr::{List, parse};
-use crate::geometry::Point;
+use crate::geometry::{Nm, Point};
 
 pub(in crate::formats) fn read_session(
     content: &str,
@@ -57,9 +57,28 @@ pub(in crate::formats) fn read_session(
             reader.add(item, net, Origin::New, &mut design)?;
         }
     }
-    recognise_repeats(&mut design, input, notes);
+    let steps = Steps {
+        place: input.resolution,
+        width: input.resolution.max(scale.0.min(COARSEST_STEP) as Nm),
+    };
+    recognise_repeats(&mut design, input, notes, steps);
+    warn_of_resized_vias(padstacks, input, steps.width, &mut design);
     warn_of_moved_parts(root.section("placement"), scale, &mut design)?;
     Ok(design)
+}
+
+/// An import may resize them, but here the design's sizes hold.
+fn warn_of_resized_vias(padstacks: &Padstacks, input: &Design, step: Nm, design: &mut Design) {
+    for kind in input.via_types.iter() {
+        if let Some(shape) = padstacks.get(&kind.name).and_then(Padstack::largest)
+            && (shape.reach_from(Point::default()).ceil() as Nm - kind.radius()).abs() > step
+        {
+            let name = &kind.name;
+            warn(design, || {
+                format!("the session resizes via `{name}`; it is checked as the design has it")
+            });
+        }
+    }
 }
 
 /// An import would move them, but here the design's places hold.

@@ -206,6 +206,39 @@ fn copper_of_another_size_in_the_place_of_old_wiring_is_checked() {
 }
 
 #[test]
+fn a_coarser_session_may_round_the_width_of_old_wiring() {
+    let fine = edited(&[("mm 1000", "mm 1000000"), ("width 0.2", "width 0.1524")]);
+    let coarse = "(session s (routes (resolution um 1) (network_out
+        (net one (wire (path Top 152 5000 12000 25000 12000))))))";
+    for kind in ["route", "protect", "fix"] {
+        let old = format!("(wire (path Top 0.1524 5 12 25 12) (net one) (type {kind}))");
+        let verdict = with_session(&adding(&fine, "wiring", &old), coarse).unwrap();
+        assert_eq!((verdict.violations, verdict.length_mm), (0, 20.0), "{kind}");
+    }
+}
+
+#[test]
+fn more_copies_than_the_design_has_are_new() {
+    let twice = FOREIGN.replace(
+        "(net \"one\"",
+        "(net one (via Via 150000 120000 150000 120000)",
+    );
+    for kind in ["route", "protect", "fix"] {
+        let old = format!("(via Via 15 12 (net one) (type {kind}))");
+        let verdict = with_session(&adding(BASE, "wiring", &old), &twice).unwrap();
+        assert_eq!((verdict.violations, verdict.vias), (1, 3), "{kind}");
+    }
+}
+
+#[test]
+fn a_session_that_resizes_a_via_gets_a_warning() {
+    let resized = FOREIGN.replace("Other", "Via");
+    let warnings = |text: &str| with_session(BASE, text).unwrap().warnings;
+    assert!(warnings(&resized)[0].contains("resizes via `Via`"));
+    assert!(warnings(&resized.replace("8000 0 0", "6000 0 0")).is_empty());
+}
+
+#[test]
 fn a_session_that_would_not_import_is_refused_at_its_line() {
     for (old, new, line, cause) in [
         ("\"one\"", "ONE", 7, "no net `ONE`"),
