@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Notes;
-use crate::design::{Design, LayerSet, NetId, Origin, Via, Wire};
-use crate::geometry::{Nm, Point};
+use crate::design::{Design, LayerSet, NetId, Origin, Via, ViaType, Wire};
+use crate::geometry::{Nm, Point, round_to};
 
 /// A wire or via, as exactly as a session can give it.
 #[derive(PartialEq, Eq, Hash)]
@@ -32,7 +32,7 @@ impl Steps {
             net,
             layers,
             points: points.iter().map(|at| at.snapped(self.place)).collect(),
-            width: (width + self.width / 2) / self.width,
+            width: round_to(width, self.width) / self.width,
         }
     }
 
@@ -45,8 +45,7 @@ impl Steps {
         )
     }
 
-    fn via(self, via: &Via, design: &Design) -> Imprint {
-        let kind = &design.via_types[via.kind];
+    fn via(self, via: &Via, kind: &ViaType) -> Imprint {
         self.imprint(via.net, kind.layers, &[via.at], 2 * kind.radius())
     }
 }
@@ -58,7 +57,7 @@ impl OldWiring {
     fn of(input: &Design, notes: &Notes, steps: Steps) -> Self {
         let (wires, vias) = (input.wiring.wires.iter(), input.wiring.vias.iter());
         let wires = wires.map(|wire| (wire.origin, steps.wire(wire)));
-        let vias = vias.map(|via| (via.origin, steps.via(via, input)));
+        let vias = vias.map(|via| (via.origin, steps.via(via, &input.via_types[via.kind])));
         let mut all: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (origin, imprint) in wires.chain(vias) {
             all.entry(imprint).or_default().push(origin);
@@ -77,26 +76,33 @@ impl OldWiring {
             self.0.get_mut(&imprint)?.pop()
         })
     }
+
+    /// Corrects the origin of a session's item, and says whether to keep the item.
+    fn recognise(&mut self, imprint: Imprint, origin: &mut Origin) -> bool {
+        match self.take(imprint) {
+            None => true,
+            Some(old) if old.is_locked() => false,
+            Some(_) => {
+                // A mark means nothing outside the design's own file.
+                *origin = Origin::Input {
+                    mark: 0,
+                    locked: false,
+                };
+                true
+            }
+        }
+    }
 }
 
 /// `design` holds the locked wiring of `input` and the session's. Repeats of the locked wiring are
 /// dropped, and those of the unlocked no longer count as new.
 pub(super) fn recognise_repeats(design: &mut Design, input: &Design, notes: &Notes, steps: Steps) {
     let mut old = OldWiring::of(input, notes, steps);
-    let mut keep = |imprint, origin: &mut Origin| {
-        origin.is_locked() || {
-            // A mark means nothing outside the design's own file.
-            let unmarked = |old: Origin| Origin::Input {
-                mark: 0,
-                locked: old.is_locked(),
-            };
-            *origin = old.take(imprint).map_or(Origin::New, unmarked);
-            !origin.is_locked()
-        }
-    };
-    let mut wiring = std::mem::take(&mut design.wiring);
-    let (wires, vias) = (&mut wiring.wires, &mut wiring.vias);
-    wires.retain_mut(|wire| keep(steps.wire(wire), &mut wire.origin));
-    vias.retain_mut(|via| keep(steps.via(via, design), &mut via.origin));
-    design.wiring = wiring;
+    let (wiring, kinds) = (&mut design.wiring, &design.via_types);
+    wiring.wires.retain_mut(|wire| {
+        wire.origin.is_locked() || old.recognise(steps.wire(wire), &mut wire.origin)
+    });
+    wiring.vias.retain_mut(|via| {
+        via.origin.is_locked() || old.recognise(steps.via(via, &kinds[via.kind]), &mut via.origin)
+    });
 }
