@@ -18,7 +18,7 @@ const BOARDS: [(&str, &str, [f64; 2]); 2] = [
     ),
     ("bga", include_str!("../designs/bga.loom"), [50.0, 50.0]),
 ];
-const MOST_GROWTH: f64 = 15.0;
+const MAX_GROWTH: f64 = 15.0;
 /// A board's time is the mean over this many seeds, since the panel averages over ten boards' luck.
 const SEEDS: u32 = 5;
 
@@ -87,7 +87,7 @@ fn main() -> Result<(), Failure> {
             growth(&|run| run.output.len() as f64),
             ten.figure("unrouted"),
         );
-        is_met &= time.max(memory) <= MOST_GROWTH && ten.figure("unrouted") == 0.0;
+        is_met &= time.max(memory) <= MAX_GROWTH && ten.figure("unrouted") == 0.0;
     }
     if is_met {
         Ok(())

@@ -5,12 +5,12 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Gap;
-use super::verdict::MOST_DECIMALS;
+use super::verdict::MAX_DECIMALS;
 use crate::design::Design;
 use crate::geometry::{Nm, Point};
 
 /// Of a millimetre: enough to find a place on a board.
-const FEWEST_DECIMALS: usize = 2;
+const MIN_DECIMALS: usize = 2;
 
 /// An open connection.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -118,15 +118,15 @@ impl Explanation {
             net: design.nets[open.net].name.clone(),
             from: from.name.clone(),
             to: to.name.clone(),
-            ends: [from.at, to.at].map(|end| design.shown(end)),
+            ends: [from.at, to.at].map(|end| design.reported_position(end)),
             cause: self.cause,
-            at: design.shown(self.at),
+            at: design.reported_position(self.at),
             reason: self.reason,
             blockers: self.blockers,
             gap: self.gap,
             suggestion: None,
             open,
-            decimals: FEWEST_DECIMALS + design.process.as_ref().map_or(0, |_| super::chip::FINER),
+            decimals: MIN_DECIMALS + design.process.as_ref().map_or(0, |_| super::chip::FINER),
         }
     }
 }
@@ -140,8 +140,8 @@ impl fmt::Display for Passage {
             let [needed, actual] = shown(decimals);
             needed != actual && self.needed_mm * 10f64.powi(decimals as i32) >= 10.0
         };
-        let decimals = (FEWEST_DECIMALS..MOST_DECIMALS).find(is_fair);
-        let [needed, actual] = shown(decimals.unwrap_or(MOST_DECIMALS));
+        let decimals = (MIN_DECIMALS..MAX_DECIMALS).find(is_fair);
+        let [needed, actual] = shown(decimals.unwrap_or(MAX_DECIMALS));
         let [a, b] = &self.between;
         write!(
             f,

@@ -38,7 +38,7 @@ impl Fault {
             .next();
         Finding {
             kind: self.kind,
-            at: design.shown(self.at),
+            at: design.reported_position(self.at),
             layer: layer.map_or_else(String::new, |layer| design.layers[layer].name.clone()),
             items: bodies.iter().map(|body| design.describe(body)).collect(),
             actual_mm: to_mm(self.actual.max(0.0)),
@@ -53,8 +53,8 @@ pub(crate) fn faults(design: &Design, index: &BodyIndex) -> Vec<Fault> {
     let inspector = Inspector {
         design,
         index,
-        tolerance: design.tolerance(),
-        reach: design.widest_gap_of(&index.bodies),
+        tolerance: design.rules().tolerance(),
+        reach: design.rules().max_clearance_among(&index.bodies),
     };
     let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
     let copper = (0..index.bodies.len()).filter(|&place| index.bodies[place].is_copper());
@@ -75,7 +75,7 @@ pub(crate) fn faults(design: &Design, index: &BodyIndex) -> Vec<Fault> {
 }
 
 /// Parts that are not placed yet lie on top of each other, and each pair would be a fault.
-const MOST_FAULTS_OF_A_PAD: usize = 8;
+const MAX_FAULTS_OF_A_PAD: usize = 8;
 
 struct Inspector<'a> {
     design: &'a Design,
@@ -111,7 +111,7 @@ impl Inspector<'_> {
         let most = if self.origin(body).is_some() {
             usize::MAX
         } else {
-            MOST_FAULTS_OF_A_PAD
+            MAX_FAULTS_OF_A_PAD
         };
         spacing.take(most).chain(self.own_fault(place)).collect()
     }
@@ -125,9 +125,9 @@ impl Inspector<'_> {
         {
             return None;
         }
-        let breach = self.design.breach(body, other, self.tolerance)?;
+        let violation = self.design.rules().violation(body, other, self.tolerance)?;
         // Designers put vias in pads on purpose; only a router must not.
-        let is_in_own_pad = body.net == other.net && breach.needed == 0 && other.is_copper();
+        let is_in_own_pad = body.net == other.net && violation.needed == 0 && other.is_copper();
         if is_in_own_pad && self.origin(body) != Some(Origin::New) {
             return None;
         }
@@ -141,28 +141,28 @@ impl Inspector<'_> {
         if is_rough && self.origin(body) != Some(Origin::New) {
             return None;
         }
-        let [shape, other_shape] = breach.shapes(body, other);
+        let [shape, other_shape] = violation.shapes(body, other);
         let actual = shape.gap(other_shape);
-        let nets = body.net.zip(other.net).map(|(a, b)| [a.min(b), a.max(b)]);
-        let pair_gap = nets.and_then(|nets| self.design.coupled.get(&nets));
-        if breach.kind == ViolationKind::Clearance
+        let nets = body.net.zip(other.net);
+        let pair_gap = nets.and_then(|(a, b)| self.design.rules().diff_pair_gap(a, b));
+        if violation.kind == ViolationKind::Clearance
             && pair_gap.is_some_and(|gap| actual > (gap - self.tolerance).max(0) as f64)
         {
             return None;
         }
-        let is_short = breach.kind == ViolationKind::Clearance && actual <= 0.0;
+        let is_short = violation.kind == ViolationKind::Clearance && actual <= 0.0;
         Some(Fault {
             kind: if is_short {
                 ViolationKind::Short
             } else {
-                breach.kind
+                violation.kind
             },
             body: place,
             other: Some(other_place),
             is_judged: self.is_judged(body) || self.is_judged(other),
             at: shape.meeting_point(other_shape),
             actual,
-            needed: breach.needed,
+            needed: violation.needed,
         })
     }
 
@@ -183,25 +183,29 @@ impl Inspector<'_> {
         if !design.is_on_board(at) {
             return Some(fault(ViolationKind::Edge, 0, 0));
         }
-        let (width, least) = (2 * body.shape.radius, design.class_of(body.net).least_width);
+        let (width, least) = (
+            2 * body.shape.radius,
+            design.rules().widths(body.net).minimum,
+        );
         if !body.is_via() && width < least - self.tolerance {
             return Some(fault(ViolationKind::Width, width, least));
         }
         let (Owner::Wire(wire), Origin::New) = (body.owner, origin) else {
             return None;
         };
-        let (wire, class) = (&design.wiring.wires[wire], design.class_of(body.net));
-        if !design.wire_layers(class).contains(wire.layer) {
+        let wire = &design.wiring.wires[wire];
+        let preferred = design.rules().widths(body.net).preferred;
+        if !design.rules().wire_layers(body.net).contains(wire.layer) {
             return Some(fault(ViolationKind::Layer, 0, 0));
         }
-        let is_narrow = wire.width < class.width - self.tolerance;
+        let is_narrow = wire.width < preferred - self.tolerance;
         (is_narrow && !self.is_neck(body, wire.width))
-            .then(|| fault(ViolationKind::Width, wire.width, class.width))
+            .then(|| fault(ViolationKind::Width, wire.width, preferred))
     }
 
     /// Whether a narrow piece of wire stays near pads of its net that excuse its width.
     fn is_neck(&self, body: &Body, width: Nm) -> bool {
-        let usual = self.design.neck_width(self.design.class_of(body.net));
+        let usual = self.design.rules().widths(body.net).neck;
         let excuses = |pad: &Shape| {
             let side = pad.bounds().short_side();
             width + self.tolerance >= usual.min(side.max(NECK_FLOOR))

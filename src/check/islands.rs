@@ -6,7 +6,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::design::{Body, BodyIndex, Design, NetId, Owner, PadId};
-use crate::fill::{FillPatch, patches};
+use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::Point;
 
 /// Copper of one net that touches, with at least one pad.
@@ -15,20 +15,20 @@ pub(crate) struct Island {
     pub pads: Vec<PadId>,
     /// Places in the [`BodyIndex`].
     pub bodies: Vec<usize>,
-    /// Places among the patches of the fill.
-    pub patches: Vec<usize>,
+    /// Places among the regions of the fill.
+    pub regions: Vec<usize>,
 }
 
 /// The islands of each net.
 pub(crate) fn islands(design: &Design, index: &BodyIndex) -> Vec<Vec<Island>> {
-    islands_with(design, index, &patches(design, index))
+    islands_with(design, index, &fill_regions(design, index))
 }
 
 /// The same, with a fill that is known.
 pub(crate) fn islands_with(
     design: &Design,
     index: &BodyIndex,
-    fill: &[FillPatch],
+    fill: &[FillRegion],
 ) -> Vec<Vec<Island>> {
     islands_of(design, index, fill, |body| {
         body.net.is_some() && body.is_copper()
@@ -48,13 +48,13 @@ pub(super) fn connections(
 fn islands_of(
     design: &Design,
     index: &BodyIndex,
-    fill: &[FillPatch],
+    fill: &[FillRegion],
     conducts: impl Fn(&Body) -> bool,
 ) -> Vec<Vec<Island>> {
     let conductors = || index.bodies.iter().enumerate().filter(|(_, b)| conducts(b));
     let mut joined = UnionFind::new(index.bodies.len() + fill.len());
-    for (node, patch) in (index.bodies.len()..).zip(fill) {
-        for other in contacts(index, fill, patch) {
+    for (node, region) in (index.bodies.len()..).zip(fill) {
+        for other in contacts(index, fill, region) {
             joined.union(node, other);
         }
     }
@@ -93,29 +93,29 @@ fn islands_of(
             islands[island].bodies.push(place);
         }
     }
-    for (place, patch) in fill.iter().enumerate() {
+    for (place, region) in fill.iter().enumerate() {
         if let Some(&island) = island_of_root.get(&joined.find_mut(index.bodies.len() + place)) {
-            nets[patch.net.index()][island].patches.push(place);
+            nets[region.net.index()][island].regions.push(place);
         }
     }
     nets
 }
 
-/// What `patch` conducts to: bodies by their places, and other patches numbered on from those.
+/// What `region` conducts to: bodies by their places, and other regions numbered on from those.
 pub(crate) fn contacts<'a>(
     index: &'a BodyIndex,
-    fill: &'a [FillPatch],
-    patch: &'a FillPatch,
+    fill: &'a [FillRegion],
+    region: &'a FillRegion,
 ) -> impl Iterator<Item = usize> {
     let bodies = index
-        .near(patch.bounds)
-        .filter(|(_, body)| patch.touches(body));
-    let patches = (index.bodies.len()..)
+        .near(region.bounds)
+        .filter(|(_, body)| region.touches(body));
+    let regions = (index.bodies.len()..)
         .zip(fill)
-        .filter(|(_, other)| patch.pour < other.pour && patch.meets(other));
+        .filter(|(_, other)| region.pour < other.pour && region.meets(other));
     bodies
         .map(|(place, _)| place)
-        .chain(patches.map(|(node, _)| node))
+        .chain(regions.map(|(node, _)| node))
 }
 
 /// For each net with wires that are part of no island, where the first of them is.

@@ -17,7 +17,7 @@ pub(crate) use islands::{Island, contacts, islands, islands_with};
 pub use verdict::{Finding, NetTotals, Verdict};
 
 use crate::design::{Design, NetId};
-use crate::fill::FillPatch;
+use crate::fill::FillRegion;
 use crate::geometry::to_mm;
 use survey::{Findings, Survey};
 
@@ -45,7 +45,7 @@ pub(crate) fn check_nets(
     design: &Design,
     chosen: impl Fn(NetId) -> bool,
     explain: impl Fn(&Gap) -> Explanation,
-) -> (Verdict, Vec<FillPatch>) {
+) -> (Verdict, Vec<FillRegion>) {
     let survey = Survey::new(design);
     let (islands, fill) = survey.islands();
     let mut verdict = Verdict {
@@ -92,7 +92,7 @@ pub(crate) fn check_nets(
         .into_iter()
         .filter(|(net, _)| chosen(*net))
     {
-        let (name, [x, y]) = (&design.nets[net].name, design.shown(at));
+        let (name, [x, y]) = (&design.nets[net].name, design.reported_position(at));
         verdict.warnings.push(format!(
             "a wire of {name} at {x:.3},{y:.3} reaches no pad, and a CAD tool may count it as open"
         ));

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::{Finding, Island, chip, faults, islands, islands_with};
-use crate::design::{BodyIndex, Design, Masks, NetId, Process};
-use crate::fill::{FillPatch, patches};
+use crate::design::{BodyIndex, Design, NetId, Process, RectIndex};
+use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::Point;
 
 pub(super) enum Survey<'a> {
     Board(&'a Design, BodyIndex),
-    Chip(&'a Design, &'a Process, Masks),
+    Chip(&'a Design, &'a Process, RectIndex),
 }
 
 #[derive(Default)]
@@ -23,15 +23,15 @@ impl<'a> Survey<'a> {
     pub fn new(design: &'a Design) -> Self {
         match &design.process {
             None => Self::Board(design, BodyIndex::new(design)),
-            Some(process) => Self::Chip(design, process, Masks::new(design.plates(process))),
+            Some(process) => Self::Chip(design, process, RectIndex::new(design.metal(process))),
         }
     }
 
     /// The islands of each net, and the fill that they were found with.
-    pub fn islands(&self) -> (Vec<Vec<Island>>, Vec<FillPatch>) {
+    pub fn islands(&self) -> (Vec<Vec<Island>>, Vec<FillRegion>) {
         match self {
             Self::Board(design, index) => {
-                let fill = patches(design, index);
+                let fill = fill_regions(design, index);
                 (islands_with(design, index, &fill), fill)
             }
             Self::Chip(design, process, masks) => {

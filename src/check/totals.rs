@@ -12,7 +12,7 @@ pub(super) struct Totals {
 }
 
 /// The sine of one degree. A smaller turn is only rounding.
-const LEAST_BEND: f64 = 0.0175;
+const MIN_BEND: f64 = 0.0175;
 
 pub(super) fn by_net(design: &Design) -> Vec<Totals> {
     let mut totals = vec![Totals::default(); design.nets.len()];
@@ -21,7 +21,7 @@ pub(super) fn by_net(design: &Design) -> Vec<Totals> {
         let Some(net) = wire.net else { continue };
         let total = &mut totals[net.index()];
         total.length += wire.length();
-        if wire.width < design.class_of(net).width - design.tolerance() {
+        if wire.width < design.rules().widths(net).preferred - design.rules().tolerance() {
             total.necked += wire.length();
         }
         for piece in wire.segments().filter(|piece| piece.a != piece.b) {
@@ -32,8 +32,13 @@ pub(super) fn by_net(design: &Design) -> Vec<Totals> {
     for net in design.wiring.vias.iter().filter_map(|via| via.net) {
         totals[net.index()].vias += 1;
     }
-    for inlay in design.wiring.inlays.iter().filter(|inlay| !inlay.is_given) {
-        let sides = inlay.tiles.iter().map(|(_, rect)| rect.long_side() as f64);
+    for inlay in design
+        .wiring
+        .rect_wiring
+        .iter()
+        .filter(|inlay| !inlay.is_fixed)
+    {
+        let sides = inlay.rects.iter().map(|(_, rect)| rect.long_side() as f64);
         if let Some(net) = inlay.net {
             totals[net.index()].length += sides.sum::<f64>();
         }
@@ -48,5 +53,5 @@ pub(super) fn by_net(design: &Design) -> Vec<Totals> {
 }
 
 fn is_bend(a: Point, b: Point) -> bool {
-    a.dot(b) > 0.0 || a.cross(b).abs() > LEAST_BEND * a.length() * b.length()
+    a.dot(b) > 0.0 || a.cross(b).abs() > MIN_BEND * a.length() * b.length()
 }

@@ -11,7 +11,7 @@ use crate::design::ViolationKind;
 const PLACE_DECIMALS: usize = 3;
 const GAP_DECIMALS: usize = 4;
 /// These give nanometres, and nothing is finer.
-pub(super) const MOST_DECIMALS: usize = 6;
+pub(super) const MAX_DECIMALS: usize = 6;
 
 /// What [`check`](crate::check) found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -89,7 +89,7 @@ impl fmt::Display for Finding {
         let ([x, y], items) = (self.at, self.items.join(" and "));
         let (places, gaps) = (
             PLACE_DECIMALS + self.finer,
-            (GAP_DECIMALS + self.finer).min(MOST_DECIMALS),
+            (GAP_DECIMALS + self.finer).min(MAX_DECIMALS),
         );
         write!(f, "{kind} at {x:.places$},{y:.places$} on {layer}: {items}")?;
         if self.actual_mm > 0.0 && self.needed_mm > 0.0 {

@@ -10,7 +10,7 @@ use super::error::Error;
 use super::gzip::packed;
 
 /// As many as Linux follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// A place that has been found writable, before the work that will fill it.
 pub struct Output {
@@ -76,7 +76,7 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
     // A link may lead to a file that is yet to be made.
     let target = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
     let mut chain = std::iter::successors(Some(path.to_owned()), target);
-    let path = chain.by_ref().take(MOST_LINKS).last().unwrap_or_default();
+    let path = chain.by_ref().take(MAX_LINKS).last().unwrap_or_default();
     if chain.next().is_some() {
         return Err(io::Error::other("its links form a loop"));
     }

@@ -1,6 +1,10 @@
 //! A design as a flat list of everything that takes room.
 
-use super::{CopperKind, Design, LayerId, LayerSet, NetId, ObstacleKind, PadId, ViaTypeId};
+use super::class::CopperKind;
+use super::ids::{LayerId, NetId, PadId, ViaTypeId};
+use super::layer::LayerSet;
+use super::model::Design;
+use super::obstacle::{Obstacle, ObstacleKind};
 use crate::geometry::{Nm, Point, Segment, Shape, Transform, ring_edges};
 
 /// One shape that takes room: a pad, a via, a straight piece of wire, an obstacle or an edge.
@@ -27,13 +31,13 @@ pub(crate) enum BodyKind {
 pub(crate) enum Owner {
     Wire(usize),
     Via(usize),
-    Inlay(usize),
+    RectWiring(usize),
     Pad(PadId),
     Obstacle(usize),
     Edge,
     /// Copper that is not part of the design yet.
     Draft,
-    /// The same for a via of a chip, whose shape only bounds its rectangles.
+    /// A chip's via that is not part of the design yet. Its body is only the box round its rectangles.
     DraftVia(ViaTypeId),
 }
 
@@ -75,7 +79,7 @@ impl Design {
         }
     }
 
-    /// Pads first, then wires, vias, obstacles and edges.
+    /// All bodies, in this order: pads, wires, vias, obstacles and edges.
     pub(crate) fn bodies(&self) -> Vec<Body> {
         let mut bodies = Vec::new();
         for (index, pad) in self.pads.iter().enumerate() {
@@ -105,7 +109,7 @@ impl Design {
             let body = self.via_body(via.net, via.kind, via.at);
             bodies.push(body.owned_by(Owner::Via(index)));
         }
-        let barrier = |shape, layers, kind, owner| Body {
+        let obstacle_body = |shape, layers, kind, owner| Body {
             shape,
             layers,
             kind,
@@ -129,19 +133,26 @@ impl Design {
                 [only] => Some(only),
                 _ => None,
             };
-            // The pad round a plated hole already stands for it among the holes.
+            // A plated hole is already the `hole` of its pad, and must not count twice.
             bodies.push(Body {
                 hole: hole.filter(|_| net.is_none()),
                 net,
-                ..barrier(shape, obstacle.layers, kind, owner)
+                ..obstacle_body(shape, obstacle.layers, kind, owner)
             });
         }
         let layers = self.all_layers();
         for side in self.outlines.iter().flat_map(|ring| ring_edges(ring)) {
             let shape = Shape::stroke(side, 0);
-            bodies.push(barrier(shape, layers, BodyKind::Edge, Owner::Edge));
+            bodies.push(obstacle_body(shape, layers, BodyKind::Edge, Owner::Edge));
         }
         bodies
+    }
+
+    pub(crate) fn obstacle_of(&self, body: &Body) -> Option<&Obstacle> {
+        match body.owner {
+            Owner::Obstacle(index) => Some(&self.obstacles[index]),
+            _ => None,
+        }
     }
 
     /// The name by which messages and reports refer to `body`.

@@ -1,18 +1,15 @@
-use super::{LayerSet, ViaTypeId};
+//! Net classes and via types, as the design states them.
+
+use super::ids::ViaTypeId;
+use super::layer::LayerSet;
 use crate::geometry::{MICRON, MM, Nm, Point, Shape};
 
-/// Material that must stay between two drilled holes. KiCad's default, for formats that state none.
-pub(super) const HOLE_GAP: Nm = MM / 4;
-/// A fault of one percent of a wire's width is rounding.
+/// The distance between two drilled holes in formats that state none. It is KiCad's default.
+pub(super) const DEFAULT_HOLE_GAP: Nm = MM / 4;
+/// Missing a rule by one percent of a wire's width counts as rounding.
 const TOLERANCES_PER_WIDTH: Nm = 100;
-/// The least gap is well above the tolerance, which would otherwise excuse a short.
+/// Two nets always keep this many tolerances apart, or the tolerance could excuse a short.
 const TOLERANCES_PER_GAP: Nm = 3;
-
-/// A wire may be narrower than its class only this near to a pad of its own net.
-pub(crate) const NECK_REACH: Nm = 2 * MM;
-
-/// No neck is narrower: ordinary board makers cannot etch less.
-pub(crate) const NECK_FLOOR: Nm = MM / 10;
 
 /// The kinds of copper between which clearances can differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,8 +34,9 @@ pub(crate) type Gaps = [ByKind; CopperKind::COUNT];
 /// Distances that hold for all nets.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Minimums {
-    /// Between two holes of one net, and between any other two.
+    /// Between two holes of one net.
     pub between_own_holes: Nm,
+    /// Between any other two holes.
     pub between_holes: Nm,
     /// From a via's hole to each kind of copper of other nets.
     pub from_via_hole: ByKind,
@@ -47,17 +45,10 @@ pub(crate) struct Minimums {
 impl Default for Minimums {
     fn default() -> Self {
         Self {
-            between_own_holes: HOLE_GAP,
-            between_holes: HOLE_GAP,
+            between_own_holes: DEFAULT_HOLE_GAP,
+            between_holes: DEFAULT_HOLE_GAP,
             from_via_hole: [0; CopperKind::COUNT],
         }
-    }
-}
-
-impl Minimums {
-    /// Enough between any two holes.
-    pub fn hole_gap(&self) -> Nm {
-        self.between_holes.max(self.between_own_holes)
     }
 }
 
@@ -65,8 +56,8 @@ impl Minimums {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Class {
     pub width: Nm,
-    /// No wire may be narrower, whatever its excuse.
-    pub least_width: Nm,
+    /// No wire may be narrower than this, not even a neck.
+    pub min_width: Nm,
     pub clearance: Gaps,
     pub from_obstacle: ByKind,
     pub from_edge: ByKind,
@@ -84,18 +75,13 @@ impl Class {
         self.from_edge[CopperKind::Wire as usize]
     }
 
-    /// The distance between the centre lines of two wires that lie as close as they may.
-    pub fn pitch(&self) -> Nm {
-        self.width + self.wire_clearance()
-    }
-
-    /// A micrometre on boards, and less where wires are as fine as a chip's.
+    /// By how much its copper may miss a rule: a micrometre on boards, and less on chips.
     pub(super) fn tolerance(&self) -> Nm {
         (self.width / TOLERANCES_PER_WIDTH).clamp(1, MICRON)
     }
 
-    /// The least gap that counts as not touching.
-    pub(super) fn least_gap(&self) -> Nm {
+    /// The smallest gap that counts as not touching.
+    pub(super) fn min_gap(&self) -> Nm {
         TOLERANCES_PER_GAP * self.tolerance()
     }
 }
@@ -103,7 +89,7 @@ impl Class {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ViaType {
     pub name: String,
-    /// Centred on the origin, the same on every layer.
+    /// Its copper, centred on the origin. It is the same on every layer.
     pub shape: Shape,
     pub layers: LayerSet,
     pub drill: Option<Nm>,

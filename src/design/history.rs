@@ -1,9 +1,10 @@
-//! How a design's new wiring came about, for a replay.
+//! The steps of a routing run, which the viewer replays.
 
-use super::{LayerId, NetId};
+use super::ids::{LayerId, NetId};
 use crate::geometry::{Nm, Segment};
 
-/// Steps are merged in runs that grow by this fraction: few tries, and little more lost than need be.
+/// Each try at thinning merges this fraction more steps into one. That needs few tries, and loses
+/// little more detail than it must.
 const SPAN_GROWTH_DIVISOR: usize = 4;
 
 #[derive(Clone, Debug, Default)]
@@ -16,7 +17,7 @@ pub(crate) struct History {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Step {
     pub net: NetId,
-    /// From 1. `None` once the passes are over, and the wires are being tidied.
+    /// The pass, counted from 1. `None` for the polish after the last pass.
     pub pass: Option<usize>,
 }
 
@@ -27,14 +28,15 @@ pub(crate) struct Stroke {
     pub layer: Option<LayerId>,
     pub segment: Segment,
     pub width: Nm,
-    /// The step that laid it, and the one that ripped it up.
+    /// The step that laid it.
     pub laid: usize,
+    /// The step that ripped it up, unless it is in the result.
     pub ripped: Option<usize>,
 }
 
 impl History {
-    /// With at most `most` strokes that are ripped up again. Steps are merged until that is so.
-    pub fn thinned(&self, most: usize) -> Self {
+    /// A shorter history. Steps are merged until at most `limit` strokes are laid and ripped up again.
+    pub fn thinned(&self, limit: usize) -> Self {
         let lasts = |stroke: &Stroke, span: usize| {
             stroke
                 .ripped
@@ -46,7 +48,7 @@ impl History {
             .iter()
             .filter(|stroke| stroke.ripped.is_some() && lasts(stroke, span))
             .count()
-            > most
+            > limit
         {
             span += span.div_ceil(SPAN_GROWTH_DIVISOR);
         }

@@ -1,10 +1,12 @@
+//! A spatial index of a design's bodies.
+
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::{Body, Design};
+use super::body::Body;
+use super::model::Design;
 use crate::geometry::Rect;
 
-/// Everything in a design that takes room, to be found by place.
 #[derive(Default)]
 pub(crate) struct BodyIndex {
     pub bodies: Vec<Body>,
@@ -21,7 +23,7 @@ impl BodyIndex {
         Self { bodies, tree }
     }
 
-    /// The bodies whose boxes meet `area`, each with its place in `bodies`.
+    /// The bodies whose boxes meet `area`, each with its index in `bodies`.
     pub fn near(&self, area: Rect) -> impl Iterator<Item = (usize, &Body)> {
         let found = self.tree.locate_in_envelope_intersecting(area.envelope());
         found.map(|entry| (entry.data, &self.bodies[entry.data]))

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use crate::geometry::{MM, Nm};
 
-/// No coordinate or length may be larger. Far above any board, and safe to multiply in `f64`.
+/// The limit for coordinates and lengths. It is far above any board, and safe to multiply in `f64`.
 pub(crate) const MAX_COORDINATE: Nm = 100_000 * MM;
 
 /// A length, such as a width or a clearance.

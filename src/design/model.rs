@@ -1,72 +1,52 @@
-//! Layers, rules, pads, nets, obstacles and wiring: what every format is read into.
-//! The one place that answers "how far apart?". Knows no routing.
+//! The design itself, and look-ups by name.
 
-mod body;
-mod history;
-mod ids;
-mod index;
-mod length;
-mod masks;
-mod obstacle;
-mod plate;
-mod pour;
-mod process;
-mod rules;
-mod spacing;
-mod wiring;
-
-pub(crate) use body::{Body, BodyKind, Owner};
-pub(crate) use history::{History, Step, Stroke};
-pub(crate) use ids::{ClassId, LayerId, LayerSet, NetId, PadId, ViaTypeId};
-pub(crate) use index::BodyIndex;
-pub use length::{Length, ParseLengthError};
-pub(crate) use length::{MAX_COORDINATE, parse_number, to_nm, unit_in_nm};
-pub(crate) use masks::Masks;
-pub(crate) use obstacle::{Obstacle, ObstacleKind};
-pub(crate) use plate::{Plate, Role};
-pub(crate) use pour::{Joint, Pour, Relief};
-pub(crate) use process::{Level, LineEnd, MaskRules, Process, Tile, ViaTiles, WideSpacing};
-pub(crate) use rules::{Class, CopperKind, Gaps, Minimums, NECK_FLOOR, NECK_REACH, ViaType};
-pub use spacing::ViolationKind;
-pub(crate) use wiring::{Inlay, Origin, Via, Wire, Wiring};
-
+use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use globset::GlobBuilder;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Axis, MICRON, Nm, Point, Rect, Shape, ring_contains};
+use super::class::{Class, Gaps, Minimums, ViaType};
+use super::history::History;
+use super::ids::{ClassId, LayerId, NetId, PadId, ViaTypeId};
+use super::layer::{Layer, LayerSet};
+use super::obstacle::Obstacle;
+use super::pad::{Component, Pad};
+use super::pour::Pour;
+use super::process::Process;
+use super::wiring::{Origin, Wiring};
+use crate::geometry::{MICRON, Nm, Point, Rect, ring_contains};
 
-/// No board has finer wires.
+/// No board has finer wires than this.
 const FINEST_BOARD_WIRE: Nm = 10 * MICRON;
 
 /// A board or chip: its parts, nets, rules and wiring. Read one with [`Document`](crate::Document).
 #[derive(Clone, Debug, Default)]
 pub struct Design {
     pub(crate) name: String,
-    /// Top first, or lowest first if there is a process.
+    /// A board's layers from the top down, or a chip's from the bottom up.
     pub(crate) layers: Vec<Layer>,
-    /// The rules of a chip from LEF and DEF. Its wires have square ends, and all else is rectangles.
+    /// The rules of a chip, from LEF and DEF. `None` for a board.
     pub(crate) process: Option<Arc<Process>>,
     /// Other names by which layers are known.
     pub(crate) layer_aliases: Vec<(String, LayerId)>,
-    /// One ring for each board.
+    /// The outline of each board. A panel has several.
     pub(crate) outlines: Vec<Vec<Point>>,
-    /// Whether Y runs down in the file, and so in what users are told.
+    /// Whether Y runs down in the file. Here it always runs up.
     pub(crate) is_y_down: bool,
     /// If set, corners and vias stay on multiples of it.
     pub(crate) grid: Option<Nm>,
     /// The smallest step that the output format can express.
     pub(crate) resolution: Nm,
-    /// Distance from the edge that no rule demands, but that is kept where it can be.
+    /// A distance from the edge that no rule demands. The router keeps it where it can.
     pub(crate) edge_margin: Nm,
-    /// The first is the default.
+    /// The net classes. The first is the default.
     pub(crate) classes: Vec<Class>,
-    /// For each two classes, row by row, their clearances on each set of layers. If there are any,
-    /// they stand in place of the classes' own.
-    pub(crate) pair_gaps: Vec<Vec<(LayerSet, Gaps)>>,
-    /// Differential pairs, the lower net first, with the gap that they may keep instead.
-    pub(crate) coupled: FxHashMap<[NetId; 2], Nm>,
+    /// The clearances between each two classes, row by row, for each set of layers. If this table
+    /// is not empty, it replaces the clearances of the classes.
+    pub(crate) class_pair_gaps: Vec<Vec<(LayerSet, Gaps)>>,
+    /// The differential pairs whose gap is less than their clearance. The lower net comes first.
+    pub(crate) diff_pair_gaps: FxHashMap<[NetId; 2], Nm>,
     pub(crate) minimums: Minimums,
     pub(crate) via_types: Vec<ViaType>,
     pub(crate) components: Vec<Component>,
@@ -75,52 +55,14 @@ pub struct Design {
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) pours: Vec<Pour>,
     pub(crate) wiring: Wiring,
-    /// Whether the router or a file of routes has added wiring. If so, only that is judged.
+    /// Whether the router or a session file has added wiring. If so, the check judges only that.
     pub(crate) has_routes: bool,
-    /// How the router came by its wiring, if it was asked to note that.
+    /// The steps of the run that routed it, if the options asked for them.
     pub(crate) history: Option<Arc<History>>,
-    /// No neck is narrower than this, if the user has said so.
-    pub(crate) min_width: Option<Nm>,
+    /// The narrowest neck that the user allows.
+    pub(crate) min_neck_width: Option<Nm>,
     /// What the reader noticed and the user should know.
     pub(crate) warnings: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Layer {
-    pub name: String,
-    /// False for a power layer.
-    pub takes_wires: bool,
-    pub direction: Option<Axis>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Component {
-    pub name: String,
-    pub at: Point,
-    /// Polylines to draw; they block nothing.
-    pub outline: Vec<Vec<Point>>,
-    /// The box round its pads and outline.
-    pub bounds: Rect,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Pad {
-    /// As users know it, such as `U1.3`.
-    pub name: String,
-    pub net: Option<NetId>,
-    pub at: Point,
-    pub copper: Vec<(LayerSet, Shape)>,
-    /// On one layer and not drilled.
-    pub is_surface: bool,
-    /// Not every format tells it.
-    pub drill: Option<Nm>,
-    /// The way from `at` to the centre of either end of its hole, if that is a slot.
-    pub slot: Point,
-    /// Whether vias of its net may overlap it.
-    pub takes_vias: bool,
-    /// In place of that of the classes.
-    pub clearance: Option<Nm>,
-    pub relief: Relief,
 }
 
 #[derive(Clone, Debug)]
@@ -130,19 +72,25 @@ pub(crate) struct Net {
     pub pads: Vec<PadId>,
 }
 
-impl Component {
-    pub fn new(name: String, at: Point, outline: Vec<Vec<Point>>, pads: &[Pad]) -> Self {
-        let copper = pads.iter().flat_map(|pad| &pad.copper);
-        let corners = copper.flat_map(|(_, shape)| shape.bounds().corners());
-        let points = corners.chain(outline.iter().flatten().copied());
-        Self {
-            name,
-            at,
-            bounds: Rect::around(points.chain([at])),
-            outline,
+/// Lets each of the design's lists be indexed by its own type of id, and by no other.
+macro_rules! indexed_by {
+    ($($item:ty: $id:ty),*) => {$(
+        impl Index<$id> for Vec<$item> {
+            type Output = $item;
+            fn index(&self, id: $id) -> &$item {
+                &self[id.index()]
+            }
         }
-    }
+
+        impl IndexMut<$id> for Vec<$item> {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self[id.index()]
+            }
+        }
+    )*};
 }
+
+indexed_by!(Class: ClassId, Layer: LayerId, Net: NetId, Pad: PadId, ViaType: ViaTypeId);
 
 impl Design {
     /// The name that the design gives itself.
@@ -166,7 +114,7 @@ impl Design {
             .collect()
     }
 
-    /// The nets that a glob matches. A net's own name always does, however odd.
+    /// The nets that a glob matches. A net's exact name matches that net, even if it looks like a glob.
     pub(crate) fn nets_matching(&self, pattern: &str) -> Result<Vec<NetId>, String> {
         let named: Vec<NetId> = self
             .net_ids()
@@ -192,7 +140,7 @@ impl Design {
         Rect::around(self.outlines.iter().flatten().copied())
     }
 
-    /// The box round the board and whatever sticks out of it.
+    /// The bounding box of the board and of the parts that stick out of it.
     pub(crate) fn extent(&self) -> Rect {
         let parts = self.components.iter().map(|part| part.bounds);
         parts
@@ -200,8 +148,8 @@ impl Design {
             .fold(self.bounds(), Rect::union)
     }
 
-    /// Whether it has a chip's scale, in whatever format it came.
-    pub(crate) fn is_chip(&self) -> bool {
+    /// Whether its wires are as fine as a chip's. A `.loom` design can be so without a process.
+    pub(crate) fn has_chip_scale(&self) -> bool {
         self.process.is_some()
             || self
                 .classes
@@ -209,17 +157,17 @@ impl Design {
                 .any(|class| class.width < FINEST_BOARD_WIRE)
     }
 
-    /// A point as the file would give it, or the other way round.
+    /// Converts a point to the file's direction of Y, or back.
     pub(crate) fn as_in_file(&self, point: Point) -> Point {
         Point::new(point.x, if self.is_y_down { -point.y } else { point.y })
     }
 
-    /// A place as messages and reports give it.
-    pub(crate) fn shown(&self, point: Point) -> [f64; 2] {
+    /// A point in millimetres and in the file's coordinates, for messages and reports.
+    pub(crate) fn reported_position(&self, point: Point) -> [f64; 2] {
         self.as_in_file(point).in_mm()
     }
 
-    /// Whether a fault of wiring from `origin` is a violation, and not just a warning.
+    /// Whether a fault in wiring from `origin` counts as a violation. If not, it is a warning.
     pub(crate) fn judges(&self, origin: Origin) -> bool {
         origin == Origin::New || !self.has_routes
     }
@@ -246,7 +194,7 @@ impl Design {
         LayerSet::first(self.layers.len())
     }
 
-    /// The layer of that name; failing that, of that name in another case.
+    /// The layer of that name. An exact match wins over one in another letter case, and over an alias.
     pub(crate) fn layer_named(&self, name: &str) -> Option<LayerId> {
         let names = || self.layers.iter().map(|layer| &layer.name);
         let exact = names().position(|other| other == name);
@@ -275,25 +223,11 @@ impl Design {
         (0..self.nets.len()).map(NetId::new)
     }
 
-    /// The net's class; copper without a net has the default class.
+    /// The net's class, or the default class for no net. Readers use this while they build the
+    /// design. All other code asks the rule resolver.
     pub(crate) fn class_of(&self, net: impl Into<Option<NetId>>) -> &Class {
         let class = net.into().map(|net| self.nets[net].class);
         &self.classes[class.unwrap_or(ClassId::DEFAULT)]
-    }
-
-    /// The layers on which the rules allow wires of `class`.
-    pub(crate) fn wire_layers(&self, class: &Class) -> LayerSet {
-        let allowed = class.layers.and(self.all_layers()).iter();
-        allowed.filter(|&l| self.layers[l].takes_wires).collect()
-    }
-
-    /// The narrowest that a wire of `class` may be near its own pads.
-    pub(crate) fn neck_width(&self, class: &Class) -> Nm {
-        let usual = (class.width / 2).max(NECK_FLOOR);
-        self.min_width
-            .unwrap_or(usual)
-            .max(class.least_width)
-            .min(class.width)
     }
 
     pub(crate) fn join_pad_to_net(&mut self, pad: PadId, net: NetId) {

@@ -1,6 +1,7 @@
 //! Things that new copper must stay away from, other than pads, wiring and the outline.
 
-use super::{LayerSet, NetId};
+use super::ids::NetId;
+use super::layer::LayerSet;
 use crate::geometry::{Nm, Shape};
 
 #[derive(Clone, Debug)]
@@ -11,22 +12,22 @@ pub(crate) struct Obstacle {
     pub bars_wires: bool,
     pub bars_vias: bool,
     pub kind: ObstacleKind,
-    /// The least distance from it, beside what its kind demands.
+    /// Its local clearance. The rule for its kind applies as well.
     pub clearance: Nm,
     /// The nets that may touch it.
     pub open_to: Vec<NetId>,
 }
 
-/// It decides which rule gives the distance.
+/// The kind decides which rule gives the clearance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ObstacleKind {
-    /// An area of which the format says no more. It may stand for a hole or a cut-out.
+    /// A keepout in a format that cannot tell it from a hole or a cut-out.
     Keepout,
-    /// An area that is known to be no more than that.
+    /// A keepout that is known to be neither a hole nor a cut-out.
     RuleArea { bars_pours: bool },
     /// A drawing on a copper layer.
     Copper,
-    /// The box round a text on a copper layer. It has room between the letters.
+    /// The bounding box of a text on a copper layer. The copper fills only part of it.
     Text,
     /// A gap in the solder mask. Pours may lie under it.
     MaskOpening,
@@ -37,7 +38,7 @@ pub(crate) enum ObstacleKind {
 }
 
 impl Obstacle {
-    /// It bars the wires and vias of all nets.
+    /// An obstacle to the wires and vias of all nets.
     pub fn new(kind: ObstacleKind, name: String, shape: Shape, layers: LayerSet) -> Self {
         Self {
             name,

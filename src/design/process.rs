@@ -1,13 +1,13 @@
-//! What a chip has that a board has not: rules for each mask, tracks, and vias of rectangles.
+//! A chip's process: the rules of each mask, the routing tracks, and the vias.
 
-use super::{LayerId, ViaTypeId};
+use super::ids::{LayerId, ViaTypeId};
 use crate::geometry::{Axis, Nm, Point, Rect};
 
-/// A mask: the metal of a layer, or the cuts between it and the next. From the bottom up.
+/// The metal of one layer, or the cuts between it and the next. Masks count from the bottom up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Level(u8);
+pub(crate) struct Mask(u8);
 
-impl Level {
+impl Mask {
     pub fn metal(layer: LayerId) -> Self {
         Self(2 * layer.index() as u8)
     }
@@ -24,39 +24,39 @@ impl Level {
         self.0 % 2 == 1
     }
 
-    /// Its own layer, or for cuts the layer below.
+    /// The layer of a metal mask, or the layer below a cut mask.
     pub fn layer(self) -> LayerId {
         LayerId::new(self.index() / 2)
     }
 }
 
 /// A rectangle on a mask.
-pub(crate) type Tile = (Level, Rect);
+pub(crate) type LayerRect = (Mask, Rect);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Process {
-    /// For each [`Level`].
+    /// The rules of each [`Mask`].
     pub rules: Vec<MaskRules>,
-    /// For each layer, the x of its vertical tracks and the y of its horizontal ones, rising.
+    /// For each layer, the x of its vertical tracks and the y of its horizontal ones, in order.
     pub tracks: Vec<[Vec<Nm>; 2]>,
-    /// For each via type of the design.
-    pub vias: Vec<ViaTiles>,
+    /// The rectangles of each via type of the design.
+    pub vias: Vec<ViaRects>,
     /// For each pad, whether the power grid feeds it. Such pads of one net count as joined.
     pub is_supply: Vec<bool>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct ViaTiles {
-    /// Round the origin.
-    pub tiles: Vec<Tile>,
-    /// Lower is better. `None` if the router may not use it.
+pub(crate) struct ViaRects {
+    /// Relative to the via's position.
+    pub rects: Vec<LayerRect>,
+    /// The router prefers vias of low rank. `None` if it may not use this one.
     pub rank: Option<u8>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MaskRules {
     pub name: String,
-    /// Of wires.
+    /// The width of new wires.
     pub width: Nm,
     pub min_width: Nm,
     /// In square nanometres.
@@ -75,7 +75,8 @@ pub(crate) struct WideSpacing {
     pub spacing: Nm,
 }
 
-/// An end narrower than `width` needs `spacing` free ahead, and that `within` to either side.
+/// An end-of-line rule. An end narrower than `width` needs a free area that reaches `spacing` ahead
+/// and `within` to either side.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LineEnd {
     pub spacing: Nm,
@@ -84,22 +85,25 @@ pub(crate) struct LineEnd {
 }
 
 impl MaskRules {
-    /// Between two shapes of which the wider has `width`. Even without a rule they may not touch.
+    /// The spacing between two shapes that run side by side for `run`, of which the wider has
+    /// `width`. It is never zero, since shapes may not touch.
     #[inline]
     pub fn spacing_for(&self, width: Nm, run: Nm) -> Nm {
         let wide = self.wide_spacings.iter();
         wide.filter(|rule| width > rule.width && run > rule.run)
-            .fold(self.spacing.max(1), |most, rule| most.max(rule.spacing))
+            .fold(self.spacing.max(1), |spacing, rule| {
+                spacing.max(rule.spacing)
+            })
     }
 
-    /// No rule between shapes of at most `width` reaches farther.
+    /// The largest distance that any rule demands between shapes of at most `width`.
     pub fn reach(&self, width: Nm) -> Nm {
         let ends = self.line_ends.iter().map(|end| end.spacing.max(end.within));
         ends.fold(self.spacing_for(width, Nm::MAX), Nm::max)
     }
 
     /// The spacing that two shapes break, if any. `gaps` is from [`Rect::gaps`], and `width` is that
-    /// of the wider.
+    /// of the wider shape.
     #[inline]
     pub fn broken_spacing(&self, gaps: Point, width: Nm) -> Option<Nm> {
         let Point { x, y } = gaps;
@@ -113,7 +117,7 @@ impl MaskRules {
         self.broken_spacing(a.gaps(b), width).is_some()
     }
 
-    /// Whether one is too close ahead of a narrow side of the other, should that be a line's end.
+    /// Whether two shapes would break an end-of-line rule, if each narrow side were a line's end.
     pub fn are_end_on(&self, a: Rect, b: Rect) -> bool {
         let Point { x, y } = a.gaps(b);
         self.line_ends.iter().any(|end| {
@@ -124,12 +128,12 @@ impl MaskRules {
 }
 
 impl Process {
-    pub fn rules(&self, level: Level) -> &MaskRules {
-        &self.rules[level.index()]
+    pub fn rules(&self, mask: Mask) -> &MaskRules {
+        &self.rules[mask.index()]
     }
 
     pub fn width(&self, layer: LayerId) -> Nm {
-        self.rules(Level::metal(layer)).width
+        self.rules(Mask::metal(layer)).width
     }
 
     pub fn tracks_mut(&mut self, layer: LayerId, direction: Axis) -> &mut Vec<Nm> {
@@ -140,8 +144,8 @@ impl Process {
         }
     }
 
-    pub fn via_tiles(&self, kind: ViaTypeId, at: Point) -> impl Iterator<Item = Tile> + Clone {
-        let tiles = self.vias[kind.index()].tiles.iter();
-        tiles.map(move |&(level, rect)| (level, rect.shifted(at)))
+    pub fn via_rects(&self, kind: ViaTypeId, at: Point) -> impl Iterator<Item = LayerRect> + Clone {
+        let rects = self.vias[kind.index()].rects.iter();
+        rects.map(move |&(mask, rect)| (mask, rect.shifted(at)))
     }
 }

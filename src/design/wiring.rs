@@ -1,19 +1,22 @@
+//! Wires and vias, both those of the input and new ones.
+
 use rustc_hash::FxHashSet;
 
-use super::{LayerId, NetId, Tile, ViaTypeId};
+use super::ids::{LayerId, NetId, ViaTypeId};
+use super::process::LayerRect;
 use crate::geometry::{Nm, Point, Segment};
 
 /// Where a wire or via comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
-    /// The design's file. `mark` is the reader's own note of which item it was.
+    /// The design's file. `mark` tells the format's writer which item of the file it was.
     Input { mark: usize, locked: bool },
-    /// The router, or a file of routes.
+    /// The router, or a session file.
     New,
 }
 
 impl Origin {
-    /// Of what belongs to no statement of wiring.
+    /// The origin of copper that is never removed, and so needs no mark.
     pub const FIXED: Self = Self::Input {
         mark: 0,
         locked: true,
@@ -29,7 +32,7 @@ pub(crate) struct Wire {
     pub net: Option<NetId>,
     pub layer: LayerId,
     pub width: Nm,
-    /// Two or more.
+    /// Its centre line, of two or more points.
     pub points: Vec<Point>,
     pub origin: Origin,
 }
@@ -52,21 +55,21 @@ pub(crate) struct Via {
     pub origin: Origin,
 }
 
-/// Metal or cuts of a chip that are given as rectangles, and conduct as a whole.
+/// Wiring of a chip that is given as rectangles of metal and cuts. They count as connected.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Inlay {
+pub(crate) struct RectWiring {
     pub net: Option<NetId>,
-    pub tiles: Vec<Tile>,
+    pub rects: Vec<LayerRect>,
     pub origin: Origin,
-    /// Whether it is part of the power grid or of a cell, and so no route.
-    pub is_given: bool,
+    /// Whether it is part of the power grid or of a cell. The check does not judge those.
+    pub is_fixed: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Wiring {
     pub wires: Vec<Wire>,
     pub vias: Vec<Via>,
-    pub inlays: Vec<Inlay>,
+    pub rect_wiring: Vec<RectWiring>,
 }
 
 impl Wiring {
@@ -74,7 +77,8 @@ impl Wiring {
     pub fn retain(&mut self, keep: impl Fn(Option<NetId>, Origin) -> bool) {
         self.wires.retain(|wire| keep(wire.net, wire.origin));
         self.vias.retain(|via| keep(via.net, via.origin));
-        self.inlays.retain(|inlay| keep(inlay.net, inlay.origin));
+        self.rect_wiring
+            .retain(|inlay| keep(inlay.net, inlay.origin));
     }
 
     pub fn new_wires(&self) -> impl Iterator<Item = &Wire> {
@@ -85,8 +89,8 @@ impl Wiring {
         self.vias.iter().filter(|via| via.origin == Origin::New)
     }
 
-    pub fn new_inlays(&self) -> impl Iterator<Item = &Inlay> {
-        self.inlays
+    pub fn new_rect_wiring(&self) -> impl Iterator<Item = &RectWiring> {
+        self.rect_wiring
             .iter()
             .filter(|inlay| inlay.origin == Origin::New)
     }
@@ -100,7 +104,7 @@ impl Wiring {
         };
         wires
             .chain(self.vias.iter().map(|via| via.origin))
-            .chain(self.inlays.iter().map(|inlay| inlay.origin))
+            .chain(self.rect_wiring.iter().map(|inlay| inlay.origin))
             .filter_map(mark)
             .collect()
     }

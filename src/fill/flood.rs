@@ -7,14 +7,14 @@ use i_overlay::i_float::int::point::IntPoint;
 
 use super::Area;
 use super::cover::Cover;
-use crate::design::{Body, BodyIndex, Design, Joint, ObstacleKind, Owner, Pad, Pour};
+use crate::design::{Body, BodyIndex, Design, ObstacleKind, Owner, Pad, PadConnection, Pour};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, ring_contains, ring_edges};
 
 /// Added to each distance: KiCad rounds its own by up to half as much.
 pub(super) const SLACK: Nm = 10_000;
 /// The clipper counts in this many nanometres, so that the largest design fits its 31 bits.
 const UNIT: Nm = 250;
-const MOST_UNITS: Nm = (1 << 30) - 1;
+const MAX_UNITS: Nm = (1 << 30) - 1;
 
 pub(super) struct Flood<'a> {
     design: &'a Design,
@@ -32,10 +32,11 @@ impl<'a> Flood<'a> {
         let rival = |other: &Pour| {
             let gap = match other.net == pour.net {
                 // It ends where the other begins, and so touches it.
-                true if other.priority > pour.priority => -pour.least_thickness / 2 - SLACK,
+                true if other.priority > pour.priority => -pour.min_thickness / 2 - SLACK,
                 true => return None,
                 false => design
-                    .foreign_distance(&wire_of(pour), &wire_of(other))?
+                    .rules()
+                    .clearance(&wire_of(pour), &wire_of(other))?
                     .max(pour.clearance)
                     .max(other.clearance),
             };
@@ -43,12 +44,12 @@ impl<'a> Flood<'a> {
         };
         let bounds = Rect::around(pour.outline.iter().copied());
         let reach =
-            widest_gap.max(pour.clearance).max(pour.thermal_gap) + pour.least_thickness + SLACK;
+            widest_gap.max(pour.clearance).max(pour.thermal_gap) + pour.min_thickness + SLACK;
         let earlier = design.pours.iter().filter(|other| {
             other.layer == pour.layer
                 && other.priority >= pour.priority
                 && Rect::around(other.outline.iter().copied())
-                    .meets(bounds.grown(reach.max(other.clearance) + pour.least_thickness))
+                    .meets(bounds.grown(reach.max(other.clearance) + pour.min_thickness))
         });
         Self {
             design,
@@ -65,40 +66,43 @@ impl<'a> Flood<'a> {
         if !body.layers.contains(pour.layer) {
             return None;
         }
-        let is_apart = matches!(body.owner, Owner::Pad(pad) if self.joint(&self.design.pads[pad]) == Joint::Apart);
+        let is_apart = matches!(body.owner, Owner::Pad(pad) if self.connection(&self.design.pads[pad]) == PadConnection::Isolated);
         match self.design.obstacle_of(body).map(|obstacle| obstacle.kind) {
             Some(ObstacleKind::MaskOpening) => None,
             Some(ObstacleKind::RuleArea { bars_pours }) => bars_pours.then_some(0),
             _ if body.net == pour.net && !is_apart => None,
             Some(ObstacleKind::Text) => Some(
                 pour.clearance
-                    .max(self.design.class_of(pour.net).wire_clearance())
-                    .max(self.design.own_clearance(body).unwrap_or(0)),
+                    .max(self.design.rules().wire_clearance(pour.net))
+                    .max(self.design.rules().local_clearance(body).unwrap_or(0)),
             ),
             _ => Some(
                 self.design
-                    .foreign_distance(&wire_of(pour), body)?
+                    .rules()
+                    .clearance(&wire_of(pour), body)?
                     .max(pour.clearance),
             ),
         }
     }
 
-    pub fn joint(&self, pad: &Pad) -> Joint {
+    pub fn connection(&self, pad: &Pad) -> PadConnection {
         let usual = if pad.is_surface {
-            self.pour.surface_joint
+            self.pour.surface_connection
         } else {
-            self.pour.through_joint
+            self.pour.through_connection
         };
-        pad.relief.joint.unwrap_or(usual)
+        pad.pour_overrides.connection.unwrap_or(usual)
     }
 
     pub fn thermal_gap(&self, pad: &Pad) -> Nm {
-        pad.relief.thermal_gap.unwrap_or(self.pour.thermal_gap)
+        pad.pour_overrides
+            .thermal_gap
+            .unwrap_or(self.pour.thermal_gap)
     }
 
     fn shape(&self, body: &Body) -> Shape {
         match body.owner {
-            Owner::Pad(pad) if self.design.pads[pad].relief.is_hull => {
+            Owner::Pad(pad) if self.design.pads[pad].pour_overrides.is_hull => {
                 let parts = self.design.pads[pad].copper.iter();
                 Shape::rect(Rect::around(
                     parts.flat_map(|(_, shape)| shape.bounds().corners()),
@@ -110,7 +114,7 @@ impl<'a> Flood<'a> {
 
     /// Whether copper of the least thickness can run along `line`, thermal gaps aside.
     pub fn admits(&self, line: Segment) -> bool {
-        let strip = Shape::stroke(line, self.pour.least_thickness);
+        let strip = Shape::stroke(line, self.pour.min_thickness);
         let is_clear = |shape: &Shape, gap: Nm| !strip.closer_than(shape, gap + SLACK);
         ring_contains(&self.pour.outline, line.a)
             && ring_edges(&self.pour.outline).all(|side| is_clear(&Shape::stroke(side, 0), 0))
@@ -131,7 +135,7 @@ impl<'a> Flood<'a> {
         let mut cover = Cover::default();
         let mut is_smothered = false;
         let mut keep_from = |shape: &Shape, gap: Nm| {
-            let grown = shape.grown(gap + pour.least_thickness / 2 + SLACK);
+            let grown = shape.grown(gap + pour.min_thickness / 2 + SLACK);
             // Distances larger than the pour give rings of many corners that all cross each other.
             is_smothered |= grown.bounds().encloses(bounds) && grown.depth(middle) > half_diagonal;
             if !is_smothered && grown.bounds().meets(bounds) {
@@ -149,7 +153,7 @@ impl<'a> Flood<'a> {
             let thermal = || match body.owner {
                 Owner::Pad(pad) if body.layers.contains(pour.layer) => {
                     let pad = &self.design.pads[pad];
-                    (self.joint(pad) == Joint::Thermal).then(|| self.thermal_gap(pad))
+                    (self.connection(pad) == PadConnection::Thermal).then(|| self.thermal_gap(pad))
                 }
                 _ => None,
             };
@@ -191,7 +195,7 @@ fn wire_of(pour: &Pour) -> Body {
 }
 
 fn add(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {
-    let units = |value: Nm| (value / UNIT).clamp(-MOST_UNITS, MOST_UNITS) as i32;
+    let units = |value: Nm| (value / UNIT).clamp(-MAX_UNITS, MAX_UNITS) as i32;
     clipper.add_path_iter(
         ring.iter()
             .map(|point| IntPoint::new(units(point.x), units(point.y))),

@@ -1,8 +1,8 @@
-//! Which patches reach a pad of their own net.
+//! Which regions reach a pad of their own net.
 
-use super::FillPatch;
+use super::FillRegion;
 use super::flood::Flood;
-use crate::design::{Joint, Pad, PadId};
+use crate::design::{Pad, PadConnection, PadId};
 use crate::geometry::{Nm, Point, Segment, Shape};
 
 /// A spoke counts if the fill is there this far beyond the thermal gap, as in KiCad.
@@ -18,8 +18,8 @@ struct Arm {
     length: Nm,
 }
 
-/// Adds `id` to each of one pour's `patches` that reaches `pad`.
-pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [FillPatch]) {
+/// Adds `id` to each of one pour's `regions` that reaches `pad`.
+pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, regions: &mut [FillRegion]) {
     let pour = flood.pour;
     let mut shapes = pad
         .copper
@@ -28,24 +28,24 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [FillPatch
         .map(|(_, shape)| shape);
     let Some(shape) = shapes.next() else { return };
     let (centre, is_plain) = (shape.inner_point(), shapes.next().is_none());
-    let arms = arms(shape, centre, pad.relief.degrees).filter(|_| is_plain);
+    let arms = arms(shape, centre, pad.pour_overrides.degrees).filter(|_| is_plain);
     let beyond_rim = |arm: &Arm, by: Nm| {
         let distance = (arm.length + by) as f64;
         centre + Point::rounded(distance * arm.cos, distance * arm.sin)
     };
-    let covering = |point| patches.iter().position(|patch| patch.covers(point));
+    let covering = |point| regions.iter().position(|region| region.covers(point));
 
-    let reached: Vec<usize> = match flood.joint(pad) {
-        Joint::Apart => return,
-        Joint::Solid => {
+    let reached: Vec<usize> = match flood.connection(pad) {
+        PadConnection::Isolated => return,
+        PadConnection::Solid => {
             let rim = arms
                 .map(|arm| beyond_rim(&arm, -SPOKE_FOOTING))
                 .filter(|&point| shape.depth(point) > 0.0);
             rim.chain([centre]).filter_map(covering).collect()
         }
-        Joint::Thermal => {
+        PadConnection::Thermal => {
             let width = pad
-                .relief
+                .pour_overrides
                 .spoke_width
                 .unwrap_or(pour.spoke_width)
                 .min(2 * shape.depth(centre) as Nm);
@@ -62,19 +62,19 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, patches: &mut [FillPatch
                 covering(tip).filter(|_| flood.admits(Segment::new(foot, tip)))
             };
             let spokes: Vec<usize> = arms
-                .filter(|_| width >= pour.least_thickness)
+                .filter(|_| width >= pour.min_thickness)
                 .filter_map(spoke)
                 .collect();
-            if spokes.len() < pour.least_spokes {
+            if spokes.len() < pour.min_spokes {
                 return;
             }
             spokes
         }
     };
     for place in reached {
-        let patch = &mut patches[place];
-        patch.pads.push(id);
-        patch.bounds = patch.bounds.union(shape.bounds());
+        let region = &mut regions[place];
+        region.pads.push(id);
+        region.bounds = region.bounds.union(shape.bounds());
     }
 }
 

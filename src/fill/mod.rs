@@ -18,7 +18,7 @@ pub(crate) use area::Area;
 use flood::{Flood, SLACK};
 
 /// One connected part of a pour's fill.
-pub(crate) struct FillPatch {
+pub(crate) struct FillRegion {
     /// Its place among the design's pours.
     pub pour: usize,
     pub net: NetId,
@@ -32,40 +32,40 @@ pub(crate) struct FillPatch {
     pub bounds: Rect,
 }
 
-/// Like [`patches`], for those who have no index.
-pub(crate) fn fill_of(design: &Design) -> Vec<FillPatch> {
+/// Like [`fill_regions`], for those who have no index.
+pub(crate) fn fill_of(design: &Design) -> Vec<FillRegion> {
     match design.pours.is_empty() {
         true => Vec::new(),
-        false => patches(design, &BodyIndex::new(design)),
+        false => fill_regions(design, &BodyIndex::new(design)),
     }
 }
 
 /// The fill of all pours round the copper that `design` has.
-pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<FillPatch> {
+pub(crate) fn fill_regions(design: &Design, index: &BodyIndex) -> Vec<FillRegion> {
     if design.pours.is_empty() {
         return Vec::new();
     }
-    let widest_gap = design.widest_gap_of(&index.bodies);
+    let widest_gap = design.rules().max_clearance_among(&index.bodies);
     let fill = |place: usize| {
         let pour = &design.pours[place];
         let Some(net) = pour.net.filter(|_| pour.is_relied_on) else {
             return Vec::new();
         };
         let flood = Flood::new(design, index, place, widest_gap);
-        let patch = |core: Area| FillPatch {
-            bounds: core.bounds.grown(pour.least_thickness),
+        let region = |core: Area| FillRegion {
+            bounds: core.bounds.grown(pour.min_thickness),
             pour: place,
             net,
             layer: pour.layer,
             core,
-            rim: pour.least_thickness / 2,
+            rim: pour.min_thickness / 2,
             pads: Vec::new(),
         };
-        let mut patches: Vec<FillPatch> = flood.cores().into_iter().map(patch).collect();
+        let mut regions: Vec<FillRegion> = flood.cores().into_iter().map(region).collect();
         for &pad in &design.nets[net].pads {
-            joints::join(&flood, &design.pads[pad], pad, &mut patches);
+            joints::join(&flood, &design.pads[pad], pad, &mut regions);
         }
-        patches
+        regions
     };
     (0..design.pours.len())
         .into_par_iter()
@@ -73,7 +73,7 @@ pub(crate) fn patches(design: &Design, index: &BodyIndex) -> Vec<FillPatch> {
         .collect()
 }
 
-impl FillPatch {
+impl FillRegion {
     fn covers(&self, point: Point) -> bool {
         self.core.is_within(point, self.rim)
     }
@@ -90,7 +90,7 @@ impl FillPatch {
         body.is_copper() && ends.any(|end| self.covers(end))
     }
 
-    /// Whether it runs into `other`, a patch of another pour.
+    /// Whether it runs into `other`, a region of another pour.
     pub fn meets(&self, other: &Self) -> bool {
         let reach = self.rim.max(other.rim) + 2 * SLACK;
         let enters = |a: &Self, b: &Self| {

@@ -49,7 +49,7 @@ pub(super) struct Flaw {
 /// Characters that are quoted on each side of the start of a mark.
 const CONTEXT: usize = 100;
 /// A message may quote a word of any length.
-const MOST_MESSAGE_CHARS: usize = 4 * CONTEXT;
+const MAX_MESSAGE_CHARS: usize = 4 * CONTEXT;
 
 impl Flaw {
     pub fn at(span: Range<usize>, message: impl Into<String>) -> Self {
@@ -67,7 +67,7 @@ impl Flaw {
     }
 
     pub fn in_file(self, file: &str, content: &str) -> ReadError {
-        let mut message: String = self.message.chars().take(MOST_MESSAGE_CHARS).collect();
+        let mut message: String = self.message.chars().take(MAX_MESSAGE_CHARS).collect();
         message.retain(|c| !c.is_control());
         ReadError {
             file: file.to_owned(),

@@ -10,26 +10,26 @@ use crate::formats::Flaw;
 use crate::geometry::Shape;
 
 /// Bounds every word, and the words of a row, in all formats.
-const MOST_LINE_BYTES: usize = 16 << 20;
+const MAX_LINE_BYTES: usize = 16 << 20;
 /// A word or bracket takes about 100 bytes while its file is read.
-pub const MOST_WORDS: usize = 4_000_000;
+pub const MAX_WORDS: usize = 4_000_000;
 /// A name is copied for each pad, via or failure that it is part of.
-const MOST_NAME_BYTES: usize = 500;
+const MAX_NAME_BYTES: usize = 500;
 /// The largest boards have a tenth of this.
-const MOST_PADS: usize = 250_000;
-pub const MOST_NETS: usize = MOST_PADS;
+const MAX_PADS: usize = 250_000;
+pub const MAX_NETS: usize = MAX_PADS;
 /// A shape takes about 400 bytes while its design is checked.
-const MOST_SHAPES: usize = 1_000_000;
+const MAX_SHAPES: usize = 1_000_000;
 /// A rounded pad that is drawn as a polygon has about 40.
-const MOST_CORNERS: usize = 40 * MOST_PADS;
+const MAX_CORNERS: usize = 40 * MAX_PADS;
 /// A chip with more would take gigabytes.
-const MOST_RECTS: usize = 3_000_000;
+const MAX_RECTS: usize = 3_000_000;
 /// Enough for a class for each net of a large board.
-pub const MOST_CLASSES: usize = 10_000;
+pub const MAX_CLASSES: usize = 10_000;
 /// Nobody reads more.
-const MOST_WARNINGS: usize = 100;
+const MAX_WARNINGS: usize = 100;
 /// A warning may quote a word of any length.
-const MOST_WARNING_CHARS: usize = 400;
+const MAX_WARNING_CHARS: usize = 400;
 
 /// The message for the item that is one too many.
 pub fn over(limit: usize, what: &str) -> String {
@@ -37,14 +37,14 @@ pub fn over(limit: usize, what: &str) -> String {
 }
 
 pub fn check_lines(content: &str) -> Result<(), Flaw> {
-    if content.len() <= MOST_LINE_BYTES {
+    if content.len() <= MAX_LINE_BYTES {
         return Ok(());
     }
     let mut numbered = lines(content).zip(1..);
-    match numbered.find(|(line, _)| line.text.len() > MOST_LINE_BYTES) {
+    match numbered.find(|(line, _)| line.text.len() > MAX_LINE_BYTES) {
         Some((_, number)) => Err(Flaw::of_file(format!(
             "line {number} is over the limit of {} MiB",
-            MOST_LINE_BYTES >> 20
+            MAX_LINE_BYTES >> 20
         ))),
         None => Ok(()),
     }
@@ -52,7 +52,7 @@ pub fn check_lines(content: &str) -> Result<(), Flaw> {
 
 /// Counts words and opening brackets, before a reader spends memory on them.
 pub fn check_words(content: &str) -> Result<(), Flaw> {
-    if content.len() <= MOST_WORDS {
+    if content.len() <= MAX_WORDS {
         return Ok(());
     }
     let mut in_word = false;
@@ -60,28 +60,28 @@ pub fn check_words(content: &str) -> Result<(), Flaw> {
         let is_letter = !c.is_whitespace() && c != '(' && c != ')';
         !std::mem::replace(&mut in_word, is_letter) && is_letter || c == '('
     });
-    match starts.nth(MOST_WORDS) {
+    match starts.nth(MAX_WORDS) {
         Some((at, c)) => Err(too_many_words(at..at + c.len_utf8())),
         None => Ok(()),
     }
 }
 
 pub fn too_many_words(place: Range<usize>) -> Flaw {
-    Flaw::at(place, over(MOST_WORDS, "words and brackets"))
+    Flaw::at(place, over(MAX_WORDS, "words and brackets"))
 }
 
 pub fn check_name(name: &str) -> Result<(), String> {
     match name.len() {
-        ..=MOST_NAME_BYTES => Ok(()),
-        _ => Err(over(MOST_NAME_BYTES, "bytes in a name")),
+        ..=MAX_NAME_BYTES => Ok(()),
+        _ => Err(over(MAX_NAME_BYTES, "bytes in a name")),
     }
 }
 
 /// Adds a warning, unless the design has it already or has too many.
 pub fn warn(design: &mut Design, message: impl FnOnce() -> String) {
     let warning = match design.warnings.len() {
-        ..MOST_WARNINGS => message().chars().take(MOST_WARNING_CHARS).collect(),
-        MOST_WARNINGS => "more warnings like these are left out".to_owned(),
+        ..MAX_WARNINGS => message().chars().take(MAX_WARNING_CHARS).collect(),
+        MAX_WARNINGS => "more warnings like these are left out".to_owned(),
         _ => return,
     };
     if !design.warnings.contains(&warning) {
@@ -137,10 +137,10 @@ impl Tally {
     pub fn add_rects(&mut self, count: usize, place: Range<usize>) -> Result<(), Flaw> {
         self.rects = self.rects.saturating_add(count);
         match self.rects {
-            ..=MOST_RECTS => Ok(()),
+            ..=MAX_RECTS => Ok(()),
             _ => Err(Flaw::at(
                 place,
-                format!("this is over the limit of {MOST_RECTS} rectangles"),
+                format!("this is over the limit of {MAX_RECTS} rectangles"),
             )),
         }
     }
@@ -154,9 +154,9 @@ impl Tally {
     /// Counts parts of a board.
     pub fn add(&mut self, more: Self) -> Result<(), String> {
         for (count, more, limit, what) in [
-            (&mut self.pads, more.pads, MOST_PADS, "pads"),
-            (&mut self.shapes, more.shapes, MOST_SHAPES, "shapes"),
-            (&mut self.corners, more.corners, MOST_CORNERS, "corners"),
+            (&mut self.pads, more.pads, MAX_PADS, "pads"),
+            (&mut self.shapes, more.shapes, MAX_SHAPES, "shapes"),
+            (&mut self.corners, more.corners, MAX_CORNERS, "corners"),
         ] {
             *count += more;
             if *count > limit {

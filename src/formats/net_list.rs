@@ -10,7 +10,7 @@ use super::{Flaw, ReadError, open};
 use crate::design::Design;
 
 /// Each is tried on every net. Names cost nothing, and have no such limit.
-const MOST_GLOBS: usize = 1_000;
+const MAX_GLOBS: usize = 1_000;
 
 impl Design {
     /// Reads a file with a net's name, or a glob, on each line, for [`Options::first`](crate::Options::first).
@@ -46,8 +46,8 @@ impl Design {
             } else {
                 globs += 1;
                 check_name(pattern).map_err(flaw)?;
-                if globs > MOST_GLOBS {
-                    return Err(flaw(over(MOST_GLOBS, "globs")));
+                if globs > MAX_GLOBS {
+                    return Err(flaw(over(MAX_GLOBS, "globs")));
                 } else if self.nets_matching(pattern).map_err(flaw)?.is_empty() {
                     return Err(flaw(format!(
                         "no net matches `{pattern}`; the list has one net a line"

@@ -234,7 +234,7 @@ pub(super) fn lines(content: &str) -> impl Iterator<Item = Line<'_>> {
 /// `value / unit` with the fewest decimals that give `value` back when read.
 pub(super) fn decimal(value: i64, unit: f64) -> String {
     /// Enough for a nanometre in any unit up to a metre.
-    const MOST_DECIMALS: usize = 9;
+    const MAX_DECIMALS: usize = 9;
     let number = value as f64 / unit;
     let exact = |decimals: &usize| {
         let scale = 10f64.powi(*decimals as i32);
@@ -242,6 +242,6 @@ pub(super) fn decimal(value: i64, unit: f64) -> String {
     };
     format!(
         "{number:.*}",
-        (0..MOST_DECIMALS).find(exact).unwrap_or(MOST_DECIMALS)
+        (0..MAX_DECIMALS).find(exact).unwrap_or(MAX_DECIMALS)
     )
 }

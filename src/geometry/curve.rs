@@ -3,7 +3,7 @@
 use super::{Nm, Point, Transform};
 
 /// No curve gets more pieces. A circle of a metre needs half as many for an error of 4 µm.
-const MOST_PIECES: f64 = 2_000.0;
+const MAX_PIECES: f64 = 2_000.0;
 
 /// The angle that a chord may span, and stay within `error` of its arc.
 pub(crate) fn chord_angle(radius: f64, error: Nm) -> f64 {
@@ -14,7 +14,7 @@ pub(crate) fn chord_angle(radius: f64, error: Nm) -> f64 {
 pub(crate) fn arc_about(centre: Point, start: Point, degrees: f64, error: Nm) -> Vec<Point> {
     let degrees = degrees.clamp(-360.0, 360.0);
     let step = chord_angle(centre.distance(start), error).to_degrees();
-    let pieces = (degrees.abs() / step).ceil().clamp(1.0, MOST_PIECES);
+    let pieces = (degrees.abs() / step).ceil().clamp(1.0, MAX_PIECES);
     let corner = |piece: u32| {
         let degrees = degrees * f64::from(piece) / pieces;
         Transform {
@@ -57,7 +57,7 @@ pub(crate) fn bezier([a, b, c, d]: [Point; 4], error: Nm) -> Vec<Point> {
     let pieces = (bend / (8 * error) as f64)
         .sqrt()
         .ceil()
-        .clamp(1.0, MOST_PIECES);
+        .clamp(1.0, MAX_PIECES);
     let corner = |piece: u32| {
         let between = |from: Point, to| from.towards(to, f64::from(piece) / pieces);
         let (ab, bc, cd) = (between(a, b), between(b, c), between(c, d));

@@ -94,7 +94,7 @@ impl Engine {
     /// Draws G_C if it is in use and out of date. Unlike a search, this keeps to the limit on its size.
     pub fn draw_graph(&mut self, map: &Map) -> Result<(), OptionsError> {
         if let Ground::Graph(graph @ None) = &mut self.ground {
-            let drawn = graph_of(map, ConnectionGraph::MOST_NODES);
+            let drawn = graph_of(map, ConnectionGraph::MAX_NODES);
             *graph = Some(drawn.ok_or_else(ConnectionGraph::too_large)?);
         }
         Ok(())

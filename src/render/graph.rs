@@ -11,13 +11,13 @@ pub(super) fn graph_lines(design: &Design, layers: LayerSet) -> BTreeMap<Segment
     if design.process.is_some() {
         return BTreeMap::new();
     }
-    let (bodies, width) = (design.bodies(), design.class_of(None).width);
+    let (bodies, width) = (design.bodies(), design.rules().widths(None).preferred);
     let field = design
         .bounds()
-        .grown(-design.class_of(None).wire_edge_clearance() - width / 2);
+        .grown(-design.rules().edge_clearance(None) - width / 2);
     let field = outwards(field.grown(1 - design.snap()), design.snap());
     let mut lines: BTreeMap<Segment, LayerSet> = BTreeMap::new();
-    for layer in layers.and(design.wire_layers(design.class_of(None))).iter() {
+    for layer in layers.and(design.rules().wire_layers(None)).iter() {
         let wire = Body::wire(None, layer, Segment::at(Point::default()), width);
         let fixed = bodies.iter().filter(|body| {
             body.layers.contains(layer) && !matches!(body.owner, Owner::Wire(_) | Owner::Via(_))
@@ -25,7 +25,7 @@ pub(super) fn graph_lines(design: &Design, layers: LayerSet) -> BTreeMap<Segment
         let boxes = |body: &Body| {
             Some(cover(
                 &body.shape,
-                design.foreign_distance(&wire, body)? + width / 2,
+                design.rules().clearance(&wire, body)? + width / 2,
                 design.snap(),
             ))
         };

@@ -10,8 +10,8 @@ use super::masks::MaskPaths;
 use super::notes::notes;
 use super::palette;
 use crate::check::Verdict;
-use crate::design::{Design, LayerId, LayerSet, Level, Pad};
-use crate::fill::{FillPatch, fill_of};
+use crate::design::{Design, LayerId, LayerSet, Mask, Pad};
+use crate::fill::{FillRegion, fill_of};
 use crate::geometry::{Nm, Point};
 
 /// The longer side of the picture, where nothing else sizes it.
@@ -49,7 +49,7 @@ pub(super) struct Picture<'a> {
     pub design: &'a Design,
     pub layers: LayerSet,
     pub canvas: Canvas,
-    fill: Vec<FillPatch>,
+    fill: Vec<FillRegion>,
     /// For a chip, in place of its pads, obstacles and wiring.
     masks: Option<MaskPaths<'a>>,
     /// See [`DOTS`].
@@ -232,7 +232,7 @@ impl Picture<'_> {
             .set("data-layer", printable(&design.layers[layer].name))
             .set("opacity", LAYER_OPACITY);
         if let Some(masks) = &self.masks {
-            return filled(solid(group), masks.on(&self.canvas, Level::metal(layer)));
+            return filled(solid(group), masks.on(&self.canvas, Mask::metal(layer)));
         }
         filled(
             filled(filled(group, pours), wires),
@@ -260,15 +260,15 @@ impl Picture<'_> {
                     .iter()
                     .any(|shown| matches!(shown.index().checked_sub(low.index()), Some(0 | 1)))
             };
-            let levels = self
+            let cuts = self
                 .design
                 .all_layers()
                 .iter()
                 .filter(is_seen)
-                .map(Level::cut_above);
+                .map(Mask::cut_above);
             return filled(
                 solid(group),
-                levels.flat_map(|level| masks.on(&self.canvas, level)),
+                cuts.flat_map(|mask| masks.on(&self.canvas, mask)),
             );
         }
         for via in &self.design.wiring.vias {
@@ -289,7 +289,7 @@ impl Picture<'_> {
         // A chip's cells are too many for bold outlines, and most are too small for a name.
         let is_chip = self.masks.is_some();
         let border = if is_chip {
-            self.dot.min(self.design.class_of(None).width / 2)
+            self.dot.min(self.design.rules().widths(None).preferred / 2)
         } else {
             self.dot
         };

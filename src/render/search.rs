@@ -15,13 +15,13 @@ use crate::space::Map;
 use crate::space::map::range_of;
 
 /// On a map with no longer side, each explored cell shows its number.
-const MOST_NUMBERED: usize = 48;
+const MAX_NUMBERED: usize = 48;
 /// The picture's longer side, in pixels.
 const SIZE: f64 = 960.0;
 /// Explored cells are shaded by when they were reached, and weights by how heavy they are.
 const SHADES: usize = 6;
 /// Beyond this, explored edges would only fill the picture and swell the file.
-const MOST_EDGES: usize = 100_000;
+const MAX_EDGES: usize = 100_000;
 /// A search with a step of more cells than this is drawn as lines, since its cells lie far apart.
 const LONGEST_STEP: f64 = 4.0;
 /// Numbers are drawn this many times as large and scaled down, since renderers make a poor job of
@@ -92,7 +92,7 @@ pub fn render_path_svg(run: &PathRun) -> String {
              }| from.distance(to) > LONGEST_STEP,
         )
         || run.router == Router::UiRoute;
-    if has_legs && explored.len() <= MOST_EDGES {
+    if has_legs && explored.len() <= MAX_EDGES {
         let legs = polylines(explored.iter().map(|step| &step.leg[..]));
         picture =
             picture.add(stroked(legs, palette::WAVE, in_cells(LEG_WIDTH)).set("class", "explored"));
@@ -139,7 +139,7 @@ pub fn render_path_svg(run: &PathRun) -> String {
                 .add(tooltip(&format!("{name} {},{}", end.x, end.y))),
         );
     }
-    if map.width().max(map.height()) <= MOST_NUMBERED {
+    if map.width().max(map.height()) <= MAX_NUMBERED {
         picture = picture.add(numbers(explored));
     }
     picture.to_string() + "\n"

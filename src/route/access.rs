@@ -92,7 +92,7 @@ impl Access<'_> {
         let design = &self.layout.job.design;
         let own_clearance = site.pad.and_then(|pad| design.pads[pad].clearance);
         let is_tight =
-            own_clearance.is_some_and(|own| own < design.class_of(self.net).wire_clearance());
+            own_clearance.is_some_and(|own| own < design.rules().wire_clearance(self.net));
         let is_roomy = !is_tight
             && around
                 .chain([nearest])

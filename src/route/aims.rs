@@ -3,7 +3,7 @@
 use super::finder::Element;
 use crate::design::LayerSet;
 use crate::geometry::{Nm, Rect, Segment};
-use crate::space::AIMS;
+use crate::space::MAX_TARGETS;
 
 /// An element with its part, and where it lies.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub(super) fn aims(
     bounds.sort_by_key(|(distance, _)| *distance);
     let mut nearest: Vec<(Nm, &Member, &Member)> = Vec::new();
     for &(at_least, target) in &bounds {
-        if nearest.len() == AIMS && at_least >= nearest[AIMS - 1].0 {
+        if nearest.len() == MAX_TARGETS && at_least >= nearest[MAX_TARGETS - 1].0 {
             break;
         }
         let distance = |source: &Member| {
@@ -50,12 +50,12 @@ pub(super) fn aims(
             nearest.partition_point(|known| known.0 <= distance),
             (distance, source, target),
         );
-        nearest.truncate(AIMS);
+        nearest.truncate(MAX_TARGETS);
     }
     // A farther target can be the cheapest, if it saves a via.
     let mut reached = nearest
         .iter()
-        .take(AIMS - 1)
+        .take(MAX_TARGETS - 1)
         .fold(LayerSet::default(), |all, known| all.or(known.2.layers));
     let reach = nearest.first()?.0 + 2 * via_cost;
     for &(distance, target) in bounds.iter().take_while(|bound| bound.0 < reach) {

@@ -29,11 +29,11 @@ pub(super) trait Campaign: Clone + Send {
 /// How far down its queue a campaign looks for a task that keeps clear of those in flight.
 pub(super) const LOOKAHEAD: usize = 32;
 /// More would keep more threads busy, but more attempts would run into each other.
-const MOST_IN_FLIGHT: usize = 8;
+const MAX_IN_FLIGHT: usize = 8;
 /// Fewer threads work if their copies would take more bytes than this.
-const MOST_BYTES: usize = 800 << 20;
+const MAX_BYTES: usize = 800 << 20;
 /// On a large grid with little to route, a copy takes longer to make than it saves.
-const MOST_BYTES_PER_CONNECTION: usize = 2 << 20;
+const MAX_BYTES_PER_CONNECTION: usize = 2 << 20;
 
 struct Report<R> {
     result: R,
@@ -80,9 +80,9 @@ impl<R> Drop for Post<'_, R> {
 /// Runs `campaign` to its end, on the threads of the current pool.
 pub(super) fn run<C: Campaign>(engine: &mut Engine, campaign: &mut C) {
     let budget =
-        MOST_BYTES.min(MOST_BYTES_PER_CONNECTION.saturating_mul(engine.layout.job.connections));
+        MAX_BYTES.min(MAX_BYTES_PER_CONNECTION.saturating_mul(engine.layout.job.connections));
     let (most, threads) = match engine.finder.bytes_per_copy() {
-        Some(bytes) => (MOST_IN_FLIGHT, budget / bytes.max(1)),
+        Some(bytes) => (MAX_IN_FLIGHT, budget / bytes.max(1)),
         None => (1, 1),
     };
     let threads = threads.clamp(1, most).min(rayon::current_num_threads());

@@ -11,13 +11,13 @@ use super::piece::Piece;
 use super::planes::prune;
 use crate::check::{Finding, check_nets, chip, faults};
 use crate::design::{
-    BodyIndex, Design, Inlay, Level, Masks, NetId, ObstacleKind, Origin, Owner, Via, Wire,
+    BodyIndex, Design, Mask, NetId, ObstacleKind, Origin, Owner, RectIndex, RectWiring, Via, Wire,
 };
-use crate::fill::FillPatch;
+use crate::fill::FillRegion;
 use crate::geometry::to_mm;
 
 /// The result, and the fill round it.
-pub(super) fn finish(engine: &mut Engine, probes: &Probes) -> (Routed, Vec<FillPatch>) {
+pub(super) fn finish(engine: &mut Engine, probes: &Probes) -> (Routed, Vec<FillRegion>) {
     let (mut routed, mut fill) = checked(with_copper(&engine.layout), engine, probes);
     if routed.verdict.violations > 0 {
         (routed, fill) = checked(legal_design(&mut engine.layout), engine, probes);
@@ -30,7 +30,7 @@ pub(super) fn finish(engine: &mut Engine, probes: &Probes) -> (Routed, Vec<FillP
     (routed, fill)
 }
 
-fn checked(mut design: Design, engine: &Engine, probes: &Probes) -> (Routed, Vec<FillPatch>) {
+fn checked(mut design: Design, engine: &Engine, probes: &Probes) -> (Routed, Vec<FillRegion>) {
     let is_chosen = |net| engine.layout.job.plan(net).is_chosen;
     prune(&mut design, is_chosen);
     design.warnings.extend(margin_warnings(&engine.layout));
@@ -97,15 +97,15 @@ pub(super) fn with_copper(layout: &Layout) -> Design {
                 _ => None,
             }));
         let patches = tree.pieces.iter().filter_map(|piece| match *piece {
-            Piece::Patch(patch) => Some(Inlay {
+            Piece::Patch(patch) => Some(RectWiring {
                 net: Some(net),
-                tiles: vec![(Level::metal(patch.layer), patch.rect())],
+                rects: vec![(Mask::metal(patch.layer), patch.rect())],
                 origin,
-                is_given: false,
+                is_fixed: false,
             }),
             _ => None,
         });
-        design.wiring.inlays.extend(patches);
+        design.wiring.rect_wiring.extend(patches);
     }
     design
 }
@@ -116,7 +116,7 @@ fn offenders(design: &Design, layout: &Layout) -> BTreeMap<NetId, Finding> {
     let Some(process) = &design.process else {
         return offender(design, layout).into_iter().collect();
     };
-    let faults = chip::faults(design, process, &Masks::new(design.plates(process)));
+    let faults = chip::faults(design, process, &RectIndex::new(design.metal(process)));
     let blamed = faults.iter().filter_map(|fault| {
         let mut nets = fault.culprits(design);
         let net = nets.find(|&net| !layout.tree(net).pieces.is_empty())?;

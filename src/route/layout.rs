@@ -63,26 +63,27 @@ const BIN_PITCHES: Nm = 8;
 /// A board's bin is at least this many times the widest rule, so that a query meets few.
 const BIN_REACHES: Nm = 5;
 /// Keeps the bins of a huge board within memory.
-const MOST_BINS_A_SIDE: Nm = 4096;
+const MAX_BINS_A_SIDE: Nm = 4096;
 
 impl<'a> Layout<'a> {
     pub fn new(job: &'a Job) -> Self {
-        let (area, reach) = (job.design.bounds(), job.design.widest_gap());
+        let (area, reach) = (job.design.bounds(), job.design.rules().max_clearance());
         let bins = BINS_PER_BODY * job.fixed.len() as f64;
         let size = (area.width() as f64 * area.height() as f64 / bins).sqrt() as Nm;
         let size = match job.chip {
-            Some(_) => BIN_PITCHES * job.design.class_of(None).pitch(),
+            Some(_) => BIN_PITCHES * job.design.rules().pitch(None),
             None => size.max(BIN_REACHES * reach),
         };
         let size = size
-            .max(area.width().max(area.height()) / MOST_BINS_A_SIDE)
+            .max(area.width().max(area.height()) / MAX_BINS_A_SIDE)
             .max(1);
         let mut fixed_bins = Bins::new(area, size);
         for (place, body) in job.fixed.iter().enumerate() {
             // So that a few pads with a wide clearance of their own do not widen every query.
             let excess = job
                 .design
-                .own_clearance(body)
+                .rules()
+                .local_clearance(body)
                 .map_or(0, |own| (own - reach).max(0));
             fixed_bins.insert(&body.shape.grown(excess), body.layers, place);
         }
@@ -193,7 +194,7 @@ impl<'a> Layout<'a> {
         let near = (design.edge_margin > 0)
             .then(|| self.fixed_near(&body.shape, body.layers, design.edge_margin));
         near.into_iter().flatten().filter(move |other| {
-            let margin = design.margin_from(other) - tolerance;
+            let margin = design.rules().margin(other) - tolerance;
             margin > 0 && body.shape.closer_than(&other.shape, margin)
         })
     }
@@ -222,7 +223,8 @@ impl<'a> Layout<'a> {
         }
         self.job
             .design
-            .breach(body, other, self.job.tolerance)
+            .rules()
+            .violation(body, other, self.job.tolerance)
             .is_some()
     }
 

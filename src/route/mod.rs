@@ -109,13 +109,13 @@ pub(crate) fn vet(design: &Design, options: &Options) -> Result<(), OptionsError
 }
 
 /// No stage can keep more of them busy.
-const MOST_THREADS: usize = 64;
+const MAX_THREADS: usize = 64;
 
 fn on_threads(
     options: &Options,
     work: impl FnOnce() -> Result<Routed, OptionsError> + Send,
 ) -> Result<Routed, OptionsError> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MOST_THREADS));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MAX_THREADS));
     let pool = pool
         .build()
         .map_err(|error| OptionsError(format!("cannot start threads: {error}")))?;

@@ -184,7 +184,7 @@ impl Options {
         let knows_diagonals = space == Space::Grid && router.weighs_steps();
         let allows_diagonals = self
             .angles
-            .map_or(knows_diagonals && !design.is_chip(), |angles| {
+            .map_or(knows_diagonals && !design.has_chip_scale(), |angles| {
                 angles == Angles::Diagonal
             });
         Ok(Method {

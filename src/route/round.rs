@@ -9,7 +9,7 @@ use super::recorder::Recorder;
 use super::tree::Tree;
 use super::{Observer, Options, Routed, connect_all, explain, finish, polish};
 use crate::design::{Design, NetId, Wiring};
-use crate::fill::FillPatch;
+use crate::fill::FillRegion;
 
 /// What a round takes over from the one before.
 #[derive(Default)]
@@ -44,7 +44,7 @@ pub(super) struct Round {
     /// The result's wiring, with what the fill has made needless.
     pub unpruned: Wiring,
     /// The fill round the result.
-    pub fill: Vec<FillPatch>,
+    pub fill: Vec<FillRegion>,
     pub state: Start,
 }
 

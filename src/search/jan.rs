@@ -5,7 +5,7 @@
 use super::{Amount, Found, Maze, Query, Tally, Workspace};
 
 /// On steeper terrain the buckets get wider instead, and a node may be expanded more than once.
-const MOST_BUCKETS: u64 = 1 << 12;
+const MAX_BUCKETS: u64 = 1 << 12;
 
 #[inline(never)]
 pub(super) fn jan<S: Maze>(
@@ -15,7 +15,7 @@ pub(super) fn jan<S: Maze>(
 ) -> Found {
     let [shortest, longest] = space.step_range().map(Into::<u64>::into);
     // A width of 2^shift saves a division for each node.
-    let shift = shortest.max(longest / MOST_BUCKETS).ilog2();
+    let shift = shortest.max(longest / MAX_BUCKETS).ilog2();
     let mut ring = vec![Vec::new(); longest.div_ceil(1 << shift) as usize + 1];
     let mut marks = work.marks[0].begin(space.node_count(), query.goals);
     if work.times.len() < space.node_count() {

@@ -103,13 +103,13 @@ impl Router {
 /// Korn's weight on the distance left, unless the user gives another.
 const DEFAULT_OVERPULL: f64 = 1.5;
 /// More would change no search, and could overflow its keys.
-const MOST_OVERPULL: f64 = 100.0;
+const MAX_OVERPULL: f64 = 100.0;
 
 /// The weight that `router` puts on the distance left.
 pub(crate) fn overpull(router: Router, chosen: Option<f64>) -> Result<f64, OptionsError> {
     match (router, chosen.unwrap_or(DEFAULT_OVERPULL)) {
-        (_, weight) if !(1.0..=MOST_OVERPULL).contains(&weight) => Err(OptionsError(format!(
-            "the overpull must be from 1 to {MOST_OVERPULL}"
+        (_, weight) if !(1.0..=MAX_OVERPULL).contains(&weight) => Err(OptionsError(format!(
+            "the overpull must be from 1 to {MAX_OVERPULL}"
         ))),
         (Router::Korn, weight) => Ok(weight),
         (Router::Dijkstra, _) => Ok(0.0),

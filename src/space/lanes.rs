@@ -1,10 +1,10 @@
 //! Estimates lead to a few boxes. As floats side by side, the processor measures all at once.
 
 /// As many as one vector register holds.
-pub(crate) const AIMS: usize = 4;
+pub(crate) const MAX_TARGETS: usize = 4;
 
 /// One number for each box.
-pub(super) type Lanes = [f32; AIMS];
+pub(super) type Lanes = [f32; MAX_TARGETS];
 
 /// Unlike `f32::max`, this is one instruction.
 #[inline(always)]

@@ -10,10 +10,10 @@ mod prices;
 pub(crate) mod tracks;
 
 pub use graph::ConnectionGraph;
-pub(crate) use lanes::AIMS;
+pub(crate) use lanes::MAX_TARGETS;
 pub use map::{Geometry, Map};
 pub(crate) use memory::ensure_memory;
-pub(crate) use prices::{DEAREST, MARGIN_FACTOR, NECK_FACTOR, STEP, WHOLE, cost_of, sixteenths};
+pub(crate) use prices::{MARGIN_FACTOR, MAX_COST, NECK_FACTOR, ONE, STEP, cost_of, sixteenths};
 
 use crate::design::LayerId;
 use crate::search::{COMPASS_MOVES, Move};

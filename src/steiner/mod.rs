@@ -8,7 +8,7 @@ mod plane;
 mod tree;
 mod wave;
 
-pub(crate) use methods::MOST_EXACT_TERMINALS;
+pub(crate) use methods::MAX_EXACT_TERMINALS;
 pub(crate) use plane::forks;
 pub use plane::{SteinerInstance, steiner_tree};
 pub use tree::SteinerTree;
@@ -38,7 +38,7 @@ choice! {
 }
 
 /// The cells of a map times its directions. Each is a link of the network, at 24 bytes.
-const MOST_LINKS_OF_A_MAP: usize = 1 << 25;
+const MAX_LINKS_OF_A_MAP: usize = 1 << 25;
 
 /// Joins cells of a map, in any geometry and on weighted terrain.
 ///
@@ -56,7 +56,7 @@ pub fn steiner_tree_on_map(
     method: Steiner,
     geometry: Geometry,
 ) -> Result<SteinerTree, OptionsError> {
-    let most_cells = MOST_LINKS_OF_A_MAP / geometry.directions();
+    let most_cells = MAX_LINKS_OF_A_MAP / geometry.directions();
     if map.width() * map.height() > most_cells {
         return Err(OptionsError(format!(
             "a tree in geometry {geometry} takes a map of at most {most_cells} cells"

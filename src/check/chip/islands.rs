@@ -4,11 +4,11 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::check::Island;
-use crate::design::{Design, Masks, NetId, Owner, PadId, Process};
+use crate::design::{Design, NetId, Owner, PadId, Process, RectIndex};
 
 /// The islands of each net, whose bodies are places in `masks`. A pin conducts as a whole, and so
 /// does the power grid of a net with all that it feeds.
-pub(crate) fn islands(design: &Design, process: &Process, masks: &Masks) -> Vec<Vec<Island>> {
+pub(crate) fn islands(design: &Design, process: &Process, masks: &RectIndex) -> Vec<Vec<Island>> {
     // For each net, the first pad that the power grid feeds. It stands for all of them.
     let mut supplies = vec![None; design.nets.len()];
     for (place, pad) in design.pads.iter().enumerate() {
@@ -16,32 +16,34 @@ pub(crate) fn islands(design: &Design, process: &Process, masks: &Masks) -> Vec<
             supplies[net.index()].get_or_insert(place);
         }
     }
-    // The members of `joined` are the pads, and after them the plates.
+    // The members of `joined` are the pads, and after them the rects.
     let member = |place: usize| design.pads.len() + place;
     let of_pad = |pad: PadId, net: NetId| {
         let supply = supplies[net.index()].filter(|_| process.is_supply[pad.index()]);
         supply.unwrap_or(pad.index())
     };
     let conductors = || {
-        let plates = masks.plates.iter().enumerate();
-        plates.filter_map(|(place, plate)| Some((place, plate, plate.net?)))
+        let rects = masks.rects.iter().enumerate();
+        rects.filter_map(|(place, plate)| Some((place, plate, plate.net?)))
     };
-    let mut joined = UnionFind::new(member(masks.plates.len()));
+    let mut joined = UnionFind::new(member(masks.rects.len()));
     for (place, plate, net) in conductors() {
         let whole = match plate.owner {
             Owner::Pad(pad) => Some(of_pad(pad, net)),
-            Owner::Inlay(inlay) if design.wiring.inlays[inlay].is_given => supplies[net.index()],
+            Owner::RectWiring(inlay) if design.wiring.rect_wiring[inlay].is_fixed => {
+                supplies[net.index()]
+            }
             _ => None,
         };
         if let Some(whole) = whole {
             joined.union(whole, member(place));
             continue;
         }
-        if place > 0 && masks.plates[place - 1].owner == plate.owner {
+        if place > 0 && masks.rects[place - 1].owner == plate.owner {
             joined.union(member(place - 1), member(place));
         }
-        if !plate.level.is_cut() {
-            masks.near((plate.level, plate.rect), |other_place, other| {
+        if !plate.mask.is_cut() {
+            masks.near((plate.mask, plate.rect), |other_place, other| {
                 if other.net == plate.net && other.rect.joins(plate.rect) {
                     joined.union(member(place), member(other_place));
                 }

@@ -1,6 +1,6 @@
 //! Judges a chip's wiring by the rules of its process.
 
-mod inspector;
+mod checker;
 mod islands;
 mod scene;
 
@@ -8,16 +8,16 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-pub(crate) use inspector::{Inspector, Offence};
+pub(crate) use checker::{RuleChecker, Violation};
 pub(crate) use islands::{connections, islands};
 
 use super::Finding;
-use crate::design::{Design, Masks, NetId, Owner, Plate, Process, Role, ViolationKind};
+use crate::design::{Design, MetalRect, NetId, Owner, Process, RectIndex, Role, ViolationKind};
 use crate::geometry::{Point, Rect, to_mm};
 
 pub(crate) struct Fault {
-    plate: Plate,
-    offence: Offence,
+    plate: MetalRect,
+    violation: Violation,
 }
 
 /// What a fault is about. Each subject is reported once.
@@ -38,21 +38,21 @@ pub(super) const FINER: usize = 3;
 const BATCH: usize = 4096;
 
 /// The worst fault between each two items of the design, and the faults of single items.
-pub(crate) fn faults(design: &Design, process: &Process, masks: &Masks) -> Vec<Fault> {
+pub(crate) fn faults(design: &Design, process: &Process, masks: &RectIndex) -> Vec<Fault> {
     let all = [masks];
-    let of_batch = |plates: &[Plate]| {
-        let (mut inspector, mut faults) = (Inspector::new(process, &all), Vec::new());
-        for &plate in plates.iter().filter(|plate| plate.role == Role::Wiring) {
-            let mut report = |offence| faults.push(Fault { plate, offence });
-            inspector.inspect(&plate, &mut report);
-            let alone = |kind, place| Offence {
+    let of_batch = |rects: &[MetalRect]| {
+        let (mut checker, mut faults) = (RuleChecker::new(process, &all), Vec::new());
+        for &plate in rects.iter().filter(|plate| plate.role == Role::Wiring) {
+            let mut report = |violation| faults.push(Fault { plate, violation });
+            checker.check(&plate, &mut report);
+            let alone = |kind, place| Violation {
                 kind,
                 place,
                 other: None,
                 actual: 0.0,
                 needed: 0,
             };
-            if let Some((bounds, _)) = inspector.speck(&plate) {
+            if let Some((bounds, _)) = checker.min_area_fault(&plate) {
                 report(alone(ViolationKind::Area, bounds));
             }
             if let Some((kind, at)) = misplacement(design, &plate) {
@@ -62,14 +62,14 @@ pub(crate) fn faults(design: &Design, process: &Process, masks: &Masks) -> Vec<F
         faults
     };
     let found: Vec<Fault> = masks
-        .plates
+        .rects
         .par_chunks(BATCH)
         .flat_map_iter(of_batch)
         .collect();
     let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
     for fault in found {
-        let (Offence { kind, place, .. }, owner) = (fault.offence, fault.plate.owner);
-        let key = match fault.offence.other {
+        let (Violation { kind, place, .. }, owner) = (fault.violation, fault.plate.owner);
+        let key = match fault.violation.other {
             Some(other) => Subject::Pair(owner.min(other.owner), owner.max(other.owner)),
             None => Subject::Single {
                 kind: kind as u8,
@@ -77,8 +77,8 @@ pub(crate) fn faults(design: &Design, process: &Process, masks: &Masks) -> Vec<F
                 place,
             },
         };
-        // Of the plates of one small piece of metal, a new one is to blame.
-        let rank = |fault: &Fault| (fault.offence.actual, !fault.is_judged(design));
+        // Of the rects of one small piece of metal, a new one is to blame.
+        let rank = |fault: &Fault| (fault.violation.actual, !fault.is_judged(design));
         if worst
             .get(&key)
             .is_none_or(|known| rank(&fault) < rank(known))
@@ -90,7 +90,7 @@ pub(crate) fn faults(design: &Design, process: &Process, masks: &Masks) -> Vec<F
 }
 
 /// A point of the plate's item that is outside the die, or off the manufacturing grid.
-fn misplacement(design: &Design, plate: &Plate) -> Option<(ViolationKind, Point)> {
+fn misplacement(design: &Design, plate: &MetalRect) -> Option<(ViolationKind, Point)> {
     let points = match plate.owner {
         Owner::Wire(wire) => &design.wiring.wires[wire].points[..],
         Owner::Via(via) => &[design.wiring.vias[via].at],
@@ -108,17 +108,17 @@ fn misplacement(design: &Design, plate: &Plate) -> Option<(ViolationKind, Point)
 }
 
 impl Fault {
-    fn plates(&self) -> impl Iterator<Item = Plate> {
-        [self.plate].into_iter().chain(self.offence.other)
+    fn rects(&self) -> impl Iterator<Item = MetalRect> {
+        [self.plate].into_iter().chain(self.violation.other)
     }
 
-    /// The nets of those of its plates that are new, or of all that are wiring if nothing is new.
+    /// The nets of those of its rects that are new, or of all that are wiring if nothing is new.
     pub fn culprits(&self, design: &Design) -> impl Iterator<Item = NetId> {
-        let judged = self.plates().filter(|plate| {
+        let judged = self.rects().filter(|plate| {
             let origin = match plate.owner {
                 Owner::Wire(wire) => design.wiring.wires[wire].origin,
                 Owner::Via(via) => design.wiring.vias[via].origin,
-                Owner::Inlay(inlay) => design.wiring.inlays[inlay].origin,
+                Owner::RectWiring(inlay) => design.wiring.rect_wiring[inlay].origin,
                 _ => return false,
             };
             plate.role == Role::Wiring && design.judges(origin)
@@ -133,29 +133,26 @@ impl Fault {
 
     pub fn finding(&self, design: &Design, process: &Process) -> Finding {
         Finding {
-            kind: self.offence.kind,
-            at: self.offence.place.centre().in_mm(),
-            layer: process.rules(self.plate.level).name.clone(),
-            items: self
-                .plates()
-                .map(|plate| describe(design, &plate))
-                .collect(),
-            actual_mm: to_mm(self.offence.actual),
-            needed_mm: to_mm(self.offence.needed as f64),
+            kind: self.violation.kind,
+            at: self.violation.place.centre().in_mm(),
+            layer: process.rules(self.plate.mask).name.clone(),
+            items: self.rects().map(|plate| describe(design, &plate)).collect(),
+            actual_mm: to_mm(self.violation.actual),
+            needed_mm: to_mm(self.violation.needed as f64),
             finer: FINER,
         }
     }
 }
 
 /// The name by which messages and reports refer to `plate`.
-pub(crate) fn describe(design: &Design, plate: &Plate) -> String {
+pub(crate) fn describe(design: &Design, plate: &MetalRect) -> String {
     let net = plate.net.map(|net| design.nets[net].name.as_str());
     match (plate.owner, net) {
         (Owner::Pad(pad), _) => format!("pin {}", design.pads[pad].name),
         (Owner::Obstacle(index), _) => design.obstacles[index].name.clone(),
         (_, None) => "a fixed cut".to_owned(),
         (Owner::Via(_), Some(net)) => format!("via of {net}"),
-        (_, Some(net)) if plate.role == Role::Given => format!("special wiring of {net}"),
+        (_, Some(net)) if plate.role == Role::Fixed => format!("special wiring of {net}"),
         (_, Some(net)) => format!("wire of {net}"),
     }
 }

@@ -1,19 +1,19 @@
 //! The shape of the metal near one place, and the rules that depend on it.
 
-use super::Offence;
-use crate::design::{LineEnd, MaskRules, Plate, Role, ViolationKind};
+use super::Violation;
+use crate::design::{LineEnd, MaskRules, MetalRect, Role, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, slabs, union_area};
 
-/// The plates of one mask that are near some place.
+/// The rects of one mask that are near some place.
 pub(super) struct Scene<'a> {
     pub rules: &'a MaskRules,
-    pub plates: &'a [Plate],
+    pub rects: &'a [MetalRect],
 }
 
 impl Scene<'_> {
-    fn over(&self, area: Rect) -> impl Iterator<Item = &Plate> {
-        let plates = self.plates.iter();
-        plates.filter(move |plate| plate.rect.overlaps(area))
+    fn over(&self, area: Rect) -> impl Iterator<Item = &MetalRect> {
+        let rects = self.rects.iter();
+        rects.filter(move |plate| plate.rect.overlaps(area))
     }
 
     /// Whether the quarter of the plane that lies towards `x`, `y` from `point` begins with metal.
@@ -55,7 +55,7 @@ impl Scene<'_> {
             && rising != self.is_metal(low_right, 1, -1)
     }
 
-    /// Whether `gap` between two plates of one net is open, so that the spacing holds for it.
+    /// Whether `gap` between two rects of one net is open, so that the spacing holds for it.
     fn is_notch(&self, a: Rect, b: Rect, gap: Rect) -> bool {
         let gaps = a.gaps(b);
         if gaps.x.min(gaps.y) < 0 {
@@ -69,7 +69,7 @@ impl Scene<'_> {
     }
 
     /// The rule of spacing or width that `plate` breaks together with `other`, if any.
-    pub fn between(&self, plate: &Plate, other: &Plate) -> Option<Offence> {
+    pub fn between(&self, plate: &MetalRect, other: &MetalRect) -> Option<Violation> {
         let (a, b) = (plate.rect, other.rect);
         let (gaps, place) = (a.gaps(b), a.between(b));
         let width = plate.width().max(other.width());
@@ -83,13 +83,13 @@ impl Scene<'_> {
             }
         } else if !a.meets(b) {
             self.is_notch(a, b, place).then_some(ViolationKind::Notch)?
-        } else if plate.level.is_cut() {
+        } else if plate.mask.is_cut() {
             (a != b).then_some(ViolationKind::Notch)?
         } else {
             (actual, needed) = (gaps.length(), self.rules.min_width);
             (actual < needed as f64 && self.is_pinched(place)).then_some(ViolationKind::Width)?
         };
-        Some(Offence {
+        Some(Violation {
             kind,
             place,
             other: Some(*other),
@@ -101,10 +101,10 @@ impl Scene<'_> {
     /// Reports the ends of `line` that have metal ahead of them, if `plate` is either of the two.
     pub fn at_ends(
         &self,
-        plate: &Plate,
-        line: &Plate,
+        plate: &MetalRect,
+        line: &MetalRect,
         rule: &LineEnd,
-        report: &mut impl FnMut(Offence),
+        report: &mut impl FnMut(Violation),
     ) {
         let [a, b, c, d] = line.rect.corners();
         if line.role == Role::Obstruction || line.rect.short_side() >= rule.width {
@@ -132,7 +132,7 @@ impl Scene<'_> {
                 && is_corner(to, ahead + along)
             {
                 let other = if line == plate { first } else { line };
-                report(Offence {
+                report(Violation {
                     kind: ViolationKind::LineEnd,
                     place: plate.rect.between(other.rect),
                     other: Some(*other),

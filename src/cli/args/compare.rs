@@ -10,7 +10,7 @@ use super::{DESIGN, one_of};
 use crate::cli::error::Error;
 
 /// More is a slip of the finger.
-const MOST_RUNS: u128 = 10_000;
+const MAX_RUNS: u128 = 10_000;
 
 #[derive(clap::Args)]
 pub struct CompareArgs {
@@ -81,9 +81,9 @@ impl CompareArgs {
             .map(|seeds| u128::from(seeds.end() - seeds.start()) + 1)
             .sum();
         let count = seed_count * (orders.len() * routers.len()) as u128;
-        if count > MOST_RUNS {
+        if count > MAX_RUNS {
             return Err(Error::Usage(format!(
-                "that makes {count} runs, and the limit is {MOST_RUNS}"
+                "that makes {count} runs, and the limit is {MAX_RUNS}"
             )));
         }
         let mut entries = Vec::new();

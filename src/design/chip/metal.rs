@@ -1,13 +1,17 @@
 //! A chip as a flat list of rectangles on masks.
 
-use super::{Design, Level, NetId, Owner, Pad, PadId, Process, Tile};
+use crate::design::body::Owner;
+use crate::design::ids::{NetId, PadId};
+use crate::design::model::Design;
+use crate::design::pad::Pad;
+use crate::design::process::{LayerRect, Mask, Process};
 use crate::geometry::{Nm, Rect};
 
-/// A rectangle of metal or a cut, and whose it is.
+/// A rectangle of metal or a cut, with the item of the design that it belongs to.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Plate {
+pub(crate) struct MetalRect {
     pub rect: Rect,
-    pub level: Level,
+    pub mask: Mask,
     pub role: Role,
     pub net: Option<NetId>,
     pub owner: Owner,
@@ -18,17 +22,17 @@ pub(crate) enum Role {
     /// It stands for metal whose true shape is not known.
     Obstruction,
     /// A pin, or the power grid.
-    Given,
-    /// What a router has laid, and the rules judge.
+    Fixed,
+    /// Routed metal. The check judges only this.
     Wiring,
 }
 
-impl Plate {
+impl MetalRect {
     /// Wiring that is not part of the design yet.
-    pub fn draft(net: NetId, (level, rect): Tile) -> Self {
+    pub fn draft(net: NetId, (mask, rect): LayerRect) -> Self {
         Self {
             rect,
-            level,
+            mask,
             role: Role::Wiring,
             net: Some(net),
             owner: Owner::Draft,
@@ -45,14 +49,15 @@ impl Plate {
 }
 
 impl Design {
-    /// Pads first, then wires, vias, inlays and obstacles. Those of one owner follow each other.
-    pub(crate) fn plates(&self, process: &Process) -> Vec<Plate> {
-        let mut plates = Vec::new();
-        let mut add = |tiles: &mut dyn Iterator<Item = Tile>, role, net, owner| {
-            let solid = tiles.filter(|(_, rect)| rect.short_side() > 0);
-            plates.extend(solid.map(|(level, rect)| Plate {
+    /// All rectangles, in this order: pads, wires, vias, rectangle wiring and obstacles. The
+    /// rectangles of one item follow each other.
+    pub(crate) fn metal(&self, process: &Process) -> Vec<MetalRect> {
+        let mut all = Vec::new();
+        let mut add = |rects: &mut dyn Iterator<Item = LayerRect>, role, net, owner| {
+            let solid = rects.filter(|(_, rect)| rect.short_side() > 0);
+            all.extend(solid.map(|(mask, rect)| MetalRect {
                 rect,
-                level,
+                mask,
                 role,
                 net,
                 owner,
@@ -60,40 +65,40 @@ impl Design {
         };
         for (index, pad) in self.pads.iter().enumerate() {
             let owner = Owner::Pad(PadId::new(index));
-            add(&mut pad.tiles(), Role::Given, pad.net, owner);
+            add(&mut pad.rects(), Role::Fixed, pad.net, owner);
         }
         for (index, wire) in self.wiring.wires.iter().enumerate() {
             let rects = wire.segments().map(|s| s.bounds().grown(wire.width / 2));
-            let mut tiles = rects.map(|rect| (Level::metal(wire.layer), rect));
-            add(&mut tiles, Role::Wiring, wire.net, Owner::Wire(index));
+            let mut rects = rects.map(|rect| (Mask::metal(wire.layer), rect));
+            add(&mut rects, Role::Wiring, wire.net, Owner::Wire(index));
         }
         for (index, via) in self.wiring.vias.iter().enumerate() {
-            let mut tiles = process.via_tiles(via.kind, via.at);
-            add(&mut tiles, Role::Wiring, via.net, Owner::Via(index));
+            let mut rects = process.via_rects(via.kind, via.at);
+            add(&mut rects, Role::Wiring, via.net, Owner::Via(index));
         }
-        for (index, inlay) in self.wiring.inlays.iter().enumerate() {
-            let role = match inlay.is_given {
-                true => Role::Given,
+        for (index, item) in self.wiring.rect_wiring.iter().enumerate() {
+            let role = match item.is_fixed {
+                true => Role::Fixed,
                 false => Role::Wiring,
             };
-            let mut tiles = inlay.tiles.iter().copied();
-            add(&mut tiles, role, inlay.net, Owner::Inlay(index));
+            let mut rects = item.rects.iter().copied();
+            add(&mut rects, role, item.net, Owner::RectWiring(index));
         }
         for (index, obstacle) in self.obstacles.iter().enumerate() {
-            let levels = obstacle.layers.iter().map(Level::metal);
-            let mut tiles = levels.map(|level| (level, obstacle.shape.bounds()));
-            add(&mut tiles, Role::Obstruction, None, Owner::Obstacle(index));
+            let masks = obstacle.layers.iter().map(Mask::metal);
+            let mut rects = masks.map(|mask| (mask, obstacle.shape.bounds()));
+            add(&mut rects, Role::Obstruction, None, Owner::Obstacle(index));
         }
-        plates
+        all
     }
 }
 
 impl Pad {
     /// Its metal, if it is a pin of a chip.
-    pub fn tiles(&self) -> impl Iterator<Item = Tile> {
+    pub fn rects(&self) -> impl Iterator<Item = LayerRect> {
         self.copper.iter().flat_map(|(layers, shape)| {
-            let levels = layers.iter().map(Level::metal);
-            levels.map(|level| (level, shape.bounds()))
+            let masks = layers.iter().map(Mask::metal);
+            masks.map(|mask| (mask, shape.bounds()))
         })
     }
 }

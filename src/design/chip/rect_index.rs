@@ -1,73 +1,73 @@
-//! Finds a chip's plates by place.
+//! A spatial index of a chip's rectangles.
 
-use super::{Level, Plate, Tile};
+use super::metal::MetalRect;
+use crate::design::process::{LayerRect, Mask};
 use crate::geometry::{Nm, Point, Rect};
 
-/// Plates in square bins. They cover a chip so evenly that this is much quicker than a tree.
+/// Rectangles in square bins. They cover a chip so evenly that bins are much quicker than an R-tree.
 #[derive(Default)]
-pub(crate) struct Masks {
-    pub plates: Vec<Plate>,
-    /// For each level.
-    sheets: Vec<Sheet>,
+pub(crate) struct RectIndex {
+    pub rects: Vec<MetalRect>,
+    bins_of_mask: Vec<MaskBins>,
 }
 
 /// The bins of one mask.
 #[derive(Clone, Default)]
-struct Sheet {
+struct MaskBins {
     bounds: Rect,
     /// A bin's side is two to this power.
     shift: u32,
     columns: usize,
     /// Where each bin's entries begin, and then where the last ends.
     starts: Vec<u32>,
-    /// Places in `plates`.
+    /// Indices into `rects`, bin by bin.
     entries: Vec<u32>,
     widest: Nm,
 }
 
-/// Bins are made larger until there is at most one for this many plates.
-const PLATES_PER_BIN: usize = 2;
-/// Up to this many plates share a single bin, since a scan of them is as quick.
-const FEW_PLATES: usize = 24;
-/// Bins are also made larger until a plate lies in at most this many on average.
-const MOST_BINS_PER_PLATE: usize = 8;
+/// Bins are made larger until there is at max_width one for this many rectangles.
+const RECTS_PER_BIN: usize = 2;
+/// Up to this many rectangles share a single bin, since a scan of them is as quick.
+const FEW_RECTS: usize = 24;
+/// Bins are also made larger until a rectangle lies in at max_width this many on average.
+const MAX_BINS_PER_RECT: usize = 8;
 /// The `shift` of a bin that is larger than any chip.
 const SINGLE_BIN: u32 = Nm::BITS - 2;
 
-impl Sheet {
-    fn new(plates: &[Plate], members: Vec<u32>) -> Self {
-        let own = || members.iter().map(|&place| &plates[place as usize]);
-        let Some(bounds) = own().map(|plate| plate.rect).reduce(Rect::union) else {
+impl MaskBins {
+    fn new(rects: &[MetalRect], members: Vec<u32>) -> Self {
+        let own = || members.iter().map(|&index| &rects[index as usize]);
+        let Some(bounds) = own().map(|metal| metal.rect).reduce(Rect::union) else {
             return Self::default();
         };
-        let mut sheet = Self {
+        let mut bins = Self {
             bounds,
             shift: SINGLE_BIN,
             columns: 1,
-            widest: own().map(Plate::width).max().unwrap_or(0),
+            widest: own().map(MetalRect::width).max().unwrap_or(0),
             ..Self::default()
         };
-        if members.len() <= FEW_PLATES {
-            (sheet.starts, sheet.entries) = (vec![0, members.len() as u32], members);
-            return sheet;
+        if members.len() <= FEW_RECTS {
+            (bins.starts, bins.entries) = (vec![0, members.len() as u32], members);
+            return bins;
         }
-        let count = |sheet: &Self, rect: Rect| {
-            let ([left, bottom], [right, top]) = (sheet.bin(rect.min), sheet.bin(rect.max));
+        let count = |bins: &Self, rect: Rect| {
+            let ([left, bottom], [right, top]) = (bins.bin(rect.min), bins.bin(rect.max));
             (right - left + 1) * (top - bottom + 1)
         };
-        let entries = |sheet: &Self| own().map(|plate| count(sheet, plate.rect)).sum::<usize>();
-        sheet.shift = 0;
-        while count(&sheet, bounds) * PLATES_PER_BIN > members.len()
-            || entries(&sheet) > MOST_BINS_PER_PLATE * members.len()
+        let entries = |bins: &Self| own().map(|metal| count(bins, metal.rect)).sum::<usize>();
+        bins.shift = 0;
+        while count(&bins, bounds) * RECTS_PER_BIN > members.len()
+            || entries(&bins) > MAX_BINS_PER_RECT * members.len()
         {
-            sheet.shift += 1;
+            bins.shift += 1;
         }
-        let [last_column, _] = sheet.bin(bounds.max);
-        sheet.columns = last_column + 1;
+        let [last_column, _] = bins.bin(bounds.max);
+        bins.columns = last_column + 1;
         // A counting sort: `starts` holds the size of each bin, then its end, and at last its start.
-        let mut starts = vec![0; count(&sheet, bounds) + 1];
-        for plate in own() {
-            sheet.for_bins(plate.rect, |bin, _| starts[bin] += 1);
+        let mut starts = vec![0; count(&bins, bounds) + 1];
+        for metal in own() {
+            bins.for_bins(metal.rect, |bin, _| starts[bin] += 1);
         }
         let mut total = 0;
         for start in &mut starts {
@@ -75,14 +75,14 @@ impl Sheet {
             *start = total;
         }
         let mut entries = vec![0; total as usize];
-        for &place in members.iter().rev() {
-            sheet.for_bins(plates[place as usize].rect, |bin, _| {
+        for &index in members.iter().rev() {
+            bins.for_bins(rects[index as usize].rect, |bin, _| {
                 starts[bin] -= 1;
-                entries[starts[bin] as usize] = place;
+                entries[starts[bin] as usize] = index;
             });
         }
-        (sheet.starts, sheet.entries) = (starts, entries);
-        sheet
+        (bins.starts, bins.entries) = (starts, entries);
+        bins
     }
 
     /// The column and row of a point within the bounds.
@@ -103,41 +103,41 @@ impl Sheet {
     }
 }
 
-impl Masks {
-    pub fn new(plates: Vec<Plate>) -> Self {
-        let levels = plates.iter().map(|plate| plate.level.index() + 1).max();
-        let mut members = vec![Vec::new(); levels.unwrap_or(0)];
-        for (plate, place) in plates.iter().zip(0..) {
-            members[plate.level.index()].push(place);
+impl RectIndex {
+    pub fn new(rects: Vec<MetalRect>) -> Self {
+        let masks = rects.iter().map(|metal| metal.mask.index() + 1).max();
+        let mut members = vec![Vec::new(); masks.unwrap_or(0)];
+        for (metal, index) in rects.iter().zip(0..) {
+            members[metal.mask.index()].push(index);
         }
-        let sheets = members.into_iter().map(|own| Sheet::new(&plates, own));
+        let bins_of_mask = members.into_iter().map(|own| MaskBins::new(&rects, own));
         Self {
-            sheets: sheets.collect(),
-            plates,
+            bins_of_mask: bins_of_mask.collect(),
+            rects,
         }
     }
 
-    /// The width of the widest plate on `level`.
-    pub fn widest(&self, level: Level) -> Nm {
-        let sheet = self.sheets.get(level.index());
-        sheet.map_or(0, |sheet| sheet.widest)
+    /// The width of the widest rectangle on `mask`.
+    pub fn widest(&self, mask: Mask) -> Nm {
+        let bins = self.bins_of_mask.get(mask.index());
+        bins.map_or(0, |bins| bins.widest)
     }
 
-    /// Visits each plate that meets `area` once, with its place in `plates`.
+    /// Visits each rectangle that meets `area` once, with its index in `rects`.
     #[inline]
-    pub fn near(&self, (level, area): Tile, mut visit: impl FnMut(usize, &Plate)) {
-        let sheet = self.sheets.get(level.index());
-        let Some(sheet) = sheet.filter(|s| !s.entries.is_empty() && s.bounds.meets(area)) else {
+    pub fn near(&self, (mask, area): LayerRect, mut visit: impl FnMut(usize, &MetalRect)) {
+        let bins = self.bins_of_mask.get(mask.index());
+        let Some(bins) = bins.filter(|s| !s.entries.is_empty() && s.bounds.meets(area)) else {
             return;
         };
-        let area = area.between(sheet.bounds);
-        sheet.for_bins(area, |bin, here| {
-            let entries = sheet.starts[bin] as usize..sheet.starts[bin + 1] as usize;
-            for &place in &sheet.entries[entries] {
-                let plate = &self.plates[place as usize];
-                // Of the bins that both lie in, only the first reports it.
-                if plate.rect.meets(area) && sheet.bin(plate.rect.between(area).min) == here {
-                    visit(place as usize, plate);
+        let area = area.between(bins.bounds);
+        bins.for_bins(area, |bin, here| {
+            let entries = bins.starts[bin] as usize..bins.starts[bin + 1] as usize;
+            for &index in &bins.entries[entries] {
+                let metal = &self.rects[index as usize];
+                // A rectangle and the area may share several bins. Only the first reports it.
+                if metal.rect.meets(area) && bins.bin(metal.rect.between(area).min) == here {
+                    visit(index as usize, metal);
                 }
             }
         });
@@ -155,20 +155,23 @@ mod tests {
     #[test]
     fn bins_find_what_a_scan_finds() {
         let mut random = ChaCha8Rng::seed_from_u64(7);
-        let mut tile = |most: Nm| {
+        let mut random_rect = |max_width: Nm| {
             let corner = Point::new(random.random_range(-900..900), random.random_range(0..900));
-            let size = Point::new(random.random_range(1..most), random.random_range(1..60));
+            let size = Point::new(
+                random.random_range(1..max_width),
+                random.random_range(1..60),
+            );
             let layer = LayerId::new(random.random_range(0..2));
-            (Level::metal(layer), Rect::new(corner, corner + size))
+            (Mask::metal(layer), Rect::new(corner, corner + size))
         };
-        let plates = (0..600).map(|_| Plate::draft(NetId::new(0), tile(400)));
-        let masks = Masks::new(plates.collect());
-        for (level, area) in (0..200).map(|_| tile(2000)) {
+        let rects = (0..600).map(|_| MetalRect::draft(NetId::new(0), random_rect(400)));
+        let all = RectIndex::new(rects.collect());
+        for (mask, area) in (0..200).map(|_| random_rect(2000)) {
             let mut found = Vec::new();
-            masks.near((level, area), |place, _| found.push(place));
+            all.near((mask, area), |index, _| found.push(index));
             found.sort_unstable();
-            let meets = |plate: &Plate| plate.level == level && plate.rect.meets(area);
-            let scanned = (0..600).filter(|&place| meets(&masks.plates[place]));
+            let meets = |metal: &MetalRect| metal.mask == mask && metal.rect.meets(area);
+            let scanned = (0..600).filter(|&index| meets(&all.rects[index]));
             assert_eq!(found, Vec::from_iter(scanned));
         }
     }

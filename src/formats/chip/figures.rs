@@ -1,15 +1,15 @@
 //! The geometry that LEF and DEF have in common: points, rectangles, polygons and arrays.
 
 use super::orientation::Orientation;
-use super::tokens::{MOST_LENGTH, Token, Tokens};
-use crate::design::{Level, Tile};
+use super::tokens::{MAX_LENGTH, Token, Tokens};
+use crate::design::{LayerRect, Mask};
 use crate::formats::Flaw;
 use crate::geometry::{Nm, Point, Rect, rects_within, ring_edges};
 
 /// Of a polygon, which takes quadratic time to cut up.
-const MOST_CORNERS: usize = 2_000;
+const MAX_CORNERS: usize = 2_000;
 /// In one row or column of an array. Real ones have tens.
-pub(super) const MOST_REPEATS: usize = 1_000;
+pub(super) const MAX_REPEATS: usize = 1_000;
 
 impl Tokens<'_> {
     /// `x y` or `( x y )`. A `*` stands for the coordinate of the point `before`.
@@ -45,8 +45,8 @@ impl Tokens<'_> {
         let mut points = vec![self.point()?];
         while self.sees("(") || self.sees_number() {
             points.push(self.point_after(points.last().copied())?);
-            if points.len() > MOST_CORNERS {
-                return Err(self.last.over_limit(MOST_CORNERS, "corners"));
+            if points.len() > MAX_CORNERS {
+                return Err(self.last.over_limit(MAX_CORNERS, "corners"));
             }
         }
         Ok(points)
@@ -56,16 +56,16 @@ impl Tokens<'_> {
     pub fn figure(
         &mut self,
         keyword: Token,
-        level: Option<Level>,
+        mask: Option<Mask>,
         has_slants: &mut bool,
-    ) -> Result<Vec<Tile>, Flaw> {
+    ) -> Result<Vec<LayerRect>, Flaw> {
         if !keyword.is("POLYGON") {
-            return Ok(tiles_on(level, vec![self.rect()?]));
+            return Ok(tiles_on(mask, vec![self.rect()?]));
         }
         let ring = self.points()?;
         *has_slants |= ring_edges(&ring).any(|side| side.bounds().short_side() > 0);
-        // Shapes without a level are not counted, so they must not be cut up either.
-        Ok(level.map_or_else(Vec::new, |_| tiles_on(level, rects_within(&[&ring]))))
+        // Shapes without a mask are not counted, so they must not be cut up either.
+        Ok(mask.map_or_else(Vec::new, |_| tiles_on(mask, rects_within(&[&ring]))))
     }
 
     pub fn orientation(&mut self) -> Result<Orientation, Flaw> {
@@ -81,9 +81,9 @@ impl Tokens<'_> {
         if !self.eat("DO") {
             return array([1, 1], Point::default(), self.last);
         }
-        let columns = self.count(MOST_REPEATS)?;
+        let columns = self.count(MAX_REPEATS)?;
         self.expect("BY")?;
-        let rows = self.count(MOST_REPEATS)?;
+        let rows = self.count(MAX_REPEATS)?;
         self.expect("STEP")?;
         array([columns, rows], self.point()?, self.last)
     }
@@ -97,17 +97,17 @@ pub(super) fn array(
 ) -> Result<impl ExactSizeIterator<Item = Point> + Clone + use<>, Flaw> {
     let places = 0..columns * rows;
     let (columns, rows) = (columns as Nm, rows as Nm);
-    if (step.x.abs() * (columns - 1)).max(step.y.abs() * (rows - 1)) > MOST_LENGTH {
+    if (step.x.abs() * (columns - 1)).max(step.y.abs() * (rows - 1)) > MAX_LENGTH {
         return Err(at.flaw("this array is larger than any chip"));
     }
     let offset = move |place: Nm| Point::new(place % columns * step.x, place / columns * step.y);
     Ok(places.map(move |place| offset(place as Nm)))
 }
 
-/// Empty on a layer that has no level, being neither metal nor cut.
-pub(super) fn tiles_on(level: Option<Level>, rects: Vec<Rect>) -> Vec<Tile> {
+/// Empty on a layer that has no mask, being neither metal nor cut.
+pub(super) fn tiles_on(mask: Option<Mask>, rects: Vec<Rect>) -> Vec<LayerRect> {
     rects
         .into_iter()
-        .filter_map(|rect| Some((level?, rect)))
+        .filter_map(|rect| Some((mask?, rect)))
         .collect()
 }

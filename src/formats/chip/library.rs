@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::caveats::Caveats;
 use super::tokens::Token;
-use crate::design::{LayerId, Level, MaskRules, Tile};
+use crate::design::{LayerId, LayerRect, Mask, MaskRules};
 use crate::formats::Flaw;
 use crate::formats::limits::Tally;
 use crate::geometry::{Axis, Nm, Point};
@@ -12,8 +12,8 @@ use crate::geometry::{Axis, Nm, Point};
 #[derive(Default)]
 pub(super) struct Library {
     /// `None` for a layer that wiring never touches, such as a well.
-    pub levels: FxHashMap<String, Option<Level>>,
-    /// For each level.
+    pub masks: FxHashMap<String, Option<Mask>>,
+    /// For each mask.
     pub rules: Vec<MaskRules>,
     pub metals: Vec<Metal>,
     pub vias: Vec<ViaDefinition>,
@@ -36,7 +36,7 @@ pub(super) struct Metal {
 
 pub(super) struct ViaDefinition {
     pub name: String,
-    pub tiles: Vec<Tile>,
+    pub rects: Vec<LayerRect>,
     pub source: ViaSource,
 }
 
@@ -54,7 +54,7 @@ pub(super) struct Cell {
     /// What is added to its shapes to put its lower left corner at zero.
     pub origin: Point,
     pub pins: Vec<Pin>,
-    pub obstructions: Vec<Tile>,
+    pub obstructions: Vec<LayerRect>,
 }
 
 impl Cell {
@@ -64,30 +64,30 @@ impl Cell {
         1 + self
             .pins
             .iter()
-            .map(|pin| pin.tiles.len().max(1))
+            .map(|pin| pin.rects.len().max(1))
             .sum::<usize>()
     }
 }
 
 pub(super) struct Pin {
     pub name: String,
-    pub tiles: Vec<Tile>,
+    pub rects: Vec<LayerRect>,
 }
 
 impl Library {
-    pub fn level(&self, name: Token) -> Result<Option<Level>, Flaw> {
+    pub fn mask(&self, name: Token) -> Result<Option<Mask>, Flaw> {
         let missing = || name.flaw(format!("no LEF file defines the layer `{}`", name.text));
-        self.levels.get(name.text).copied().ok_or_else(missing)
+        self.masks.get(name.text).copied().ok_or_else(missing)
     }
 
     pub fn metal(&self, name: Token) -> Result<LayerId, Flaw> {
-        let level = self.level(name)?.filter(|level| !level.is_cut());
+        let mask = self.mask(name)?.filter(|mask| !mask.is_cut());
         let wrong = || name.flaw(format!("`{}` is not a routing layer", name.text));
-        level.map(Level::layer).ok_or_else(wrong)
+        mask.map(Mask::layer).ok_or_else(wrong)
     }
 
     pub fn metal_rules(&self, layer: LayerId) -> &MaskRules {
-        &self.rules[Level::metal(layer).index()]
+        &self.rules[Mask::metal(layer).index()]
     }
 
     /// The routing layers, from the bottom up.
@@ -105,13 +105,13 @@ impl Library {
     pub fn define_via(
         &mut self,
         name: Token,
-        tiles: Vec<Tile>,
+        rects: Vec<LayerRect>,
         source: ViaSource,
     ) -> Result<(), Flaw> {
-        self.tally.add_rects(tiles.len(), name.span())?;
+        self.tally.add_rects(rects.len(), name.span())?;
         let via = ViaDefinition {
             name: name.text.to_owned(),
-            tiles,
+            rects,
             source,
         };
         let place = self.via_places.entry(via.name.clone());

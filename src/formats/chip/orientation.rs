@@ -1,7 +1,7 @@
 //! The eight ways in which a cell, a pin or a via can be turned and mirrored.
 
 use super::tokens::Token;
-use crate::design::Tile;
+use crate::design::LayerRect;
 use crate::geometry::{Point, Rect};
 
 /// Where the x and the y axis go.
@@ -38,9 +38,9 @@ impl Orientation {
         Rect::new(turn(rect.min), turn(rect.max))
     }
 
-    /// `tiles`, turned and then moved `to` a point.
-    pub fn place(self, tiles: &[Tile], to: Point) -> impl Iterator<Item = Tile> {
-        let place = move |&(level, rect): &Tile| (level, self.turn(rect).shifted(to));
-        tiles.iter().map(place)
+    /// `rects`, turned and then moved `to` a point.
+    pub fn place(self, rects: &[LayerRect], to: Point) -> impl Iterator<Item = LayerRect> {
+        let place = move |&(mask, rect): &LayerRect| (mask, self.turn(rect).shifted(to));
+        rects.iter().map(place)
     }
 }

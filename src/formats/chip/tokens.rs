@@ -13,11 +13,11 @@ use crate::formats::Flaw;
 use crate::geometry::{MM, Nm};
 
 /// No coordinate may be larger: several reticles, and small enough to square in an `i64`.
-pub(super) const MOST_LENGTH: Nm = 100 * MM;
+pub(super) const MAX_LENGTH: Nm = 100 * MM;
 /// A length this near to a whole nanometre misses it only by the error of floating point.
 const FLOAT_ERROR: f64 = 0.01;
 /// A name is copied for each pin and obstruction of its cell. Flattened hierarchies give a few hundred.
-const MOST_NAME_BYTES: usize = 2_000;
+const MAX_NAME_BYTES: usize = 2_000;
 /// At the start of a line, these always begin a statement.
 const OPENERS: [&str; 20] = [
     "BLOCKAGES",
@@ -182,8 +182,8 @@ impl<'a> Tokens<'a> {
     pub fn name(&mut self) -> Result<Token<'a>, Flaw> {
         self.read(|token| match token.text {
             ";" | "(" | ")" | "+" => Err(token.unexpected("a name")),
-            text if text.len() > MOST_NAME_BYTES => {
-                Err(token.over_limit(MOST_NAME_BYTES, "bytes in a name"))
+            text if text.len() > MAX_NAME_BYTES => {
+                Err(token.over_limit(MAX_NAME_BYTES, "bytes in a name"))
             }
             _ => Ok(token),
         })
@@ -207,8 +207,8 @@ impl<'a> Tokens<'a> {
 
     pub fn length(&mut self) -> Result<Nm, Flaw> {
         let length = self.number()? * self.unit;
-        if length.abs() > MOST_LENGTH as f64 {
-            let (text, limit) = (self.last.text, MOST_LENGTH / MM);
+        if length.abs() > MAX_LENGTH as f64 {
+            let (text, limit) = (self.last.text, MAX_LENGTH / MM);
             return Err(self
                 .last
                 .flaw(format!("`{text}` is beyond the limit of {limit} mm")));

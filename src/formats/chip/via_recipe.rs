@@ -1,9 +1,9 @@
 //! A via that is given by the parameters of a `VIARULE`.
 
-use super::figures::{MOST_REPEATS, array};
+use super::figures::{MAX_REPEATS, array};
 use super::library::Library;
 use super::tokens::{Token, Tokens};
-use crate::design::{Level, Tile};
+use crate::design::{LayerRect, Mask};
 use crate::formats::Flaw;
 use crate::geometry::{Point, Rect};
 
@@ -11,7 +11,7 @@ use crate::geometry::{Point, Rect};
 pub(super) struct ViaRecipe {
     lower: Landing,
     upper: Landing,
-    cut_level: Option<Level>,
+    cut_level: Option<Mask>,
     cut: Point,
     spacing: Point,
     origin: Point,
@@ -21,7 +21,7 @@ pub(super) struct ViaRecipe {
 /// The metal below or above the cuts.
 #[derive(Default)]
 struct Landing {
-    level: Option<Level>,
+    mask: Option<Mask>,
     enclosure: Point,
     offset: Point,
 }
@@ -43,16 +43,16 @@ impl ViaRecipe {
             "OFFSET" => (self.lower.offset, self.upper.offset) = (tokens.point()?, tokens.point()?),
             "ORIGIN" => self.origin = tokens.point()?,
             "ROWCOL" => {
-                let rows = tokens.count(MOST_REPEATS)?;
-                self.columns_and_rows = Some([tokens.count(MOST_REPEATS)?, rows]);
+                let rows = tokens.count(MAX_REPEATS)?;
+                self.columns_and_rows = Some([tokens.count(MAX_REPEATS)?, rows]);
             }
             "LAYERS" => {
-                for level in [
-                    &mut self.lower.level,
+                for mask in [
+                    &mut self.lower.mask,
                     &mut self.cut_level,
-                    &mut self.upper.level,
+                    &mut self.upper.mask,
                 ] {
-                    *level = tokens.read(|name| library.level(name))?;
+                    *mask = tokens.read(|name| library.mask(name))?;
                 }
             }
             _ => {}
@@ -61,7 +61,7 @@ impl ViaRecipe {
     }
 
     /// The cuts that a `PATTERN` leaves out are kept, which is on the safe side.
-    pub fn tiles(&self, name: Token) -> Result<Vec<Tile>, Flaw> {
+    pub fn rects(&self, name: Token) -> Result<Vec<LayerRect>, Flaw> {
         let counts = self.columns_and_rows.unwrap_or([1, 1]);
         let offsets = Vec::from_iter(array(counts, self.cut + self.spacing, name)?);
         let size = offsets.last().copied().unwrap_or_default() + self.cut;
@@ -69,7 +69,7 @@ impl ViaRecipe {
         let metal = |landing: &Landing| {
             let (corner, enclosure) = (corner + landing.offset, landing.enclosure);
             let rect = Rect::new(corner - enclosure, corner + size + enclosure);
-            Some((landing.level?, rect))
+            Some((landing.mask?, rect))
         };
         let cut = Rect::new(corner, corner + self.cut);
         let cuts = offsets

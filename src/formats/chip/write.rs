@@ -29,7 +29,7 @@ pub(in crate::formats) fn write(
         }
     }
     if let Some(span) = &notes.old_version
-        && routed.wiring.new_inlays().next().is_some()
+        && routed.wiring.new_rect_wiring().next().is_some()
     {
         edits.push((span.clone(), RECT_VERSION.to_string()));
     }
@@ -42,7 +42,7 @@ pub(in crate::formats) fn write(
     content + &text.content[done..]
 }
 
-/// For each net its wires, then its vias, then its inlays.
+/// For each net its wires, then its vias, then its rect_wiring.
 fn new_paths(design: &Design, notes: &Notes) -> BTreeMap<NetId, Vec<String>> {
     let units = |length: Nm| length * notes.units_per_micron / MICRON;
     let mut paths: BTreeMap<NetId, Vec<String>> = BTreeMap::new();
@@ -75,12 +75,12 @@ fn new_paths(design: &Design, notes: &Notes) -> BTreeMap<NetId, Vec<String>> {
             add(via.net, layer, via.at, &kind.name);
         }
     }
-    for inlay in wiring.new_inlays() {
-        for &(level, rect) in &inlay.tiles {
+    for inlay in wiring.new_rect_wiring() {
+        for &(mask, rect) in &inlay.rects {
             let (width, height) = (units(rect.width()), units(rect.height()));
             add(
                 inlay.net,
-                level.layer(),
+                mask.layer(),
                 rect.min,
                 &format!("RECT ( 0 0 {width} {height} )"),
             );

@@ -53,7 +53,7 @@ pub(super) fn read_instance(content: &str) -> Result<SteinerInstance, Flaw> {
     };
     let (mut instance, mut places) = (SteinerInstance::default(), Vec::new());
     for pin in 1..=numbers
-        .next("the number of pins", 0..=SteinerInstance::MOST_PINS as i64)?
+        .next("the number of pins", 0..=SteinerInstance::MAX_PINS as i64)?
         .0
     {
         let (point, words) = numbers.point(&format!("pin {pin}"))?;
@@ -63,7 +63,7 @@ pub(super) fn read_instance(content: &str) -> Result<SteinerInstance, Flaw> {
     for obstacle in 1..=numbers
         .next(
             "the number of obstacles",
-            0..=SteinerInstance::MOST_OBSTACLES as i64,
+            0..=SteinerInstance::MAX_OBSTACLES as i64,
         )?
         .0
     {

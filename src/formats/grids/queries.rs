@@ -8,16 +8,16 @@ use crate::path::Operation;
 use crate::space::Map;
 
 /// Each is kept with its answer until the report is written.
-const MOST_OPERATIONS: usize = 2_000_000;
+const MAX_OPERATIONS: usize = 2_000_000;
 
 fn read_rows<'a>(
     mut rows: impl Iterator<Item = Vec<Word<'a>>>,
     read: impl Fn(Vec<Word>) -> Result<Operation, Flaw>,
 ) -> Result<Vec<Operation>, Flaw> {
-    let allowed = rows.by_ref().take(MOST_OPERATIONS);
+    let allowed = rows.by_ref().take(MAX_OPERATIONS);
     let operations = allowed.map(read).collect::<Result<_, _>>()?;
     match rows.next() {
-        Some(extra) => Err(extra[0].flaw(over(MOST_OPERATIONS, "queries and operations"))),
+        Some(extra) => Err(extra[0].flaw(over(MAX_OPERATIONS, "queries and operations"))),
         None => Ok(operations),
     }
 }

@@ -6,7 +6,7 @@ use crate::formats::limits::{Tally, check_name, over};
 use crate::formats::sexpr::List;
 
 /// Each is compared with all others of its kind.
-const MOST_ALIKE: usize = 10_000;
+const MAX_ALIKE: usize = 10_000;
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -76,8 +76,8 @@ impl Reader<'_> {
             (budget.closed_edges, "closed edges"),
             (item.all("polygon").count(), "windows"),
         ];
-        match alike.into_iter().find(|(count, _)| *count > MOST_ALIKE) {
-            Some((_, what)) => Err(item.flaw(over(MOST_ALIKE, what))),
+        match alike.into_iter().find(|(count, _)| *count > MAX_ALIKE) {
+            Some((_, what)) => Err(item.flaw(over(MAX_ALIKE, what))),
             None => design.pads[pads..]
                 .iter()
                 .try_for_each(|pad| check_name(&pad.name))

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Notes, version};
 use crate::design::{ClassId, Design, Net, NetId};
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_NETS, check_name, over, warn};
+use crate::formats::limits::{MAX_NETS, check_name, over, warn};
 use crate::formats::sexpr::List;
 use crate::formats::text::is_garbled;
 
@@ -33,8 +33,8 @@ impl Nets {
             };
             if !name.text.is_empty() && !known.contains_key(key.text.as_ref()) {
                 check_name(&name.text).map_err(|why| name.flaw(why))?;
-                if known.len() == MOST_NETS {
-                    return Err(name.flaw(over(MOST_NETS, "nets")));
+                if known.len() == MAX_NETS {
+                    return Err(name.flaw(over(MAX_NETS, "nets")));
                 }
                 if is_garbled(&name.text) {
                     warn(design, || {

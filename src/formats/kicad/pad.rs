@@ -6,7 +6,9 @@ use super::layers::{copper_named, copper_of};
 use super::pad_shape::shapes;
 use super::syntax::{coordinate, number, placement_in, point, setting, shown};
 use super::version;
-use crate::design::{Joint, LayerSet, NetId, Obstacle, ObstacleKind, Pad, PadId, Relief};
+use crate::design::{
+    LayerSet, NetId, Obstacle, ObstacleKind, Pad, PadConnection, PadId, PourOverrides,
+};
 use crate::formats::Flaw;
 use crate::formats::limits::warn;
 use crate::formats::sexpr::{Atom, List};
@@ -50,7 +52,7 @@ impl Reader<'_> {
                 .next()
                 .map_or(Point::default(), |line| line.b - place.offset),
             clearance,
-            relief: read_relief(item, form, part.inherited, hole.is_some(), place.degrees)?,
+            pour_overrides: read_relief(item, form, part.inherited, hole.is_some(), place.degrees)?,
             copper,
             ..Pad::default()
         };
@@ -224,23 +226,23 @@ fn read_relief(
     footprint: &List,
     is_drilled: bool,
     degrees: f64,
-) -> Result<Relief, Flaw> {
+) -> Result<PourOverrides, Flaw> {
     let inherited = |keyword| Ok(setting(pad, keyword)?.or(setting(footprint, keyword)?));
     // Mode 3 is "thermal reliefs for plated holes only".
-    let joint = match pad
+    let connection = match pad
         .value("zone_connect")
         .or(footprint.value("zone_connect"))
         .map(|atom| atom.text.as_ref())
     {
-        Some("0") => Some(Joint::Apart),
-        Some("1") => Some(Joint::Thermal),
-        Some("3") if is_drilled => Some(Joint::Thermal),
-        Some("2" | "3") => Some(Joint::Solid),
+        Some("0") => Some(PadConnection::Isolated),
+        Some("1") => Some(PadConnection::Thermal),
+        Some("3") if is_drilled => Some(PadConnection::Thermal),
+        Some("2" | "3") => Some(PadConnection::Solid),
         _ => None,
     };
     let usual_angle = if form.is("circle") { 45.0 } else { 0.0 };
-    Ok(Relief {
-        joint,
+    Ok(PourOverrides {
+        connection,
         thermal_gap: inherited("thermal_gap")?,
         spoke_width: setting(pad, "thermal_bridge_width")?.or(inherited("thermal_width")?),
         degrees: Some(degrees + number(pad, "thermal_bridge_angle")?.unwrap_or(usual_angle)),

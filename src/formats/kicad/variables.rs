@@ -11,7 +11,7 @@ use crate::formats::sexpr::List;
 /// The length that is assumed for a variable such as the file's name.
 const UNKNOWN_LETTERS: usize = 32;
 /// Variables can multiply a text's length.
-const MOST_TEXT_BYTES: usize = 100_000;
+const MAX_TEXT_BYTES: usize = 100_000;
 
 impl Reader<'_> {
     /// The room that the text `item` takes.
@@ -41,12 +41,12 @@ impl Reader<'_> {
                 }
             }
             text += rest;
-            if text.len() > MOST_TEXT_BYTES {
+            if text.len() > MAX_TEXT_BYTES {
                 break;
             }
         }
-        if text.len() > MOST_TEXT_BYTES {
-            return Err(item.flaw(over(MOST_TEXT_BYTES, "bytes in a text")));
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(item.flaw(over(MAX_TEXT_BYTES, "bytes in a text")));
         }
         lettering(item, &text, &part.place)
     }

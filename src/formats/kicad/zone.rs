@@ -4,7 +4,7 @@ use super::board::Reader;
 use super::drawing::corners;
 use super::layers::copper_of;
 use super::syntax::{has_word, length, number, shown};
-use crate::design::{Joint, Obstacle, ObstacleKind, Pour};
+use crate::design::{Obstacle, ObstacleKind, PadConnection, Pour};
 use crate::formats::Flaw;
 use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Point, Shape, cut_window, ring_area, ring_has_area};
@@ -63,11 +63,11 @@ impl Reader<'_> {
             .extend(stored.map(|list| list.span.clone()));
 
         let pads = item.section("connect_pads");
-        let [surface_joint, through_joint] = match () {
-            _ if has_word(pads, "yes") => [Joint::Solid; 2],
-            _ if has_word(pads, "no") => [Joint::Apart; 2],
-            _ if has_word(pads, "thru_hole_only") => [Joint::Solid, Joint::Thermal],
-            _ => [Joint::Thermal; 2],
+        let [surface_connection, through_connection] = match () {
+            _ if has_word(pads, "yes") => [PadConnection::Solid; 2],
+            _ if has_word(pads, "no") => [PadConnection::Isolated; 2],
+            _ if has_word(pads, "thru_hole_only") => [PadConnection::Solid, PadConnection::Thermal],
+            _ => [PadConnection::Thermal; 2],
         };
         let net = self.nets.of(item);
         let of_rules = net.map_or(0, |net| {
@@ -75,19 +75,19 @@ impl Reader<'_> {
         });
         let is_relied_on = !fill.has("mode", "hatch") && !item.section("attr").mentions("teardrop");
         for layer in layers.iter() {
-            let usual = Pour::usual(net, layer, outline.clone());
+            let usual = Pour::with_defaults(net, layer, outline.clone());
             self.design.pours.push(Pour {
                 priority: number(item, "priority")?.unwrap_or(0.0) as i64,
                 clearance: length(pads, "clearance")?
                     .unwrap_or(usual.clearance)
                     .max(of_rules),
                 is_relied_on,
-                least_thickness: length(item, "min_thickness")?.unwrap_or(usual.least_thickness),
-                surface_joint,
-                through_joint,
+                min_thickness: length(item, "min_thickness")?.unwrap_or(usual.min_thickness),
+                surface_connection,
+                through_connection,
                 thermal_gap: length(fill, "thermal_gap")?.unwrap_or(usual.thermal_gap),
                 spoke_width: length(fill, "thermal_bridge_width")?.unwrap_or(usual.spoke_width),
-                least_spokes: self.rules.least_spokes,
+                min_spokes: self.rules.min_spokes,
                 ..usual
             });
         }

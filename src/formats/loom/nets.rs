@@ -7,7 +7,7 @@ use crate::design::{
     ClassId, Design, LayerId, LayerSet, Net, NetId, Origin, Pad, PadId, Via, ViaTypeId, Wire,
 };
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_NETS, Tally, over};
+use crate::formats::limits::{MAX_NETS, Tally, over};
 use crate::geometry::{Point, Shape};
 
 /// The names that nets and their wiring refer to.
@@ -47,8 +47,8 @@ impl Netlist {
             });
             NetId::new(design.nets.len() - 1)
         });
-        if net.index() == MOST_NETS {
-            return Err(line.flaw(over(MOST_NETS, "nets")));
+        if net.index() == MAX_NETS {
+            return Err(line.flaw(over(MAX_NETS, "nets")));
         }
         if line.accept("class") {
             let word = line.word("a class")?;

@@ -9,7 +9,7 @@ use super::statement::{Statement, Word, statements};
 use super::{Notes, VERSION};
 use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, ObstacleKind, unit_in_nm};
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_CLASSES, Tally, check_words, over};
+use crate::formats::limits::{MAX_CLASSES, Tally, check_words, over};
 use crate::geometry::{Axis, MM, Nm, Point, Rect, Shape, ring_has_area};
 
 /// The resolution keeps written numbers short: 0.1 µm on a board, 1 nm on a chip.
@@ -62,7 +62,7 @@ pub(in crate::formats) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
     file.each("wire", |line| netlist.add_wire(line, &mut design))?;
     file.each("via", |line| netlist.add_via(line, &mut design))?;
 
-    design.resolution = (design.tolerance() / STEPS_PER_TOLERANCE).max(1);
+    design.resolution = (design.rules().tolerance() / STEPS_PER_TOLERANCE).max(1);
     Ok((design, Notes { unit: file.unit }))
 }
 
@@ -222,8 +222,8 @@ fn read_classes(file: &mut File, design: &mut Design) -> Result<FxHashMap<String
     let mut classes = FxHashMap::default();
     file.each("class", |line| {
         let name = line.word("the class's name")?;
-        if classes.len() == MOST_CLASSES {
-            return Err(name.flaw(over(MOST_CLASSES, "classes")));
+        if classes.len() == MAX_CLASSES {
+            return Err(name.flaw(over(MAX_CLASSES, "classes")));
         }
         let class = rules.amended(line)?.add_to(design);
         match classes.insert(name.text.clone(), class) {

@@ -63,7 +63,7 @@ impl Rules {
         });
         design.classes.push(Class {
             width: self.width,
-            least_width: 0,
+            min_width: 0,
             clearance: [[self.clearance; CopperKind::COUNT]; CopperKind::COUNT],
             from_obstacle: [self.clearance; CopperKind::COUNT],
             from_edge: [self.edge.unwrap_or(self.clearance); CopperKind::COUNT],

@@ -53,7 +53,7 @@ pub(super) struct Statement {
 }
 
 /// Each takes about 500 bytes while the file is read.
-const MOST_STATEMENTS: usize = 1_000_000;
+const MAX_STATEMENTS: usize = 1_000_000;
 
 pub(super) fn statements(content: &str) -> Result<Vec<Statement>, Flaw> {
     let mut statements = Vec::new();
@@ -61,8 +61,8 @@ pub(super) fn statements(content: &str) -> Result<Vec<Statement>, Flaw> {
         let mut rest = words(line.text, line.start)?;
         rest.reverse();
         let Some(keyword) = rest.pop() else { continue };
-        if statements.len() == MOST_STATEMENTS {
-            return Err(keyword.flaw(over(MOST_STATEMENTS, "statements")));
+        if statements.len() == MAX_STATEMENTS {
+            return Err(keyword.flaw(over(MAX_STATEMENTS, "statements")));
         }
         rest.shrink_to_fit();
         statements.push(Statement {

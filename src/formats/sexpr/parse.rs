@@ -9,7 +9,7 @@ use nom::{IResult, Parser};
 
 use super::{Atom, List};
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_WORDS, too_many_words};
+use crate::formats::limits::{MAX_WORDS, too_many_words};
 use crate::formats::text::after_comments;
 
 /// Real files nest about six deep.
@@ -89,7 +89,7 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
         let line_break = space.rfind(['\n', '\r']);
         indent = line_break.map_or(indent, |at| space.len() - at - 1);
         let here = offset(token)..offset(token) + token.chars().next().map_or(0, char::len_utf8);
-        if stored > MOST_WORDS {
+        if stored > MAX_WORDS {
             return Err(too_many_words(here));
         } else if token.is_empty() {
             let innermost = open.last().map(|open| open.list.head.clone());

@@ -164,10 +164,10 @@ fn read_resolution(root: &List, notes: &mut Notes) -> Result<Nm, Flaw> {
         }
     };
     /// Enough to make whole nanometres of any decimal share of a mil or an inch.
-    const MOST_STEPS: u32 = 1000;
+    const MAX_STEPS: u32 = 1000;
     /// What floats may be off by, in nanometres.
     const ROUNDING: f64 = 1e-6;
-    let multiples = (1..=MOST_STEPS).map(|count| f64::from(count) * notes.step);
+    let multiples = (1..=MAX_STEPS).map(|count| f64::from(count) * notes.step);
     let mut whole = multiples.filter(|length| (length - length.round()).abs() < ROUNDING);
     Ok(whole
         .next()

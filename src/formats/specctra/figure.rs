@@ -29,11 +29,11 @@ impl Scale {
             resolution.atom(1, "a number")?,
         );
         /// Far finer than a nanometre in any unit.
-        const MOST_STEPS: f64 = 1e10;
+        const MAX_STEPS: f64 = 1e10;
         let unit = unit_in_nm(&unit.text).map_err(|why| unit.flaw(why))?;
         match steps.number()? {
-            count if (1.0..=MOST_STEPS).contains(&count) => Ok(Self(unit / count)),
-            _ => Err(steps.flaw(format!("a resolution must be between 1 and {MOST_STEPS}"))),
+            count if (1.0..=MAX_STEPS).contains(&count) => Ok(Self(unit / count)),
+            _ => Err(steps.flaw(format!("a resolution must be between 1 and {MAX_STEPS}"))),
         }
     }
 
@@ -72,7 +72,7 @@ pub(super) struct Figure<'a> {
 const ARC_PIECES: u32 = 12;
 
 /// Each is joined to the nearest corner so far, which takes quadratic time.
-const MOST_WINDOWS: usize = 1_000;
+const MAX_WINDOWS: usize = 1_000;
 
 impl<'a> Figure<'a> {
     /// The figures directly inside `parent`.
@@ -134,8 +134,8 @@ impl<'a> Figure<'a> {
     pub fn less_windows(&self, parent: &List, scale: Scale) -> Result<Vec<Shape>, Flaw> {
         if parent.find("window").is_none() || !self.is_filled {
             return Ok(self.shapes());
-        } else if let Some(extra) = parent.all("window").nth(MOST_WINDOWS) {
-            return Err(extra.flaw(over(MOST_WINDOWS, "windows in a keepout or plane")));
+        } else if let Some(extra) = parent.all("window").nth(MAX_WINDOWS) {
+            return Err(extra.flaw(over(MAX_WINDOWS, "windows in a keepout or plane")));
         }
         let mut ring = self.ring();
         for window in parent.all("window") {

@@ -28,7 +28,7 @@ const USUAL_VIA: Nm = 600_000;
 /// it says, so a drill that is only guessed must not bring in the real distance between holes.
 const SMALLEST_DRILLED_VIA: Nm = 200_000;
 /// They are looked up one by one. Real designs have a few.
-const MOST_VIA_TYPES: usize = 1_000;
+const MAX_VIA_TYPES: usize = 1_000;
 /// How far back a padstack looks for the same shape on another layer, to keep it only once.
 const RECENT_SHAPES: usize = 100;
 
@@ -116,8 +116,8 @@ impl Padstacks {
         let name = padstack.map_or(atom.text.as_ref(), |padstack| &padstack.name);
         if let Some(known) = design.via_types.iter().position(|via| via.name == name) {
             return Ok(ViaTypeId::new(known));
-        } else if design.via_types.len() == MOST_VIA_TYPES {
-            return Err(atom.flaw(over(MOST_VIA_TYPES, "kinds of via")));
+        } else if design.via_types.len() == MAX_VIA_TYPES {
+            return Err(atom.flaw(over(MAX_VIA_TYPES, "kinds of via")));
         }
         let named = Sizes::in_name(name, self.unit);
         let defined = padstack.and_then(|s| Some((s.largest()?.clone(), s.layers())));

@@ -10,7 +10,7 @@ use super::pins::Pins;
 use super::rules::{Classes, Rule, named_clearances};
 use crate::design::{ClassId, Design, Net, NetId};
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_NETS, over, warn};
+use crate::formats::limits::{MAX_NETS, over, warn};
 use crate::formats::sexpr::{Atom, List};
 
 /// The nets by name.
@@ -94,8 +94,8 @@ impl Nets {
     fn declare(&mut self, name: &Atom, design: &mut Design) -> Result<NetId, Flaw> {
         if let Some(known) = self.declared.exactly(&name.text) {
             return Ok(known);
-        } else if design.nets.len() == MOST_NETS {
-            return Err(name.flaw(over(MOST_NETS, "nets")));
+        } else if design.nets.len() == MAX_NETS {
+            return Err(name.flaw(over(MAX_NETS, "nets")));
         }
         let net = NetId::new(design.nets.len());
         self.declared.insert(kept(name)?, net);

@@ -42,7 +42,7 @@ pub(super) fn read_planes(
                     .map_err(|why| list.flaw(why))?;
                 design.pours.push(Pour {
                     priority,
-                    ..Pour::usual(net, layer, shape.ring().to_vec())
+                    ..Pour::with_defaults(net, layer, shape.ring().to_vec())
                 });
             }
         }

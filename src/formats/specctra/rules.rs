@@ -6,7 +6,7 @@ use super::figure::{Scale, declared_layer};
 use super::library::Padstacks;
 use crate::design::{Class, ClassId, CopperKind, Design, LayerSet, ViaTypeId};
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_CLASSES, over};
+use crate::formats::limits::{MAX_CLASSES, over};
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::Nm;
 
@@ -130,7 +130,7 @@ impl<'a> Rule<'a> {
             |from| kinds.map(|kind| typed(kind, from).or(typed("default", from)).unwrap_or(0));
         Class {
             width: self.width,
-            least_width: 0,
+            min_width: 0,
             clearance: kinds.map(|a| kinds.map(|b| between(a, b))),
             from_obstacle: margin("area"),
             from_edge: margin("boundary"),
@@ -181,8 +181,8 @@ impl Classes {
             ClassId::new(design.classes.len() - 1)
         });
         match id.index() {
-            ..MOST_CLASSES => Ok(id),
-            _ => Err(owner.flaw(over(MOST_CLASSES, "different sets of rules"))),
+            ..MAX_CLASSES => Ok(id),
+            _ => Err(owner.flaw(over(MAX_CLASSES, "different sets of rules"))),
         }
     }
 }

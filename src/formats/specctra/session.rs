@@ -94,7 +94,7 @@ fn warn_of_moved_parts(placement: &List, scale: Scale, design: &mut Design) -> R
     for place in components.flat_map(|component| component.all("place")) {
         if let (Ok(name), Ok(at)) = (place.name(), scale.point(place, 1))
             && let Some([known]) = places.get(name).map(Vec::as_slice)
-            && known.distance(at) > scale.0.max(design.tolerance() as f64)
+            && known.distance(at) > scale.0.max(design.rules().tolerance() as f64)
         {
             warn(design, || {
                 format!("the session moves part {name}; it is checked where the design has it")

@@ -49,9 +49,9 @@ fn kicad(name: &str) -> Option<Digits<'_>> {
 /// `via_685800_381000`, in nanometres.
 fn pcb_rnd(name: &str) -> Option<Digits<'_>> {
     /// No via is under 10 µm, so shorter numbers are in some other unit.
-    const FEWEST_DIGITS: usize = 5;
+    const MIN_DIGITS: usize = 5;
     let (diameter, drill) = name.strip_prefix("via_")?.split_once('_')?;
-    (drill.len() >= FEWEST_DIGITS).then_some((diameter, drill, 1.0))
+    (drill.len() >= MIN_DIGITS).then_some((diameter, drill, 1.0))
 }
 
 /// `Round1$13.779528`.

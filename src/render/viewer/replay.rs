@@ -5,7 +5,7 @@ use crate::design::{Design, History, NetId, Origin, Step, Stroke};
 use crate::geometry::{Nm, Segment};
 
 /// Each takes about 40 bytes, and the page should stay under 5 MB.
-const MOST_RIPPED_STROKES: usize = 40_000;
+const MAX_RIPPED_STROKES: usize = 40_000;
 
 /// The `steps` and the `strokes` of a scene. Without a history, each net's wiring is one step.
 pub(super) fn replay(design: &Design, scale: Scale) -> (Vec<[usize; 2]>, Vec<[Nm; 9]>) {
@@ -26,7 +26,7 @@ pub(super) fn replay(design: &Design, scale: Scale) -> (Vec<[usize; 2]>, Vec<[Nm
         .history
         .as_ref()
         .map_or_else(History::default, |history| {
-            history.thinned(MOST_RIPPED_STROKES)
+            history.thinned(MAX_RIPPED_STROKES)
         });
     let (mut step_of, mut fixed) = (vec![None; design.nets.len()], Vec::new());
     for (net, origin, layer, segment, width) in wires.chain(vias) {

@@ -96,7 +96,7 @@ impl<'a> Scene<'a> {
     ) -> Self {
         let (scale, all, extent) = (
             Scale {
-                unit: design.tolerance(),
+                unit: design.rules().tolerance(),
             },
             design.all_layers(),
             design.extent(),
@@ -135,21 +135,21 @@ impl<'a> Scene<'a> {
                     &obstacle.shape,
                 )
             });
-        let inlays = design.wiring.inlays.iter();
-        let inlays = inlays
-            .filter(|inlay| inlay.is_given || least == 0)
+        let rect_wiring = design.wiring.rect_wiring.iter();
+        let rect_wiring = rect_wiring
+            .filter(|inlay| inlay.is_fixed || least == 0)
             .flat_map(|inlay| {
-                let name = if inlay.is_given {
+                let name = if inlay.is_fixed {
                     "special wiring"
                 } else {
                     "patch"
                 };
-                let metal = inlay.tiles.iter().filter(|(level, _)| !level.is_cut());
-                metal.map(move |&(level, rect)| {
+                let metal = inlay.rects.iter().filter(|(mask, _)| !mask.is_cut());
+                metal.map(move |&(mask, rect)| {
                     scale.item(
                         name,
                         inlay.net,
-                        LayerSet::only(level.layer()),
+                        LayerSet::only(mask.layer()),
                         "surface",
                         &Shape::rect(rect),
                     )
@@ -168,7 +168,7 @@ impl<'a> Scene<'a> {
             unit_mm: scale.unit as f64 / MM as f64,
             is_y_down: design.is_y_down,
             bounds: scale.points(&[extent.min, extent.max]),
-            pitch: scale.length(design.class_of(None).pitch()),
+            pitch: scale.length(design.rules().pitch(None)),
             layers: all
                 .iter()
                 .map(|layer| Layer {
@@ -183,7 +183,11 @@ impl<'a> Scene<'a> {
                 .iter()
                 .map(|ring| scale.points(ring))
                 .collect(),
-            items: obstacles.chain(pads).chain(pours).chain(inlays).collect(),
+            items: obstacles
+                .chain(pads)
+                .chain(pours)
+                .chain(rect_wiring)
+                .collect(),
             holes: holes.collect(),
             parts: design
                 .components

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Chip;
-use crate::check::chip::{Inspector, Offence};
-use crate::design::{LayerId, Level, NetId, Plate, Tile, ViaTypeId, ViolationKind};
+use crate::check::chip::{RuleChecker, Violation};
+use crate::design::{LayerId, LayerRect, Mask, MetalRect, NetId, ViaTypeId, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, round_to};
 use crate::route::access::Exit;
 use crate::route::job::{Job, Site};
@@ -42,7 +42,7 @@ const SERVED_HALF_PITCHES: Nm = 3;
 /// The exits of one site that have been found so far.
 struct Search<'a> {
     access: &'a PinAccess<'a>,
-    inspector: Inspector<'a>,
+    checker: RuleChecker<'a>,
     licence: Licence,
     exits: Vec<Exit>,
 }
@@ -52,7 +52,7 @@ impl PinAccess<'_> {
         let (fixed, metal) = ([&self.chip.fixed], self.metal_of(site));
         let mut search = Search {
             access: self,
-            inspector: Inspector::new(&self.chip.process, &fixed),
+            checker: RuleChecker::new(&self.chip.process, &fixed),
             licence: Licence::OnNode,
             exits: Vec::new(),
         };
@@ -70,23 +70,23 @@ impl PinAccess<'_> {
                 break;
             }
             search.licence = licence;
-            for &(level, rect) in &metal {
-                search.by_vias(level.layer(), rect);
-                search.by_wires(level.layer(), rect);
+            for &(mask, rect) in &metal {
+                search.by_vias(mask.layer(), rect);
+                search.by_wires(mask.layer(), rect);
             }
         }
         search.exits
     }
 
-    fn metal_of(&self, site: &Site) -> Vec<Tile> {
+    fn metal_of(&self, site: &Site) -> Vec<LayerRect> {
         let (area, mut metal) = (site.shape.bounds(), Vec::new());
         let Some(pad) = site.pad else {
-            let levels = site.layers.iter().map(Level::metal);
-            return levels.map(|level| (level, area)).collect();
+            let masks = site.layers.iter().map(Mask::metal);
+            return masks.map(|mask| (mask, area)).collect();
         };
-        for (level, rect) in self.job.design.pads[pad].tiles() {
-            if site.layers.contains(level.layer()) && rect.overlaps(area) {
-                metal.push((level, rect.between(area)));
+        for (mask, rect) in self.job.design.pads[pad].rects() {
+            if site.layers.contains(mask.layer()) && rect.overlaps(area) {
+                metal.push((mask, rect.between(area)));
             }
         }
         metal
@@ -158,9 +158,9 @@ impl Search<'_> {
         landing: Point,
     ) -> impl Iterator<Item = Point> + use<> {
         let chip = self.access.chip;
-        let mut tiles = chip.process.via_tiles(kind, Point::default());
-        let pad = tiles
-            .find(|tile| tile.0 == Level::metal(layer))
+        let mut rects = chip.process.via_rects(kind, Point::default());
+        let pad = rects
+            .find(|tile| tile.0 == Mask::metal(layer))
             .map(|tile| tile.1);
         let seat = self.access.seat(rect, pad.unwrap_or_default(), landing);
         let plane = chip.tracks.plane(other);
@@ -247,16 +247,16 @@ impl Search<'_> {
         {
             return false;
         }
-        let tiles = pieces.iter().flat_map(|piece| chip.tiles(piece));
-        self.inspector.drafts.clear();
-        self.inspector
+        let rects = pieces.iter().flat_map(|piece| chip.rects(piece));
+        self.checker.drafts.clear();
+        self.checker
             .drafts
-            .extend(tiles.map(|tile| Plate::draft(net, tile)));
+            .extend(rects.map(|tile| MetalRect::draft(net, tile)));
         let may_notch = self.licence == Licence::Notched;
-        let excused = |offence: &Offence| may_notch && offence.kind == ViolationKind::Notch;
-        let is_legal = (0..self.inspector.drafts.len()).all(|place| {
-            let plate = self.inspector.drafts[place];
-            self.inspector.passes(&plate, excused)
+        let excused = |violation: &Violation| may_notch && violation.kind == ViolationKind::Notch;
+        let is_legal = (0..self.checker.drafts.len()).all(|place| {
+            let plate = self.checker.drafts[place];
+            self.checker.passes(&plate, excused)
         });
         let plan = job.plan(net);
         // A stub that is off the nodes takes the room of more than one.

@@ -1,8 +1,8 @@
 //! The rules of a net against itself. Metal that is too small gets a tail, and notches are filled.
 
 use super::Chip;
-use crate::check::chip::{Inspector, Offence};
-use crate::design::{Level, Masks, NetId, Owner, Plate, ViolationKind};
+use crate::check::chip::{RuleChecker, Violation};
+use crate::design::{Mask, MetalRect, NetId, Owner, RectIndex, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, round_up_to};
 use crate::route::finder::Rivals;
 use crate::route::layout::Layout;
@@ -45,47 +45,52 @@ impl Mender<'_> {
     }
 
     /// The owner of each plate is a wire that stands for the place of its piece.
-    fn masks(&self, pieces: &[Piece]) -> Masks {
+    fn masks(&self, pieces: &[Piece]) -> RectIndex {
         let plates = pieces.iter().enumerate().flat_map(|(place, piece)| {
-            self.chip.solid_tiles(piece).map(move |tile| Plate {
+            self.chip.solid_tiles(piece).map(move |tile| MetalRect {
                 owner: Owner::Wire(place),
-                ..Plate::draft(self.net, tile)
+                ..MetalRect::draft(self.net, tile)
             })
         });
-        Masks::new(plates.collect())
+        RectIndex::new(plates.collect())
     }
 
     fn patch(&self, pieces: &mut Vec<Piece>) {
         let own = self.masks(pieces);
         let all = [&self.chip.fixed, &own];
-        let mut inspector = Inspector::new(&self.chip.process, &all);
-        let line_of = |plate: &Plate| match plate.owner {
+        let mut checker = RuleChecker::new(&self.chip.process, &all);
+        let line_of = |plate: &MetalRect| match plate.owner {
             Owner::Wire(place) => pieces[place].segment().bounds(),
             _ => plate.rect,
         };
         // Each plate, with the centre line of the piece that answers for it.
-        let mut suspects = Vec::from_iter(own.plates.iter().map(|plate| (*plate, line_of(plate))));
+        let mut suspects = Vec::from_iter(own.rects.iter().map(|plate| (*plate, line_of(plate))));
         let mut patches = Vec::new();
         for place in 0..suspects.len() {
             let (plate, line) = suspects[place];
-            if let Some(speck) = inspector.speck(&plate) {
-                let tail = self.tail(&mut inspector, plate.level, line.min, speck);
-                suspects.extend(self.lay(tail, &mut inspector, &mut patches));
+            if let Some(min_area_fault) = checker.min_area_fault(&plate) {
+                let tail = self.tail(&mut checker, plate.mask, line.min, min_area_fault);
+                suspects.extend(self.lay(tail, &mut checker, &mut patches));
             }
         }
         for round in 0..=FILLING_ROUNDS {
-            let mut offences = Vec::new();
+            let mut violations = Vec::new();
             for suspect in &suspects {
-                inspector.inspect(&suspect.0, |offence| offences.push((*suspect, offence)));
+                checker.check(&suspect.0, |violation| {
+                    violations.push((*suspect, violation))
+                });
             }
             suspects.clear();
-            for (suspect @ (plate, line), offence) in offences {
-                let (layer, at) = (plate.level.layer(), line.nearest_to(offence.place.centre()));
+            for (suspect @ (plate, line), violation) in violations {
+                let (layer, at) = (
+                    plate.mask.layer(),
+                    line.nearest_to(violation.place.centre()),
+                );
                 if round == FILLING_ROUNDS {
                     patches.push(Patch::mark(layer, at));
-                } else if let Some(gap) = self.filling(&plate, &offence) {
+                } else if let Some(gap) = self.filling(&plate, &violation) {
                     let filling = Patch::new(layer, at, gap);
-                    suspects.extend(self.lay(filling, &mut inspector, &mut patches));
+                    suspects.extend(self.lay(filling, &mut checker, &mut patches));
                 }
                 suspects.push(suspect);
             }
@@ -97,45 +102,47 @@ impl Mender<'_> {
     fn lay(
         &self,
         patch: Patch,
-        inspector: &mut Inspector,
+        checker: &mut RuleChecker,
         patches: &mut Vec<Patch>,
-    ) -> Option<(Plate, Rect)> {
-        let plate = Plate::draft(self.net, (Level::metal(patch.layer), patch.rect()));
-        let is_known = inspector.drafts.contains(&plate);
+    ) -> Option<(MetalRect, Rect)> {
+        let plate = MetalRect::draft(self.net, (Mask::metal(patch.layer), patch.rect()));
+        let is_known = checker.drafts.contains(&plate);
         patches.extend((!is_known).then_some(patch));
         (!is_known && !patch.is_mark()).then(|| {
-            inspector.drafts.push(plate);
+            checker.drafts.push(plate);
             (plate, Rect::at(patch.at))
         })
     }
 
     /// The gap between two facing sides of the net's metal, if that is the trouble.
-    fn filling(&self, plate: &Plate, offence: &Offence) -> Option<Rect> {
-        let other = offence.other.filter(|other| other.net == plate.net)?;
+    fn filling(&self, plate: &MetalRect, violation: &Violation) -> Option<Rect> {
+        let other = violation.other.filter(|other| other.net == plate.net)?;
         let gaps = plate.rect.gaps(other.rect);
-        let (place, design) = (offence.place, &self.layout.job.design);
+        let (place, design) = (violation.place, &self.layout.job.design);
         let is_writable = |corner: Point| {
             corner.snapped(design.resolution) == corner && design.bounds().contains(corner)
         };
-        (matches!(offence.kind, ViolationKind::Notch | ViolationKind::LineEnd)
-            && !plate.level.is_cut()
+        (matches!(
+            violation.kind,
+            ViolationKind::Notch | ViolationKind::LineEnd
+        ) && !plate.mask.is_cut()
             && gaps.x.min(gaps.y) < 0
             && gaps.x.max(gaps.y) > 0
             && [place.min, place.max].into_iter().all(is_writable))
         .then_some(place)
     }
 
-    /// A length of wire through `at` that gives a speck the least area: along the track if it can,
+    /// A length of wire through `at` that gives a min_area_fault the least area: along the track if it can,
     /// and where no other net is. A mark if none fits.
     fn tail(
         &self,
-        inspector: &mut Inspector,
-        level: Level,
+        checker: &mut RuleChecker,
+        mask: Mask,
         at: Point,
         (bounds, area): (Rect, i64),
     ) -> Patch {
-        let (rules, design) = (self.chip.process.rules(level), &self.layout.job.design);
-        let (layer, snap) = (level.layer(), design.resolution);
+        let (rules, design) = (self.chip.process.rules(mask), &self.layout.job.design);
+        let (layer, snap) = (mask.layer(), design.resolution);
         let lack = round_up_to(
             round_up_to(rules.min_area - area, rules.width) / rules.width,
             snap,
@@ -169,11 +176,11 @@ impl Mender<'_> {
             }
             let (patch, plate) = (
                 Patch::new(layer, at, rect),
-                Plate::draft(self.net, (level, rect)),
+                MetalRect::draft(self.net, (mask, rect)),
             );
-            inspector.drafts.push(plate);
-            let fits = inspector.passes(&plate, |_| false);
-            inspector.drafts.pop();
+            checker.drafts.push(plate);
+            let fits = checker.passes(&plate, |_| false);
+            checker.drafts.pop();
             if fits && !self.has_rival(&Piece::Patch(patch)) {
                 return patch;
             }

@@ -1,45 +1,45 @@
 //! Routed pieces as rectangles, and whether two are too close.
 
 use super::Chip;
-use crate::check::chip::Inspector;
-use crate::design::{Body, Level, NetId, Owner, Plate, Tile};
+use crate::check::chip::RuleChecker;
+use crate::design::{Body, LayerRect, Mask, MetalRect, NetId, Owner};
 use crate::geometry::Rect;
 use crate::route::piece::Piece;
 
 impl Chip {
-    pub fn tiles(&self, piece: &Piece) -> impl Iterator<Item = Tile> + Clone {
+    pub fn rects(&self, piece: &Piece) -> impl Iterator<Item = LayerRect> + Clone {
         let (tile, via) = match *piece {
             Piece::Wire {
                 layer,
                 segment,
                 width,
             } => (
-                Some((Level::metal(layer), segment.bounds().grown(width / 2))),
+                Some((Mask::metal(layer), segment.bounds().grown(width / 2))),
                 None,
             ),
-            Piece::Patch(patch) => (Some((Level::metal(patch.layer), patch.rect())), None),
-            Piece::Via { at, kind, .. } => (None, Some(self.process.via_tiles(kind, at))),
+            Piece::Patch(patch) => (Some((Mask::metal(patch.layer), patch.rect())), None),
+            Piece::Via { at, kind, .. } => (None, Some(self.process.via_rects(kind, at))),
         };
         tile.into_iter().chain(via.into_iter().flatten())
     }
 
     /// Those that are metal, which a mere mark is not.
-    pub fn solid_tiles(&self, piece: &Piece) -> impl Iterator<Item = Tile> {
-        self.tiles(piece).filter(|(_, rect)| rect.short_side() > 0)
+    pub fn solid_tiles(&self, piece: &Piece) -> impl Iterator<Item = LayerRect> {
+        self.rects(piece).filter(|(_, rect)| rect.short_side() > 0)
     }
 
     /// Calls `test` with the rectangles of a routed piece's body until it says yes.
-    fn any_tile(&self, body: &Body, mut test: impl FnMut(Level, Rect) -> bool) -> bool {
+    fn any_tile(&self, body: &Body, mut test: impl FnMut(Mask, Rect) -> bool) -> bool {
         let bounds = body.shape.bounds();
         match body.owner {
             Owner::DraftVia(kind) => {
-                let mut tiles = self.process.via_tiles(kind, bounds.centre());
-                tiles.any(|(level, rect)| test(level, rect))
+                let mut rects = self.process.via_rects(kind, bounds.centre());
+                rects.any(|(mask, rect)| test(mask, rect))
             }
             _ => body
                 .layers
                 .iter()
-                .any(|layer| test(Level::metal(layer), bounds)),
+                .any(|layer| test(Mask::metal(layer), bounds)),
         }
     }
 
@@ -54,24 +54,24 @@ impl Chip {
         let Some((net, other_net)) = body.net.zip(other.net).filter(|(a, b)| a != b) else {
             return false;
         };
-        self.any_tile(body, |level, rect| {
+        self.any_tile(body, |mask, rect| {
             self.any_tile(other, |on, other| {
-                on == level && self.crowds(level, [(net, rect), (other_net, other)])
+                on == mask && self.crowds(mask, [(net, rect), (other_net, other)])
             })
         })
     }
 
     /// Whether two routed rectangles of different nets are too close. A narrow side counts as a
     /// line's end unless fixed metal hides it, as a pin does that of a via.
-    pub fn crowds(&self, level: Level, pair: [(NetId, Rect); 2]) -> bool {
-        let (rules, [(_, a), (_, b)]) = (self.process.rules(level), pair);
+    pub fn crowds(&self, mask: Mask, pair: [(NetId, Rect); 2]) -> bool {
+        let (rules, [(_, a), (_, b)]) = (self.process.rules(mask), pair);
         let is_an_end = || {
             let (fixed, mut is_hit) = ([&self.fixed], false);
-            let mut inspector = Inspector::new(&self.process, &fixed);
-            let plates = pair.map(|(net, rect)| Plate::draft(net, (level, rect)));
-            inspector.drafts.extend(plates);
+            let mut checker = RuleChecker::new(&self.process, &fixed);
+            let plates = pair.map(|(net, rect)| MetalRect::draft(net, (mask, rect)));
+            checker.drafts.extend(plates);
             for [plate, other] in [plates, [plates[1], plates[0]]] {
-                inspector.inspect(&plate, |offence| is_hit |= offence.other == Some(other));
+                checker.check(&plate, |violation| is_hit |= violation.other == Some(other));
             }
             is_hit
         };

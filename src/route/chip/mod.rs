@@ -13,7 +13,7 @@ pub(super) use mend::mend;
 use super::OptionsError;
 use crate::check::Island;
 use crate::check::chip::{describe, islands};
-use crate::design::{Design, LayerSet, Level, Masks, PadId, Process};
+use crate::design::{Design, LayerSet, Mask, PadId, Process, RectIndex};
 use crate::geometry::Nm;
 
 use crate::space::tracks::Tracks;
@@ -21,7 +21,7 @@ use crate::space::tracks::Tracks;
 pub(super) struct Chip {
     pub process: Arc<Process>,
     /// Everything that routing cannot move.
-    pub fixed: Masks,
+    pub fixed: RectIndex,
     pub tracks: Tracks,
     /// How many connections all nets lack.
     pub connections: usize,
@@ -36,19 +36,19 @@ impl Chip {
         process: &Arc<Process>,
     ) -> Result<(Self, Vec<Vec<Island>>), OptionsError> {
         let tracks = Tracks::new(design, process).map_err(OptionsError)?;
-        let fixed = Masks::new(design.plates(process));
+        let fixed = RectIndex::new(design.metal(process));
         let islands = islands(design, process, &fixed);
         let reach = |layer| {
-            let reach_on = |level: Level| {
+            let reach_on = |mask: Mask| {
                 let usable = tracks.planes.iter().flat_map(|plane| &plane.vias);
-                let tiles = usable.flat_map(|via| &process.vias[via.index()].tiles);
-                let widths = tiles
-                    .filter(|(on, _)| *on == level)
+                let rects = usable.flat_map(|via| &process.vias[via.index()].rects);
+                let widths = rects
+                    .filter(|(on, _)| *on == mask)
                     .map(|(_, rect)| rect.long_side());
-                let rules = process.rules(level);
+                let rules = process.rules(mask);
                 rules.reach(widths.fold(rules.width, Nm::max))
             };
-            reach_on(Level::metal(layer)).max(reach_on(Level::cut_above(layer)))
+            reach_on(Mask::metal(layer)).max(reach_on(Mask::cut_above(layer)))
         };
         let chip = Self {
             connections: islands.iter().map(|net| net.len().saturating_sub(1)).sum(),
@@ -68,11 +68,11 @@ impl Chip {
     /// The names of what is near `pad` on its layers and the next above, nearest first.
     pub fn neighbours(&self, design: &Design, pad: PadId) -> Vec<String> {
         let (pad, mut near) = (&design.pads[pad], Vec::new());
-        for (level, rect) in pad.tiles() {
-            let layers = design.all_layers().iter().skip(level.layer().index());
+        for (mask, rect) in pad.rects() {
+            let layers = design.all_layers().iter().skip(mask.layer().index());
             for layer in layers.take(2) {
                 let area = rect.grown(self.reaches[layer.index()] + self.process.width(layer));
-                self.fixed.near((Level::metal(layer), area), |_, plate| {
+                self.fixed.near((Mask::metal(layer), area), |_, plate| {
                     let found = || (plate.rect.distance(rect) as Nm, describe(design, plate));
                     near.extend((plate.net != pad.net).then(found));
                 });

@@ -2,7 +2,7 @@
 
 use super::Chip;
 use crate::check::Island;
-use crate::design::{Design, LayerSet, Owner, Plate};
+use crate::design::{Design, LayerSet, MetalRect, Owner};
 use crate::geometry::{Nm, Point, Rect, Shape};
 use crate::route::job::Site;
 
@@ -18,11 +18,11 @@ impl Chip {
         if islands.len() < 2 {
             return Vec::new();
         }
-        let size = SITE_PITCHES * design.class_of(None).pitch();
+        let size = SITE_PITCHES * design.rules().pitch(None);
         let mut sites = Vec::new();
         for (terminal, island) in islands.iter().enumerate() {
-            let plates = island.bodies.iter().map(|&place| &self.fixed.plates[place]);
-            let metal = Vec::from_iter(plates.filter(|plate| !plate.level.is_cut()));
+            let plates = island.bodies.iter().map(|&place| &self.fixed.rects[place]);
+            let metal = Vec::from_iter(plates.filter(|plate| !plate.mask.is_cut()));
             let bounds = metal.iter().map(|plate| plate.rect).reduce(Rect::union);
             let is_one_pad = metal.iter().all(|plate| plate.owner == metal[0].owner);
             let mut add = |area: Rect, at, layers, owner| {
@@ -39,7 +39,7 @@ impl Chip {
                 });
             };
             if let Some(bounds) = bounds.filter(|bounds| is_one_pad && bounds.long_side() <= size) {
-                let layers = metal.iter().map(|plate| plate.level.layer()).collect();
+                let layers = metal.iter().map(|plate| plate.mask.layer()).collect();
                 add(
                     bounds,
                     design.pads[island.pads[0]].at,
@@ -51,8 +51,8 @@ impl Chip {
             let others = islands.iter().filter(|other| !std::ptr::eq(*other, island));
             let others = others.map(|other| design.pads[other.pads[0]].at);
             for (place, area) in nearest_parts(&metal, others, size) {
-                let Plate { level, owner, .. } = *metal[place];
-                add(area, area.centre(), LayerSet::only(level.layer()), owner);
+                let MetalRect { mask, owner, .. } = *metal[place];
+                add(area, area.centre(), LayerSet::only(mask.layer()), owner);
             }
         }
         sites
@@ -62,13 +62,14 @@ impl Chip {
 /// For each of `points` the parts of `metal` that are nearest, each with the place of its plate.
 /// Plates are cut into parts of `size`.
 fn nearest_parts(
-    metal: &[&Plate],
+    metal: &[&MetalRect],
     points: impl Iterator<Item = Point>,
     size: Nm,
 ) -> Vec<(usize, Rect)> {
     let mut parts = Vec::new();
     for point in points {
-        let distance = |plate: &&Plate| plate.rect.nearest_to(point).rectilinear_distance(point);
+        let distance =
+            |plate: &&MetalRect| plate.rect.nearest_to(point).rectilinear_distance(point);
         let mut plates = Vec::from_iter(metal.iter().map(distance).zip(0..));
         if plates.len() > NEAREST {
             plates.select_nth_unstable(NEAREST);

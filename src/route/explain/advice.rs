@@ -21,7 +21,7 @@ const STEP: Nm = MM / 200;
 const FINEST: Nm = 3 * NECK_FLOOR / 4;
 
 /// Up to this many nets are tried one by one, each with its own value. More share one trial.
-const MOST_TRIALS: usize = 4;
+const MAX_TRIALS: usize = 4;
 
 impl Rule {
     /// The value at which a wire just fits.
@@ -80,7 +80,7 @@ pub(in crate::route) fn advise(
                 .collect();
             cases.sort_by_key(|failure| failure.open.net);
             let is_one_net = |a: &&mut Failure, b: &&mut Failure| a.open.net == b.open.net;
-            let are_many = cases.chunk_by(is_one_net).count() > MOST_TRIALS;
+            let are_many = cases.chunk_by(is_one_net).count() > MAX_TRIALS;
             for cases in cases.chunk_by_mut(|a, b| are_many || is_one_net(a, b)) {
                 let value = cases.iter().filter_map(|failure| value_for(failure)).min();
                 if let Some((value, observer)) =

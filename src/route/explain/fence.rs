@@ -82,8 +82,8 @@ struct Link {
 /// The search begins this many pitches round each of the two points, and then takes in everything.
 const NEARBY: Nm = 8;
 /// With more sides than this, a search takes longer than an explanation is worth.
-const MOST_RAILS: usize = 30_000;
-const MOST_RAILS_WITH_WIRES: usize = 2_000;
+const MAX_RAILS: usize = 30_000;
+const MAX_RAILS_WITH_WIRES: usize = 2_000;
 /// A fence within this many pitches of a pad leaves no room to route in.
 const HUGGING: Nm = 3;
 
@@ -101,9 +101,9 @@ pub(super) fn fence(
     let within = |area: Rect| {
         let (bodies, rails) = rails(layout, net, layer, area, with_wires);
         let most = if with_wires {
-            MOST_RAILS_WITH_WIRES
+            MAX_RAILS_WITH_WIRES
         } else {
-            MOST_RAILS
+            MAX_RAILS
         };
         let links = (rails.len() <= most).then(|| links(layout, net, &rails, ends))?;
         let (closing, ring) = first_odd_ring(rails.len(), &links)?;
@@ -155,7 +155,7 @@ fn rails(
         .enumerate()
         .filter(|(_, other)| other.net != Some(net))
     {
-        if let Some(clearance) = job.design.foreign_distance(&wire, other) {
+        if let Some(clearance) = job.design.rules().clearance(&wire, other) {
             rails.extend(other.shape.edges().map(|line| Rail {
                 body,
                 line,

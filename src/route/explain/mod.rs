@@ -130,7 +130,7 @@ impl Case<'_> {
             .layout
             .fixed_blockers(&end)
             .min_by_key(|body| gap(body))?;
-        let (actual, needed) = (gap(nearest), design.foreign_distance(&end, nearest)?);
+        let (actual, needed) = (gap(nearest), design.rules().clearance(&end, nearest)?);
         (0 < actual && actual + width < needed).then(|| {
             format!(
                 "{} lies {:.2} mm from {}, and its net must keep {:.2} mm",
@@ -252,7 +252,7 @@ impl Case<'_> {
             between: [fence.posts.first(), fence.posts.last()]
                 .map(|post| post.map_or_else(String::new, |post| design.describe(post))),
             layer: design.layers[fence.layer].name.clone(),
-            ends: [gate.span.a, gate.span.b].map(|end| design.shown(end)),
+            ends: [gate.span.a, gate.span.b].map(|end| design.reported_position(end)),
             actual_mm: to_mm(gate.actual as f64),
             needed_mm: to_mm(gate.needed as f64),
             wire: gate.wire,

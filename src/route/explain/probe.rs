@@ -13,7 +13,7 @@ use crate::route::ripup::PRICE_OF_A_BLOCKER;
 use crate::route::tree::Tree;
 
 /// No further net is probed after this many expansions: about a second.
-const MOST_EXPANSIONS: u64 = 10_000_000;
+const MAX_EXPANSIONS: u64 = 10_000_000;
 
 pub(in crate::route) struct Probes(FxHashMap<NetId, Probe>);
 
@@ -42,7 +42,7 @@ impl Probes {
         for &net in &job.order {
             if !engine.is_worth_routing(net)
                 || engine.should_stop()
-                || engine.expansions - before > MOST_EXPANSIONS
+                || engine.expansions - before > MAX_EXPANSIONS
             {
                 continue;
             }

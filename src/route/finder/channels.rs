@@ -6,7 +6,7 @@ use crate::design::{Body, LayerId, LayerSet};
 use crate::geometry::{Direction, Nm, Point, Segment, Shape, corners_of};
 use crate::route::layout::Layout;
 use crate::search::Node;
-use crate::space::grid::{Field, Lattice};
+use crate::space::grid::{Lattice, OccupancyMap};
 
 /// The exact polyline of each jump, by its lower and its higher node.
 pub(super) type Channels = FxHashMap<[Node; 2], Vec<Point>>;
@@ -21,10 +21,10 @@ pub(super) fn open_channels(
     layout: &Layout,
     lattice: &Lattice,
     probe: &Body,
-    field: &mut Field,
+    field: &mut OccupancyMap,
 ) -> Channels {
     let (job, mut channels) = (layout.job, Channels::default());
-    let gap_to = |other: &Body| job.design.foreign_distance(probe, other);
+    let gap_to = |other: &Body| job.design.rules().clearance(probe, other);
     let width = 2 * probe.shape.radius;
     for body in job.fixed.iter().filter(|_| job.design.grid.is_none()) {
         let Some(gap) = gap_to(body) else { continue };
@@ -80,13 +80,13 @@ impl Channel<'_> {
         self.layout
             .fixed_near(&shape, layers, self.layout.reach)
             .all(|other| {
-                let gap = job.design.foreign_gap(self.probe, other);
-                gap.is_none_or(|(_, gap)| !shape.closer_than(&other.shape, gap - job.tolerance))
+                let gap = job.design.rules().clearance(self.probe, other);
+                gap.is_none_or(|gap| !shape.closer_than(&other.shape, gap - job.tolerance))
             })
     }
 
     /// From the nearest line of the grid, along the middle of the channel, and back.
-    fn jump(&self, field: &Field, direction: Direction) -> Option<([Node; 2], Vec<Point>)> {
+    fn jump(&self, field: &OccupancyMap, direction: Direction) -> Option<([Node; 2], Vec<Point>)> {
         let (pitch, step) = (self.lattice.pitch, direction.step());
         let nearest = self.middle.snapped(pitch);
         let across = Direction::new(direction.index() + 2).step();

@@ -21,8 +21,8 @@ use crate::route::job::Job;
 use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::search::{Cost, Move, Node, best_first, run};
-use crate::space::graph::{GraphView, Tariff};
-use crate::space::{ConnectionGraph, DEAREST, MARGIN_FACTOR};
+use crate::space::graph::{EdgeCosts, GraphView};
+use crate::space::{ConnectionGraph, MARGIN_FACTOR, MAX_COST};
 
 /// Edges have any length, so costs are finer than on the grid.
 const UNITS_PER_PITCH: Nm = 64;
@@ -122,7 +122,7 @@ impl GraphFinder {
             let unit = (plan.pitch / UNITS_PER_PITCH).max(1);
             let view = GraphView {
                 layers,
-                tariff: Fares {
+                costs: Fares {
                     finder: self,
                     layout,
                     request,
@@ -144,7 +144,7 @@ impl GraphFinder {
             });
             scratch.expansions += found.expansions;
             let Some(nodes) = found.path else {
-                return if view.tariff.is_confined.get()
+                return if view.costs.is_confined.get()
                     || !request.is_whole[0]
                     || !router.floods_from_start()
                 {
@@ -229,7 +229,7 @@ struct Fares<'a> {
 
 impl Fares<'_> {
     fn cost_of(&self, length: Nm) -> Cost {
-        (length / self.unit).min(DEAREST.into()) as Cost
+        (length / self.unit).min(MAX_COST.into()) as Cost
     }
 
     /// The price of `piece`, which is worth `length` on free ground.
@@ -249,11 +249,11 @@ impl Fares<'_> {
             }
         }
         length += history * length.min(pitch as f64);
-        Some((length / self.unit as f64).round().min(DEAREST.into()) as Cost)
+        Some((length / self.unit as f64).round().min(MAX_COST.into()) as Cost)
     }
 }
 
-impl Tariff for Fares<'_> {
+impl EdgeCosts for Fares<'_> {
     fn edge(&self, layer: LayerId, edge: Segment, is_turn: bool) -> Option<Cost> {
         if !self.request.window.contains(edge.a) {
             self.is_confined.set(true);
@@ -317,7 +317,7 @@ impl<'a> Landings<'a> for GraphView<'a, Fares<'a>> {
             layout,
             request,
             ..
-        } = self.tariff;
+        } = self.costs;
         finder.exits(layout, request.net, site)
     }
 
@@ -326,7 +326,7 @@ impl<'a> Landings<'a> for GraphView<'a, Fares<'a>> {
     }
 
     fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
-        let usable = self.tariff.layout.job.plan(self.tariff.request.net).layers;
+        let usable = self.costs.layout.job.plan(self.costs.request.net).layers;
         let nodes = piece
             .layers()
             .and(usable)
@@ -340,13 +340,13 @@ impl<'a> Landings<'a> for GraphView<'a, Fares<'a>> {
     }
 
     fn cost_of(&self, length: Nm) -> Cost {
-        self.tariff.cost_of(length)
+        self.costs.cost_of(length)
     }
 
     fn history(&self, exit: &Exit) -> f64 {
-        let pitch = self.tariff.layout.job.plan(self.tariff.request.net).pitch;
+        let pitch = self.costs.layout.job.plan(self.costs.request.net).pitch;
         1.0 + self
-            .tariff
+            .costs
             .finder
             .conflicts_near(Segment::new(exit.tie, exit.landing), pitch / 2) as f64
     }

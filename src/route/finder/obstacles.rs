@@ -10,13 +10,14 @@ use crate::space::graph::{Edit, cover, outwards};
 pub(super) fn edits(job: &Job, net: NetId, body: &Body, keeps_margin: bool) -> Vec<Edit> {
     let (design, plan) = (&job.design, job.plan(net));
     let margin = if keeps_margin {
-        design.margin_from(body)
+        design.rules().margin(body)
     } else {
         0
     };
     let boxes = |probe: &Body, radius: Nm| {
         let gap = design
-            .foreign_distance(probe, body)
+            .rules()
+            .clearance(probe, body)
             .map(|gap| gap.max(margin));
         gap.map_or_else(Vec::new, |gap| cover(&body.shape, gap + radius, job.snap()))
     };

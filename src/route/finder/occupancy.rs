@@ -6,14 +6,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::channels::{Channels, open_channels};
-use crate::design::{Body, ClassId, CopperKind, LayerId, LayerSet, NetId};
+use crate::design::{Body, ClassId, LayerId, LayerSet, NetId};
 use crate::geometry::{Nm, Point, Segment, Shape};
 use crate::route::Observer;
 use crate::route::job::Job;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
 use crate::search::Node;
-use crate::space::grid::{Field, Lattice, Tenant};
+use crate::space::grid::{Lattice, NetKey, OccupancyMap};
 
 /// A dot of wire or a via, as a stand-in for all copper of its size and clearances.
 #[derive(Clone)]
@@ -85,29 +85,11 @@ impl Probes {
     }
 
     fn place(&mut self, job: &Job, probe: Probe) -> usize {
-        let key = |Probe { body, radius }: &Probe| {
-            let class = job.design.class_of(body.net);
-            let kind = if body.is_via() {
-                CopperKind::Via
-            } else {
-                CopperKind::Wire
-            } as usize;
-            let gaps = (
-                class.clearance[kind],
-                class.from_obstacle[kind],
-                class.from_edge[kind],
-            );
-            // Rules for pairs of classes can tell any two apart.
-            let row = body
-                .net
-                .filter(|_| !job.design.pair_gaps.is_empty())
-                .map(|net| job.design.nets[net].class);
-            (kind, *radius, body.layers, body.hole, gaps, row)
-        };
-        let known = self
-            .probes
-            .iter()
-            .position(|other| key(other) == key(&probe));
+        let known = self.probes.iter().position(|other| {
+            let (a, b) = (&probe.body, &other.body);
+            (probe.radius, a.layers, a.hole) == (other.radius, b.layers, b.hole)
+                && job.design.rules().have_same_clearances(a, b)
+        });
         known.unwrap_or_else(|| {
             self.probes.push(probe);
             self.probes.len() - 1
@@ -137,13 +119,19 @@ impl Probe {
         let ((_, drill), (at, other_drill)) = (self.body.hole?, other.hole?);
         Some((
             at,
-            (drill + other_drill) / 2 + job.design.minimums.hole_gap(),
+            (drill + other_drill) / 2 + job.design.rules().hole_clearance(),
         ))
     }
 
-    fn field(&self, job: &Job, lattice: &Lattice, pad_gap: Nm, observer: &dyn Observer) -> Field {
+    fn field(
+        &self,
+        job: &Job,
+        lattice: &Lattice,
+        pad_gap: Nm,
+        observer: &dyn Observer,
+    ) -> OccupancyMap {
         let is_via = self.body.is_via();
-        let mut field = Field::new(if is_via {
+        let mut field = OccupancyMap::new(if is_via {
             lattice.cell_count()
         } else {
             lattice.node_count()
@@ -154,19 +142,24 @@ impl Probe {
             if layers.is_empty() {
                 continue;
             }
-            if let Some(gap) = job.design.foreign_distance(&self.body, other) {
+            if let Some(gap) = job.design.rules().clearance(&self.body, other) {
                 field.reserve(
                     lattice,
                     &layers,
                     &other.shape,
                     reach(gap),
-                    other.net.map(Tenant::new),
+                    other.net.map(NetKey::new),
                 );
                 if !is_via {
                     field.cut_edges(lattice, &layers, &other.shape, reach(gap));
                 }
             }
-            if job.design.via_on_own_pad(&self.body, other).is_some() {
+            if job
+                .design
+                .rules()
+                .via_in_pad_rule(&self.body, other)
+                .is_some()
+            {
                 field.reserve(lattice, &layers, &other.shape, reach(pad_gap), None);
             }
             if let Some((at, distance)) = self.hole_reach(job, other) {
@@ -178,7 +171,7 @@ impl Probe {
                     None,
                 );
             }
-            if let margin @ 1.. = job.design.margin_from(other) {
+            if let margin @ 1.. = job.design.rules().margin(other) {
                 field.mark_margin(lattice, &layers, &other.shape, reach(margin));
             }
         }
@@ -190,7 +183,7 @@ impl Probe {
 pub(super) struct Occupancy {
     probes: Probes,
     /// For each probe.
-    fields: Vec<Field>,
+    fields: Vec<OccupancyMap>,
     channels: Arc<[Channels]>,
 }
 
@@ -232,13 +225,13 @@ impl Occupancy {
         self.probes.of_class[class.index()]
     }
 
-    pub fn field(&self, size: usize) -> &Field {
+    pub fn field(&self, size: usize) -> &OccupancyMap {
         &self.fields[size]
     }
 
     /// Adds a piece to every field, or with `sign` −1 takes it away.
     pub fn stamp(&mut self, job: &Job, lattice: &Lattice, net: NetId, piece: &Piece, sign: i32) {
-        let (body, segment, tenant) = (job.body(net, piece), piece.segment(), Tenant::new(net));
+        let (body, segment, key) = (job.body(net, piece), piece.segment(), NetKey::new(net));
         let radius = match *piece {
             Piece::Wire { width, .. } => width / 2,
             Piece::Via { kind, .. } => job.design.via_types[kind].radius(),
@@ -247,9 +240,10 @@ impl Occupancy {
         let is_on_grid = lattice.carries(segment);
         for (probe, field) in self.probes.probes.iter().zip(&mut self.fields) {
             let layers = probe.layers(body.layers);
-            let Some((_, gap)) = job
+            let Some(gap) = job
                 .design
-                .foreign_gap(&probe.body, &body)
+                .rules()
+                .clearance(&probe.body, &body)
                 .filter(|_| !layers.is_empty())
             else {
                 continue;
@@ -259,11 +253,11 @@ impl Occupancy {
                 .map_or(0, |(_, distance)| distance);
             let reach =
                 (gap + radius + probe.radius).max(holes) as f64 - job.tolerance as f64 / 2.0;
-            field.occupy(lattice, &layers, segment, reach, tenant, sign);
+            field.occupy(lattice, &layers, segment, reach, key, sign);
             let at_ends = reach_at_ends(reach, lattice.pitch as f64, is_on_grid);
             if at_ends > reach && !probe.body.is_via() {
                 for end in [segment.a, segment.b] {
-                    field.occupy(lattice, &layers, Segment::at(end), at_ends, tenant, sign);
+                    field.occupy(lattice, &layers, Segment::at(end), at_ends, key, sign);
                 }
             }
         }

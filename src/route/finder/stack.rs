@@ -9,7 +9,7 @@ use crate::space::ConnectionGraph;
 use crate::space::graph::Edit;
 
 /// Over all layers. Pads that share no rows or columns give a node for each two of them.
-const MOST_NODES: usize = 3 << 20;
+const MAX_NODES: usize = 3 << 20;
 
 /// One graph a layer, with the obstacles of one net lifted out.
 pub(super) struct Stack {
@@ -44,7 +44,7 @@ impl Stack {
                 bounds,
                 &edit.obstacles,
                 &edit.seeds,
-                MOST_NODES / job.design.layers.len(),
+                MAX_NODES / job.design.layers.len(),
             )
         };
         stack.layers = stack.pending[0]

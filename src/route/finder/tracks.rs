@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ends::{Ends, Landings, Trail};
 use super::{Element, Finder, Outcome, Request, Scratch};
-use crate::design::{LayerId, LayerSet, NetId, Plate, Tile};
+use crate::design::{LayerId, LayerRect, LayerSet, MetalRect, NetId};
 use crate::geometry::{Direction, Nm, Point, Rect, Segment};
 use crate::route::access::{Exit, KnownExits};
 use crate::route::chip::{Chip, PinAccess};
@@ -51,7 +51,7 @@ impl TrackFinder {
     pub fn new(job: &Job, chip: &Arc<Chip>) -> Self {
         log::debug!("tracks with {} crossings", chip.tracks.node_count());
         let mut finder = Self {
-            cells: Cells::new(&chip.tracks, &chip.process, &chip.fixed.plates),
+            cells: Cells::new(&chip.tracks, &chip.process, &chip.fixed.rects),
             blame: FxHashMap::default(),
             usual_exits: Arc::new(KnownExits::new(job)),
             all_exits: Arc::new(KnownExits::new(job)),
@@ -75,10 +75,10 @@ impl TrackFinder {
                     .filter(|exit| exit.layer.index() > 0);
                 above.min_by_key(|exit| exit.cost)
             });
-            let tiles = exits
+            let rects = exits
                 .flat_map(|exit| &exit.pieces)
-                .flat_map(|piece| finder.chip.tiles(piece));
-            tiles.map(move |tile| Plate::draft(net, tile))
+                .flat_map(|piece| finder.chip.rects(piece));
+            rects.map(move |tile| MetalRect::draft(net, tile))
         });
         for plate in held.collect::<Vec<_>>() {
             self.cells
@@ -161,13 +161,13 @@ impl TrackFinder {
     /// The nodes of a piece that are to blame for its conflict with a rival.
     fn contested(&self, [(net, piece), (rival_net, rival)]: [Copper; 2], nodes: &mut Vec<Node>) {
         let (chip, line) = (&self.chip, piece.segment().bounds());
-        for (level, rect) in chip.tiles(&rival) {
-            let is_hit = |(on, own): Tile| {
-                on == level
-                    && (net == rival_net || chip.crowds(level, [(net, own), (rival_net, rect)]))
+        for (mask, rect) in chip.rects(&rival) {
+            let is_hit = |(on, own): LayerRect| {
+                on == mask
+                    && (net == rival_net || chip.crowds(mask, [(net, own), (rival_net, rect)]))
             };
-            if chip.tiles(&piece).any(is_hit) {
-                let (rules, plane) = (chip.process.rules(level), chip.tracks.plane(level.layer()));
+            if chip.rects(&piece).any(is_hit) {
+                let (rules, plane) = (chip.process.rules(mask), chip.tracks.plane(mask.layer()));
                 let zone = rect.grown(rules.reach(rules.width) + rules.width / 2);
                 let stretch = Rect::new(line.nearest_to(zone.min), line.nearest_to(zone.max));
                 nodes.extend(plane.nodes_in(stretch).map(|(node, _)| node));
@@ -191,7 +191,12 @@ impl Finder for TrackFinder {
         let Self { chip, cells, .. } = self;
         for (pieces, sign) in [(&change.removed, -1), (&change.added, 1)] {
             for tile in pieces.iter().flat_map(|piece| chip.solid_tiles(piece)) {
-                cells.stamp(&chip.tracks, &chip.process, &Plate::draft(net, tile), sign);
+                cells.stamp(
+                    &chip.tracks,
+                    &chip.process,
+                    &MetalRect::draft(net, tile),
+                    sign,
+                );
             }
         }
     }

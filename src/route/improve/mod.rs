@@ -17,12 +17,12 @@ use trial::{Aim, Trial};
 
 /// The expansions that may go into saving vias: for each via and one more, and at most.
 const EFFORT_PER_VIA: u64 = 100_000;
-const MOST_EFFORT_FOR_VIAS: u64 = 8_000_000;
+const MAX_EFFORT_FOR_VIAS: u64 = 8_000_000;
 /// And into saving length.
 const EFFORT_PER_CONNECTION: u64 = 1_000;
-const MOST_EFFORT_FOR_LENGTH: u64 = 3_000_000;
+const MAX_EFFORT_FOR_LENGTH: u64 = 3_000_000;
 /// On a grid with more nodes, the effort would pay for too few trials.
-const MOST_NODES: usize = 500_000;
+const MAX_NODES: usize = 500_000;
 /// Rounds without a gain that end a stage. Trials are random, and a via is worth many of them.
 const PATIENCE_FOR_VIAS: usize = 10;
 const PATIENCE_FOR_LENGTH: usize = 3;
@@ -39,7 +39,7 @@ pub(super) fn improve(engine: &mut Engine) {
     if engine.should_stop() {
         return;
     }
-    engine.coarsen_grid(MOST_NODES);
+    engine.coarsen_grid(MAX_NODES);
     engine.finder.forget();
     let job = engine.layout.job;
     let vias = engine.layout.via_count() as u64;
@@ -49,8 +49,8 @@ pub(super) fn improve(engine: &mut Engine) {
         patience,
     };
     let slack = stage(Aim::Slack, u64::MAX, 1);
-    let for_vias = (EFFORT_PER_VIA * (vias + 1)).min(MOST_EFFORT_FOR_VIAS);
-    let for_length = (EFFORT_PER_CONNECTION * job.connections as u64).min(MOST_EFFORT_FOR_LENGTH);
+    let for_vias = (EFFORT_PER_VIA * (vias + 1)).min(MAX_EFFORT_FOR_VIAS);
+    let for_length = (EFFORT_PER_CONNECTION * job.connections as u64).min(MAX_EFFORT_FOR_LENGTH);
     let mut stages = Vec::new();
     // A chip's vias are few already, and trials that push other nets aside gain little for long.
     let is_board = job.chip.is_none();

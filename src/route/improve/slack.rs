@@ -10,7 +10,7 @@ use crate::route::piece::Piece;
 use crate::route::tree::Tree;
 
 /// A branch is worth a trial if it could be shorter by this many pitches.
-const LEAST_SLACK: Nm = 2;
+const MIN_SLACK: Nm = 2;
 
 /// One piece of each.
 pub(super) fn slack_branches(layout: &Layout) -> Vec<Copper> {
@@ -43,7 +43,7 @@ fn of_net(layout: &Layout, net: NetId) -> Vec<Piece> {
         let length = branch
             .iter()
             .map(|piece| piece.segment().bounds().long_side());
-        let most = length.sum::<Nm>() - LEAST_SLACK * plan.pitch;
+        let most = length.sum::<Nm>() - MIN_SLACK * plan.pitch;
         let is_near = |a: Rect, b: Rect| a.gaps(b).x.max(0) + a.gaps(b).y.max(0) <= most;
         let far = || metal.iter().filter(|m| beyond.contains(&m.0)).map(|m| m.1);
         far().reduce(Rect::union).is_some_and(|bounds| {

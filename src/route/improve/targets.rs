@@ -48,14 +48,13 @@ pub(super) fn detours(layout: &Layout) -> Vec<Copper> {
 }
 
 /// A larger net takes long to plan, and is seldom routed better whole than it has been in parts.
-const MOST_PLANNED_TERMINALS: usize = 12;
+const MAX_PLANNED_TERMINALS: usize = 12;
 
 /// One piece of each net that a Steiner tree could shorten.
 pub(super) fn forked_nets(layout: &Layout) -> Vec<Copper> {
     let nets = layout.job.order.iter().copied();
-    let nets = nets.filter(|&net| {
-        (3..=MOST_PLANNED_TERMINALS).contains(&layout.job.plan(net).terminals.len())
-    });
+    let nets = nets
+        .filter(|&net| (3..=MAX_PLANNED_TERMINALS).contains(&layout.job.plan(net).terminals.len()));
     nets.filter_map(|net| Some((net, *layout.tree(net).pieces.first()?)))
         .collect()
 }

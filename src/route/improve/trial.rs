@@ -18,18 +18,18 @@ use crate::route::piece::{Piece, Spot};
 use crate::route::tree::Tree;
 
 /// A trial that disturbs more nets than this seldom ends well.
-const MOST_REROUTES: usize = 8;
+const MAX_REROUTES: usize = 8;
 /// A via is worth more than a little length, so its [`Tactics`] are bolder in every way.
-const MOST_PUSHES_FOR_A_VIA: usize = 4;
-const MOST_PUSHES_FOR_LENGTH: usize = 2;
+const MAX_PUSHES_FOR_A_VIA: usize = 4;
+const MAX_PUSHES_FOR_LENGTH: usize = 2;
 const SPREAD_FOR_A_VIA: f64 = 0.6;
 const SPREAD_FOR_LENGTH: f64 = 0.1;
 const STAKE_PITCHES_FOR_LENGTH: Nm = 10;
 /// The allowance is up to this fraction of the via's worth.
 const ALLOWANCE_DIVISOR: Nm = 5;
 /// To save a via, a wire may stray as far as the via is worth, within these many pitches.
-const LEAST_LEEWAY: Nm = 100;
-const MOST_LEEWAY: Nm = 10_000;
+const MIN_LEEWAY: Nm = 100;
+const MAX_LEEWAY: Nm = 10_000;
 /// Each reroute scales the stake at random, so that trials of one piece differ.
 const STAKE_FACTORS: Range<f64> = 0.3..2.1;
 /// A search also pays for bends and overrates what is left, so its limit has this fraction to spare.
@@ -77,14 +77,14 @@ impl Aim {
         match self {
             Self::Slack | Self::Shape => cautious,
             Self::Vias => Tactics {
-                pushes: random.random_range(1..=MOST_PUSHES_FOR_A_VIA),
+                pushes: random.random_range(1..=MAX_PUSHES_FOR_A_VIA),
                 stake: plan.via_worth,
                 allowance: random.random_range(0..=plan.via_worth / ALLOWANCE_DIVISOR),
-                leeway: (plan.via_worth / plan.pitch).clamp(LEAST_LEEWAY, MOST_LEEWAY),
+                leeway: (plan.via_worth / plan.pitch).clamp(MIN_LEEWAY, MAX_LEEWAY),
                 spread: SPREAD_FOR_A_VIA,
             },
             Self::Length => Tactics {
-                pushes: random.random_range(1..=MOST_PUSHES_FOR_LENGTH),
+                pushes: random.random_range(1..=MAX_PUSHES_FOR_LENGTH),
                 stake: STAKE_PITCHES_FOR_LENGTH * plan.pitch,
                 spread: SPREAD_FOR_LENGTH,
                 ..cautious
@@ -132,7 +132,7 @@ impl Trial {
             tree = Tree::default();
         }
         let mut gain = tactics.allowance;
-        for reroute in 0..MOST_REROUTES {
+        for reroute in 0..MAX_REROUTES {
             let (plan, old) = (job.plan(net), engine.layout.shared_tree(net));
             let before = plan.cost(&old.pieces);
             let freed = before - plan.cost(&tree.pieces);

@@ -13,16 +13,16 @@ pub(super) fn with_rules(input: &Design, options: &Options) -> Result<Design, Op
         return Err(OptionsError("a width must be more than zero".to_owned()));
     }
     let mut design = input.clone();
-    design.min_width = options.min_width.map(|width| width.0);
+    design.min_neck_width = options.min_width.map(|width| width.0);
     if options.edge_clearance.is_some() {
         design.edge_margin = 0;
     }
     if options.clearance.is_some() {
-        design.pair_gaps.clear();
+        design.class_pair_gaps.clear();
     }
     for class in &mut design.classes {
         if let Some(width) = options.width {
-            class.least_width = class.least_width.min(width.0);
+            class.min_width = class.min_width.min(width.0);
             class.width = round_up_to(width.0, design.resolution);
         }
         if let Some(clearance) = options.clearance {

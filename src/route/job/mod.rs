@@ -10,14 +10,14 @@ use std::sync::{Arc, OnceLock};
 
 use crate::check::islands_with;
 use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner};
-use crate::fill::{FillPatch, patches};
+use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::{Nm, Point, Shape, round_up_to};
 use crate::route::chip::Chip;
 use crate::route::options::Method;
 use crate::route::piece::Piece;
 use crate::route::{Options, OptionsError, order, planes};
 use crate::space::Geometry;
-use crate::steiner::{MOST_EXACT_TERMINALS, Steiner, forks};
+use crate::steiner::{MAX_EXACT_TERMINALS, Steiner, forks};
 use choices::{matching, usable_layers, with_rules};
 use plan::sites;
 use via_prices::ViaPrices;
@@ -44,20 +44,20 @@ pub(super) struct Job {
 /// A chip gets the effort of a large board for each so many connections.
 const BOARD_CONNECTIONS: usize = 10_000;
 /// A board with fewer connections gets the effort of this many.
-const FEWEST_CONNECTIONS: usize = 20;
+const MIN_CONNECTIONS: usize = 20;
 /// The router's tolerance is this fraction of the check's, so that rounding never adds up to a fault.
 const TOLERANCE_DIVISOR: Nm = 20;
 
 impl Job {
     pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
-        Self::with_fill(input, options, patches)
+        Self::with_fill(input, options, fill_regions)
     }
 
-    /// `fill` gives the patches that are relied on to connect pads.
+    /// `fill` gives the regions that are relied on to connect pads.
     pub fn with_fill(
         input: &Design,
         options: &Options,
-        fill: impl FnOnce(&Design, &BodyIndex) -> Vec<FillPatch>,
+        fill: impl FnOnce(&Design, &BodyIndex) -> Vec<FillRegion>,
     ) -> Result<Self, OptionsError> {
         let method = options.method(input)?;
         let mut design = with_rules(input, options)?;
@@ -96,16 +96,18 @@ impl Job {
             None => (None, islands_with(&design, &index, &fill)),
         };
         for (net, islands) in design.net_ids().zip(islands) {
-            let class = design.class_of(net);
-            let layers = design.wire_layers(class).and(layers);
-            let via = class.via.map(|via| (via, design.via_types[via].layers));
-            let neck = round_up_to(design.neck_width(class), design.resolution);
-            let vias = ViaPrices::new(&design, class.pitch(), options, method.ripup);
+            let (rules, widths) = (design.rules(), design.rules().widths(net));
+            let layers = rules.wire_layers(net).and(layers);
+            let via = rules
+                .via(net)
+                .map(|via| (via, design.via_types[via].layers));
+            let neck = round_up_to(widths.neck, design.resolution);
+            let vias = ViaPrices::new(&design, rules.pitch(net), options, method.ripup);
             let mut plan = Plan {
                 is_chosen: is_chosen(net),
-                width: class.width,
-                neck: (neck < class.width && unnecked[net.index()].is_none()).then_some(neck),
-                pitch: class.pitch(),
+                width: widths.preferred,
+                neck: (neck < widths.preferred && unnecked[net.index()].is_none()).then_some(neck),
+                pitch: rules.pitch(net),
                 layers,
                 via: via.filter(|(_, span)| {
                     span.and(layers).len() > 1 || options.layers.is_empty() && design.has_pour(net)
@@ -129,10 +131,10 @@ impl Job {
             .map(|&net| (plans[net.index()].terminals.len(), net))
             .max();
         if let Some((terminals, net)) = largest
-            .filter(|largest| largest.0 > MOST_EXACT_TERMINALS && method.steiner == Steiner::Exact)
+            .filter(|largest| largest.0 > MAX_EXACT_TERMINALS && method.steiner == Steiner::Exact)
         {
             return Err(OptionsError(format!(
-                "the exact method takes at most {MOST_EXACT_TERMINALS} terminals, and net {} has {terminals}; skip such nets, or use auto",
+                "the exact method takes at most {MAX_EXACT_TERMINALS} terminals, and net {} has {terminals}; skip such nets, or use auto",
                 design.nets[net].name
             )));
         }
@@ -142,7 +144,7 @@ impl Job {
         let gaps = |net: &NetId| plans[net.index()].terminals.len() - 1;
         Ok(Self {
             connections: order.iter().map(gaps).sum(),
-            tolerance: (design.tolerance() / TOLERANCE_DIVISOR).max(1),
+            tolerance: (design.rules().tolerance() / TOLERANCE_DIVISOR).max(1),
             design,
             fixed: index.bodies,
             chip,
@@ -182,7 +184,7 @@ impl Job {
             .chip
             .as_ref()
             .map_or(1, |_| 1 + self.connections / BOARD_CONNECTIONS);
-        (most * boards as u64).min(each * self.connections.max(FEWEST_CONNECTIONS) as u64)
+        (most * boards as u64).min(each * self.connections.max(MIN_CONNECTIONS) as u64)
     }
 
     /// Every corner and via lies on multiples of this.
@@ -202,9 +204,9 @@ impl Job {
                 ..self.design.via_body(Some(net), kind, at)
             },
             Piece::Via { at, kind, .. } => self.design.via_body(Some(net), kind, at),
-            Piece::Patch(patch) => Body {
-                shape: Shape::rect(patch.rect()),
-                ..Body::wire(Some(net), patch.layer, piece.segment(), 0)
+            Piece::Patch(region) => Body {
+                shape: Shape::rect(region.rect()),
+                ..Body::wire(Some(net), region.layer, piece.segment(), 0)
             },
         }
     }

@@ -11,7 +11,7 @@ use crate::space::NECK_FACTOR;
 /// Sites along existing wiring lie this many pitches apart, and farther on a long segment, since
 /// each has exits of its own to find.
 const SITE_PITCHES: f64 = 8.0;
-const MOST_SITES_PER_SEGMENT: f64 = 16.0;
+const MAX_SITES_PER_SEGMENT: f64 = 16.0;
 /// A wider wire is no more worth keeping straight.
 const WIDEST_BEND_PITCH: Nm = MM / 2;
 /// The solder mask between a via and a pad takes this fraction of a pitch.
@@ -117,9 +117,9 @@ pub(super) fn sites(
                     );
                 }
                 Owner::Wire(_) => {
-                    let spacing = SITE_PITCHES * design.class_of(body.net).pitch() as f64;
+                    let spacing = SITE_PITCHES * design.rules().pitch(body.net) as f64;
                     for segment in body.shape.edges() {
-                        let spacing = spacing.max(segment.length() / MOST_SITES_PER_SEGMENT);
+                        let spacing = spacing.max(segment.length() / MAX_SITES_PER_SEGMENT);
                         for at in segment.samples(spacing) {
                             add(at, Shape::circle(at, 2 * body.shape.radius), None);
                         }

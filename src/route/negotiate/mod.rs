@@ -13,22 +13,22 @@ const FIRST_PRICE: f64 = 4.0;
 const FIRST_PRICE_WHEN_REFINED: f64 = 8.0;
 /// Negotiation starts from nothing this often at most; after the second time, only if so few pairs
 /// of nets were left in conflict that luck may do it.
-const MOST_STARTS: usize = 6;
+const MAX_STARTS: usize = 6;
 const FEW_CONFLICTS: usize = 3;
 /// This start goes on to the finest grid even with conflicts, since luck has failed once.
 const THOROUGH_START: usize = 2;
 /// No finer grid is begun after this many expansions, and no fresh start after half as many.
-const MOST_EXPANSIONS: u64 = 130_000_000;
+const MAX_EXPANSIONS: u64 = 130_000_000;
 /// A small board gets no more than this for each connection.
-const MOST_EXPANSIONS_PER_CONNECTION: u64 = 700_000;
+const MAX_EXPANSIONS_PER_CONNECTION: u64 = 700_000;
 
 pub(super) fn negotiate(engine: &mut Engine) {
     let mut haggle = Haggle::new(engine);
     let budget = engine
         .layout
         .job
-        .budget(MOST_EXPANSIONS_PER_CONNECTION, MOST_EXPANSIONS);
-    for start in 1..=MOST_STARTS {
+        .budget(MAX_EXPANSIONS_PER_CONNECTION, MAX_EXPANSIONS);
+    for start in 1..=MAX_STARTS {
         haggle.run(engine, FIRST_PRICE);
         while haggle.best.trouble > 0 && engine.expansions < budget {
             // The finest grid is slow, and a fresh start is as likely to end a conflict.
@@ -42,7 +42,7 @@ pub(super) fn negotiate(engine: &mut Engine) {
         // What is open now is walled in, which no luck will change.
         let excess = haggle.best.trouble.saturating_sub(engine.layout.open());
         let is_hopeful = excess > 0 && (start == 1 || excess <= FEW_CONFLICTS);
-        let is_spent = start == MOST_STARTS || engine.expansions > budget / 2;
+        let is_spent = start == MAX_STARTS || engine.expansions > budget / 2;
         if !is_hopeful || is_spent || engine.should_stop() {
             break;
         }

@@ -43,7 +43,7 @@ pub(super) fn crossings(nets: &[Pins]) -> Vec<i64> {
 
 /// The field is cut into about this many tiles for each air wire, but no fewer along a side.
 const TILES_PER_WIRE: f64 = 2.0;
-const FEWEST_TILES_A_SIDE: f64 = 16.0;
+const MIN_TILES_A_SIDE: f64 = 16.0;
 /// A wire is sampled this often in a tile's width.
 const SAMPLES_PER_TILE: f64 = 4.0;
 /// Loads are compared as integers, in thousandths.
@@ -57,9 +57,7 @@ pub(super) fn crowding(nets: &[Pins]) -> Vec<i64> {
         Rect::around(nets.iter().flatten().copied()),
     );
     let count: usize = wires.iter().map(Vec::len).sum();
-    let tiles = (TILES_PER_WIRE * count as f64)
-        .sqrt()
-        .max(FEWEST_TILES_A_SIDE);
+    let tiles = (TILES_PER_WIRE * count as f64).sqrt().max(MIN_TILES_A_SIDE);
     let side = (field.width().max(field.height()) as f64 / tiles).max(1.0);
     let load_of = |wires: &mut dyn Iterator<Item = &Segment>| {
         let mut load: FxHashMap<Point, i64> = FxHashMap::default();

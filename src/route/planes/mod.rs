@@ -14,10 +14,10 @@ use super::round::{Round, Start};
 use super::{Observer, Options, OptionsError};
 use crate::check::{Cause, Failure};
 use crate::design::{BodyIndex, Design, NetId};
-use crate::fill::patches;
+use crate::fill::fill_regions;
 
 /// Rounds end after this many in all, or this many without a better result.
-const MOST_ROUNDS: usize = 16;
+const MAX_ROUNDS: usize = 16;
 const STALE_ROUNDS: usize = 4;
 
 pub(super) fn route(
@@ -34,8 +34,8 @@ pub(super) fn route(
     {
         // Wires from the start keep room for themselves. Those that prove needless are pruned.
         let planes_only = |design: &Design, index: &BodyIndex| {
-            let mut fill = patches(design, index);
-            fill.retain(|patch| !is_outer(patch.layer));
+            let mut fill = fill_regions(design, index);
+            fill.retain(|region| !is_outer(region.layer));
             fill
         };
         let wary = in_rounds(
@@ -89,7 +89,7 @@ fn in_rounds(
         stale = if is_best { 0 } else { stale + 1 };
         log::debug!("round {count}: {} open", open(&last));
         let goes_on =
-            is_cut && count < MOST_ROUNDS && stale < STALE_ROUNDS && !observer.should_stop();
+            is_cut && count < MAX_ROUNDS && stale < STALE_ROUNDS && !observer.should_stop();
         if is_best {
             // Without a gain, needless wires stay, or two islands may take turns to be cut off.
             last.unpruned.clone_from(&last.routed.design.wiring);

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::{contacts, islands_with};
 use crate::design::{Body, BodyIndex, Design, NetId, Origin, Owner, Wire, Wiring};
-use crate::fill::{FillPatch, patches};
+use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::{Nm, Point, corners_of};
 
 /// Prunes the `chosen` nets that have a pour.
@@ -34,7 +34,7 @@ pub(in crate::route) fn prune(design: &mut Design, chosen: impl Fn(NetId) -> boo
     if candidates.is_empty() {
         return;
     }
-    let fill = patches(design, &index);
+    let fill = fill_regions(design, &index);
     candidates.sort_by_key(|&place| {
         -index.bodies[place]
             .shape
@@ -96,7 +96,7 @@ fn add_corners_at_joints(design: &mut Design, is_prunable: impl Fn(Option<NetId>
     }
 }
 
-/// Bodies, and after them patches, with what each is soundly joined to.
+/// Bodies, and after them regions, with what each is soundly joined to.
 struct Contacts {
     neighbours: Vec<Vec<usize>>,
     /// Pads and inner planes, which must stay as connected as they are.
@@ -108,7 +108,7 @@ impl Contacts {
     fn new(
         design: &Design,
         index: &BodyIndex,
-        fill: &[FillPatch],
+        fill: &[FillRegion],
         movable: &FxHashSet<usize>,
     ) -> Self {
         let bodies = &index.bodies;
@@ -138,19 +138,19 @@ impl Contacts {
                 }
             }
         }
-        let mut largest: FxHashMap<usize, &FillPatch> = FxHashMap::default();
-        for (node, patch) in (bodies.len()..).zip(fill) {
-            contacts(index, fill, patch).for_each(|other| link(node, other));
-            let known = largest.entry(patch.pour).or_insert(patch);
-            if patch.core.size > known.core.size {
-                *known = patch;
+        let mut largest: FxHashMap<usize, &FillRegion> = FxHashMap::default();
+        for (node, region) in (bodies.len()..).zip(fill) {
+            contacts(index, fill, region).for_each(|other| link(node, other));
+            let known = largest.entry(region.pour).or_insert(region);
+            if region.core.size > known.core.size {
+                *known = region;
             }
         }
         let pads = bodies
             .iter()
             .map(|body| matches!(body.owner, Owner::Pad(_)));
-        let planes = fill.iter().map(|patch| {
-            design.is_plane_layer(patch.layer) && std::ptr::eq(largest[&patch.pour], patch)
+        let planes = fill.iter().map(|region| {
+            design.is_plane_layer(region.layer) && std::ptr::eq(largest[&region.pour], region)
         });
         Self {
             is_removed: vec![false; neighbours.len()],

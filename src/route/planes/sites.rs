@@ -1,57 +1,57 @@
-//! The places at which a wire or a via can join a patch.
+//! The places at which a wire or a via can join a region.
 
 use crate::check::Island;
 use crate::design::{Design, LayerSet, NetId};
-use crate::fill::FillPatch;
+use crate::fill::FillRegion;
 use crate::geometry::{Direction, Nm, Point, Rect, Shape, round_up_to};
 use crate::route::job::{Plan, Site};
 
-/// About how many places are spread over each patch, and how many are tested for that at most.
+/// About how many places are spread over each region, and how many are tested for that at most.
 const SAMPLES: f64 = 40.0;
-const MOST_TESTS: f64 = 4_000.0;
+const MAX_TESTS: f64 = 4_000.0;
 /// Each pad that is apart gets rings of places round it: this many in all, within these bounds.
 const RINGS: usize = 60;
 const RINGS_PER_PAD: [usize; 2] = [2, 6];
-/// A patch that reaches no pad is worth a via if it has this share of its pour's fill.
+/// A region that reaches no pad is worth a via if it has this share of its pour's fill.
 const MAIN_SHARE: f64 = 0.3;
 /// From one ring to the next: about a via and its clearance.
 const RING_HALF_PITCHES: Nm = 3;
 
-/// Gives `plan`, whose terminals are `islands`, sites on the patches of `net`.
+/// Gives `plan`, whose terminals are `islands`, sites on the regions of `net`.
 pub(in crate::route) fn add_sites(
     plan: &mut Plan,
     design: &Design,
     net: NetId,
     islands: &[Island],
-    fill: &[FillPatch],
+    fill: &[FillRegion],
 ) {
     if islands.len() < 2 || !plan.is_chosen || !design.has_pour(net) {
         return;
     }
-    let mut patches: Vec<(usize, &FillPatch)> = Vec::new();
+    let mut regions: Vec<(usize, &FillRegion)> = Vec::new();
     for (terminal, island) in islands.iter().enumerate() {
-        patches.extend(island.patches.iter().map(|&place| (terminal, &fill[place])));
+        regions.extend(island.regions.iter().map(|&place| (terminal, &fill[place])));
     }
-    for patch in fill
+    for region in fill
         .iter()
-        .filter(|patch| patch.net == net && plan.via.is_some())
+        .filter(|region| region.net == net && plan.via.is_some())
     {
         let whole = || {
             fill.iter()
-                .filter(|other| other.pour == patch.pour)
+                .filter(|other| other.pour == region.pour)
                 .map(|other| other.core.size)
                 .sum::<f64>()
         };
-        if !patches.iter().any(|known| std::ptr::eq(known.1, patch))
-            && patch.core.size > MAIN_SHARE * whole()
+        if !regions.iter().any(|known| std::ptr::eq(known.1, region))
+            && region.core.size > MAIN_SHARE * whole()
         {
-            patches.push((plan.terminals.len(), patch));
+            regions.push((plan.terminals.len(), region));
             plan.terminals.push(Vec::new());
         }
     }
-    let Some(&(main, _)) = patches
+    let Some(&(main, _)) = regions
         .iter()
-        .max_by_key(|(_, patch)| patch.core.size as u64)
+        .max_by_key(|(_, region)| region.core.size as u64)
     else {
         return;
     };
@@ -72,9 +72,9 @@ pub(in crate::route) fn add_sites(
         .flat_map(|site| (0..rings).flat_map(|count| ring(site, count)))
         .collect();
     places.extend(
-        patches
+        regions
             .iter()
-            .flat_map(|(_, patch)| spread_over(patch, plan.pitch)),
+            .flat_map(|(_, region)| spread_over(region, plan.pitch)),
     );
     places
         .iter_mut()
@@ -82,14 +82,14 @@ pub(in crate::route) fn add_sites(
     places.sort_unstable();
     places.dedup();
 
-    for (terminal, patch) in patches {
-        let own = LayerSet::only(patch.layer);
+    for (terminal, region) in regions {
+        let own = LayerSet::only(region.layer);
         let by_via = plan
             .via
             .filter(|(_, span)| span.meets(own))
             .map(|(_, span)| span.without(own));
-        for &at in places.iter().filter(|&&at| patch.core.contains(at)) {
-            let shape = Shape::circle(at, 2 * patch.core.border_distance(at, plan.pitch));
+        for &at in places.iter().filter(|&&at| region.core.contains(at)) {
+            let shape = Shape::circle(at, 2 * region.core.border_distance(at, plan.pitch));
             let ways = [Some(own), by_via]
                 .into_iter()
                 .flatten()
@@ -101,7 +101,7 @@ pub(in crate::route) fn add_sites(
                     layers,
                     shape: shape.clone(),
                     pad: None,
-                    plane: Some(patch.layer),
+                    plane: Some(region.layer),
                 }));
         }
     }
@@ -119,12 +119,12 @@ fn ring_round(rect: Rect, distance: Nm) -> impl Iterator<Item = Point> {
     })
 }
 
-fn spread_over(patch: &FillPatch, pitch: Nm) -> impl Iterator<Item = Point> {
-    let Rect { min, max } = patch.core.bounds;
+fn spread_over(region: &FillRegion, pitch: Nm) -> impl Iterator<Item = Point> {
+    let Rect { min, max } = region.core.bounds;
     let boxed = (max.x - min.x) as f64 * (max.y - min.y) as f64;
-    let spacing = ((patch.core.size / SAMPLES).max(boxed / MOST_TESTS).sqrt() as Nm).max(pitch);
+    let spacing = ((region.core.size / SAMPLES).max(boxed / MAX_TESTS).sqrt() as Nm).max(pitch);
     let steps = move |from: Nm, to: Nm| (round_up_to(from, spacing)..=to).step_by(spacing as usize);
     let lattice =
         steps(min.x, max.x).flat_map(move |x| steps(min.y, max.y).map(move |y| Point::new(x, y)));
-    lattice.filter(|&point| patch.core.contains(point))
+    lattice.filter(|&point| region.core.contains(point))
 }

@@ -13,7 +13,7 @@ const TRIES: usize = 24;
 const ACUTE_BENDS: f64 = 10.0;
 const TRIES_IF_ACUTE: usize = 16 * TRIES;
 /// The choices of approaches multiply with each arm.
-const MOST_ARMS: usize = 4;
+const MAX_ARMS: usize = 4;
 /// What a diagonal adds to a straight step: √2 − 1, rounded down so that estimates stay low.
 const SLANT: f64 = 0.414;
 
@@ -65,7 +65,7 @@ impl Draft<'_> {
             .filter(|other| other.segment().a == at)
             .count();
         let is_sound = vias == usize::from(via.is_some()) && (tie.is_none() || via.is_none());
-        (is_sound && (2..=MOST_ARMS).contains(&arms.len())).then_some(Junction {
+        (is_sound && (2..=MAX_ARMS).contains(&arms.len())).then_some(Junction {
             at,
             via,
             tie,

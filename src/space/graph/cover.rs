@@ -9,7 +9,7 @@ pub(crate) fn outwards(Rect { min, max }: Rect, snap: Nm) -> Rect {
 }
 
 /// The most steps in the staircase that stands in for one slanted side.
-const MOST_STEPS: f64 = 64.0;
+const MAX_STEPS: f64 = 64.0;
 
 /// Rectangles on multiples of `snap` that hold everything within `reach` of `shape`, or at least
 /// fence it in.
@@ -21,7 +21,7 @@ pub(crate) fn cover(shape: &Shape, reach: Nm, snap: Nm) -> Vec<Rect> {
     }
     let steps = shape.edges().flat_map(|side| {
         let slant = side.bounds().short_side() as f64;
-        let count = (slant / (2 * grown) as f64).ceil().clamp(1.0, MOST_STEPS);
+        let count = (slant / (2 * grown) as f64).ceil().clamp(1.0, MAX_STEPS);
         let at = move |step: usize| side.a.towards(side.b, step as f64 / count);
         (0..count as usize)
             .map(move |step| outwards(Rect::new(at(step), at(step + 1)).grown(grown), snap))

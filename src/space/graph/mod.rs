@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 pub(crate) use cover::{cover, outwards};
 pub(crate) use lines::Lines;
 pub(crate) use update::Edit;
-pub(crate) use view::{GraphView, Tariff};
+pub(crate) use view::{EdgeCosts, GraphView};
 
 use crate::choice::OptionsError;
 use crate::geometry::{Nm, Point, Rect, Segment, corners_of};
@@ -198,12 +198,12 @@ impl ConnectionGraph {
     }
 
     /// What is built on a file's say-so has no more nodes, at 48 bytes each.
-    pub(crate) const MOST_NODES: usize = 1 << 24;
+    pub(crate) const MAX_NODES: usize = 1 << 24;
 
     pub(crate) fn too_large() -> OptionsError {
         OptionsError(format!(
             "the connection graph would have more than {} nodes, which is over the limit",
-            Self::MOST_NODES
+            Self::MAX_NODES
         ))
     }
 

@@ -8,7 +8,7 @@ use crate::search::{STRAIGHT_MOVES, opposite};
 use crate::space::{FIRST_VIA_MOVE, via_move, via_origin};
 
 /// What moves on the graph cost. `None` bars a move.
-pub(crate) trait Tariff {
+pub(crate) trait EdgeCosts {
     fn edge(&self, layer: LayerId, edge: Segment, is_turn: bool) -> Option<Cost>;
     /// The price of a via at `point`, and the layers that it leads to.
     fn via(&self, point: Point, from: LayerId) -> Option<(Cost, LayerSet)>;
@@ -19,10 +19,10 @@ pub(crate) trait Tariff {
 
 pub(crate) struct GraphView<'a, T> {
     pub layers: &'a [ConnectionGraph],
-    pub tariff: T,
+    pub costs: T,
 }
 
-impl<T: Tariff> GraphView<'_, T> {
+impl<T: EdgeCosts> GraphView<'_, T> {
     fn split(&self, node: Node) -> (&ConnectionGraph, Node, LayerId) {
         let layer = node as usize % self.layers.len();
         (
@@ -69,7 +69,7 @@ impl<T: Tariff> GraphView<'_, T> {
     }
 }
 
-impl<T: Tariff> Maze for GraphView<'_, T> {
+impl<T: EdgeCosts> Maze for GraphView<'_, T> {
     type Cost = Cost;
 
     fn node_count(&self) -> usize {
@@ -86,7 +86,7 @@ impl<T: Tariff> Maze for GraphView<'_, T> {
             visit(
                 next,
                 step,
-                self.tariff
+                self.costs
                     .length(Segment::new(self.place(node).0, self.place(next).0)),
             );
         });
@@ -108,7 +108,7 @@ impl<T: Tariff> Maze for GraphView<'_, T> {
     }
 }
 
-impl<T: Tariff> Priced for GraphView<'_, T> {
+impl<T: EdgeCosts> Priced for GraphView<'_, T> {
     fn edges(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
         let (graph, local, layer) = self.split(node);
         let point = graph.point(local);
@@ -117,9 +117,7 @@ impl<T: Tariff> Priced for GraphView<'_, T> {
             if !(has_heading && step == opposite(arrival))
                 && let Some(next) = graph.next(local, usize::from(step / 2))
                 && let edge = Segment::new(point, graph.point(next))
-                && let Some(price) = self
-                    .tariff
-                    .edge(layer, edge, has_heading && step != arrival)
+                && let Some(price) = self.costs.edge(layer, edge, has_heading && step != arrival)
             {
                 visit(self.join(next, layer), step, price);
             }
@@ -131,7 +129,7 @@ impl<T: Tariff> Priced for GraphView<'_, T> {
             .filter_map(|other| Some((other, self.node_at(point, other)?)))
             .peekable();
         if twins.peek().is_some()
-            && let Some((price, layers)) = self.tariff.via(point, layer)
+            && let Some((price, layers)) = self.costs.via(point, layer)
         {
             for (_, twin) in twins.filter(|(other, _)| layers.contains(*other)) {
                 visit(twin, via_move(layer), price);
@@ -141,6 +139,6 @@ impl<T: Tariff> Priced for GraphView<'_, T> {
 
     fn estimate(&self, node: Node) -> Cost {
         let (point, layer) = self.place(node);
-        self.tariff.estimate(point, layer)
+        self.costs.estimate(point, layer)
     }
 }

@@ -5,12 +5,12 @@ use super::{Lattice, Prices};
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::Rect;
 use crate::search::Cost;
-use crate::space::lanes::{AIMS, Lanes, least, max, min, outside};
-use crate::space::prices::{STEP, WHOLE, weighted_via};
+use crate::space::lanes::{Lanes, MAX_TARGETS, least, max, min, outside};
+use crate::space::prices::{ONE, STEP, weighted_via};
 
 /// The boxes that the estimate leads to.
 #[derive(Clone)]
-pub(crate) struct Aims {
+pub(crate) struct Lookahead {
     layers: Vec<Boxes>,
     /// Of the longer and of the shorter side of the way.
     prices: [f32; 2],
@@ -25,7 +25,7 @@ struct Boxes {
     vias: Lanes,
 }
 
-impl Aims {
+impl Lookahead {
     /// `targets` come nearest first. `weight` is in sixteenths: zero gives Dijkstra's search, and
     /// above 16 it trades length for speed.
     pub fn new(
@@ -38,10 +38,10 @@ impl Aims {
             // One of them needs no via, however far it is.
             let level = targets
                 .iter()
-                .skip(AIMS - 1)
+                .skip(MAX_TARGETS - 1)
                 .find(|target| target.1.contains(layer));
-            let mut chosen: [_; AIMS] = std::array::from_fn(|i| targets[i % targets.len()]);
-            chosen[AIMS - 1] = *level.unwrap_or(&chosen[AIMS - 1]);
+            let mut chosen: [_; MAX_TARGETS] = std::array::from_fn(|i| targets[i % targets.len()]);
+            chosen[MAX_TARGETS - 1] = *level.unwrap_or(&chosen[MAX_TARGETS - 1]);
             let via = |layers: LayerSet| {
                 if layers.contains(layer) {
                     0
@@ -62,7 +62,7 @@ impl Aims {
         };
         Self {
             layers: (0..lattice.layers).map(LayerId::new).map(on).collect(),
-            prices: [STEP, slant].map(|price| (price * weight) as f32 / WHOLE as f32),
+            prices: [STEP, slant].map(|price| (price * weight) as f32 / ONE as f32),
         }
     }
 

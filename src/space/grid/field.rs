@@ -12,13 +12,13 @@ use crate::search::Node;
 
 /// A net as a field knows it.
 #[derive(Clone, Copy)]
-pub(crate) struct Tenant {
+pub(crate) struct NetKey {
     owner: u32,
     /// A hash above a count of one. A cell's keys add up, and reveal whether they are all the same.
     key: u32,
 }
 
-impl Tenant {
+impl NetKey {
     pub fn new(net: NetId) -> Self {
         let number = net.index() as u32 + 1;
         // Two rounds of a multiplicative hash, or two nets could add up to one between them.
@@ -33,7 +33,7 @@ impl Tenant {
 /// For each node a word for what is fixed, and the sum of the keys of the routed copper in reach.
 /// Both are read together, so they lie side by side.
 #[derive(Clone)]
-pub(crate) struct Field {
+pub(crate) struct OccupancyMap {
     cells: Vec<[u32; 2]>,
     /// Straight moves over nodes that are blocked: from a node, in a direction, to another node.
     jumps: FxHashMap<(Node, u8), Node>,
@@ -54,9 +54,9 @@ const COUNT: u32 = 0xff;
 
 impl Cell {
     #[inline(always)]
-    pub fn admits(self, tenant: Tenant) -> bool {
+    pub fn admits(self, key: NetKey) -> bool {
         let owner = self.0[FIXED] & OWNER;
-        owner == 0 || owner == tenant.owner
+        owner == 0 || owner == key.owner
     }
 
     #[inline(always)]
@@ -76,12 +76,12 @@ impl Cell {
 
     /// Whether another net's routed copper is too near. A net never sees its own.
     #[inline(always)]
-    pub fn is_taken(self, tenant: Tenant) -> bool {
-        self.0[KEYS] != (self.0[KEYS] & COUNT).wrapping_mul(tenant.key)
+    pub fn is_taken(self, key: NetKey) -> bool {
+        self.0[KEYS] != (self.0[KEYS] & COUNT).wrapping_mul(key.key)
     }
 }
 
-impl Field {
+impl OccupancyMap {
     pub const BYTES_PER_NODE: usize = size_of::<Cell>();
 
     pub fn new(nodes: usize) -> Self {
@@ -96,8 +96,8 @@ impl Field {
         Cell(self.cells[node as usize])
     }
 
-    pub fn admits(&self, node: Node, tenant: Tenant) -> bool {
-        self.at(node).admits(tenant)
+    pub fn admits(&self, node: Node, key: NetKey) -> bool {
+        self.at(node).admits(key)
     }
 
     /// Whether any net may use `node`.
@@ -130,16 +130,16 @@ impl Field {
         &mut self.cells[lattice.node(0, layer) as usize..][cells]
     }
 
-    /// Keeps the nodes within `reach` of `shape` for one tenant, or for nobody.
+    /// Keeps the nodes within `reach` of `shape` for one key, or for nobody.
     pub fn reserve(
         &mut self,
         lattice: &Lattice,
         layers: &[LayerId],
         shape: &Shape,
         reach: f64,
-        tenant: Option<Tenant>,
+        key: Option<NetKey>,
     ) {
-        let owner = tenant.map_or(OWNER, |tenant| tenant.owner);
+        let owner = key.map_or(OWNER, |key| key.owner);
         lattice.spans(shape, reach, |cells| {
             for &layer in layers {
                 for [fixed, _] in self.run(lattice, layer, cells.clone()) {
@@ -216,10 +216,10 @@ impl Field {
         layers: &[LayerId],
         segment: Segment,
         reach: f64,
-        tenant: Tenant,
+        key: NetKey,
         sign: i32,
     ) {
-        let change = tenant.key.wrapping_mul(sign as u32);
+        let change = key.key.wrapping_mul(sign as u32);
         lattice.stroke_spans(segment, reach, |cells| {
             for &layer in layers {
                 for [_, keys] in self.run(lattice, layer, cells.clone()) {

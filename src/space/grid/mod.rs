@@ -6,7 +6,7 @@ mod lattice;
 mod view;
 mod window;
 
-pub(crate) use aims::Aims;
-pub(crate) use field::{Field, Tenant};
+pub(crate) use aims::Lookahead;
+pub(crate) use field::{NetKey, OccupancyMap};
 pub(crate) use lattice::Lattice;
 pub(crate) use view::{GridView, Necks, Prices};

@@ -3,12 +3,12 @@
 use std::cell::Cell as Flag;
 
 use super::field::Cell;
-use super::{Aims, Field, Lattice, Tenant};
+use super::{Lattice, Lookahead, NetKey, OccupancyMap};
 use crate::design::LayerSet;
 use crate::geometry::{Axis, Direction};
 use crate::search::{Cost, Maze, Move, Node, Priced, opposite};
 use crate::space::{
-    DEAREST, FIRST_VIA_MOVE, MARGIN_FACTOR, NECK_FACTOR, STEP, WHOLE, via_move, via_origin,
+    FIRST_VIA_MOVE, MARGIN_FACTOR, MAX_COST, NECK_FACTOR, ONE, STEP, via_move, via_origin,
 };
 
 /// √2 steps, rounded up.
@@ -19,7 +19,7 @@ const FIRST_JUMP_MOVE: Move = 128;
 /// An acute corner costs this many right angles, so it is taken only where nothing else fits.
 const ACUTE_FACTOR: Cost = 3;
 /// What a price is divided by after two factors in sixteenths.
-const WHOLE_SQUARED: u64 = (WHOLE * WHOLE) as u64;
+const ONE_SQUARED: u64 = (ONE * ONE) as u64;
 
 #[derive(Clone)]
 pub(crate) struct Prices {
@@ -50,7 +50,7 @@ impl Prices {
 /// Where a wire may be narrow, and the field for that width.
 #[derive(Clone, Copy)]
 pub(crate) struct Necks<'a> {
-    pub field: &'a Field,
+    pub field: &'a OccupancyMap,
     /// For each cell.
     pub zone: &'a [bool],
 }
@@ -59,11 +59,11 @@ pub(crate) struct Necks<'a> {
 pub(crate) struct GridView<'a> {
     pub lattice: &'a Lattice,
     pub offsets: [i32; 8],
-    pub tenant: Tenant,
-    pub wires: &'a Field,
+    pub key: NetKey,
+    pub wires: &'a OccupancyMap,
     pub necks: Option<Necks<'a>>,
     /// The field, which has one layer, and the layers that a via joins.
-    pub vias: Option<(&'a Field, LayerSet)>,
+    pub vias: Option<(&'a OccupancyMap, LayerSet)>,
     /// For each node, and then for a via at each cell: the surcharge in sixteenths for past conflicts.
     pub history: &'a [u8],
     /// Whether two diagonal wires can cross with no node of one in reach of the other.
@@ -73,14 +73,14 @@ pub(crate) struct GridView<'a> {
     /// Set when the search reaches the window's border.
     pub is_confined: Flag<bool>,
     pub prices: Prices,
-    pub aims: Aims,
+    pub aims: Lookahead,
 }
 
 impl GridView<'_> {
     /// The factor, in sixteenths, for copper on `cell`.
     #[inline(always)]
     pub(super) fn factor(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
-        if !cell.admits(self.tenant) {
+        if !cell.admits(self.key) {
             return None;
         }
         self.ground(cell, is_taken)
@@ -89,9 +89,9 @@ impl GridView<'_> {
     #[inline(always)]
     fn ground(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
         let ground = if cell.is_in_margin() {
-            WHOLE * MARGIN_FACTOR
+            ONE * MARGIN_FACTOR
         } else {
-            WHOLE
+            ONE
         };
         if is_taken {
             Some(ground + self.prices.overlap?)
@@ -104,13 +104,13 @@ impl GridView<'_> {
     #[inline(never)]
     fn step(&self, node: Node, cell: usize, direction: usize) -> Option<(Cost, bool)> {
         let next = node.wrapping_add_signed(self.offsets[direction]);
-        let on = |field: &Field, check_start: bool| {
+        let on = |field: &OccupancyMap, check_start: bool| {
             let (from, to) = (field.at(node), field.at(next));
-            if from.is_cut(direction) || check_start && !from.admits(self.tenant) {
+            if from.is_cut(direction) || check_start && !from.admits(self.key) {
                 return None;
             }
-            let is_taken = to.is_taken(self.tenant)
-                || check_start && from.is_taken(self.tenant)
+            let is_taken = to.is_taken(self.key)
+                || check_start && from.is_taken(self.key)
                 || self.is_coarse && self.crosses_diagonal(field, node, direction);
             self.factor(to, is_taken)
         };
@@ -118,13 +118,12 @@ impl GridView<'_> {
             return Some((on(self.wires, false)?, false));
         };
         let full = on(self.wires, true).map(|factor| (factor, false));
-        if full == Some((WHOLE, false))
+        if full == Some((ONE, false))
             || !necks.zone[cell.wrapping_add_signed(self.offsets[direction] as isize)]
         {
             return full;
         }
-        let necked =
-            on(necks.field, false).map(|factor| (factor + WHOLE * (NECK_FACTOR - 1), true));
+        let necked = on(necks.field, false).map(|factor| (factor + ONE * (NECK_FACTOR - 1), true));
         full.into_iter().chain(necked).min()
     }
 
@@ -145,7 +144,7 @@ impl GridView<'_> {
         while over != far {
             over = over.wrapping_add_signed(self.offsets[direction]);
             let cell = self.wires.at(over);
-            let factor = self.ground(cell, cell.is_taken(self.tenant))?;
+            let factor = self.ground(cell, cell.is_taken(self.key))?;
             price += self.with_history(step * factor, over);
         }
         Some((far, price))
@@ -154,18 +153,18 @@ impl GridView<'_> {
     /// `price` is in sixteenths.
     #[inline(always)]
     fn with_history(&self, price: Cost, node: Node) -> Cost {
-        (u64::from(price) * self.history_factor(node as usize) / WHOLE_SQUARED) as Cost
+        (u64::from(price) * self.history_factor(node as usize) / ONE_SQUARED) as Cost
     }
 
     #[inline(always)]
     fn history_factor(&self, place: usize) -> u64 {
-        u64::from(WHOLE) + u64::from(self.history[place])
+        u64::from(ONE) + u64::from(self.history[place])
     }
 
-    fn crosses_diagonal(&self, field: &Field, node: Node, direction: usize) -> bool {
+    fn crosses_diagonal(&self, field: &OccupancyMap, node: Node, direction: usize) -> bool {
         let flank =
             |turn: usize| field.at(node.wrapping_add_signed(self.offsets[(direction + turn) % 8]));
-        direction % 2 == 1 && flank(1).is_taken(self.tenant) && flank(7).is_taken(self.tenant)
+        direction % 2 == 1 && flank(1).is_taken(self.key) && flank(7).is_taken(self.key)
     }
 
     /// Whether the search took the step from `node` as a neck.
@@ -218,7 +217,7 @@ impl GridView<'_> {
                     None
                 } else {
                     let there = self.wires.at(next);
-                    self.factor(there, there.is_taken(self.tenant))
+                    self.factor(there, there.is_taken(self.key))
                 };
                 if let Some(factor) = factor {
                     visit(
@@ -227,7 +226,7 @@ impl GridView<'_> {
                         self.with_history(steps[direction] * factor, next) + $turn,
                     );
                 }
-                factor == Some(WHOLE)
+                factor == Some(ONE)
             }};
         }
         let [_, half_turn, right_angle] = self.prices.turns;
@@ -257,18 +256,18 @@ impl GridView<'_> {
             return;
         };
         let site = field.at(cell as Node);
-        if let Some(factor) = self.factor(site, site.is_taken(self.tenant)) {
+        if let Some(factor) = self.factor(site, site.is_taken(self.key)) {
             let history = self.history_factor(self.lattice.node_count() + cell);
             // A via in the way is as bad as a wire that crosses a few others.
-            let price = (u64::from(self.prices.via_span) * u64::from(factor - WHOLE)
-                + u64::from(self.prices.via) * u64::from(WHOLE))
+            let price = (u64::from(self.prices.via_span) * u64::from(factor - ONE)
+                + u64::from(self.prices.via) * u64::from(ONE))
                 * history;
             for other in layers.iter().filter(|&other| other != layer) {
                 let next = self.lattice.node(cell, other);
                 if self.necks.is_some_and(|necks| necks.zone[cell])
-                    || self.wires.admits(next, self.tenant)
+                    || self.wires.admits(next, self.key)
                 {
-                    let price = (price / WHOLE_SQUARED).min(DEAREST.into());
+                    let price = (price / ONE_SQUARED).min(MAX_COST.into());
                     visit(next, via_move(layer), price as Cost);
                 }
             }

@@ -44,7 +44,7 @@ impl GridView<'_> {
             plane.set(
                 x,
                 y,
-                !is_cut && self.factor(cell, cell.is_taken(self.tenant)).is_some(),
+                !is_cut && self.factor(cell, cell.is_taken(self.key)).is_some(),
             );
         }
         plane

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Tracks;
 use super::plane::{ACROSS, ALONG, Side, UP};
-use crate::design::{NetId, Plate, Process};
+use crate::design::{MetalRect, NetId, Process};
 use crate::search::{Cost, Node};
 
 #[derive(Clone)]
@@ -29,12 +29,12 @@ const NAME_BITS: u32 = u32::BITS - u8::BITS - COUNT_BITS;
 
 /// A net as the cells know it.
 #[derive(Clone, Copy)]
-pub(super) struct Tenant {
+pub(super) struct NetKey {
     number: u32,
     key: u32,
 }
 
-impl Tenant {
+impl NetKey {
     /// No two of the first half million nets share a key: they would not see each other, and the
     /// search would seek that out. Keys are scrambled, or two nets could add up to one between them.
     pub fn new(net: NetId) -> Self {
@@ -50,7 +50,7 @@ impl Tenant {
 impl Cells {
     /// A wire may come near the fixed metal of its own net. A via may not: it would often leave a
     /// notch, so those on pins are placed one by one.
-    pub fn new(tracks: &Tracks, process: &Process, fixed: &[Plate]) -> Self {
+    pub fn new(tracks: &Tracks, process: &Process, fixed: &[MetalRect]) -> Self {
         let mut cells = vec![[0; 3]; tracks.node_count()];
         let mut owners = vec![[0; 2]; tracks.node_count()];
         for plate in fixed {
@@ -76,8 +76,8 @@ impl Cells {
     }
 
     /// Adds a routed plate, or with `sign` −1 takes it away.
-    pub fn stamp(&mut self, tracks: &Tracks, process: &Process, plate: &Plate, sign: i32) {
-        let key = plate.net.map_or(0, |net| Tenant::new(net).key);
+    pub fn stamp(&mut self, tracks: &Tracks, process: &Process, plate: &MetalRect, sign: i32) {
+        let key = plate.net.map_or(0, |net| NetKey::new(net).key);
         let change = key.wrapping_mul(sign as u32);
         tracks.crowded(process, plate, |way, nodes| {
             for cell in &mut self.cells[nodes] {
@@ -88,20 +88,20 @@ impl Cells {
 
     /// Whether another net's routed metal crowds the way, unless fixed things bar it.
     #[inline(always)]
-    pub(super) fn is_taken(&self, node: Node, way: usize, tenant: Tenant) -> Option<bool> {
+    pub(super) fn is_taken(&self, node: Node, way: usize, key: NetKey) -> Option<bool> {
         let cell = &self.cells[node as usize];
         let flags = cell[FLAGS] >> way;
         let is_barred = flags & BLOCKED != 0
-            || flags & RESERVED != 0 && self.owners[node as usize][way % 2] != tenant.number;
+            || flags & RESERVED != 0 && self.owners[node as usize][way % 2] != key.number;
         let count = (cell[way] >> u8::BITS) % (1 << COUNT_BITS);
-        (!is_barred).then_some(cell[way] & !BYTE != count.wrapping_mul(tenant.key))
+        (!is_barred).then_some(cell[way] & !BYTE != count.wrapping_mul(key.key))
     }
 
     /// Whether fixed things let a wire or via of `net` begin at `node`.
     pub fn is_open(&self, tracks: &Tracks, node: Node, net: NetId) -> bool {
         let (layer, track, stop) = tracks.place(node);
-        let (plane, tenant) = (&tracks.planes[layer], Tenant::new(net));
-        let is_open = |node, way| self.is_taken(node, way, tenant).is_some();
+        let (plane, key) = (&tracks.planes[layer], NetKey::new(net));
+        let is_open = |node, way| self.is_taken(node, way, key).is_some();
         stop + 1 < plane.stops.len() && is_open(node, ALONG)
             || stop > 0 && is_open(node - 1, ALONG)
             || track + 1 < plane.tracks.len() && is_open(node, ACROSS)
@@ -137,7 +137,7 @@ mod tests {
 
     #[test]
     fn no_two_nets_share_a_key() {
-        let key = |number| Tenant::new(NetId::new(number)).key;
+        let key = |number| NetKey::new(NetId::new(number)).key;
         let keys = rustc_hash::FxHashSet::from_iter((0..1 << NAME_BITS).map(key));
         assert_eq!(keys.len(), 1 << NAME_BITS);
     }

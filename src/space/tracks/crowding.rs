@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::plane::{ACROSS, ALONG, UP};
 use super::ruler::Ruler;
 use super::{Plane, Tracks};
-use crate::design::{MaskRules, Plate, Process};
+use crate::design::{MaskRules, MetalRect, Process};
 use crate::geometry::{Nm, Rect};
 
 impl Tracks {
@@ -15,16 +15,16 @@ impl Tracks {
     pub(super) fn crowded(
         &self,
         process: &Process,
-        plate: &Plate,
+        plate: &MetalRect,
         mut visit: impl FnMut(usize, Range<usize>),
     ) {
-        let (rules, layer) = (process.rules(plate.level), plate.level.layer().index());
+        let (rules, layer) = (process.rules(plate.mask), plate.mask.layer().index());
         let mut crowded = |plane: &Plane, way, shape| {
             let plate = (plane.turned(plate.rect), plate.width());
             plane.crowded(rules, plate, (way, plane.turned(shape)), &mut visit);
         };
         let mut lowest = layer;
-        if !plate.level.is_cut() {
+        if !plate.mask.is_cut() {
             let dot = Rect::default().grown(rules.width / 2);
             crowded(&self.planes[layer], ALONG, dot);
             crowded(&self.planes[layer], ACROSS, dot);
@@ -32,10 +32,8 @@ impl Tracks {
         }
         for plane in &self.planes[lowest..=layer] {
             let via = plane.vias.first().into_iter();
-            let tiles = via.flat_map(|via| &process.vias[via.index()].tiles);
-            let rects = tiles
-                .filter(|tile| tile.0 == plate.level)
-                .map(|tile| tile.1);
+            let rects = via.flat_map(|via| &process.vias[via.index()].rects);
+            let rects = rects.filter(|tile| tile.0 == plate.mask).map(|tile| tile.1);
             if let Some(shape) = rects.reduce(Rect::union) {
                 crowded(plane, UP, shape);
             }

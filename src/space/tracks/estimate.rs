@@ -4,8 +4,8 @@ use super::{TrackPrices, Tracks};
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Axis, Rect};
 use crate::search::Cost;
-use crate::space::lanes::{AIMS, Lanes, least, min, outside};
-use crate::space::prices::{WHOLE, weighted_via};
+use crate::space::lanes::{Lanes, MAX_TARGETS, least, min, outside};
+use crate::space::prices::{ONE, weighted_via};
 
 #[derive(Clone)]
 pub(crate) struct Estimate {
@@ -37,7 +37,7 @@ impl Estimate {
         let via = weighted_via(prices.via, weight) as f32;
         let on = |(layer, plane): (usize, &super::Plane)| {
             let mut aims = Aims::default();
-            for (place, (area, layers)) in (0..AIMS).zip(targets.iter().cycle()) {
+            for (place, (area, layers)) in (0..MAX_TARGETS).zip(targets.iter().cycle()) {
                 let Rect { min, max } = plane.turned(area.shifted(tracks.origin * -1));
                 for (side, length) in aims.sides.iter_mut().zip([min.x, max.x, min.y, max.y]) {
                     side[place] = tracks.cost_of(length) as f32;
@@ -60,7 +60,7 @@ impl Estimate {
         Self {
             layers: tracks.planes.iter().enumerate().map(on).collect(),
             surcharge: (prices.across - 1) as f32,
-            weight: weight as f32 / WHOLE as f32,
+            weight: weight as f32 / ONE as f32,
         }
     }
 

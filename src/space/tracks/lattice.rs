@@ -2,7 +2,7 @@
 
 use super::plane::Plane;
 use super::ruler::Ruler;
-use crate::design::{Design, LayerId, Level, Process, ViaTypeId};
+use crate::design::{Design, LayerId, Mask, Process, ViaTypeId};
 use crate::geometry::{Axis, Nm, Point};
 use crate::search::{Cost, Node};
 use crate::space::{STEP, cost_of, ensure_memory};
@@ -10,7 +10,7 @@ use crate::space::{STEP, cost_of, ensure_memory};
 /// What the cells, their owners and the labels of a search reserve for each. Few are ever touched.
 const BYTES_PER_NODE: usize = 36;
 /// About a gigabyte.
-const MOST_NODES: usize = 30_000_000;
+const MAX_NODES: usize = 30_000_000;
 /// A plane begins at a multiple of two to this power, so that a small table gives a node's layer.
 const BLOCK_BITS: u32 = 10;
 /// A stack of vias costs at most this much for the wire that gives it the least area: 64 steps.
@@ -30,9 +30,9 @@ pub(crate) struct Tracks {
 fn vias_above(design: &Design, process: &Process, low: LayerId) -> Vec<ViaTypeId> {
     let key = |kind: ViaTypeId| {
         let via = &process.vias[kind.index()];
-        let metal = || via.tiles.iter().filter(|(level, _)| !level.is_cut());
+        let metal = || via.rects.iter().filter(|(mask, _)| !mask.is_cut());
         let across = metal().map(
-            |&(level, rect)| match design.layers[level.layer()].direction {
+            |&(mask, rect)| match design.layers[mask.layer()].direction {
                 Some(Axis::Vertical) => rect.max.x.max(-rect.min.x),
                 _ => rect.max.y.max(-rect.min.y),
             },
@@ -55,7 +55,7 @@ fn vias_above(design: &Design, process: &Process, low: LayerId) -> Vec<ViaTypeId
 impl Tracks {
     /// Fails if there would be too many nodes.
     pub fn new(design: &Design, process: &Process) -> Result<Self, String> {
-        let (origin, pitch) = (design.bounds().min, design.class_of(None).pitch());
+        let (origin, pitch) = (design.bounds().min, design.rules().pitch(None));
         let count = design.layers.len();
         let axis_of = |layer: usize| design.layers[layer].direction.unwrap_or(Axis::Horizontal);
         let (mut planes, mut layer_of_block) = (Vec::new(), Vec::new());
@@ -81,14 +81,14 @@ impl Tracks {
                 layer_of_block.len() << BLOCK_BITS,
             );
             let end = first + tracks.len() * stops.len();
-            if end > MOST_NODES {
+            if end > MAX_NODES {
                 return Err(format!(
-                    "the tracks of {} are over the limit of {MOST_NODES} crossings",
+                    "the tracks of {} are over the limit of {MAX_NODES} crossings",
                     design.name
                 ));
             }
             layer_of_block.resize(end.div_ceil(1 << BLOCK_BITS), index as u8);
-            let (origin, rules) = ([origin.x, origin.y], process.rules(Level::metal(layer)));
+            let (origin, rules) = ([origin.x, origin.y], process.rules(Mask::metal(layer)));
             planes.push(Plane {
                 axis,
                 tracks: Ruler::new(tracks.clone(), origin[own], pitch),

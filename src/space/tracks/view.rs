@@ -3,14 +3,14 @@
 use std::cell::Cell as Flag;
 use std::ops::Range;
 
-use super::cells::Tenant;
+use super::cells::NetKey;
 use super::plane::{ACROSS, ALONG, Side, UP};
 use super::{Cells, Estimate, Tracks};
 use crate::design::{LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Rect};
 use crate::search::{Cost, EAST, Maze, Move, NORTH, Node, Priced, SOUTH, WEST, opposite};
 
-use crate::space::{STEP, WHOLE, via_move, via_origin};
+use crate::space::{ONE, STEP, via_move, via_origin};
 
 #[derive(Clone, Copy)]
 pub(crate) struct TrackPrices {
@@ -25,7 +25,7 @@ pub(crate) struct TrackPrices {
 pub(crate) struct TrackView<'a> {
     tracks: &'a Tracks,
     cells: &'a Cells,
-    tenant: Tenant,
+    key: NetKey,
     prices: TrackPrices,
     /// The layers on which wires may run.
     layers: LayerSet,
@@ -61,7 +61,7 @@ impl<'a> TrackView<'a> {
         });
         Self {
             windows: windows.collect(),
-            tenant: Tenant::new(net),
+            key: NetKey::new(net),
             is_confined: false.into(),
             tracks,
             cells,
@@ -75,9 +75,9 @@ impl<'a> TrackView<'a> {
     #[inline(always)]
     fn toll(&self, owner: Node, way: usize, next: Node) -> Option<Cost> {
         let history = self.cells.history(next);
-        match self.cells.is_taken(owner, way, self.tenant)? {
+        match self.cells.is_taken(owner, way, self.key)? {
             false => Some(history * STEP),
-            true => Some(history * STEP + (1 + history) * self.prices.overlap? * STEP / WHOLE),
+            true => Some(history * STEP + (1 + history) * self.prices.overlap? * STEP / ONE),
         }
     }
 

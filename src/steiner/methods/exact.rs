@@ -10,15 +10,15 @@ use crate::steiner::network::{EdgeId, Network};
 use crate::steiner::wave::Wave;
 
 /// Each more triples the time.
-pub(crate) const MOST_EXACT_TERMINALS: usize = 12;
+pub(crate) const MAX_EXACT_TERMINALS: usize = 12;
 /// Nodes times tables, at up to 16 bytes each.
-const MOST_ENTRIES: usize = 1 << 26;
+const MAX_ENTRIES: usize = 1 << 26;
 
 /// Refuses more terminals than there is time and room for.
 pub(in crate::steiner) fn admit(terminals: usize, nodes: usize) -> Result<(), OptionsError> {
-    let most = MOST_EXACT_TERMINALS.min((MOST_ENTRIES / nodes.max(1)).max(2).ilog2() as usize + 1);
-    let reason = match most < MOST_EXACT_TERMINALS {
-        true => format!(" on a graph of {nodes} nodes ({MOST_EXACT_TERMINALS} on a small one)"),
+    let most = MAX_EXACT_TERMINALS.min((MAX_ENTRIES / nodes.max(1)).max(2).ilog2() as usize + 1);
+    let reason = match most < MAX_EXACT_TERMINALS {
+        true => format!(" on a graph of {nodes} nodes ({MAX_EXACT_TERMINALS} on a small one)"),
         false => String::new(),
     };
     match terminals <= most {

@@ -8,7 +8,7 @@ mod spanning;
 mod torricelli;
 mod windows;
 
-pub(crate) use exact::MOST_EXACT_TERMINALS;
+pub(crate) use exact::MAX_EXACT_TERMINALS;
 pub(super) use exact::admit;
 pub(super) use spanning::spanning_tree;
 pub(super) use windows::Effort;

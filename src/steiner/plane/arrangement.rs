@@ -17,7 +17,7 @@ pub(super) const HEADINGS: [Point; 4] = [
 /// The cost of one unit of length.
 const UNIT: f64 = 4096.0;
 /// At about 200 bytes each.
-const MOST_CROSSINGS: usize = 4 << 20;
+const MAX_CROSSINGS: usize = 4 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Line {
@@ -84,9 +84,9 @@ impl Arrangement {
                     }
                 }
             }
-            if crossings > MOST_CROSSINGS {
+            if crossings > MAX_CROSSINGS {
                 return Err(OptionsError(format!(
-                    "the lines of this instance cross more than {MOST_CROSSINGS} times, which is over the limit"
+                    "the lines of this instance cross more than {MAX_CROSSINGS} times, which is over the limit"
                 )));
             }
         }

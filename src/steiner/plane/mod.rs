@@ -25,8 +25,8 @@ pub struct SteinerInstance {
 
 impl SteinerInstance {
     /// Far above the published instances, which have up to 1,000 pins and 10,000 obstacles.
-    pub(crate) const MOST_PINS: usize = 20_000;
-    pub(crate) const MOST_OBSTACLES: usize = 200_000;
+    pub(crate) const MAX_PINS: usize = 20_000;
+    pub(crate) const MAX_OBSTACLES: usize = 200_000;
     pub(crate) const FARTHEST: i64 = 1_000_000_000;
 
     /// An instance of these pins and obstacles.
@@ -47,11 +47,11 @@ impl SteinerInstance {
 
     fn vet(&self) -> Result<(), OptionsError> {
         let fault =
-            if self.pins.len() > Self::MOST_PINS || self.obstacles.len() > Self::MOST_OBSTACLES {
+            if self.pins.len() > Self::MAX_PINS || self.obstacles.len() > Self::MAX_OBSTACLES {
                 format!(
                     "the limits are {} pins and {} obstacles",
-                    Self::MOST_PINS,
-                    Self::MOST_OBSTACLES
+                    Self::MAX_PINS,
+                    Self::MAX_OBSTACLES
                 )
             } else if !Rect::default()
                 .grown(Self::FARTHEST)

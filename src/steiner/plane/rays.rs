@@ -20,7 +20,7 @@ pub(super) struct Field<'a> {
 }
 
 /// Up to this many, every whole point of a field can have lines of its own.
-const MOST_POINTS: i64 = 1 << 16;
+const MAX_POINTS: i64 = 1 << 16;
 /// The lines round an obstacle run this share, in percent, of what was left of the line that met it.
 const ONWARDS: i64 = 60;
 
@@ -123,7 +123,7 @@ impl<'a> Field<'a> {
         let Rect { min, max } = self.bounds;
         let is_rectilinear = self.headings == 2;
         if is_rectilinear
-            || (self.bounds.width() + 1).saturating_mul(self.bounds.height() + 1) > MOST_POINTS
+            || (self.bounds.width() + 1).saturating_mul(self.bounds.height() + 1) > MAX_POINTS
         {
             return (self.lines_through_corners(), is_rectilinear);
         }

@@ -29,7 +29,7 @@ pub(super) fn simplest_spanning_tree(
             bounds,
             &instance.obstacles,
             pins,
-            (reach, ConnectionGraph::MOST_NODES),
+            (reach, ConnectionGraph::MAX_NODES),
         );
         let graph = graph.ok_or_else(ConnectionGraph::too_large)?;
         let paths = paths_on(&graph, instance);

@@ -51,8 +51,8 @@ impl Choices<'_> {
 }
 
 const NETS: usize = 5;
-const MOST_PARTS: usize = 7;
-const MOST_ITEMS: usize = 3;
+const MAX_PARTS: usize = 7;
+const MAX_ITEMS: usize = 3;
 const LAYERS: [&[&str]; 3] = [&["a", "b"], &["a"], &["a", "b", "c"]];
 const OUTLINES: [&str; 3] = [
     "0,0 12,0 12,12 0,12",
@@ -77,7 +77,7 @@ fn loom(choose: &mut Choices) -> Result<String, std::fmt::Error> {
         )?;
     }
     writeln!(text, "net n0 class other\nnet n1\nnet n2\nnet n3\nnet n4")?;
-    for part in 0..=choose.below(MOST_PARTS) {
+    for part in 0..=choose.below(MAX_PARTS) {
         let (shape, drill) = (choose.of(&["rect", "oval"]), choose.of(&["", "drill 0.3"]));
         let pad = format!("{shape} {} {} {drill}", choose.size(), choose.size());
         let pitch = choose.size() + 0.5;
@@ -94,7 +94,7 @@ fn loom(choose: &mut Choices) -> Result<String, std::fmt::Error> {
             writeln!(text, "net n{} U{part}.{pad}", choose.below(NETS))?;
         }
     }
-    for _ in 0..choose.below(MOST_ITEMS + 1) {
+    for _ in 0..choose.below(MAX_ITEMS + 1) {
         let (net, layer) = (choose.below(NETS), choose.of(layers));
         let lock = choose.of(&["", "locked"]);
         match choose.below(4) {
@@ -128,7 +128,7 @@ fn dsn(choose: &mut Choices) -> Result<String, std::fmt::Error> {
         writeln!(structure, "(layer {layer} (type {kind}))")?;
     }
     let mut pins = [const { String::new() }; NETS];
-    for part in 0..=choose.below(MOST_PARTS) {
+    for part in 0..=choose.below(MAX_PARTS) {
         let (layer, a, b) = (choose.of(&["a", "signal"]), choose.size(), choose.size());
         let shape = match choose.below(4) {
             0 => format!("circle {layer} {a}"),
@@ -155,7 +155,7 @@ fn dsn(choose: &mut Choices) -> Result<String, std::fmt::Error> {
             write!(pins[choose.below(NETS)], " U{part}-{pad}")?;
         }
     }
-    for _ in 0..choose.below(MOST_ITEMS + 1) {
+    for _ in 0..choose.below(MAX_ITEMS + 1) {
         let (net, layer) = (choose.below(NETS), choose.of(layers));
         let owner = format!(
             "(net n{net}) (type {})",
@@ -226,7 +226,7 @@ fn options(choose: &mut Choices) -> Options {
 /// Ends a run after so many changes of nets, so that hopeless designs do not take all the time.
 struct Budget(AtomicUsize);
 
-const MOST_CHANGES: usize = 60;
+const MAX_CHANGES: usize = 60;
 
 impl Observer for Budget {
     fn progress(&self, _: &Progress) {
@@ -234,7 +234,7 @@ impl Observer for Budget {
     }
 
     fn should_stop(&self) -> bool {
-        self.0.load(Ordering::Relaxed) > MOST_CHANGES
+        self.0.load(Ordering::Relaxed) > MAX_CHANGES
     }
 }
 

@@ -1,8 +1,8 @@
 //! Completes the design once all of the DEF has been read.
 
-use super::{MOST_TRACKS, Notes, Reader};
+use super::{MAX_TRACKS, Notes, Reader};
 use crate::design::{
-    Class, CopperKind, Design, Layer, LayerId, LayerSet, Level, Tile, ViaTiles, ViaType,
+    Class, CopperKind, Design, Layer, LayerId, LayerRect, LayerSet, Mask, ViaRects, ViaType,
 };
 use crate::formats::Flaw;
 use crate::formats::chip::orientation::Orientation;
@@ -11,7 +11,7 @@ use crate::geometry::{Axis, MICRON, Nm, Point, Shape, round_to, round_up_to};
 /// The manufacturing grid is counted in these parts of a nanometre, which suits every unit of LEF.
 const PARTS: Nm = 40;
 /// Closer tracks open hardly any new way, and twice as many give a wire four times the nodes to mark.
-const MOST_TRACKS_PER_WIDTH: Nm = 4;
+const MAX_TRACKS_PER_WIDTH: Nm = 4;
 
 fn common_divisor(a: Nm, b: Nm) -> Nm {
     if b == 0 { a } else { common_divisor(b, a % b) }
@@ -66,9 +66,9 @@ impl Reader<'_> {
                 let (inside, pitch) = (of(die.min)..=of(die.max), of(metal.pitch));
                 tracks.retain(|track| inside.contains(track));
                 if tracks.is_empty() && direction == metal.direction {
-                    if (inside.end() - inside.start()) / pitch > MOST_TRACKS as Nm {
+                    if (inside.end() - inside.start()) / pitch > MAX_TRACKS as Nm {
                         let name = &self.design.layers[layer].name;
-                        let message = format!("{name} is over the limit of {MOST_TRACKS} tracks");
+                        let message = format!("{name} is over the limit of {MAX_TRACKS} tracks");
                         return Err(self.tokens.last.flaw(message));
                     }
                     let offset = metal.offset.map_or(pitch / 2, of);
@@ -81,7 +81,7 @@ impl Reader<'_> {
                 tracks.retain(|track| inside.contains(track));
                 tracks.sort_unstable();
                 let least =
-                    self.library.rules[Level::metal(layer).index()].width / MOST_TRACKS_PER_WIDTH;
+                    self.library.rules[Mask::metal(layer).index()].width / MAX_TRACKS_PER_WIDTH;
                 tracks.dedup_by(|next, kept| *next - *kept < least.max(1));
             }
         }
@@ -102,7 +102,7 @@ impl Reader<'_> {
         let clearance = pitches.min().unwrap_or(1) - width;
         Class {
             width,
-            least_width: width,
+            min_width: width,
             clearance: [[clearance; CopperKind::COUNT]; CopperKind::COUNT],
             from_obstacle: [clearance; CopperKind::COUNT],
             from_edge: [0; CopperKind::COUNT],
@@ -120,31 +120,31 @@ impl Reader<'_> {
 
     pub(super) fn add_via_type(&mut self, via: usize, turn: Orientation) {
         let via = &self.library.vias[via];
-        let tiles = turn.place(&via.tiles, Point::default());
-        let tiles: Vec<Tile> = tiles.filter(|(_, rect)| rect.short_side() > 0).collect();
-        let metal = || tiles.iter().filter(|(level, _)| !level.is_cut());
-        let layers: LayerSet = metal().map(|(level, _)| level.layer()).collect();
-        let corners = tiles.iter().flat_map(|(_, rect)| [rect.min, rect.max]);
+        let rects = turn.place(&via.rects, Point::default());
+        let rects: Vec<LayerRect> = rects.filter(|(_, rect)| rect.short_side() > 0).collect();
+        let metal = || rects.iter().filter(|(mask, _)| !mask.is_cut());
+        let layers: LayerSet = metal().map(|(mask, _)| mask.layer()).collect();
+        let corners = rects.iter().flat_map(|(_, rect)| [rect.min, rect.max]);
         let reach = corners
             .map(|corner| corner.x.abs().max(corner.y.abs()))
             .max();
         // Wires end at its origin, so that must be on the metal of two neighbouring layers.
         let at_origin = metal().filter(|(_, rect)| rect.surrounds(Point::default()));
-        let reached: LayerSet = at_origin.map(|(level, _)| level.layer()).collect();
+        let reached: LayerSet = at_origin.map(|(mask, _)| mask.layer()).collect();
         let is_usable = turn == Orientation::NORTH
             && reached == layers
             && matches!(Vec::from_iter(layers.iter())[..], [low, high]
                 if low.index() + 1 == high.index()
-                    && tiles.iter().all(|(level, _)| !level.is_cut() || level.layer() == low));
+                    && rects.iter().all(|(mask, _)| !mask.is_cut() || mask.layer() == low));
         self.design.via_types.push(ViaType {
             name: via.name.clone(),
             shape: Shape::circle(Point::default(), 2 * reach.unwrap_or(0)),
             layers,
             drill: None,
         });
-        self.process.vias.push(ViaTiles {
+        self.process.vias.push(ViaRects {
             rank: is_usable.then_some(via.source as u8),
-            tiles,
+            rects,
         });
     }
 
@@ -164,9 +164,9 @@ impl Reader<'_> {
             .vias
             .iter()
             .zip(&self.process.vias)
-            .filter(|(_, tiles)| tiles.rank.is_some());
+            .filter(|(_, rects)| rects.rank.is_some());
         let vias = usable.filter(|(via, _)| {
-            via.tiles
+            via.rects
                 .iter()
                 .flat_map(|(_, rect)| [rect.min.x, rect.min.y, rect.max.x, rect.max.y])
                 .any(is_off)
@@ -183,7 +183,7 @@ impl Reader<'_> {
         for (low, pair) in design.layers.windows(2).enumerate() {
             let layers = LayerSet::from_iter([low, low + 1].map(LayerId::new));
             let mut vias = design.via_types.iter().zip(&self.process.vias);
-            if !vias.any(|(via, tiles)| via.layers == layers && tiles.rank.is_some()) {
+            if !vias.any(|(via, rects)| via.layers == layers && rects.rank.is_some()) {
                 let (low, high) = (&pair[0].name, &pair[1].name);
                 let warning =
                     format!("no VIA joins {low} and {high}, so no route passes between them");

@@ -7,16 +7,16 @@ use crate::formats::chip::via_recipe::ViaRecipe;
 
 impl Reader<'_> {
     pub(super) fn via(&mut self) -> Result<(), Flaw> {
-        let (name, mut recipe, mut tiles) = (self.tokens.name()?, ViaRecipe::default(), Vec::new());
+        let (name, mut recipe, mut rects) = (self.tokens.name()?, ViaRecipe::default(), Vec::new());
         while let Some(option) = self.tokens.option()? {
             if option.is("RECT") || option.is("POLYGON") {
-                tiles.extend(self.shape(option)?);
-                self.library.tally.foresee_rects(tiles.len(), name.span())?;
+                rects.extend(self.shape(option)?);
+                self.library.tally.foresee_rects(rects.len(), name.span())?;
             }
             recipe.read(option, &mut self.tokens, &self.library)?;
         }
-        tiles.extend(recipe.tiles(name)?);
-        self.library.define_via(name, tiles, ViaSource::Design)
+        rects.extend(recipe.rects(name)?);
+        self.library.define_via(name, rects, ViaSource::Design)
     }
 
     pub(super) fn wide_rule(&mut self) -> Result<(), Flaw> {

@@ -20,7 +20,7 @@ use crate::formats::Flaw;
 use crate::geometry::MICRON;
 
 /// Of one layer, in one direction. Each takes memory, and one short statement can ask for any number.
-const MOST_TRACKS: usize = 100_000;
+const MAX_TRACKS: usize = 100_000;
 /// The first version of DEF that has rectangles in a net's wiring.
 pub(super) const RECT_VERSION: f64 = 5.8;
 /// What holds in a file without `UNITS`.
@@ -75,13 +75,13 @@ pub(in crate::formats) fn is_def(content: &str) -> bool {
     /// These could also begin a .loom file, which has no `;`.
     const SHARED_OPENERS: [&str; 3] = ["DESIGN", "TECHNOLOGY", "UNITS"];
     /// As in `UNITS DISTANCE MICRONS 100 ;`.
-    const MOST_WORDS_AFTER: usize = 4;
+    const MAX_WORDS_AFTER: usize = 4;
     let mut tokens = Tokens::new(content, 1.0);
     let first = tokens.next().unwrap_or_default();
     let is_among = |openers: &[&str]| openers.iter().any(|opener| first.is(opener));
     is_among(&OPENERS)
         || is_among(&SHARED_OPENERS)
-            && (0..MOST_WORDS_AFTER).any(|_| tokens.next().is_ok_and(|token| token.is(";")))
+            && (0..MAX_WORDS_AFTER).any(|_| tokens.next().is_ok_and(|token| token.is(";")))
 }
 
 pub(super) fn read(content: &str, library: Library) -> Result<(Design, Notes), Flaw> {

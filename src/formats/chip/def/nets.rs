@@ -9,7 +9,7 @@ use crate::formats::Flaw;
 use crate::formats::chip::tokens::Token;
 
 /// Each net of a real chip has several rectangles, so their limit is reached first.
-const MOST_NETS: usize = 1_000_000;
+const MAX_NETS: usize = 1_000_000;
 
 /// That a pin is on a net.
 #[derive(Clone, Copy)]
@@ -52,8 +52,8 @@ impl<'a> Reader<'a> {
             return self.tokens.finish();
         }
         let net = self.net_named(name.text);
-        if self.nets.len() > MOST_NETS {
-            return Err(name.over_limit(MOST_NETS, "nets"));
+        if self.nets.len() > MAX_NETS {
+            return Err(name.over_limit(MAX_NETS, "nets"));
         }
         if is_special {
             self.claims.special.insert(net);
@@ -126,12 +126,12 @@ impl<'a> Reader<'a> {
                 self.paths(route)?;
             }
             "RECT" | "POLYGON" => {
-                let tiles = self.shape(option)?;
-                self.add_inlay(route, tiles)?;
+                let rects = self.shape(option)?;
+                self.add_inlay(route, rects)?;
             }
             "VIA" => {
-                let tiles = self.placed_vias()?;
-                self.add_inlay(route, tiles)?;
+                let rects = self.placed_vias()?;
+                self.add_inlay(route, rects)?;
             }
             "USE" if self.tokens.sees("POWER") || self.tokens.sees("GROUND") => {
                 self.claims.power.insert(route.net);

@@ -1,14 +1,16 @@
 //! Components, the die's pins, and blockages.
 
 use super::Reader;
-use crate::design::{Component, Inlay, LayerSet, Obstacle, ObstacleKind, Origin, Pad, PadId, Tile};
+use crate::design::{
+    Component, LayerRect, LayerSet, Obstacle, ObstacleKind, Origin, Pad, PadId, RectWiring,
+};
 use crate::formats::Flaw;
 use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Point, Rect, Shape};
 
 /// The largest dies have tens of thousands of bumps.
-const MOST_PINS: usize = 250_000;
+const MAX_PINS: usize = 250_000;
 
 fn is_placement(option: Token) -> bool {
     ["PLACED", "FIXED", "COVER"]
@@ -61,12 +63,12 @@ impl<'a> Reader<'a> {
         let outline = orientation.turn(Rect::new(Point::default(), cell.size));
         let bounds = outline.shifted(at - outline.min);
         let origin = at - outline.min + orientation.turn(Rect::at(cell.origin)).min;
-        let place = |tiles| Vec::from_iter(orientation.place(tiles, origin));
+        let place = |rects| Vec::from_iter(orientation.place(rects, origin));
         let pins = cell.pins.iter();
-        let pins = pins.map(|pin| (format!("{}/{}", name.text, pin.name), place(&pin.tiles)));
+        let pins = pins.map(|pin| (format!("{}/{}", name.text, pin.name), place(&pin.rects)));
         let (pins, obstructions) = (Vec::from_iter(pins), place(&cell.obstructions));
-        for (pad, tiles) in pins {
-            self.add_pad(pad, name.text.len() + 1, tiles, bounds.centre());
+        for (pad, rects) in pins {
+            self.add_pad(pad, name.text.len() + 1, rects, bounds.centre());
         }
         let [a, b, c, d] = bounds.corners();
         self.design.components.push(Component {
@@ -83,13 +85,13 @@ impl<'a> Reader<'a> {
     }
 
     /// `own_name` is where the pin's own name begins. It lies at `fallback` if it has no metal.
-    fn add_pad(&mut self, name: String, own_name: usize, tiles: Vec<Tile>, fallback: Point) {
-        let metal = self.without_cuts(tiles);
+    fn add_pad(&mut self, name: String, own_name: usize, rects: Vec<LayerRect>, fallback: Point) {
+        let metal = self.without_cuts(rects);
         let rects = || metal.iter().map(|&(_, rect)| rect);
         let bounds = rects().reduce(Rect::union);
         let middle = bounds.map_or(fallback, Rect::centre);
         let centres = rects().map(|rect| rect.nearest_to(middle));
-        let shape = |&(level, rect): &Tile| (LayerSet::only(level.layer()), Shape::rect(rect));
+        let shape = |&(mask, rect): &LayerRect| (LayerSet::only(mask.layer()), Shape::rect(rect));
         self.pin_name_starts.push(own_name);
         self.design.pads.push(Pad {
             name,
@@ -101,29 +103,34 @@ impl<'a> Reader<'a> {
         });
     }
 
-    /// The metal among `tiles`. The cuts are kept as something for new cuts to stay clear of.
-    fn without_cuts(&mut self, mut tiles: Vec<Tile>) -> Vec<Tile> {
-        tiles.retain(|(_, rect)| rect.short_side() > 0);
-        let cuts: Vec<Tile> = tiles.extract_if(.., |(level, _)| level.is_cut()).collect();
+    /// The metal among `rects`. The cuts are kept as something for new cuts to stay clear of.
+    fn without_cuts(&mut self, mut rects: Vec<LayerRect>) -> Vec<LayerRect> {
+        rects.retain(|(_, rect)| rect.short_side() > 0);
+        let cuts: Vec<LayerRect> = rects.extract_if(.., |(mask, _)| mask.is_cut()).collect();
         if !cuts.is_empty() {
-            self.design.wiring.inlays.push(Inlay {
+            self.design.wiring.rect_wiring.push(RectWiring {
                 net: None,
-                tiles: cuts,
+                rects: cuts,
                 origin: Origin::FIXED,
-                is_given: true,
+                is_fixed: true,
             });
         }
-        tiles
+        rects
     }
 
-    pub(super) fn obstruct(&mut self, name: &str, tiles: Vec<Tile>, at: Token) -> Result<(), Flaw> {
-        self.library.tally.add_rects(tiles.len(), at.span())?;
-        for (level, rect) in self.without_cuts(tiles) {
+    pub(super) fn obstruct(
+        &mut self,
+        name: &str,
+        rects: Vec<LayerRect>,
+        at: Token,
+    ) -> Result<(), Flaw> {
+        self.library.tally.add_rects(rects.len(), at.span())?;
+        for (mask, rect) in self.without_cuts(rects) {
             self.design.obstacles.push(Obstacle::new(
                 ObstacleKind::Keepout,
                 name.to_owned(),
                 Shape::rect(rect),
-                LayerSet::only(level.layer()),
+                LayerSet::only(mask.layer()),
             ));
         }
         Ok(())
@@ -131,14 +138,14 @@ impl<'a> Reader<'a> {
 
     pub(super) fn pin(&mut self) -> Result<(), Flaw> {
         let (name, pad) = (self.tokens.name()?, PadId::new(self.design.pads.len()));
-        let (mut tiles, mut port, mut placement) = (Vec::new(), Vec::new(), None);
+        let (mut rects, mut port, mut placement) = (Vec::new(), Vec::new(), None);
         loop {
             let option = self.tokens.option()?;
             match option.map(Token::key).as_deref() {
                 None | Some("PORT") => {
                     let port = std::mem::take(&mut port);
                     let placed = placement.take().into_iter();
-                    tiles.extend(placed.flat_map(|(at, turn)| Orientation::place(turn, &port, at)));
+                    rects.extend(placed.flat_map(|(at, turn)| Orientation::place(turn, &port, at)));
                 }
                 Some("NET") => {
                     let net = self.tokens.name()?;
@@ -153,17 +160,17 @@ impl<'a> Reader<'a> {
             if option.is_none() {
                 break;
             }
-            let rects = tiles.len() + port.len();
+            let rects = rects.len() + port.len();
             self.library.tally.foresee_rects(rects, name.span())?;
         }
         if self.pins.insert(name.text, pad).is_some() {
             return Err(name.flaw(format!("there are two pins `{}`", name.text)));
         }
-        if self.pins.len() > MOST_PINS {
-            return Err(name.over_limit(MOST_PINS, "pins of the die"));
+        if self.pins.len() > MAX_PINS {
+            return Err(name.over_limit(MAX_PINS, "pins of the die"));
         }
-        self.library.tally.add_rects(tiles.len() + 1, name.span())?;
-        self.add_pad(name.text.to_owned(), 0, tiles, self.design.bounds().min);
+        self.library.tally.add_rects(rects.len() + 1, name.span())?;
+        self.add_pad(name.text.to_owned(), 0, rects, self.design.bounds().min);
         Ok(())
     }
 
@@ -171,22 +178,22 @@ impl<'a> Reader<'a> {
     pub(super) fn blockage(&mut self) -> Result<(), Flaw> {
         let kind = self.tokens.next()?;
         if kind.is("VIA") {
-            let tiles = self.placed_vias()?;
-            self.obstruct("a blockage", tiles, kind)?;
+            let rects = self.placed_vias()?;
+            self.obstruct("a blockage", rects, kind)?;
         }
         if !kind.is("LAYER") {
             return self.tokens.finish();
         }
-        let level = self.tokens.read(|name| self.library.level(name))?;
+        let mask = self.tokens.read(|name| self.library.mask(name))?;
         let layer = self.tokens.last;
         while !self.tokens.eat(";") {
             let word = self.tokens.next()?;
             match &*word.key() {
                 "RECT" | "POLYGON" => {
-                    let tiles =
+                    let rects =
                         self.tokens
-                            .figure(word, level, &mut self.library.caveats.has_slants)?;
-                    self.obstruct("a blockage", tiles, word)?;
+                            .figure(word, mask, &mut self.library.caveats.has_slants)?;
+                    self.obstruct("a blockage", rects, word)?;
                 }
                 "COMPONENT" => drop(self.tokens.name()?),
                 key @ ("SPACING" | "DESIGNRULEWIDTH") => {

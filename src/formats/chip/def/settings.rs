@@ -1,13 +1,13 @@
 //! The statements that are no sections: version, name, units, die and tracks.
 
-use super::{MOST_TRACKS, RECT_VERSION, Reader, is_lef};
-use crate::design::Level;
+use super::{MAX_TRACKS, RECT_VERSION, Reader, is_lef};
+use crate::design::Mask;
 use crate::formats::Flaw;
 use crate::formats::chip::tokens::Token;
 use crate::geometry::{Axis, MICRON, Nm, Rect, rects_within};
 
 /// Far more than any file has: a unit is then a thousandth of a nanometre.
-const MOST_UNITS_PER_MICRON: usize = 1_000_000;
+const MAX_UNITS_PER_MICRON: usize = 1_000_000;
 
 impl Reader<'_> {
     /// Reads what follows `keyword`, but not the `;`.
@@ -27,7 +27,7 @@ impl Reader<'_> {
                         .ok_or_else(|| is_lef(keyword))
                 })?;
                 tokens.expect("MICRONS")?;
-                let units = tokens.count(MOST_UNITS_PER_MICRON)?;
+                let units = tokens.count(MAX_UNITS_PER_MICRON)?;
                 if units == 0 {
                     return Err(tokens.last.unexpected("at least one unit to the micron"));
                 }
@@ -55,8 +55,8 @@ impl Reader<'_> {
         // By the even-odd rule, the two rings enclose what is in the box and not on the die.
         for rect in rects_within(&[&points, &bounds.corners()]) {
             let layers = self.library.layers();
-            let tiles = Vec::from_iter(layers.map(|layer| (Level::metal(layer), rect)));
-            self.obstruct("the outside of the die", tiles, keyword)?;
+            let rects = Vec::from_iter(layers.map(|layer| (Mask::metal(layer), rect)));
+            self.obstruct("the outside of the die", rects, keyword)?;
         }
         self.design.outlines = vec![points];
         Ok(())
@@ -71,22 +71,22 @@ impl Reader<'_> {
         })?;
         let start = tokens.length()?;
         tokens.expect("DO")?;
-        let count = tokens.count(MOST_TRACKS)? as Nm;
+        let count = tokens.count(MAX_TRACKS)? as Nm;
         tokens.expect("STEP")?;
         let step = tokens.number()? * tokens.unit;
         while !tokens.sees(";") && !tokens.eat("LAYER") {
             tokens.next()?;
         }
         while !tokens.sees(";") {
-            let level = tokens.read(|name| self.library.level(name))?;
-            let Some(level) = level.filter(|level| !level.is_cut()) else {
+            let mask = tokens.read(|name| self.library.mask(name))?;
+            let Some(mask) = mask.filter(|mask| !mask.is_cut()) else {
                 continue;
             };
-            let tracks = self.process.tracks_mut(level.layer(), direction);
+            let tracks = self.process.tracks_mut(mask.layer(), direction);
             let at = |number: Nm| start.saturating_add((number as f64 * step).round() as Nm);
             tracks.extend((0..count).map(at));
-            if tracks.len() > MOST_TRACKS {
-                return Err(tokens.last.over_limit(MOST_TRACKS, "tracks"));
+            if tracks.len() > MAX_TRACKS {
+                return Err(tokens.last.over_limit(MAX_TRACKS, "tracks"));
             }
         }
         Ok(())

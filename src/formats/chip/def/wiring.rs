@@ -1,7 +1,7 @@
 //! The wires and vias that nets come with.
 
 use super::Reader;
-use crate::design::{Inlay, LayerId, Level, NetId, Origin, Tile, Via, ViaTypeId, Wire};
+use crate::design::{LayerId, LayerRect, Mask, NetId, Origin, RectWiring, Via, ViaTypeId, Wire};
 use crate::formats::Flaw;
 use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
                 self.tokens.expect("(")?;
                 let rect = self.tokens.rect()?.shifted(here.at);
                 self.tokens.expect(")")?;
-                self.add_inlay(route, vec![(Level::metal(layer), rect)])?;
+                self.add_inlay(route, vec![(Mask::metal(layer), rect)])?;
             } else {
                 layer = self.add_via(route, layer, here.at)?;
             }
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
             Rect::new(a, b).grown(half)
         };
         if route.is_special || [back, on] != [half; 2] || a.x != b.x && a.y != b.y {
-            return self.add_inlay(route, vec![(Level::metal(layer), rect)]);
+            return self.add_inlay(route, vec![(Mask::metal(layer), rect)]);
         }
         self.design.wiring.wires.push(Wire {
             net: Some(route.net),
@@ -134,18 +134,22 @@ impl<'a> Reader<'a> {
         self.library.tally.add_rects(1, self.tokens.last.span())
     }
 
-    pub(super) fn add_inlay(&mut self, route: &Route, mut tiles: Vec<Tile>) -> Result<(), Flaw> {
+    pub(super) fn add_inlay(
+        &mut self,
+        route: &Route,
+        mut rects: Vec<LayerRect>,
+    ) -> Result<(), Flaw> {
         self.library
             .tally
-            .add_rects(tiles.len(), self.tokens.last.span())?;
-        tiles.retain(|(_, rect)| rect.short_side() > 0);
-        let inlay = (!tiles.is_empty()).then_some(Inlay {
+            .add_rects(rects.len(), self.tokens.last.span())?;
+        rects.retain(|(_, rect)| rect.short_side() > 0);
+        let inlay = (!rects.is_empty()).then_some(RectWiring {
             net: Some(route.net),
-            tiles,
+            rects,
             origin: route.origin,
-            is_given: route.is_special,
+            is_fixed: route.is_special,
         });
-        self.design.wiring.inlays.extend(inlay);
+        self.design.wiring.rect_wiring.extend(inlay);
         Ok(())
     }
 
@@ -161,18 +165,18 @@ impl<'a> Reader<'a> {
         }
         let (turn, offsets) = (turn.unwrap_or(Orientation::NORTH), self.tokens.repeats()?);
         // A via without shapes takes memory and time too.
-        if self.library.vias[via].tiles.is_empty() {
+        if self.library.vias[via].rects.is_empty() {
             self.library.tally.add_rects(offsets.len(), name.span())?;
         }
         for at in offsets.map(|offset| at + offset) {
             if route.is_special {
-                let tiles = turn.place(&self.library.vias[via].tiles, at).collect();
-                self.add_inlay(route, tiles)?;
+                let rects = turn.place(&self.library.vias[via].rects, at).collect();
+                self.add_inlay(route, rects)?;
                 continue;
             }
             self.library
                 .tally
-                .add_rects(self.library.vias[via].tiles.len(), name.span())?;
+                .add_rects(self.library.vias[via].rects.len(), name.span())?;
             let kind = self.via_type(via, turn);
             self.design.wiring.vias.push(Via {
                 net: Some(route.net),
@@ -181,9 +185,9 @@ impl<'a> Reader<'a> {
                 origin: route.origin,
             });
         }
-        let levels = self.library.vias[via].tiles.iter().map(|&(level, _)| level);
-        let mut others = levels.filter(|level| !level.is_cut() && level.layer() != layer);
-        Ok(others.next().map_or(layer, Level::layer))
+        let masks = self.library.vias[via].rects.iter().map(|&(mask, _)| mask);
+        let mut others = masks.filter(|mask| !mask.is_cut() && mask.layer() != layer);
+        Ok(others.next().map_or(layer, Mask::layer))
     }
 
     fn via_type(&mut self, via: usize, turn: Orientation) -> ViaTypeId {

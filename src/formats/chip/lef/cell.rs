@@ -1,6 +1,6 @@
 //! The `MACRO` statement, and the shapes in it.
 
-use crate::design::{Level, Tile};
+use crate::design::{LayerRect, Mask};
 use crate::formats::Flaw;
 use crate::formats::chip::figures::tiles_on;
 use crate::formats::chip::library::{Cell, Library, Pin};
@@ -8,7 +8,7 @@ use crate::formats::chip::tokens::{Token, Tokens};
 use crate::geometry::{Nm, Point, Rect, Segment};
 
 /// Large libraries have a few thousand.
-const MOST_MACROS: usize = 100_000;
+const MAX_MACROS: usize = 100_000;
 
 pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
     let (name, mut cell, mut size) = (tokens.name()?, Cell::default(), None);
@@ -35,18 +35,18 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
     tokens.expect(name.text)?;
     cell.size = size.ok_or_else(|| name.flaw(format!("the macro `{}` has no SIZE", name.text)))?;
     library.cells.insert(name.text.to_owned(), cell);
-    if library.cells.len() > MOST_MACROS {
-        return Err(name.over_limit(MOST_MACROS, "macros"));
+    if library.cells.len() > MAX_MACROS {
+        return Err(name.over_limit(MAX_MACROS, "macros"));
     }
     Ok(())
 }
 
 fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, Flaw> {
-    let (name, mut tiles) = (tokens.name()?, Vec::new());
+    let (name, mut rects) = (tokens.name()?, Vec::new());
     while !tokens.eat("END") {
         match &*tokens.next()?.key() {
             ";" => {}
-            "PORT" => tiles.extend(shapes(tokens, library)?),
+            "PORT" => rects.extend(shapes(tokens, library)?),
             key => {
                 if matches!(key, "MUSTJOIN" | "TAPERRULE") {
                     library.caveats.ignore(key, &format!("pin {}", name.text));
@@ -59,27 +59,27 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, Flaw> {
     // A pin without metal takes memory too.
     library
         .tally
-        .add_rects(usize::from(tiles.is_empty()), name.span())?;
+        .add_rects(usize::from(rects.is_empty()), name.span())?;
     Ok(Pin {
         name: name.text.to_owned(),
-        tiles,
+        rects,
     })
 }
 
 /// Up to a bare `END`.
-fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<Tile>, Flaw> {
+fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<LayerRect>, Flaw> {
     let mut shapes = Shapes::default();
     while !tokens.eat("END") {
         shapes.read(tokens.next()?, tokens, library)?;
     }
-    Ok(shapes.tiles)
+    Ok(shapes.rects)
 }
 
 #[derive(Default)]
 pub(super) struct Shapes {
-    pub tiles: Vec<Tile>,
+    pub rects: Vec<LayerRect>,
     /// What the last `LAYER` has named: `Some(None)` if that is neither metal nor cut.
-    level: Option<Option<Level>>,
+    mask: Option<Option<Mask>>,
     /// Of paths.
     width: Nm,
 }
@@ -95,9 +95,9 @@ impl Shapes {
         match &*keyword.key() {
             ";" => return Ok(()),
             "LAYER" => {
-                let (level, name) = (tokens.read(|name| library.level(name))?, tokens.last);
-                self.level = Some(level);
-                self.width = level.map_or(0, |level| library.rules[level.index()].width);
+                let (mask, name) = (tokens.read(|name| library.mask(name))?, tokens.last);
+                self.mask = Some(mask);
+                self.width = mask.map_or(0, |mask| library.rules[mask.index()].width);
                 tokens.eat("EXCEPTPGNET");
                 if tokens.eat("SPACING") || tokens.eat("DESIGNRULEWIDTH") {
                     library
@@ -108,14 +108,14 @@ impl Shapes {
             "WIDTH" => self.width = tokens.size()?,
             "RECT" | "POLYGON" | "PATH" | "VIA" => {
                 while tokens.eat("ITERATE") || tokens.eat("MASK") && tokens.next().is_ok() {}
-                let tiles = self.figure(keyword, tokens, library)?;
+                let rects = self.figure(keyword, tokens, library)?;
                 let offsets = tokens.repeats()?;
                 library
                     .tally
-                    .add_rects(tiles.len() * offsets.len(), keyword.span())?;
-                for by in offsets.take_while(|_| !tiles.is_empty()) {
-                    let moved = tiles.iter().map(|&(level, rect)| (level, rect.shifted(by)));
-                    self.tiles.extend(moved);
+                    .add_rects(rects.len() * offsets.len(), keyword.span())?;
+                for by in offsets.take_while(|_| !rects.is_empty()) {
+                    let moved = rects.iter().map(|&(mask, rect)| (mask, rect.shifted(by)));
+                    self.rects.extend(moved);
                 }
                 return tokens.expect(";");
             }
@@ -129,24 +129,24 @@ impl Shapes {
         keyword: Token,
         tokens: &mut Tokens,
         library: &mut Library,
-    ) -> Result<Vec<Tile>, Flaw> {
+    ) -> Result<Vec<LayerRect>, Flaw> {
         if keyword.is("VIA") {
             let (at, via) = (tokens.point()?, tokens.read(|name| library.via(name))?);
-            let tiles = library.vias[via].tiles.iter();
-            return Ok(tiles
-                .map(|&(level, rect)| (level, rect.shifted(at)))
+            let rects = library.vias[via].rects.iter();
+            return Ok(rects
+                .map(|&(mask, rect)| (mask, rect.shifted(at)))
                 .collect());
         }
-        let level = self
-            .level
+        let mask = self
+            .mask
             .ok_or_else(|| keyword.flaw("this shape comes before any LAYER"))?;
         if !keyword.is("PATH") {
-            return tokens.figure(keyword, level, &mut library.caveats.has_slants);
+            return tokens.figure(keyword, mask, &mut library.caveats.has_slants);
         }
         let points = tokens.points()?;
         let strokes = Segment::along(&points).map(Segment::bounds);
         let strokes = strokes.chain((points.len() == 1).then(|| Rect::at(points[0])));
         let rects = strokes.map(|rect| rect.grown(self.width / 2)).collect();
-        Ok(tiles_on(level, rects))
+        Ok(tiles_on(mask, rects))
     }
 }

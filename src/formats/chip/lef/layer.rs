@@ -1,10 +1,10 @@
 //! The `LAYER` statement, and the rules in it.
 
 use super::UNIT;
-use crate::design::{LayerId, LayerSet, Level, LineEnd, MaskRules, WideSpacing};
+use crate::design::{LayerId, LayerSet, LineEnd, Mask, MaskRules, WideSpacing};
 use crate::formats::Flaw;
 use crate::formats::chip::library::{Library, Metal};
-use crate::formats::chip::tokens::{MOST_LENGTH, Token, Tokens};
+use crate::formats::chip::tokens::{MAX_LENGTH, Token, Tokens};
 use crate::geometry::{Axis, Nm, Point, round_up_to};
 
 /// Statements that ask nothing of wires of the default width and of the library's own vias.
@@ -33,7 +33,7 @@ const CLOSED: [&str; 7] = [
     "WIDTH",
 ];
 /// Every pair of shapes is tried against all of a layer's rules.
-const MOST_RULES: usize = 400;
+const MAX_RULES: usize = 400;
 /// Bounds of a [`WideSpacing`] that every shape passes.
 const ANY_WIDTH: Nm = -1;
 const ANY_RUN: Nm = Nm::MIN;
@@ -54,24 +54,24 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
     let (name, mut draft) = (tokens.name()?, Draft::default());
     while !tokens.eat("END") {
         draft.statement(tokens)?;
-        if draft.rules.wide_spacings.len() + draft.rules.line_ends.len() > MOST_RULES {
-            return Err(name.over_limit(MOST_RULES, "spacing rules"));
+        if draft.rules.wide_spacings.len() + draft.rules.line_ends.len() > MAX_RULES {
+            return Err(name.over_limit(MAX_RULES, "spacing rules"));
         }
     }
     tokens.expect(name.text)?;
-    if !library.levels.contains_key(name.text) {
+    if !library.masks.contains_key(name.text) {
         let ignored = std::mem::take(&mut draft.ignored);
-        let level = draft.define(name, library)?;
-        library.levels.insert(name.text.to_owned(), level);
-        for rule in ignored.iter().filter(|_| level.is_some()) {
+        let mask = draft.define(name, library)?;
+        library.masks.insert(name.text.to_owned(), mask);
+        for rule in ignored.iter().filter(|_| mask.is_some()) {
             library.caveats.ignore(rule, name.text);
         }
-    } else if let Some(level) = library.levels[name.text] {
+    } else if let Some(mask) = library.masks[name.text] {
         // Libraries of cells often repeat the process, which is no news.
-        let (known, again) = (&library.rules[level.index()], &draft.rules);
+        let (known, again) = (&library.rules[mask.index()], &draft.rules);
         if again.spacing > known.spacing
             || again.min_area > known.min_area
-            || again.width > known.width && !level.is_cut()
+            || again.width > known.width && !mask.is_cut()
         {
             library
                 .caveats
@@ -105,7 +105,7 @@ impl Draft {
             "MINWIDTH" => self.rules.min_width = tokens.size()?,
             "AREA" => {
                 let area = tokens.number()? * UNIT * UNIT;
-                self.rules.min_area = area.clamp(0.0, MOST_LENGTH.pow(2) as f64).round() as i64;
+                self.rules.min_area = area.clamp(0.0, MAX_LENGTH.pow(2) as f64).round() as i64;
             }
             "SPACING" => self.spacing(tokens)?,
             "SPACINGTABLE" => self.table(tokens)?,
@@ -218,7 +218,7 @@ impl Draft {
         tokens.clone().expect(";")
     }
 
-    fn define(mut self, name: Token, library: &mut Library) -> Result<Option<Level>, Flaw> {
+    fn define(mut self, name: Token, library: &mut Library) -> Result<Option<Mask>, Flaw> {
         self.rules.name = name.text.to_owned();
         let count = library.metals.len();
         match &*self.kind {
@@ -250,14 +250,14 @@ impl Draft {
                 });
                 // The second is for the cuts above it, which a later `LAYER` fills in.
                 library.rules.extend([self.rules, MaskRules::default()]);
-                Ok(Some(Level::metal(LayerId::new(count))))
+                Ok(Some(Mask::metal(LayerId::new(count))))
             }
             "CUT" if count > 0 => {
-                let level = Level::cut_above(LayerId::new(count - 1));
-                let rules = &mut library.rules[level.index()];
+                let mask = Mask::cut_above(LayerId::new(count - 1));
+                let rules = &mut library.rules[mask.index()];
                 rules.spacing = rules.spacing.max(self.rules.spacing);
                 rules.name = self.rules.name;
-                Ok(Some(level))
+                Ok(Some(mask))
             }
             _ => Ok(None),
         }

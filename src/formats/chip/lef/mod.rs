@@ -104,8 +104,8 @@ fn via(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
         shapes.read(keyword, tokens, library)?;
     }
     tokens.expect(name.text)?;
-    shapes.tiles.extend(recipe.tiles(name)?);
-    library.define_via(name, shapes.tiles, source)
+    shapes.rects.extend(recipe.rects(name)?);
+    library.define_via(name, shapes.rects, source)
 }
 
 /// Keeps the widths and vias of a non-default rule, which existing wiring may have.

@@ -34,7 +34,7 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> Rules {
         let pairs = groups
             .iter()
             .flat_map(|a| groups.iter().map(move |b| [a, b]));
-        design.pair_gaps = pairs.map(|pair| book.gaps_by_layers(pair)).collect();
+        design.class_pair_gaps = pairs.map(|pair| book.gaps_by_layers(pair)).collect();
     }
     if design
         .classes
@@ -52,7 +52,7 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> Rules {
             .map(|gap| gap.max(least.clearance))
             .filter(|&gap| gap < design.class_of(a).wire_clearance());
         design
-            .coupled
+            .diff_pair_gaps
             .extend(gap.map(|gap| ([a.min(b), a.max(b)], gap)));
     }
 
@@ -98,7 +98,7 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> Rules {
         from_text,
         from_drawing,
         from_unplated_pad,
-        least_spokes: least.spokes,
+        min_spokes: least.spokes,
         pour_clearances: groups
             .iter()
             .map(|group| pour_clearance(book, group))
@@ -119,7 +119,7 @@ fn class(
         book.settings.value(&group.classes, field).unwrap_or(0)
     };
     let [track, via] = [WIRE, VIA].map(|kind| group.item(kind).alone());
-    let least_width = book.least(Constraint::TrackWidth, track, least.width);
+    let min_width = book.least(Constraint::TrackWidth, track, least.width);
     let least_drill = book.least(Constraint::HoleSize, via, least.drill);
     let drill = book.size(
         Constraint::HoleSize,
@@ -166,10 +166,10 @@ fn class(
             Constraint::TrackWidth,
             track,
             value(|class| class.width),
-            least_width,
+            min_width,
             broken,
         ),
-        least_width,
+        min_width,
         clearance: std::array::from_fn(|a| std::array::from_fn(|b| widest(a, b))),
         from_obstacle: [0; CopperKind::COUNT],
         from_edge: CopperKind::ALL.map(from_edge),

@@ -15,7 +15,7 @@ use crate::formats::text::lines;
 use crate::geometry::{MM, Nm};
 
 /// Each is tried on each two classes, so their number is bounded. Real files have a few dozen.
-const MOST_RULES: usize = 1_000;
+const MAX_RULES: usize = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
@@ -154,8 +154,8 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
         });
     }
     for (count, list) in lists.iter().filter(|list| list.is("rule")).enumerate() {
-        if count == MOST_RULES {
-            return Err(list.flaw(over(MOST_RULES, "rules")));
+        if count == MAX_RULES {
+            return Err(list.flaw(over(MAX_RULES, "rules")));
         }
         let name = list.name()?;
         let mut warn = |why: String| {

@@ -11,7 +11,7 @@ use nom::{IResult, Parser};
 use super::condition::{Condition, Property, plain};
 
 /// Brackets and negations in one condition. It bounds the depth of the parser.
-const MOST_NESTINGS: usize = 200;
+const MAX_NESTINGS: usize = 200;
 
 enum Operand<'a> {
     Text(&'a str),
@@ -23,9 +23,9 @@ pub(super) fn condition(text: &str) -> Result<Condition, String> {
     if text.trim().is_empty() {
         return Ok(Condition::All(Vec::new()));
     }
-    if text.matches(['(', '!']).count() > MOST_NESTINGS {
+    if text.matches(['(', '!']).count() > MAX_NESTINGS {
         return Err(format!(
-            "its condition has over {MOST_NESTINGS} brackets and negations"
+            "its condition has over {MAX_NESTINGS} brackets and negations"
         ));
     }
     match all_consuming(terminated(conjunction, multispace0)).parse(text) {

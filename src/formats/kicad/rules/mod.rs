@@ -35,7 +35,7 @@ pub(super) struct Rules {
     pub from_unplated_pad: Nm,
     /// The project's text variables.
     pub variables: BTreeMap<String, String>,
-    pub least_spokes: usize,
+    pub min_spokes: usize,
     /// For each class, the widest clearance that a rule gives its pours and not its wires.
     pub pour_clearances: Vec<Nm>,
     /// The nets that a rule ties to a length.

@@ -37,8 +37,8 @@ impl Pattern {
 
 fn compiled(pattern: &str) -> Result<Regex, regex_lite::Error> {
     /// Far more than a net's name needs. Counts in a pattern could else take megabytes.
-    const MOST_BYTES: usize = 20_000;
-    RegexBuilder::new(pattern).size_limit(MOST_BYTES).build()
+    const MAX_BYTES: usize = 20_000;
+    RegexBuilder::new(pattern).size_limit(MAX_BYTES).build()
 }
 
 /// Only `*` and `?` are special, since brackets and braces are common in the names of nets.

@@ -8,7 +8,7 @@ use super::pattern::Pattern;
 use super::settings::{NetClass, Settings};
 use crate::design::to_nm;
 use crate::formats::Flaw;
-use crate::formats::limits::{MOST_CLASSES, MOST_WORDS, over, too_many_words};
+use crate::formats::limits::{MAX_CLASSES, MAX_WORDS, over, too_many_words};
 use crate::formats::text::lines;
 use crate::geometry::{MM, Nm};
 
@@ -89,7 +89,7 @@ impl TryFrom<f64> for Millimetres {
 
 pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
     // JSON needs no spaces between its values.
-    if let Some((at, _)) = content.match_indices(',').nth(MOST_WORDS) {
+    if let Some((at, _)) = content.match_indices(',').nth(MAX_WORDS) {
         return Err(too_many_words(at..at + 1));
     }
     let project: Project = serde_json::from_str(content).map_err(|error| flaw(content, &error))?;
@@ -123,9 +123,9 @@ pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
         nets.classes.as_ref().map(Vec::len),
         nets.netclass_patterns.as_ref().map(Vec::len),
     ];
-    if classes.max(patterns) > Some(MOST_CLASSES) {
+    if classes.max(patterns) > Some(MAX_CLASSES) {
         return Err(Flaw::of_file(over(
-            MOST_CLASSES,
+            MAX_CLASSES,
             "classes, and as many patterns",
         )));
     }

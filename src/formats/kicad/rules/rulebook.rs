@@ -12,7 +12,7 @@ use crate::formats::Flaw;
 use crate::geometry::{Nm, round_up_to};
 
 /// Rules are tried on each two groups.
-const MOST_GROUPS: usize = 200;
+const MAX_GROUPS: usize = 200;
 
 pub(super) struct Rulebook<'a> {
     pub settings: &'a Settings,
@@ -56,10 +56,10 @@ impl<'a> Rulebook<'a> {
                 groups.push(group);
                 ClassId::new(groups.len() - 1)
             });
-            match class.index() < MOST_GROUPS {
+            match class.index() < MAX_GROUPS {
                 true => Ok(class),
                 false => Err(Flaw::of_file(format!(
-                    "the rules tell more than {MOST_GROUPS} kinds of net apart, which is the limit"
+                    "the rules tell more than {MAX_GROUPS} kinds of net apart, which is the limit"
                 ))),
             }
         };

@@ -8,7 +8,7 @@ use crate::route::finder::ends::Landings;
 use crate::route::layout::Layout;
 use crate::route::piece::Piece;
 use crate::search::{Cost, Move, Node};
-use crate::space::WHOLE;
+use crate::space::ONE;
 use crate::space::grid::GridView;
 
 pub(super) struct GridLandings<'a> {
@@ -42,8 +42,8 @@ impl<'a> Landings<'a> for GridLandings<'a> {
                     .view
                     .necks
                     .is_some_and(|necks| necks.zone[node as usize % lattice.cell_count()]);
-                if is_in_zone && field.admits(node, self.view.tenant)
-                    || !is_neck && self.view.wires.admits(node, self.view.tenant)
+                if is_in_zone && field.admits(node, self.view.key)
+                    || !is_neck && self.view.wires.admits(node, self.view.key)
                 {
                     visit(node);
                 }
@@ -75,7 +75,7 @@ impl<'a> Landings<'a> for GridLandings<'a> {
         let lattice = &self.finder.lattice;
         lattice
             .node_at(point.snapped(lattice.pitch), layer)
-            .filter(|&node| self.view.wires.admits(node, self.view.tenant))
+            .filter(|&node| self.view.wires.admits(node, self.view.key))
     }
 
     fn cost_of(&self, length: Nm) -> Cost {
@@ -95,7 +95,7 @@ impl<'a> Landings<'a> for GridLandings<'a> {
             })
         });
         let worst = nodes.map(|node| self.finder.history[node]).max();
-        1.0 + f64::from(worst.unwrap_or(0)) / f64::from(WHOLE)
+        1.0 + f64::from(worst.unwrap_or(0)) / f64::from(ONE)
     }
 
     fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {

@@ -18,7 +18,7 @@ use crate::route::layout::{Change, Copper, Layout};
 use crate::route::piece::Piece;
 use crate::route::{Observer, Ripup};
 use crate::search::{Cost, Front, Node, Reverse, Router, Space, best_first, run, two_way};
-use crate::space::grid::{Aims, Field, GridView, Lattice, Necks, Prices, Tenant};
+use crate::space::grid::{GridView, Lattice, Lookahead, Necks, NetKey, OccupancyMap, Prices};
 use crate::space::{STEP, cost_of};
 use landings::GridLandings;
 
@@ -54,7 +54,7 @@ const HIGHEST_OVERLAP: f64 = 1e4;
 /// History covers the wire and about its clearance, in its pitches, and always the nearest node,
 /// in the grid's.
 const HISTORY_SPREAD: f64 = 0.6;
-const LEAST_HISTORY_SPREAD: f64 = 0.75;
+const MIN_HISTORY_SPREAD: f64 = 0.75;
 /// A move of more pitches is no diagonal step, but a jump.
 const LONGEST_STEP: f64 = 1.5;
 /// A board that needs a finer grid is short of room, so its vias keep this many times less from pads.
@@ -99,7 +99,7 @@ impl GridFinder {
         self.exits.get_or_find(net, site, || {
             let sizes = self.occupancy.sizes(layout.job.design.nets[net].class);
             let is_open = |size: usize| {
-                let admits = move |node| self.occupancy.field(size).admits(node, Tenant::new(net));
+                let admits = move |node| self.occupancy.field(size).admits(node, NetKey::new(net));
                 move |point, layer| self.lattice.node_at(point, layer).is_some_and(admits)
             };
             let is_open_to_neck = sizes.neck.map(is_open);
@@ -145,7 +145,7 @@ impl GridFinder {
         GridView {
             lattice: &self.lattice,
             offsets: self.lattice.offsets(),
-            tenant: Tenant::new(net),
+            key: NetKey::new(net),
             wires: self.occupancy.field(sizes.wire),
             necks,
             vias: sizes
@@ -156,7 +156,7 @@ impl GridFinder {
             is_coarse: self.is_coarse,
             window: self.lattice.cover(request.window),
             is_confined: false.into(),
-            aims: Aims::new(
+            aims: Lookahead::new(
                 &self.lattice,
                 request.aims[0],
                 &prices,
@@ -230,7 +230,7 @@ impl Finder for GridFinder {
     fn bytes_per_copy(&self) -> Option<usize> {
         // Searches touch about half of their two sets of labels.
         let planes = self.occupancy.planes() + self.lattice.layers;
-        Some(Field::BYTES_PER_NODE * planes * self.lattice.cell_count())
+        Some(OccupancyMap::BYTES_PER_NODE * planes * self.lattice.cell_count())
     }
 
     fn update(&mut self, layout: &Layout, net: NetId, change: &Change) {
@@ -251,7 +251,7 @@ impl Finder for GridFinder {
                 (rival_net, rival, job.body(net, &piece)),
             ] {
                 let (body, pitch) = (job.body(net, &piece), job.plan(net).pitch as f64);
-                let gap = job.design.foreign_distance(&body, &rival).unwrap_or(0);
+                let gap = job.design.rules().clearance(&body, &rival).unwrap_or(0);
                 let reach = (gap + body.shape.radius + lattice.pitch / 2) as f64;
                 let layer = match piece {
                     Piece::Wire { layer, .. } => layer,
@@ -263,7 +263,7 @@ impl Finder for GridFinder {
                 if let Some(first) = overlap.next() {
                     let stretch = Segment::new(first, overlap.last().unwrap_or(first));
                     let spread =
-                        (pitch * HISTORY_SPREAD).max(lattice.pitch as f64 * LEAST_HISTORY_SPREAD);
+                        (pitch * HISTORY_SPREAD).max(lattice.pitch as f64 * MIN_HISTORY_SPREAD);
                     lattice.stroke_spans(stretch, spread, |cells| {
                         nodes.extend(cells.map(|cell| lattice.node(cell, layer)))
                     });
@@ -312,7 +312,7 @@ impl Finder for GridFinder {
                 (found, is_confined(&view, 0) || !is_plain_wave)
             }
             Router::Auto => {
-                let aims = Aims::new(
+                let aims = Lookahead::new(
                     &self.lattice,
                     request.aims[1],
                     &view.prices,

@@ -9,8 +9,8 @@ use crate::space::grid::Lattice;
 /// Even for the widest wires: a coarser grid would miss the gaps between ordinary pads.
 const WIDEST_PITCH: Nm = 3 * MM / 10;
 /// Eight bytes each. The grid is made coarser until its fields and a search's labels fit.
-const MOST_CELLS: usize = 64 << 20;
-const MOST_CELLS_WHEN_REFINED: usize = 40 << 20;
+const MAX_CELLS: usize = 64 << 20;
+const MAX_CELLS_WHEN_REFINED: usize = 40 << 20;
 /// A pitch is common if this fraction of the terminals have it or a finer one.
 const COMMON_DIVISOR: usize = 5;
 
@@ -34,7 +34,7 @@ impl GridFinder {
         };
         let (probes, plain) = (Probes::new(job, level > 0), Probes::new(job, false));
         let mut coarse = job.design.grid.unwrap_or_else(|| natural_pitch(job));
-        while !fits(coarse, &plain, MOST_CELLS) {
+        while !fits(coarse, &plain, MAX_CELLS) {
             coarse *= 2;
         }
         let pitch_at = |level: u32| {
@@ -46,9 +46,9 @@ impl GridFinder {
                     pitch,
                     &probes,
                     if pitch == coarse {
-                        MOST_CELLS
+                        MAX_CELLS
                     } else {
-                        MOST_CELLS_WHEN_REFINED
+                        MAX_CELLS_WHEN_REFINED
                     },
                 )
             })

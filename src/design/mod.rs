@@ -1,0 +1,39 @@
+//! The model that every format is read into: layers, rules, pads, nets, obstacles and wiring.
+//!
+//! [`Design::rules`] answers every question about a width, a via or a clearance. Nothing here knows
+//! how routing works.
+
+mod body;
+mod chip;
+mod class;
+mod history;
+mod ids;
+mod index;
+mod layer;
+mod length;
+mod model;
+mod obstacle;
+mod pad;
+mod pour;
+mod process;
+mod rules;
+mod wiring;
+
+pub(crate) use body::{Body, BodyKind, Owner};
+pub(crate) use chip::{MetalRect, RectIndex, Role};
+pub(crate) use class::{Class, CopperKind, Gaps, Minimums, ViaType};
+pub(crate) use history::{History, Step, Stroke};
+pub(crate) use ids::{ClassId, LayerId, NetId, PadId, ViaTypeId};
+pub(crate) use index::BodyIndex;
+pub(crate) use layer::{Layer, LayerSet};
+pub use length::{Length, ParseLengthError};
+pub(crate) use length::{MAX_COORDINATE, parse_number, to_nm, unit_in_nm};
+pub use model::Design;
+pub(crate) use model::Net;
+pub(crate) use obstacle::{Obstacle, ObstacleKind};
+pub(crate) use pad::{Component, Pad};
+pub(crate) use pour::{PadConnection, Pour, PourOverrides};
+pub(crate) use process::{LayerRect, LineEnd, Mask, MaskRules, Process, ViaRects, WideSpacing};
+pub use rules::ViolationKind;
+pub(crate) use rules::{NECK_FLOOR, NECK_REACH};
+pub(crate) use wiring::{Origin, RectWiring, Via, Wire, Wiring};

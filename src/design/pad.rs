@@ -1,0 +1,50 @@
+//! Components and their pads.
+
+use super::ids::NetId;
+use super::layer::LayerSet;
+use super::pour::PourOverrides;
+use crate::geometry::{Nm, Point, Rect, Shape};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Component {
+    pub name: String,
+    pub at: Point,
+    /// Polylines for the picture. They block nothing.
+    pub outline: Vec<Vec<Point>>,
+    /// The bounding box of its pads and outline.
+    pub bounds: Rect,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pad {
+    /// The name that users know it by, such as `U1.3`.
+    pub name: String,
+    pub net: Option<NetId>,
+    pub at: Point,
+    pub copper: Vec<(LayerSet, Shape)>,
+    /// Whether it is on one layer and has no hole.
+    pub is_surface: bool,
+    /// The diameter of its hole, if the format gives it.
+    pub drill: Option<Nm>,
+    /// For a slot, the offset from `at` to the centre of either end. Zero for a round hole.
+    pub slot: Point,
+    /// Whether vias of its net may overlap it.
+    pub takes_vias: bool,
+    /// Its local clearance, which replaces that of the net classes.
+    pub clearance: Option<Nm>,
+    pub pour_overrides: PourOverrides,
+}
+
+impl Component {
+    pub fn new(name: String, at: Point, outline: Vec<Vec<Point>>, pads: &[Pad]) -> Self {
+        let copper = pads.iter().flat_map(|pad| &pad.copper);
+        let corners = copper.flat_map(|(_, shape)| shape.bounds().corners());
+        let points = corners.chain(outline.iter().flatten().copied());
+        Self {
+            name,
+            at,
+            bounds: Rect::around(points.chain([at])),
+            outline,
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! How a broken rule is described.
+
+use serde::Serialize;
+
+use crate::design::body::Body;
+use crate::geometry::{Nm, Shape};
+
+/// The rule that some copper breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ViolationKind {
+    /// It touches copper of another net.
+    Short,
+    /// It is too close to copper of another net.
+    Clearance,
+    /// It is too close to the board's edge, or beyond it.
+    Edge,
+    /// Its drilled hole is too close to another.
+    Hole,
+    /// It is in, or too close to, an obstacle or keepout.
+    Keepout,
+    /// A via overlaps a surface pad, where it would draw the solder away.
+    ViaInPad,
+    /// A wire is narrower than its class, and is no neck at a pad.
+    Width,
+    /// A wire lies on a layer that its net may not use.
+    Layer,
+    /// On a chip, two parts of one net leave a gap that is narrower than the spacing.
+    Notch,
+    /// On a chip, other metal is too close ahead of a line's end.
+    LineEnd,
+    /// On a chip, a piece of metal has less than the least area.
+    Area,
+    /// On a chip, it is off the manufacturing grid.
+    Grid,
+}
+
+/// Two bodies that are closer than a rule allows.
+pub(crate) struct SpacingViolation {
+    pub kind: ViolationKind,
+    pub needed: Nm,
+    /// The drilled holes of both, if the rule is about those.
+    pub(super) holes: Option<[Shape; 2]>,
+}
+
+impl SpacingViolation {
+    /// The shapes that are too close: the bodies' own, or their holes.
+    pub fn shapes<'a>(&'a self, a: &'a Body, b: &'a Body) -> [&'a Shape; 2] {
+        let holes = self.holes.as_ref().map(<[Shape; 2]>::each_ref);
+        holes.unwrap_or([&a.shape, &b.shape])
+    }
+}
