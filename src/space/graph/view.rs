@@ -5,7 +5,7 @@ use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Point, Segment};
 use crate::search::{Cost, Maze, Move, Node, Priced};
 use crate::search::{STRAIGHT_MOVES, opposite};
-use crate::space::{FIRST_VIA_MOVE, via_move, via_origin};
+use crate::space::moves::{FIRST_VIA_MOVE, via_move, via_origin};
 
 /// What moves on the graph cost. `None` bars a move.
 pub(crate) trait EdgeCosts {

@@ -7,9 +7,8 @@ use super::{Lattice, Lookahead, NetKey, OccupancyMap};
 use crate::design::LayerSet;
 use crate::geometry::{Axis, Direction};
 use crate::search::{Cost, Maze, Move, Node, Priced, opposite};
-use crate::space::{
-    FIRST_VIA_MOVE, MARGIN_FACTOR, MAX_COST, NECK_FACTOR, ONE, STEP, via_move, via_origin,
-};
+use crate::space::moves::{FIRST_VIA_MOVE, via_move, via_origin};
+use crate::space::prices::{MARGIN_FACTOR, MAX_COST, NECK_FACTOR, ONE, STEP};
 
 /// √2 steps, rounded up.
 pub(super) const DIAGONAL_STEP: Cost = 23;

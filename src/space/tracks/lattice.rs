@@ -5,7 +5,8 @@ use super::ruler::Ruler;
 use crate::design::{Design, LayerId, Mask, Process, ViaTypeId};
 use crate::geometry::{Axis, Nm, Point};
 use crate::search::{Cost, Node};
-use crate::space::{STEP, cost_of, ensure_memory};
+use crate::space::memory::ensure_memory;
+use crate::space::prices::{STEP, cost_of};
 
 /// What the cells, their owners and the labels of a search reserve for each. Few are ever touched.
 const BYTES_PER_NODE: usize = 36;

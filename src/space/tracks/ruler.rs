@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::geometry::Nm;
 use crate::search::Cost;
-use crate::space::cost_of;
+use crate::space::prices::cost_of;
 
 pub(crate) struct Ruler {
     pub marks: Vec<Nm>,

@@ -10,7 +10,8 @@ use crate::design::{LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Rect};
 use crate::search::{Cost, EAST, Maze, Move, NORTH, Node, Priced, SOUTH, WEST, opposite};
 
-use crate::space::{ONE, STEP, via_move, via_origin};
+use crate::space::moves::{via_move, via_origin};
+use crate::space::prices::{ONE, STEP};
 
 #[derive(Clone, Copy)]
 pub(crate) struct TrackPrices {
