@@ -6,7 +6,7 @@ use petgraph::graph::UnGraph;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::Island;
+use super::islands::Island;
 use crate::design::{Design, NetId, PadId};
 use crate::geometry::Point;
 

@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Gap;
-use super::verdict::MAX_DECIMALS;
+use super::air_wires::Gap;
+use super::decimals::{CHIP_EXTRA_DECIMALS, MAX_DECIMALS};
 use crate::design::Design;
 use crate::geometry::{Nm, Point};
 
@@ -126,7 +126,7 @@ impl Explanation {
             gap: self.gap,
             suggestion: None,
             open,
-            decimals: MIN_DECIMALS + design.process.as_ref().map_or(0, |_| super::chip::FINER),
+            decimals: MIN_DECIMALS + design.process.as_ref().map_or(0, |_| CHIP_EXTRA_DECIMALS),
         }
     }
 }

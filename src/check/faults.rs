@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Finding;
+use super::verdict::Finding;
 use crate::design::{
     Body, BodyIndex, BodyKind, Design, NECK_FLOOR, NECK_REACH, ObstacleKind, Origin, Owner,
     ViolationKind,

@@ -2,6 +2,7 @@
 
 mod air_wires;
 pub(crate) mod chip;
+mod decimals;
 mod failure;
 mod faults;
 mod islands;

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Finding, Island, chip, faults, islands, islands_with};
+use super::chip;
+use super::faults::faults;
+use super::islands::{self, Island, islands_with};
+use super::verdict::Finding;
 use crate::design::{BodyIndex, Design, NetId, Process, RectIndex};
 use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::Point;

@@ -4,14 +4,13 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Failure;
+use super::decimals::MAX_DECIMALS;
+use super::failure::Failure;
 use crate::design::ViolationKind;
 
 /// The decimals of a millimetre with which a board's findings give places and gaps.
 const PLACE_DECIMALS: usize = 3;
 const GAP_DECIMALS: usize = 4;
-/// These give nanometres, and nothing is finer.
-pub(super) const MAX_DECIMALS: usize = 6;
 
 /// What [`check`](crate::check) found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

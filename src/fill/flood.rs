@@ -5,7 +5,7 @@ use i_overlay::core::overlay::{Overlay, ShapeType};
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 
-use super::Area;
+use super::area::Area;
 use super::cover::Cover;
 use crate::design::{Body, BodyIndex, Design, ObstacleKind, Owner, Pad, PadConnection, Pour};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, ring_contains, ring_edges};

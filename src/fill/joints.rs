@@ -1,7 +1,7 @@
 //! Which regions reach a pad of their own net.
 
-use super::FillRegion;
 use super::flood::Flood;
+use super::region::FillRegion;
 use crate::design::{Pad, PadConnection, PadId};
 use crate::geometry::{Nm, Point, Segment, Shape};
 
@@ -72,9 +72,7 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, regions: &mut [FillRegio
         }
     };
     for place in reached {
-        let region = &mut regions[place];
-        region.pads.push(id);
-        region.bounds = region.bounds.union(shape.bounds());
+        regions[place].add_pad(id, shape.bounds());
     }
 }
 

@@ -1,19 +1,9 @@
 //! The rules of a process, applied to one plate of wiring at a time.
 
 use super::scene::Scene;
+use super::violation::Violation;
 use crate::design::{MetalRect, Process, RectIndex, Role, ViolationKind};
 use crate::geometry::{Nm, Rect, union_area};
-
-/// A rule that a plate breaks.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Violation {
-    pub kind: ViolationKind,
-    /// The gap, the overlap or the metal at fault.
-    pub place: Rect,
-    pub other: Option<MetalRect>,
-    pub actual: f64,
-    pub needed: Nm,
-}
 
 pub(crate) struct RuleChecker<'a> {
     process: &'a Process,

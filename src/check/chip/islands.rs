@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::check::Island;
+use crate::check::islands::Island;
 use crate::design::{Design, NetId, Owner, PadId, Process, RectIndex};
 
 /// The islands of each net, whose bodies are places in `masks`. A pin conducts as a whole, and so

@@ -1,6 +1,6 @@
 //! The shape of the metal near one place, and the rules that depend on it.
 
-use super::Violation;
+use super::violation::Violation;
 use crate::design::{LineEnd, MaskRules, MetalRect, Role, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, slabs, union_area};
 

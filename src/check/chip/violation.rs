@@ -1,0 +1,15 @@
+//! A broken rule of a chip's process.
+
+use crate::design::{MetalRect, ViolationKind};
+use crate::geometry::{Nm, Rect};
+
+/// A rule that a plate breaks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Violation {
+    pub kind: ViolationKind,
+    /// The gap, the overlap or the metal at fault.
+    pub place: Rect,
+    pub other: Option<MetalRect>,
+    pub actual: f64,
+    pub needed: Nm,
+}

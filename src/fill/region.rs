@@ -1,0 +1,73 @@
+//! One connected part of a pour's fill, and the copper that it touches.
+
+use super::area::Area;
+use super::flood::SLACK;
+use crate::design::{Body, LayerId, NetId, Owner, PadId, Pour};
+use crate::geometry::{Nm, Point, Rect};
+
+/// One connected part of a pour's fill.
+pub(crate) struct FillRegion {
+    /// Its place among the design's pours.
+    pub pour: usize,
+    pub net: NetId,
+    pub layer: LayerId,
+    pub core: Area,
+    /// How far the copper reaches beyond the core.
+    rim: Nm,
+    /// Those that it reaches, by spokes or solidly.
+    pads: Vec<PadId>,
+    /// The box round it and the pads that it reaches.
+    pub bounds: Rect,
+}
+
+impl FillRegion {
+    /// A region of `pour` that reaches no pad yet.
+    pub(super) fn new(pour_index: usize, pour: &Pour, net: NetId, core: Area) -> Self {
+        Self {
+            bounds: core.bounds.grown(pour.min_thickness),
+            pour: pour_index,
+            net,
+            layer: pour.layer,
+            core,
+            rim: pour.min_thickness / 2,
+            pads: Vec::new(),
+        }
+    }
+
+    /// Records that the region is connected to `pad`, whose copper lies in `bounds`.
+    pub(super) fn add_pad(&mut self, pad: PadId, bounds: Rect) {
+        self.pads.push(pad);
+        self.bounds = self.bounds.union(bounds);
+    }
+
+    pub(super) fn covers(&self, point: Point) -> bool {
+        self.core.is_within(point, self.rim)
+    }
+
+    /// Whether it conducts to `body`. KiCad 6 looks only at the ends of a wire's centre line.
+    pub fn touches(&self, body: &Body) -> bool {
+        if body.net != Some(self.net) || !body.layers.contains(self.layer) {
+            return false;
+        }
+        if let Owner::Pad(pad) = body.owner {
+            return self.pads.contains(&pad);
+        }
+        let mut ends = body.shape.edges().flat_map(|line| [line.a, line.b]);
+        body.is_copper() && ends.any(|end| self.covers(end))
+    }
+
+    /// Whether it runs into `other`, a region of another pour.
+    pub fn meets(&self, other: &Self) -> bool {
+        let reach = self.rim.max(other.rim) + 2 * SLACK;
+        let enters = |a: &Self, b: &Self| {
+            a.core.sides().any(|side| {
+                b.core
+                    .is_within(side.a.towards(side.b, 0.5), b.rim + 2 * SLACK)
+            })
+        };
+        (self.net, self.layer) == (other.net, other.layer)
+            && self.pour != other.pour
+            && self.core.bounds.grown(reach).meets(other.core.bounds)
+            && (enters(self, other) || enters(other, self))
+    }
+}
