@@ -1,6 +1,7 @@
 //! Geometry and text as SVG elements.
 
-use svg::node::element::{Circle, Path, Text, Title};
+use svg::Node;
+use svg::node::element::{Circle, Group, Path, Text, Title};
 
 use crate::geometry::{Core, MICRON, MM, Nm, Point, Rect, Shape};
 
@@ -15,15 +16,33 @@ const MIDDLE_PERCENT: Nm = 35;
 pub(super) struct Canvas {
     area: Rect,
     unit: f64,
+    /// The unit of line widths and font sizes. A dot is about one pixel of the picture.
+    pub dot: Nm,
+    /// The attribute that names a group: `id` or `class`.
+    group_key: &'static str,
 }
 
 impl Canvas {
-    pub fn new(area: Rect) -> Self {
+    pub fn new(area: Rect, dot: Nm, group_key: &'static str) -> Self {
         let is_chip = area.long_side() < SMALLEST_BOARD;
         Self {
             area,
             unit: if is_chip { MICRON } else { MM } as f64,
+            dot,
+            group_key,
         }
+    }
+
+    /// An empty group that sets no colour.
+    pub fn plain_group(&self, name: &str) -> Group {
+        Group::new().set(self.group_key, name)
+    }
+
+    /// An empty group whose children are filled and stroked in `colour`.
+    pub fn group(&self, name: &str, colour: &str) -> Group {
+        self.plain_group(name)
+            .set("fill", colour)
+            .set("stroke", colour)
     }
 
     pub fn length(&self, length: Nm) -> f64 {
@@ -76,7 +95,7 @@ impl Canvas {
     }
 
     /// With `title` as its tooltip.
-    pub fn shape(&self, shape: &Shape, title: &str) -> Box<dyn svg::Node> {
+    pub fn shape(&self, shape: &Shape, title: &str) -> Box<dyn Node> {
         let (width, title) = (2 * shape.radius, tooltip(title));
         match &shape.core {
             Core::Segment(dot) if dot.a == dot.b => self
@@ -97,6 +116,13 @@ impl Canvas {
             .set("y", y)
             .set("font-size", self.length(size))
     }
+}
+
+pub(super) fn filled<T: Into<Box<dyn Node>>>(
+    group: Group,
+    items: impl IntoIterator<Item = T>,
+) -> Group {
+    items.into_iter().fold(group, Group::add)
 }
 
 pub(super) fn tooltip(text: &str) -> Title {

@@ -2,8 +2,8 @@
 
 use svg::node::element::Group;
 
+use super::canvas::{Canvas, filled};
 use super::palette;
-use super::picture::{Picture, filled};
 use crate::check::Verdict;
 use crate::geometry::{Nm, Point, Rect};
 
@@ -38,55 +38,48 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-impl Picture<'_> {
-    /// The totals and the layers' colours, in one line below `corner`.
-    pub fn legend(&self, verdict: &Verdict, corner: Point) -> Group {
-        let Verdict {
-            connections,
-            unrouted,
-            violations,
-            vias,
-            ..
-        } = verdict;
-        let routed = connections.saturating_sub(*unrouted);
-        let mut entries = vec![(
-            format!(
-                "{routed} of {connections} connections, {}",
-                counted(*vias, "via")
-            ),
-            palette::OUTLINE,
-        )];
-        if *violations > 0 {
-            entries.push((counted(*violations, "violation"), palette::VIOLATION));
-        }
-        let count = self.design.layers.len();
-        entries.extend(self.layers.iter().map(|layer| {
-            (
-                self.design.layers[layer].name.clone(),
-                palette::of_layer(layer, count),
-            )
-        }));
-        let size = LEGEND_SIZE * self.dot;
-        let mut at = corner - Point::new(0, LEGEND_DROP * self.dot);
-        let texts = entries.into_iter().map(|(entry, colour)| {
-            let text = self.canvas.text(&entry, at, size).set("fill", colour);
-            at.x += size * (entry.chars().count() as Nm + ENTRY_GAP) * LETTER_TENTHS / 10;
-            text
-        });
-        filled(Group::new().set(self.group_key, "legend"), texts)
-    }
+/// A piece of text in the legend.
+pub(super) struct Entry {
+    pub text: String,
+    pub colour: &'static str,
+}
 
-    pub fn notes(&self, lines: &[String], corner: Point) -> Group {
-        let text = |(row, line): (Nm, &String)| {
-            self.canvas.text(
-                line,
-                corner - Point::new(0, (NOTES_DROP + row * NOTE_PITCH) * self.dot),
-                NOTE_SIZE * self.dot,
-            )
-        };
-        filled(
-            self.group("notes", palette::OUTLINE).set("stroke", "none"),
-            (1..).zip(lines).map(text),
-        )
-    }
+/// One line below `corner`, with the totals of `verdict` and then the `layers`.
+pub(super) fn legend(
+    canvas: &Canvas,
+    verdict: &Verdict,
+    layers: impl Iterator<Item = Entry>,
+    corner: Point,
+) -> Group {
+    let (connections, vias) = (verdict.connections, counted(verdict.vias, "via"));
+    let routed = connections.saturating_sub(verdict.unrouted);
+    let totals = Entry {
+        text: format!("{routed} of {connections} connections, {vias}"),
+        colour: palette::OUTLINE,
+    };
+    let violations = (verdict.violations > 0).then(|| Entry {
+        text: counted(verdict.violations, "violation"),
+        colour: palette::VIOLATION,
+    });
+    let size = LEGEND_SIZE * canvas.dot;
+    let mut at = corner - Point::new(0, LEGEND_DROP * canvas.dot);
+    let entries = [totals].into_iter().chain(violations).chain(layers);
+    let texts = entries.map(|Entry { text, colour }| {
+        let element = canvas.text(&text, at, size).set("fill", colour);
+        at.x += size * (text.chars().count() as Nm + ENTRY_GAP) * LETTER_TENTHS / 10;
+        element
+    });
+    filled(canvas.plain_group("legend"), texts)
+}
+
+/// The `lines` of the notes, below the legend. `corner` is the same as for [`legend`].
+pub(super) fn notes(canvas: &Canvas, lines: &[String], corner: Point) -> Group {
+    let text = |(row, line): (Nm, &String)| {
+        let at = corner - Point::new(0, (NOTES_DROP + row * NOTE_PITCH) * canvas.dot);
+        canvas.text(line, at, NOTE_SIZE * canvas.dot)
+    };
+    let group = canvas
+        .group("notes", palette::OUTLINE)
+        .set("stroke", "none");
+    filled(group, (1..).zip(lines).map(text))
 }

@@ -3,11 +3,11 @@
 use svg::Node;
 use svg::node::element::Group;
 
-use super::canvas::tooltip;
+use super::canvas::{Canvas, filled, tooltip};
 use super::notes::{NOTED_FAILURES, explained};
 use super::palette;
-use super::picture::{Picture, filled};
 use crate::check::Verdict;
+use crate::design::Design;
 use crate::geometry::{MM, Nm, Point};
 
 /// The diameters of rings. They differ, so that both show at one place.
@@ -24,75 +24,57 @@ const DASH: Nm = 5;
 const FAILURE_OPACITY: f64 = 0.1;
 const VIOLATION_OPACITY: f64 = 0.2;
 
-impl Picture<'_> {
-    /// The point that a verdict means.
-    fn place(&self, [x, y]: [f64; 2]) -> Point {
-        self.design
-            .as_in_file(Point::rounded(x * MM as f64, y * MM as f64))
-    }
+/// Converts a position in a verdict to a point of the design.
+fn to_point(design: &Design, [x, y]: [f64; 2]) -> Point {
+    design.as_in_file(Point::rounded(x * MM as f64, y * MM as f64))
+}
 
-    /// A numbered ring where each failure's trouble is, and a bar across its gap.
-    pub fn failures(&self, verdict: &Verdict) -> Group {
-        let mut group = self.group("failures", palette::AIR_WIRE);
-        for (number, failure) in (1..).zip(explained(verdict)) {
-            let (at, dot) = (self.place(failure.at), self.dot);
-            let ring = self
-                .canvas
-                .circle(at, FAILURE_RING * dot)
-                .set("fill-opacity", FAILURE_OPACITY)
-                .set("stroke-width", self.canvas.length(LINE * dot));
-            group.append(ring.add(tooltip(&failure.to_string())));
-            if let Some(gap) = &failure.gap {
-                group.append(
-                    self.canvas
-                        .line(&gap.ends.map(|end| self.place(end)), LINE * dot)
-                        .set("stroke", palette::VIOLATION),
-                );
-            }
-            if number <= NOTED_FAILURES {
-                group.append(
-                    self.canvas
-                        .text(
-                            &number.to_string(),
-                            at + NUMBER_OFFSET * dot,
-                            NUMBER_SIZE * dot,
-                        )
-                        .set("stroke", "none"),
-                );
-            }
+/// A numbered ring where each explained failure is blocked, and a bar across its gap.
+pub(super) fn failures(canvas: &Canvas, design: &Design, verdict: &Verdict) -> Group {
+    let dot = canvas.dot;
+    let mut group = canvas.group("failures", palette::AIR_WIRE);
+    for (number, failure) in (1..).zip(explained(verdict)) {
+        let at = to_point(design, failure.at);
+        let ring = canvas
+            .circle(at, FAILURE_RING * dot)
+            .set("fill-opacity", FAILURE_OPACITY)
+            .set("stroke-width", canvas.length(LINE * dot));
+        group.append(ring.add(tooltip(&failure.to_string())));
+        if let Some(gap) = &failure.gap {
+            let bar = canvas.line(&gap.ends.map(|end| to_point(design, end)), LINE * dot);
+            group.append(bar.set("stroke", palette::VIOLATION));
         }
-        group
+        if number <= NOTED_FAILURES {
+            let beside = at + NUMBER_OFFSET * dot;
+            let label = canvas.text(&number.to_string(), beside, NUMBER_SIZE * dot);
+            group.append(label.set("stroke", "none"));
+        }
     }
+    group
+}
 
-    pub fn air_wires(&self, verdict: &Verdict) -> Group {
-        let lines = verdict.failures.iter().map(|failure| {
-            self.canvas
-                .line(&failure.ends.map(|end| self.place(end)), LINE * self.dot)
-                .add(tooltip(&failure.to_string()))
-        });
-        let dashes = self.canvas.length(DASH * self.dot);
-        filled(
-            self.group("air-wires", palette::AIR_WIRE)
-                .set("stroke-dasharray", dashes),
-            lines,
-        )
-    }
+/// A dashed line for each open connection.
+pub(super) fn air_wires(canvas: &Canvas, design: &Design, verdict: &Verdict) -> Group {
+    let lines = verdict.failures.iter().map(|failure| {
+        let ends = failure.ends.map(|end| to_point(design, end));
+        let line = canvas.line(&ends, LINE * canvas.dot);
+        line.add(tooltip(&failure.to_string()))
+    });
+    let group = canvas
+        .group("air-wires", palette::AIR_WIRE)
+        .set("stroke-dasharray", canvas.length(DASH * canvas.dot));
+    filled(group, lines)
+}
 
-    pub fn violations(&self, verdict: &Verdict) -> Group {
-        let rings = verdict.findings.iter().map(|finding| {
-            self.canvas
-                .circle(self.place(finding.at), VIOLATION_RING * self.dot)
-                .add(tooltip(&finding.to_string()))
-        });
-        let group = self
-            .group("violations", palette::VIOLATION)
-            .set("fill-opacity", VIOLATION_OPACITY);
-        filled(
-            group.set(
-                "stroke-width",
-                self.canvas.length(VIOLATION_LINE * self.dot),
-            ),
-            rings,
-        )
-    }
+/// A ring round each violation.
+pub(super) fn violations(canvas: &Canvas, design: &Design, verdict: &Verdict) -> Group {
+    let rings = verdict.findings.iter().map(|finding| {
+        let ring = canvas.circle(to_point(design, finding.at), VIOLATION_RING * canvas.dot);
+        ring.add(tooltip(&finding.to_string()))
+    });
+    let group = canvas
+        .group("violations", palette::VIOLATION)
+        .set("fill-opacity", VIOLATION_OPACITY)
+        .set("stroke-width", canvas.length(VIOLATION_LINE * canvas.dot));
+    filled(group, rings)
 }

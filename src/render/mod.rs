@@ -8,6 +8,7 @@ mod lines;
 mod marks;
 mod masks;
 mod notes;
+mod options;
 mod palette;
 mod picture;
 mod search;
@@ -16,42 +17,13 @@ mod viewer;
 
 pub(crate) use canvas::escaped;
 pub(crate) use chart::{Bar, bar_chart};
+pub use options::{RenderError, RenderOptions};
 pub use search::render_path_svg;
 pub use tree::render_tree_svg;
 
 use crate::check::Verdict;
-use crate::design::{Design, LayerSet};
+use crate::design::Design;
 use picture::Style;
-
-/// What to draw. Start from [`RenderOptions::default`] and set what differs.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct RenderOptions {
-    /// The names of the layers to draw. Empty means all.
-    pub layers: Vec<String>,
-    /// Lay the connection graph G_C over it: the lines among the pads, obstacles and edges.
-    pub show_graph: bool,
-}
-
-impl RenderOptions {
-    fn layers_of(&self, design: &Design) -> Result<LayerSet, RenderError> {
-        if self.show_graph && design.process.is_some() {
-            let message = "a chip is routed on its tracks, and has no connection graph to show";
-            return Err(RenderError(message.to_owned()));
-        }
-        let named = design.layers_named(&self.layers).map_err(RenderError)?;
-        Ok(if named.is_empty() {
-            design.all_layers()
-        } else {
-            named
-        })
-    }
-}
-
-/// Why a picture cannot be drawn.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct RenderError(String);
 
 /// Draws `design` as SVG, with the open connections and violations of `verdict`.
 pub fn render_svg(

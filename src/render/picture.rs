@@ -3,12 +3,11 @@
 use svg::node::element::Group;
 use svg::{Document, Node};
 
-use super::canvas::{Canvas, printable, tooltip};
+use super::canvas::{Canvas, filled, printable, tooltip};
 use super::graph::graph_lines;
-use super::legend::with_room_below;
 use super::masks::MaskPaths;
 use super::notes::notes;
-use super::palette;
+use super::{legend, marks, palette};
 use crate::check::Verdict;
 use crate::design::{Design, LayerId, LayerSet, Mask, Pad};
 use crate::fill::{FillRegion, fill_of};
@@ -44,16 +43,13 @@ pub(super) struct Style {
     pub group_key: &'static str,
 }
 
-pub(super) struct Picture<'a> {
-    pub group_key: &'static str,
-    pub design: &'a Design,
-    pub layers: LayerSet,
-    pub canvas: Canvas,
+struct Picture<'a> {
+    design: &'a Design,
+    layers: LayerSet,
+    canvas: &'a Canvas,
     fill: Vec<FillRegion>,
     /// For a chip, in place of its pads, obstacles and wiring.
     masks: Option<MaskPaths<'a>>,
-    /// See [`DOTS`].
-    pub dot: Nm,
 }
 
 pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document {
@@ -64,23 +60,19 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
     let dot = (content.long_side() / DOTS).max(1);
     let (board, notes) = (content.grown(MARGIN * dot), notes(verdict));
     let below = Point::new(content.min.x, board.min.y);
-    let area = with_room_below(board, notes.len(), dot);
+    let area = legend::with_room_below(board, notes.len(), dot);
+    let canvas = &Canvas::new(area, dot, group_key);
     let picture = Picture {
-        group_key,
         design,
         layers,
-        canvas: Canvas::new(area),
+        canvas,
         fill: fill_of(design),
         masks: design
             .process
             .as_ref()
             .map(|process| MaskPaths::new(design, process)),
-        dot,
     };
-    let (width, height) = (
-        picture.canvas.length(area.width()),
-        picture.canvas.length(area.height()),
-    );
+    let (width, height) = (canvas.length(area.width()), canvas.length(area.height()));
     let pixels = |side: f64| (side / width.max(height) * PIXELS).round();
     let mut document = Document::new()
         .set("viewBox", format!("0 0 {width} {height}"))
@@ -92,8 +84,7 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         .set("font-family", palette::FONT)
         .add(tooltip(&design.name))
         .add(
-            picture
-                .canvas
+            canvas
                 .area(&area.corners(), 0)
                 .set("fill", palette::BACKGROUND),
         )
@@ -113,18 +104,16 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         .add(picture.through_pads())
         .add(picture.vias())
         .add(picture.parts())
-        .add(picture.air_wires(verdict))
-        .add(picture.failures(verdict))
-        .add(picture.violations(verdict))
-        .add(picture.legend(verdict, below))
-        .add(picture.notes(&notes, below))
-}
-
-pub(super) fn filled<T: Into<Box<dyn Node>>>(
-    group: Group,
-    items: impl IntoIterator<Item = T>,
-) -> Group {
-    items.into_iter().fold(group, Group::add)
+        .add(marks::air_wires(canvas, design, verdict))
+        .add(marks::failures(canvas, design, verdict))
+        .add(marks::violations(canvas, design, verdict))
+        .add(legend::legend(
+            canvas,
+            verdict,
+            picture.layer_entries(),
+            below,
+        ))
+        .add(legend::notes(canvas, &notes, below))
 }
 
 /// For rectangles that have no border, and may overlap within one path.
@@ -133,16 +122,18 @@ fn solid(group: Group) -> Group {
 }
 
 impl Picture<'_> {
-    pub fn group(&self, name: &str, colour: &str) -> Group {
-        Group::new()
-            .set(self.group_key, name)
-            .set("fill", colour)
-            .set("stroke", colour)
+    /// The legend's entry for each layer that is shown.
+    fn layer_entries(&self) -> impl Iterator<Item = legend::Entry> {
+        self.layers.iter().map(|layer| legend::Entry {
+            text: self.design.layers[layer].name.clone(),
+            colour: palette::of_layer(layer, self.design.layers.len()),
+        })
     }
 
     fn graph(&self) -> Group {
         let lines = graph_lines(self.design, self.layers).into_keys();
         let group = self
+            .canvas
             .group("graph", palette::GRAPH)
             .set("opacity", GRAPH_OPACITY);
         filled(
@@ -150,7 +141,7 @@ impl Picture<'_> {
             lines.map(|line| {
                 self.canvas.line(
                     &[line.a, line.b],
-                    ((self.dot as f64 * GRAPH_WIDTH) as Nm).max(1),
+                    ((self.canvas.dot as f64 * GRAPH_WIDTH) as Nm).max(1),
                 )
             }),
         )
@@ -175,10 +166,11 @@ impl Picture<'_> {
     fn outline(&self) -> Group {
         let rings = self.design.outlines.iter().map(|ring| {
             self.canvas
-                .area(ring, (self.dot as f64 * OUTLINE_WIDTH) as Nm)
+                .area(ring, (self.canvas.dot as f64 * OUTLINE_WIDTH) as Nm)
         });
         filled(
-            self.group("outline", palette::OUTLINE)
+            self.canvas
+                .group("outline", palette::OUTLINE)
                 .set("fill", palette::BOARD),
             rings,
         )
@@ -186,10 +178,11 @@ impl Picture<'_> {
 
     fn obstacles(&self) -> Group {
         let group = self
+            .canvas
             .group("obstacles", palette::OBSTACLE)
             .set("opacity", OBSTACLE_OPACITY);
         if let Some(masks) = &self.masks {
-            return filled(solid(group), masks.obstacles(&self.canvas, self.layers));
+            return filled(solid(group), masks.obstacles(self.canvas, self.layers));
         }
         let shown = self
             .design
@@ -225,6 +218,7 @@ impl Picture<'_> {
             });
         let pads = design.pads.iter().filter(|pad| pad.is_surface);
         let group = self
+            .canvas
             .group(
                 &format!("layer-{}", layer.index()),
                 palette::of_layer(layer, design.layers.len()),
@@ -232,7 +226,7 @@ impl Picture<'_> {
             .set("data-layer", printable(&design.layers[layer].name))
             .set("opacity", LAYER_OPACITY);
         if let Some(masks) = &self.masks {
-            return filled(solid(group), masks.on(&self.canvas, Mask::metal(layer)));
+            return filled(solid(group), masks.on(self.canvas, Mask::metal(layer)));
         }
         filled(
             filled(filled(group, pours), wires),
@@ -244,7 +238,7 @@ impl Picture<'_> {
         let pads = || self.design.pads.iter().filter(|pad| !pad.is_surface);
         let holes = pads().filter_map(|pad| Some(self.hole(pad.at, pad.drill?)));
         filled(
-            self.group("pads", palette::PLATED),
+            self.canvas.group("pads", palette::PLATED),
             pads()
                 .flat_map(|pad| self.pad_shapes(pad, self.layers))
                 .chain(holes),
@@ -252,7 +246,7 @@ impl Picture<'_> {
     }
 
     fn vias(&self) -> Group {
-        let mut group = self.group("vias", palette::VIA);
+        let mut group = self.canvas.group("vias", palette::VIA);
         if let Some(masks) = &self.masks {
             // Cuts are seen from the layers below and above them.
             let is_seen = |low: &LayerId| {
@@ -268,7 +262,7 @@ impl Picture<'_> {
                 .map(Mask::cut_above);
             return filled(
                 solid(group),
-                cuts.flat_map(|mask| masks.on(&self.canvas, mask)),
+                cuts.flat_map(|mask| masks.on(self.canvas, mask)),
             );
         }
         for via in &self.design.wiring.vias {
@@ -289,9 +283,11 @@ impl Picture<'_> {
         // A chip's cells are too many for bold outlines, and most are too small for a name.
         let is_chip = self.masks.is_some();
         let border = if is_chip {
-            self.dot.min(self.design.rules().widths(None).preferred / 2)
+            self.canvas
+                .dot
+                .min(self.design.rules().widths(None).preferred / 2)
         } else {
-            self.dot
+            self.canvas.dot
         };
         let lines = parts
             .iter()
@@ -305,7 +301,7 @@ impl Picture<'_> {
         let names = parts.iter().filter_map(|part| {
             let letters = part.name.chars().count().max(2) as Nm;
             let room = part.bounds.long_side() / letters;
-            let size = room.clamp(SMALLEST_NAME * self.dot, largest * self.dot);
+            let size = room.clamp(SMALLEST_NAME * self.canvas.dot, largest * self.canvas.dot);
             (!is_chip || room >= size).then(|| {
                 self.canvas
                     .text(&part.name, part.bounds.centre(), size)
@@ -313,10 +309,11 @@ impl Picture<'_> {
             })
         });
         let labels = self
+            .canvas
             .group("names", palette::BACKGROUND)
             .set("fill", palette::TEXT)
             .set("paint-order", "stroke")
             .set("text-anchor", "middle");
-        filled(self.group("parts", palette::PART), lines).add(filled(labels, names))
+        filled(self.canvas.group("parts", palette::PART), lines).add(filled(labels, names))
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::json;
+use super::json::json;
 use super::page::{Table, gallery, page};
 use crate::compare::{Comparison, Run};
 use crate::render::{Bar, bar_chart, embedded_svg};

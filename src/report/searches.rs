@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::json;
+use super::json::json;
 use super::page::{Table, gallery, page};
 use crate::path::PathRun;
 use crate::render::render_path_svg;

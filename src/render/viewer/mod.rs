@@ -4,7 +4,7 @@ mod replay;
 mod scale;
 mod scene;
 
-use super::escaped;
+use super::canvas::escaped;
 use crate::check::Verdict;
 use crate::design::{Design, LayerSet};
 use scene::Scene;

@@ -59,26 +59,26 @@ struct Item<'a>(&'a str, Nm, Vec<usize>, &'static str, Nm, Vec<Nm>);
 #[derive(Serialize)]
 struct Part<'a>(&'a str, Vec<Nm>, Vec<Vec<Nm>>);
 
-impl Scale {
-    fn item<'a>(
-        self,
+impl<'a> Item<'a> {
+    fn new(
+        scale: Scale,
         name: &'a str,
         net: Option<NetId>,
         layers: LayerSet,
         kind: &'static str,
         shape: &Shape,
-    ) -> Item<'a> {
+    ) -> Self {
         let corners: Vec<Point> = match shape.ring() {
             [] => shape.edges().flat_map(|line| [line.a, line.b]).collect(),
             ring => ring.to_vec(),
         };
-        Item(
+        Self(
             name,
             number(net),
             indices(layers),
             kind,
-            self.length(shape.radius),
-            self.points(&corners),
+            scale.length(shape.radius),
+            scale.points(&corners),
         )
     }
 }
@@ -109,12 +109,13 @@ impl<'a> Scene<'a> {
                 .iter()
                 .filter(move |(_, shape)| is_shown(shape))
                 .map(move |(layers, shape)| {
-                    scale.item(&pad.name, pad.net, layers.and(all), kind, shape)
+                    Item::new(scale, &pad.name, pad.net, layers.and(all), kind, shape)
                 })
         });
         let pours = fill_of(design).into_iter().map(|patch| {
             let shape = Shape::polygon(patch.core.ring(), 0);
-            scale.item(
+            Item::new(
+                scale,
                 "pour",
                 Some(patch.net),
                 LayerSet::only(patch.layer),
@@ -127,7 +128,8 @@ impl<'a> Scene<'a> {
             .iter()
             .filter(|obstacle| is_shown(&obstacle.shape))
             .map(|obstacle| {
-                scale.item(
+                Item::new(
+                    scale,
                     &obstacle.name,
                     None,
                     obstacle.layers.and(all),
@@ -146,7 +148,8 @@ impl<'a> Scene<'a> {
                 };
                 let metal = inlay.rects.iter().filter(|(mask, _)| !mask.is_cut());
                 metal.map(move |&(mask, rect)| {
-                    scale.item(
+                    Item::new(
+                        scale,
                         name,
                         inlay.net,
                         LayerSet::only(mask.layer()),

@@ -1,0 +1,33 @@
+//! What a picture shows, and the error for options that do not fit the design.
+
+use crate::design::{Design, LayerSet};
+
+/// What to draw. Start from [`RenderOptions::default`] and set what differs.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct RenderOptions {
+    /// The names of the layers to draw. Empty means all.
+    pub layers: Vec<String>,
+    /// Lay the connection graph G_C over it: the lines among the pads, obstacles and edges.
+    pub show_graph: bool,
+}
+
+impl RenderOptions {
+    pub(super) fn layers_of(&self, design: &Design) -> Result<LayerSet, RenderError> {
+        if self.show_graph && design.process.is_some() {
+            let message = "a chip is routed on its tracks, and has no connection graph to show";
+            return Err(RenderError(message.to_owned()));
+        }
+        let named = design.layers_named(&self.layers).map_err(RenderError)?;
+        Ok(if named.is_empty() {
+            design.all_layers()
+        } else {
+            named
+        })
+    }
+}
+
+/// Why a picture cannot be drawn.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct RenderError(String);
