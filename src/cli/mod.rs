@@ -3,6 +3,7 @@
 
 mod args;
 mod commands;
+mod context;
 mod error;
 mod gzip;
 mod output;
@@ -19,14 +20,7 @@ use indicatif_log_bridge::LogWrapper;
 use log::{Level, LevelFilter};
 
 use args::{Args, Command};
-
-/// What the commands share.
-struct Context {
-    started: Instant,
-    /// Keeps log lines from tearing the progress bar.
-    terminal: MultiProgress,
-    is_quiet: bool,
-}
+use context::Context;
 
 pub fn run() -> ExitCode {
     let started = Instant::now();

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use netloom::{Observer, Progress};
 
-use super::Context;
+use super::context::Context;
 
 pub struct Watch {
     bar: ProgressBar,

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use netloom::{Design, Options, Order, Router};
 
+use super::common::{DESIGN, Lefs, one_of};
 use super::routing::{NetOrder, RoutingArgs};
-use super::{DESIGN, one_of};
 use crate::cli::error::Error;
 
 /// More is a slip of the finger.
@@ -17,7 +17,7 @@ pub struct CompareArgs {
     #[arg(help = DESIGN)]
     pub design: PathBuf,
     #[command(flatten)]
-    pub lefs: super::Lefs,
+    pub lefs: Lefs,
     /// The orders to try, as for --order [default: all, unless another list is given]
     #[arg(
         long,

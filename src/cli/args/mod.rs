@@ -1,17 +1,16 @@
 //! The command line.
 
+mod common;
 mod compare;
+mod design;
 mod routing;
 mod searches;
 
-use std::path::PathBuf;
-use std::str::FromStr;
-
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Parser, Subcommand};
 
+pub use common::Lefs;
 pub use compare::CompareArgs;
-use routing::RoutingArgs;
+pub use design::{CheckArgs, InfoArgs, Inputs, RenderArgs, RouteArgs};
 pub use searches::{PathArgs, SteinerArgs};
 
 const EXAMPLES: &str = "\
@@ -25,16 +24,6 @@ Examples:
   netloom path hall.map --from 1,9 --to 21,2 --routers lee,hadlock,soukup --html searches.html
 
 Exit status: 0 done; 1 connections are open or rules are broken; 2 bad input or usage.";
-
-const DESIGN: &str = "A .kicad_pcb, .loom, Specctra .dsn or placed .def file";
-
-/// The files that a chip needs besides its DEF.
-#[derive(clap::Args)]
-pub struct Lefs {
-    /// For a .def: a LEF file of its process or its cells; may be repeated
-    #[arg(long = "lef", value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-}
 
 /// An autorouter for circuit boards and chips.
 #[derive(Parser)]
@@ -74,78 +63,4 @@ pub enum Command {
     Steiner(SteinerArgs),
     /// Print a script that completes netloom's commands in a shell
     Completions { shell: clap_complete::Shell },
-}
-
-#[derive(clap::Args)]
-pub struct RouteArgs {
-    #[arg(help = DESIGN)]
-    pub design: PathBuf,
-    #[command(flatten)]
-    pub lefs: Lefs,
-    /// Where to write the result, or - [default: NAME.ses for a .dsn, and else NAME.routed.EXTENSION, beside the design]
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Also write a page on which to inspect the result and replay the routing
-    #[arg(long, value_name = "FILE")]
-    pub html: Option<PathBuf>,
-    /// Also draw the result
-    #[arg(long, value_name = "FILE")]
-    pub svg: Option<PathBuf>,
-    /// Also write a report; - is standard output
-    #[arg(long, value_name = "FILE")]
-    pub json: Option<PathBuf>,
-    #[command(flatten)]
-    pub routing: RoutingArgs,
-}
-
-#[derive(clap::Args)]
-pub struct Inputs {
-    #[arg(help = DESIGN)]
-    pub design: PathBuf,
-    #[command(flatten)]
-    pub lefs: Lefs,
-    /// A Specctra session (.ses) for that .dsn or .kicad_pcb
-    pub routes: Option<PathBuf>,
-}
-
-#[derive(clap::Args)]
-pub struct CheckArgs {
-    #[command(flatten)]
-    pub inputs: Inputs,
-    /// Also write a report; - is standard output
-    #[arg(long, value_name = "FILE")]
-    pub json: Option<PathBuf>,
-}
-
-#[derive(clap::Args)]
-pub struct RenderArgs {
-    #[command(flatten)]
-    pub inputs: Inputs,
-    /// Where to write the picture (.svg or -), or the page (.html)
-    #[arg(short, long, value_name = "FILE")]
-    pub output: PathBuf,
-    /// The layers to draw [default: all]
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    pub layers: Vec<String>,
-    /// Lay the connection graph G_C over it
-    #[arg(long)]
-    pub show_graph: bool,
-}
-
-#[derive(clap::Args)]
-pub struct InfoArgs {
-    #[arg(help = DESIGN)]
-    pub design: PathBuf,
-    #[command(flatten)]
-    pub lefs: Lefs,
-    /// Also write a report; - is standard output
-    #[arg(long, value_name = "FILE")]
-    pub json: Option<PathBuf>,
-}
-
-fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
-where
-    T: FromStr<Err: std::error::Error + Send + Sync> + Clone + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use netloom::{Angles, Design, Length, Options, Order, ReadError, Ripup, Router, Space, Steiner};
 
-use super::one_of;
+use super::common::one_of;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Routing options (a LENGTH is 0.2mm, 8mil, or a bare number of mm)")]

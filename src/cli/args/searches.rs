@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ArgGroup;
 use netloom::{Geometry, Point, Router, Space, Steiner};
 
-use super::one_of;
+use super::common::one_of;
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("queries").required(true).args(["from", "scen", "ops"])))]

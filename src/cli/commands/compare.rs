@@ -2,9 +2,11 @@
 
 use netloom::{Comparison, Document};
 
-use super::{ResultFiles, beside, tell, warn};
-use crate::cli::Context;
+use super::inputs::beside;
+use super::messages::{tell, warn};
+use super::result::ResultFiles;
 use crate::cli::args::CompareArgs;
+use crate::cli::context::Context;
 use crate::cli::error::Error;
 use crate::cli::output::write_all;
 use crate::cli::watch::Watch;

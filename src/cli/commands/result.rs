@@ -1,7 +1,6 @@
 //! The routed design's file, with the files of rules that belong beside it.
 
 use std::fs;
-
 use std::path::{Path, PathBuf};
 
 use netloom::{Design, Document, Format};
@@ -115,14 +114,4 @@ fn warn_if_misnamed(name: &Path, format: Format) {
             name.display()
         );
     }
-}
-
-/// The paths at which the rules of `document`, which was read from `input`, may lie.
-pub fn rule_inputs(document: &Document, input: &Path) -> Vec<PathBuf> {
-    let extensions = document
-        .rule_files()
-        .flat_map(|(extension, _)| [extension.to_owned(), extension.to_uppercase()]);
-    extensions
-        .map(|extension| unpacked_name(input).with_extension(extension))
-        .collect()
 }

@@ -8,9 +8,9 @@ use netloom::{
     render_path_svg, render_tree_svg, steiner_tree,
 };
 
-use super::tell;
-use crate::cli::Context;
+use super::messages::tell;
 use crate::cli::args::{PathArgs, SteinerArgs};
+use crate::cli::context::Context;
 use crate::cli::error::Error;
 use crate::cli::output::{Outputs, write_all};
 use crate::cli::summary::counted;

@@ -1,0 +1,48 @@
+//! The files that a design is read from, which no output may overwrite by accident.
+
+use std::path::{Path, PathBuf};
+
+use netloom::{Design, Document};
+
+use crate::cli::args::{Inputs, Lefs};
+use crate::cli::error::Error;
+use crate::cli::gzip::unpacked_name;
+use crate::cli::output::Outputs;
+
+pub fn open(inputs: &Inputs) -> Result<(Design, Outputs), Error> {
+    let document = Document::open_with_lefs(&inputs.design, &inputs.lefs.files)?;
+    let design = match &inputs.routes {
+        Some(routes) => document.open_routes(routes)?,
+        None => document.design().clone(),
+    };
+    let outputs = beside(
+        &document,
+        &inputs.design,
+        &inputs.lefs,
+        &[inputs.routes.as_ref()],
+    );
+    Ok((design, outputs))
+}
+
+/// Outputs that keep off all files of `document`, and off the `other` inputs.
+pub fn beside(
+    document: &Document,
+    design: &PathBuf,
+    lefs: &Lefs,
+    other: &[Option<&PathBuf>],
+) -> Outputs {
+    let rules = rule_inputs(document, design);
+    let own = lefs.files.iter().chain(&rules).chain([design]);
+    let all = own.map(Some).chain(other.iter().copied());
+    Outputs::beside(&Vec::from_iter(all))
+}
+
+/// The paths at which the rules of `document`, which was read from `input`, may lie.
+fn rule_inputs(document: &Document, input: &Path) -> Vec<PathBuf> {
+    let extensions = document
+        .rule_files()
+        .flat_map(|(extension, _)| [extension.to_owned(), extension.to_uppercase()]);
+    extensions
+        .map(|extension| unpacked_name(input).with_extension(extension))
+        .collect()
+}

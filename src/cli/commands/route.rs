@@ -1,0 +1,71 @@
+//! `netloom route`.
+
+use std::path::Path;
+
+use netloom::{
+    Design, Document, RenderError, RenderOptions, Verdict, render_html, render_svg, route_observed,
+    verdict_json,
+};
+
+use super::inputs::beside;
+use super::messages::{tell, warn};
+use super::result::ResultFiles;
+use crate::cli::args::RouteArgs;
+use crate::cli::context::Context;
+use crate::cli::error::Error;
+use crate::cli::output::write_all;
+use crate::cli::summary::summary;
+use crate::cli::watch::Watch;
+
+type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderError>;
+
+pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
+    let watch = Watch::new(context, args.routing.time_limit);
+    let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
+    let (mut options, order) = (
+        args.routing.options(),
+        args.routing.order.clone().unwrap_or_default(),
+    );
+    order.apply(&mut options, document.design())?;
+    options.records_history = args.html.is_some();
+    let mut outputs = beside(&document, &args.design, &args.lefs, &[order.file()]);
+    let result = ResultFiles::claim(&document, &args.design, args.output.as_ref(), &mut outputs)?;
+    let svg = outputs.claim_optional(args.svg.as_ref())?;
+    let html = outputs.claim_optional(args.html.as_ref())?;
+    let json = outputs.claim_optional(args.json.as_ref())?;
+
+    let routed = route_observed(document.design(), &options, &watch);
+    let stopped = watch.finish();
+    let mut routed = routed?;
+    let verdict = &mut routed.verdict;
+    verdict.warnings.extend(stopped);
+    warn(&verdict.warnings);
+    let seconds = context.started.elapsed().as_secs_f64();
+    let mut files = result.contents(&routed.design);
+    for (file, draw) in [(&svg, render_svg as Renderer), (&html, render_html)] {
+        if let Some(file) = file {
+            files.push((
+                file,
+                draw(&routed.design, verdict, &RenderOptions::default())?.into(),
+            ));
+        }
+    }
+    files.extend(
+        json.as_ref()
+            .map(|json| (json, verdict_json(verdict, seconds).into())),
+    );
+    write_all(files.iter().map(|(file, content)| (*file, content)))?;
+    let names = files
+        .iter()
+        .map(|(file, _)| file.name())
+        .filter(|&name| name != Path::new("-"));
+    let written: String = names
+        .map(|name| format!("wrote {}\n", name.display()))
+        .collect();
+    tell(
+        &(written + &summary(verdict, seconds)),
+        &outputs,
+        context.is_quiet,
+    )?;
+    Ok(verdict.is_clean())
+}
