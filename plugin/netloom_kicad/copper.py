@@ -13,7 +13,7 @@ from .errors import RoutingError
 
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _TOKEN = re.compile(rf'{_STRING}|[()]|[^\s()"]+')
-# Strings are matched too, so that a text which looks like an item is passed over.
+# Strings are matched too, so that a text which looks like an item is skipped.
 _ITEM = re.compile(rf"{_STRING}|\((segment|via)\s")
 _NET = re.compile(rf"{_STRING}|\(net\s+(\d+)\s+({_STRING})")
 
@@ -74,7 +74,7 @@ def _read(item: tuple[str, ...], names: dict[str, str]) -> Track | Via:
         return _nanometres(x), _nanometres(y)
 
     try:
-        # KiCad 10 names the net. Before it, the number is the file's own and not the editor's.
+        # KiCad 10 names the net. Older versions give a number that is valid only in this file.
         (net,) = field("net")
         net = _unquoted(net) if net.startswith('"') else names[net]
         if item[1] == "segment":

@@ -15,16 +15,16 @@ _RESULT = "netloom-result"
 
 
 def watch(run: Run, nets: Sequence[str]) -> bool:
-    """Shows progress until the run ends. Gives False if the user cancels it."""
+    """Shows progress until the run ends. Returns False if the user cancels it."""
     started = time.monotonic()
-    # It is modal, because the result only fits the board as it was copied.
+    # The dialog is modal, because the result would not fit a board that was edited meanwhile.
     with _dialog("netloom-progress") as dialog:
         heading = wx.StaticText(dialog, label=_scope(nets))
         gauge = wx.Gauge(dialog, size=(52 * dialog.GetCharWidth(), -1))
         status = wx.StaticText(dialog, label="Starting")
         stop = wx.Button(dialog, wx.ID_STOP, "Stop and keep")
         stop.Show(CAN_STOP)
-        # Before the first pass there is little to keep, and the program may not be listening yet.
+        # Before the first pass there is little to keep, and the program may not catch signals yet.
         stop.Disable()
         is_stopping = False
 

@@ -1,5 +1,5 @@
-"""The one kind of failure that is shown to the user as it is."""
+"""The exception whose message is shown to the user."""
 
 
 class RoutingError(Exception):
-    """Routing could not be done. The board is as it was."""
+    """Routing could not be done. The board is unchanged."""

@@ -1,4 +1,4 @@
-"""Every call to KiCad. Moving to its IPC API means rewriting this file."""
+"""All calls to KiCad. Moving to its IPC API means rewriting this file."""
 
 from __future__ import annotations
 
@@ -41,8 +41,8 @@ class Board:
 
         manager, project = pcbnew.GetSettingsManager(), self._board.GetProject()
         manager.SaveProjectCopy(str(path.with_suffix(".kicad_pro")), project)
-        # KiCad now takes the settings for saved, and would leave changed net classes out of the
-        # user's next save. Writing different settings last makes it see a change again.
+        # After that copy, KiCad regards the settings as saved, and would leave changed net classes
+        # out of the user's next save. Saving different settings last makes it see a change again.
         settings = self._board.GetDesignSettings()
         settings.m_MinClearance += 1000
         try:
@@ -85,7 +85,7 @@ class Board:
 
 
 def add_button(action: Callable[[Board], None]) -> None:
-    """KiCad makes one undo step of all that `action` does to the board."""
+    """Adds a toolbar button. KiCad records all changes by `action` as one undo step."""
 
     class Route(pcbnew.ActionPlugin):  # type: ignore[misc]
         def defaults(self) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from .errors import RoutingError
 
-# Windows can only end a process outright, so that it has no time to write a result.
+# Windows can only end a process outright, which leaves it no time to write a result.
 CAN_STOP = sys.platform != "win32"
 
 _BUNDLED = Path(__file__).with_name("bin") / ("netloom.exe" if os.name == "nt" else "netloom")
@@ -72,12 +72,12 @@ class Run:
         return self._process.poll() is None
 
     def progress(self) -> str | None:
-        """How the last pass ended, if one has."""
+        """The totals of the last finished pass, or None before the first."""
         passes: list[str] = _PASS.findall(self._logged())
         return passes[-1] if passes else None
 
     def stop(self) -> None:
-        """Asks for the best result so far."""
+        """Asks the program to stop and write its best result so far."""
         self._process.terminate()
 
     def kill(self) -> None:
@@ -85,13 +85,13 @@ class Run:
         self._process.wait()
 
     def finish(self) -> None:
-        """Waits for the end, and raises what the program said unless it wrote a result."""
+        """Waits for the program. Raises its messages as an error if it wrote no result."""
         status = self._process.wait()
         if status in (0, 1) and self.report.exists():
             return
-        said = [line for line in self._logged().splitlines() if not _TIME_STAMP.match(line)]
+        messages = [line for line in self._logged().splitlines() if not _TIME_STAMP.match(line)]
         ending = f"signal {-status}" if status < 0 else f"status {status}"
-        raise RoutingError("\n".join([f"netloom ended with {ending}.", *said]))
+        raise RoutingError("\n".join([f"netloom ended with {ending}.", *messages]))
 
     def _logged(self) -> str:
         return self._log.read_text(encoding="utf-8", errors="replace")

@@ -27,7 +27,7 @@ def parse(text: str) -> dict[str, Any]:
 def describe(
     report: dict[str, Any], added: Sequence[Track | Via], unconnected: int | None
 ) -> Message:
-    """`unconnected` is KiCad's own count afterwards, or None if only some nets were routed."""
+    """`unconnected` is KiCad's count of open connections; None if only some nets were routed."""
     vias = sum(isinstance(item, Via) for item in added)
     total, unrouted = report["connections"], report["unrouted"]
     headline = (
@@ -36,7 +36,7 @@ def describe(
     )
     # The program asks for a refill of the zones, which the plug-in has done.
     warnings = [warning for warning in report["warnings"] if "press B" not in warning]
-    # KiCad's fill of a zone may part copper that the program took to be joined.
+    # KiCad's fill of a zone may separate copper that the program counted as connected.
     if unconnected is not None and unconnected > unrouted:
         warnings.append(
             f"KiCad counts {_counted(unconnected, 'open connection')} after filling the zones; "

@@ -86,7 +86,7 @@ def default_class(board):
 
 
 def rule_check(board, report: Path) -> list[str]:
-    """The kinds of fault that KiCad finds, other than that the footprints have no library."""
+    """The kinds of fault that KiCad finds, except those about missing footprint libraries."""
     assert pcbnew.WriteDRCReport(board, str(report), 1, True)
     kinds = re.findall(r"^\[(\w+)\]", report.read_text(encoding="utf-8"), re.MULTILINE)
     return [kind for kind in kinds if not kind.startswith("lib_")]

@@ -48,7 +48,7 @@ def board(project):
 
 @pytest.fixture
 def script(tmp_path, monkeypatch):
-    """Puts a shell script in the place of the program."""
+    """Replaces the program with a shell script."""
 
     def install(body):
         path = tmp_path / "script"
@@ -62,7 +62,7 @@ def script(tmp_path, monkeypatch):
 
 @pytest.fixture
 def endless(script, netloom):
-    """A program that reports one pass and goes on until SIGTERM, and only then routes."""
+    """A fake program that logs one pass, waits for SIGTERM, and then runs the real one."""
     return script(
         f"""trap 'exec "{netloom}" "$@"' TERM
 echo '   0.100 pass 7: 3 open, 2 conflicts, 1 vias, 99 expansions' >&2

@@ -1,4 +1,4 @@
-"""A plug-in that works the editor as a user would, and writes down what it sees."""
+"""A plug-in that operates the editor as a user would, and records what it sees."""
 
 import json
 import os
@@ -53,7 +53,7 @@ def steps(seen):
     for name, button in [("cancelled", wx.ID_CANCEL), ("stopped", wx.ID_STOP), ("routed", None)]:
         if button is None:
             del os.environ["NETLOOM"]
-        # It returns only when the run is over, and the timer must go on meanwhile.
+        # The command blocks until the run ends, and the timer must keep running meanwhile.
         wx.CallAfter(choose, editor, "Route with netloom")
         if button is not None:
             progress = yield from until(lambda: window("netloom-progress"))

@@ -18,8 +18,8 @@ def test_the_metadata_fits_kicads_schema_and_the_program(archive, netloom):
         metadata = json.loads(opened.read("metadata.json"))
     jsonschema.validate(metadata, json.loads(SCHEMA.read_bytes()))
     (version,) = metadata["versions"]
-    said = subprocess.check_output([netloom, "--version"], text=True)
-    assert said.split() == ["netloom", version["version"]]
+    printed = subprocess.check_output([netloom, "--version"], text=True)
+    assert printed.split() == ["netloom", version["version"]]
     assert version["platforms"] == ["linux"]
 
 

@@ -14,7 +14,7 @@ def test_a_net_has_a_number_or_a_name(table, net):
     assert added(table, table + TRACK.format(net)) == [expected]
 
 
-def test_old_items_and_texts_are_passed_over():
+def test_old_items_and_texts_are_skipped():
     old = '(net 1 "A") (gr_text "(via \\" (net 1 ") (via blind (at 0 0) (layers "F.Cu" "In1.Cu"))'
     new = '(via (at 1 2) (size 0.6) (drill 0.3) (layers "F.Cu" "B.Cu") (net 1))'
     assert added(old, old + new) == [Via("A", (1_000_000, 2_000_000), 600_000, 300_000)]

@@ -11,11 +11,11 @@ import pcbnew
 import pytest
 
 # Only a guard against a window that waits for ever.
-PATIENCE = "180"
+TIMEOUT_SECONDS = "180"
 
 
 def install(archive, folder):
-    """As KiCad's manager does it: without the files' permissions."""
+    """Installs as KiCad's plug-in manager does, which drops the files' permissions."""
     with zipfile.ZipFile(archive) as opened:
         opened.extractall(folder / "unpacked")
     (folder / "plugins").mkdir()
@@ -26,7 +26,7 @@ def skip_first_run_questions(folder):
     folder.mkdir(parents=True)
     (folder / "kicad_common.json").write_text("{}")
     (folder / "fp-lib-table").write_text("(fp_lib_table)")
-    # Drawing in software, since a missing OpenGL would bring up a question too.
+    # Draw in software, since a missing OpenGL would bring up a question too.
     (folder / "pcbnew.json").write_text('{"graphics": {"canvas_type": 2}}')
 
 
@@ -46,7 +46,7 @@ def test_cancel_stop_route_and_undo(archive, project, tmp_path):
         "LC_ALL": "C.UTF-8",
         "SEEN": str(tmp_path / "seen.json"),
     }
-    command = ["xvfb-run", "--auto-servernum", "timeout", PATIENCE, "pcbnew", project]
+    command = ["xvfb-run", "--auto-servernum", "timeout", TIMEOUT_SECONDS, "pcbnew", project]
     subprocess.run(command, env=environment, check=True)
 
     seen = json.loads((tmp_path / "seen.json").read_bytes())

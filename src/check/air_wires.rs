@@ -1,4 +1,4 @@
-//! The shortest connections that would join a net's islands.
+//! Air wires (the ratsnest): the shortest connections that would join a net's islands.
 
 use petgraph::algo::min_spanning_tree;
 use petgraph::data::Element;
@@ -33,26 +33,29 @@ pub(crate) fn gaps(design: &Design, net: NetId, islands: &[Island]) -> Vec<Gap> 
     pairs
         .map(|pair| Gap {
             net,
-            pads: pair.map(|place| pads[place].0),
+            pads: pair.map(|index| pads[index].0),
         })
         .collect()
 }
 
-/// Near points that are tried as the far end of a pair. Enough for the true nearest in practice.
+/// How many of a point's nearest neighbours are candidates for an edge of the spanning tree.
 const NEIGHBOURS: usize = 12;
 
-/// A short spanning tree over groups of points. Each point has its group's number, and each pair is
-/// two places in `points`.
+/// A short spanning tree over groups of points. Each point comes with the number of its group. Each
+/// edge of the result is a pair of indices into `points`.
 pub(crate) fn spanning_pairs(points: &[(Point, usize)]) -> Vec<[usize; 2]> {
-    let place = |point: Point| [point.x as f64, point.y as f64];
+    let coordinates = |point: Point| [point.x as f64, point.y as f64];
     let entries = points
         .iter()
         .enumerate()
-        .map(|(index, &(point, _))| GeomWithData::new(place(point), index));
+        .map(|(index, &(point, _))| GeomWithData::new(coordinates(point), index));
     let (tree, mut edges) = (RTree::bulk_load(entries.collect()), Vec::new());
-    // Clusters far apart are no one's neighbours, so the first point is a candidate too.
+    // Nearest neighbours alone would not link distant clusters, so every point also gets an edge to
+    // the first point.
     for (index, &(point, group)) in points.iter().enumerate() {
-        let near = tree.nearest_neighbor_iter(place(point)).take(NEIGHBOURS);
+        let near = tree
+            .nearest_neighbor_iter(coordinates(point))
+            .take(NEIGHBOURS);
         for other in near.map(|entry| entry.data).chain([0]) {
             let (other_point, other_group) = points[other];
             if other_group != group {

@@ -9,7 +9,7 @@ use super::decimals::{CHIP_EXTRA_DECIMALS, MAX_DECIMALS};
 use crate::design::Design;
 use crate::geometry::{Nm, Point};
 
-/// Of a millimetre: enough to find a place on a board.
+/// Two decimals of a millimetre are enough to find a position on a board.
 const MIN_DECIMALS: usize = 2;
 
 /// An open connection.
@@ -22,35 +22,35 @@ pub struct Failure {
     pub from: String,
     /// The nearest pad on the other side.
     pub to: String,
-    /// Where those two pads are.
+    /// The positions of those two pads, as x and y in millimetres.
     pub ends: [[f64; 2]; 2],
-    /// The kind of reason.
+    /// The category of the reason.
     pub cause: Cause,
-    /// Where the trouble is.
+    /// Where the connection is blocked, as x and y in millimetres.
     pub at: [f64; 2],
-    /// Why it is open.
+    /// Why the connection is open, in words.
     pub reason: String,
-    /// What is in the way, if that is known.
+    /// The names of the items in the way, if they are known.
     pub blockers: Vec<String>,
-    /// The widest gap in what shuts it in, if that has been measured.
+    /// The widest gap between the items that enclose a pad, if the router has measured it.
     pub gap: Option<Passage>,
-    /// An option with which the connection has been made, in a trial.
+    /// An option with which a trial run made this connection.
     pub suggestion: Option<String>,
     #[serde(skip)]
     pub(crate) open: Gap,
-    /// The decimals with which its text gives a place.
+    /// How many decimals the displayed position has.
     #[serde(skip)]
     decimals: usize,
 }
 
-/// The kind of reason for which a connection is open.
+/// Why a connection is open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Cause {
     /// No wire can leave one of its pads.
     NoExit,
-    /// Pads, keepouts or other fixed things part its pads.
+    /// Pads, keepouts or other fixed items separate its pads.
     WalledOff,
     /// Other nets took the room.
     Crowded,
@@ -62,12 +62,12 @@ pub enum Cause {
     NoPath,
     /// The run was cut short.
     Stopped,
-    /// It was only checked, and not routed.
+    /// The design was only checked, and not routed.
     Unrouted,
 }
 
 impl Cause {
-    /// Whether the router has found a reason, and so a place.
+    /// Whether the router has found a reason, and with it a position.
     pub(crate) fn is_explained(self) -> bool {
         !matches!(self, Self::Unrouted | Self::Stopped)
     }
@@ -77,15 +77,15 @@ impl Cause {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Passage {
-    /// The things on either side.
+    /// The names of the items on either side.
     pub between: [String; 2],
-    /// Its layer.
+    /// The name of the gap's layer.
     pub layer: String,
-    /// Where it is narrowest, from one side to the other.
+    /// The ends of the shortest line across the gap, as x and y in millimetres.
     pub ends: [[f64; 2]; 2],
-    /// Its width.
+    /// The width of the gap.
     pub actual_mm: f64,
-    /// The width that the narrowest allowed wire needs.
+    /// The width that the narrowest allowed wire needs, with its clearances.
     pub needed_mm: f64,
     /// The width of that wire.
     #[serde(skip)]
@@ -112,7 +112,7 @@ impl Explanation {
         }
     }
 
-    pub(super) fn of(self, design: &Design, open: Gap) -> Failure {
+    pub(super) fn into_failure(self, design: &Design, open: Gap) -> Failure {
         let [from, to] = open.pads.map(|pad| &design.pads[pad]);
         Failure {
             net: design.nets[open.net].name.clone(),
@@ -133,14 +133,15 @@ impl Explanation {
 
 impl fmt::Display for Passage {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        // As few decimals as tell the two apart, and give two digits of what is needed.
+        // Use the fewest decimals that tell the two widths apart and show two digits of the needed
+        // width.
         let shown =
             |decimals: usize| [self.needed_mm, self.actual_mm].map(|mm| format!("{mm:.decimals$}"));
-        let is_fair = |&decimals: &usize| {
+        let is_enough = |&decimals: &usize| {
             let [needed, actual] = shown(decimals);
             needed != actual && self.needed_mm * 10f64.powi(decimals as i32) >= 10.0
         };
-        let decimals = (MIN_DECIMALS..MAX_DECIMALS).find(is_fair);
+        let decimals = (MIN_DECIMALS..MAX_DECIMALS).find(is_enough);
         let [needed, actual] = shown(decimals.unwrap_or(MAX_DECIMALS));
         let [a, b] = &self.between;
         write!(

@@ -1,4 +1,4 @@
-//! Rules that copper breaks.
+//! Finds the design rules that a board's copper breaks.
 
 use std::collections::BTreeMap;
 
@@ -9,17 +9,18 @@ use crate::design::{
 };
 use crate::geometry::{Nm, Point, Shape, to_mm};
 
-/// How far apart the points of a neck are at which its distance from the pads is tested.
+/// The distance between the points at which a neck is tested for being near a pad.
 const NECK_SAMPLE_STEP: f64 = NECK_REACH as f64 / 40.0;
 
+/// A rule that one body breaks, alone or together with another.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub kind: ViolationKind,
-    /// The copper at fault, as a place in the [`BodyIndex`].
+    /// The copper at fault, as an index into the [`BodyIndex`].
     pub body: usize,
-    /// What it is too close to.
+    /// The body that it is too close to, if any.
     pub other: Option<usize>,
-    /// False if the input already had it.
+    /// Whether the fault counts as a violation. A fault that the input already had does not.
     pub is_judged: bool,
     at: Point,
     actual: f64,
@@ -29,7 +30,7 @@ pub(crate) struct Fault {
 impl Fault {
     pub fn finding(&self, design: &Design, index: &BodyIndex) -> Finding {
         let bodies = [Some(self.body), self.other].into_iter().flatten();
-        let bodies: Vec<&Body> = bodies.map(|place| &index.bodies[place]).collect();
+        let bodies: Vec<&Body> = bodies.map(|body_index| &index.bodies[body_index]).collect();
         let shared = |layers, body: &&Body| body.layers.and(layers);
         let layer = bodies
             .iter()
@@ -43,25 +44,25 @@ impl Fault {
             items: bodies.iter().map(|body| design.describe(body)).collect(),
             actual_mm: to_mm(self.actual.max(0.0)),
             needed_mm: to_mm(self.needed as f64),
-            finer: 0,
+            extra_decimals: 0,
         }
     }
 }
 
 /// The worst fault between each two items of the design, and the faults of single items.
 pub(crate) fn faults(design: &Design, index: &BodyIndex) -> Vec<Fault> {
-    let inspector = Inspector {
+    let checker = BoardChecker {
         design,
         index,
         tolerance: design.rules().tolerance(),
         reach: design.rules().max_clearance_among(&index.bodies),
     };
     let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
-    let copper = (0..index.bodies.len()).filter(|&place| index.bodies[place].is_copper());
-    for fault in copper.flat_map(|place| inspector.faults_of(place)) {
+    let copper = (0..index.bodies.len()).filter(|&body_index| index.bodies[body_index].is_copper());
+    for fault in copper.flat_map(|body_index| checker.faults_of(body_index)) {
         let owner = index.bodies[fault.body].owner;
         let other = match fault.other {
-            Some(place) => index.bodies[place].owner,
+            Some(body_index) => index.bodies[body_index].owner,
             None if fault.kind == ViolationKind::Edge => Owner::Edge,
             None => owner,
         };
@@ -74,18 +75,21 @@ pub(crate) fn faults(design: &Design, index: &BodyIndex) -> Vec<Fault> {
     worst.into_values().collect()
 }
 
-/// Parts that are not placed yet lie on top of each other, and each pair would be a fault.
-const MAX_FAULTS_OF_A_PAD: usize = 8;
+/// Bounds the faults of one pad. Unplaced parts often lie on top of each other, and every pair of
+/// their pads would be a fault.
+const MAX_FAULTS_PER_PAD: usize = 8;
 
-struct Inspector<'a> {
+/// Applies a board's rules to one body at a time.
+struct BoardChecker<'a> {
     design: &'a Design,
     index: &'a BodyIndex,
     tolerance: Nm,
+    /// The largest clearance that any rule demands.
     reach: Nm,
 }
 
-impl Inspector<'_> {
-    /// `None` for what is not wiring.
+impl BoardChecker<'_> {
+    /// The origin of a wire or via. `None` for any other body.
     fn origin(&self, body: &Body) -> Option<Origin> {
         match body.owner {
             Owner::Wire(wire) => Some(self.design.wiring.wires[wire].origin),
@@ -99,25 +103,32 @@ impl Inspector<'_> {
             .is_some_and(|origin| self.design.judges(origin))
     }
 
-    fn faults_of(&self, place: usize) -> Vec<Fault> {
-        let body = &self.index.bodies[place];
+    fn faults_of(&self, body_index: usize) -> Vec<Fault> {
+        let body = &self.index.bodies[body_index];
         let near = self.index.near(body.shape.bounds().grown(self.reach));
-        // Each pair of copper is looked at once, from its later body: wiring rather than a pad.
-        let others = near.filter(|(other_place, other)| match other.kind {
-            BodyKind::Copper(_) => *other_place < place && other.owner != body.owner,
+        // Each pair of copper bodies is tested once, from the later one. Pads come first, so the
+        // fault is assigned to the wire or via.
+        let others = near.filter(|(other_index, other)| match other.kind {
+            BodyKind::Copper(_) => *other_index < body_index && other.owner != body.owner,
             _ => self.origin(body).is_some(),
         });
-        let spacing = others.filter_map(|(other, _)| self.spacing_fault(place, other));
-        let most = if self.origin(body).is_some() {
+        let spacing = others.filter_map(|(other, _)| self.spacing_fault(body_index, other));
+        let max_faults = if self.origin(body).is_some() {
             usize::MAX
         } else {
-            MAX_FAULTS_OF_A_PAD
+            MAX_FAULTS_PER_PAD
         };
-        spacing.take(most).chain(self.own_fault(place)).collect()
+        spacing
+            .take(max_faults)
+            .chain(self.single_item_fault(body_index))
+            .collect()
     }
 
-    fn spacing_fault(&self, place: usize, other_place: usize) -> Option<Fault> {
-        let (body, other) = (&self.index.bodies[place], &self.index.bodies[other_place]);
+    fn spacing_fault(&self, body_index: usize, other_index: usize) -> Option<Fault> {
+        let (body, other) = (
+            &self.index.bodies[body_index],
+            &self.index.bodies[other_index],
+        );
         // Copper without a net has nothing to be shorted to.
         if body.net.is_none()
             && other.net.is_none()
@@ -131,14 +142,15 @@ impl Inspector<'_> {
         if is_in_own_pad && self.origin(body) != Some(Origin::New) {
             return None;
         }
-        // A designer can see between the letters of a text, and lay one net bare on purpose.
-        let is_rough = self.design.obstacle_of(other).is_some_and(|obstacle| {
+        // Texts and mask openings bind only new wiring. A designer may route between the letters of
+        // a text, or expose a net on purpose.
+        let binds_only_new_wiring = self.design.obstacle_of(other).is_some_and(|obstacle| {
             matches!(
                 obstacle.kind,
                 ObstacleKind::Text | ObstacleKind::MaskOpening
             )
         });
-        if is_rough && self.origin(body) != Some(Origin::New) {
+        if binds_only_new_wiring && self.origin(body) != Some(Origin::New) {
             return None;
         }
         let [shape, other_shape] = violation.shapes(body, other);
@@ -157,8 +169,8 @@ impl Inspector<'_> {
             } else {
                 violation.kind
             },
-            body: place,
-            other: Some(other_place),
+            body: body_index,
+            other: Some(other_index),
             is_judged: self.is_judged(body) || self.is_judged(other),
             at: shape.meeting_point(other_shape),
             actual,
@@ -166,14 +178,14 @@ impl Inspector<'_> {
         })
     }
 
-    /// A fault that takes no second item: off the board, on a wrong layer, or too narrow.
-    fn own_fault(&self, place: usize) -> Option<Fault> {
-        let (design, body) = (self.design, &self.index.bodies[place]);
+    /// A fault that involves no second item: copper off the board, on a wrong layer, or too narrow.
+    fn single_item_fault(&self, body_index: usize) -> Option<Fault> {
+        let (design, body) = (self.design, &self.index.bodies[body_index]);
         let origin = self.origin(body)?;
         let at = body.shape.bounds().centre();
         let fault = |kind, actual: Nm, needed| Fault {
             kind,
-            body: place,
+            body: body_index,
             other: None,
             is_judged: self.is_judged(body),
             at,
@@ -183,12 +195,12 @@ impl Inspector<'_> {
         if !design.is_on_board(at) {
             return Some(fault(ViolationKind::Edge, 0, 0));
         }
-        let (width, least) = (
+        let (width, min_width) = (
             2 * body.shape.radius,
             design.rules().widths(body.net).minimum,
         );
-        if !body.is_via() && width < least - self.tolerance {
-            return Some(fault(ViolationKind::Width, width, least));
+        if !body.is_via() && width < min_width - self.tolerance {
+            return Some(fault(ViolationKind::Width, width, min_width));
         }
         let (Owner::Wire(wire), Origin::New) = (body.owner, origin) else {
             return None;
@@ -203,19 +215,23 @@ impl Inspector<'_> {
             .then(|| fault(ViolationKind::Width, wire.width, preferred))
     }
 
-    /// Whether a narrow piece of wire stays near pads of its net that excuse its width.
+    /// Whether a narrow wire segment is a legal neck: all of it is near pads of its own net whose
+    /// size allows this `width`.
     fn is_neck(&self, body: &Body, width: Nm) -> bool {
-        let usual = self.design.rules().widths(body.net).neck;
-        let excuses = |pad: &Shape| {
+        let neck_width = self.design.rules().widths(body.net).neck;
+        let allows_width = |pad: &Shape| {
             let side = pad.bounds().short_side();
-            width + self.tolerance >= usual.min(side.max(NECK_FLOOR))
+            width + self.tolerance >= neck_width.min(side.max(NECK_FLOOR))
         };
         let near = self.index.near(body.shape.bounds().grown(NECK_REACH));
         let own = near.filter(|(_, b)| b.net == body.net && matches!(b.owner, Owner::Pad(_)));
-        let pads: Vec<&Shape> = own.map(|(_, b)| &b.shape).filter(|s| excuses(s)).collect();
+        let pads: Vec<&Shape> = own
+            .map(|(_, b)| &b.shape)
+            .filter(|s| allows_width(s))
+            .collect();
         let reach = (NECK_REACH + self.tolerance) as f64;
         let centre_line = body.shape.edges();
-        let mut points = centre_line.flat_map(|piece| piece.samples(NECK_SAMPLE_STEP));
+        let mut points = centre_line.flat_map(|segment| segment.samples(NECK_SAMPLE_STEP));
         points.all(|point| pads.iter().any(|pad| -pad.depth(point) <= reach))
     }
 }

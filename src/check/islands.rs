@@ -1,4 +1,4 @@
-//! Which copper of a net hangs together.
+//! Finds the islands of a board's nets: the groups of copper that are connected.
 
 use std::collections::BTreeMap;
 
@@ -9,13 +9,13 @@ use crate::design::{Body, BodyIndex, Design, NetId, Owner, PadId};
 use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::Point;
 
-/// Copper of one net that touches, with at least one pad.
+/// Connected copper of one net, with at least one pad.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Island {
     pub pads: Vec<PadId>,
-    /// Places in the [`BodyIndex`].
+    /// Indices into the [`BodyIndex`], or into the rectangles of a chip.
     pub bodies: Vec<usize>,
-    /// Places among the regions of the fill.
+    /// Indices into the regions of the fill.
     pub regions: Vec<usize>,
 }
 
@@ -24,7 +24,7 @@ pub(crate) fn islands(design: &Design, index: &BodyIndex) -> Vec<Vec<Island>> {
     islands_with(design, index, &fill_regions(design, index))
 }
 
-/// The same, with a fill that is known.
+/// The islands of each net, for a caller that already has the `fill`.
 pub(crate) fn islands_with(
     design: &Design,
     index: &BodyIndex,
@@ -35,6 +35,7 @@ pub(crate) fn islands_with(
     })
 }
 
+/// How many connections the `chosen` nets need in all. Pads that touch count as one.
 pub(super) fn connections(
     design: &Design,
     index: &BodyIndex,
@@ -45,6 +46,7 @@ pub(super) fn connections(
     nets.iter().map(|net| net.len().saturating_sub(1)).sum()
 }
 
+/// The islands that `fill` forms with the bodies for which `conducts` is true.
 fn islands_of(
     design: &Design,
     index: &BodyIndex,
@@ -58,28 +60,28 @@ fn islands_of(
             joined.union(node, other);
         }
     }
-    for (place, body) in conductors() {
-        if place > 0 && index.bodies[place - 1].owner == body.owner {
-            joined.union(place - 1, place);
+    for (body_index, body) in conductors() {
+        if body_index > 0 && index.bodies[body_index - 1].owner == body.owner {
+            joined.union(body_index - 1, body_index);
         }
-        for (other_place, other) in index.near(body.shape.bounds().grown(1)) {
-            if other_place < place
+        for (other_index, other) in index.near(body.shape.bounds().grown(1)) {
+            if other_index < body_index
                 && other.net == body.net
                 && conducts(other)
                 && other.layers.meets(body.layers)
-                && !joined.equiv(place, other_place)
+                && !joined.equiv(body_index, other_index)
                 && body.shape.closer_than(&other.shape, 1)
             {
-                joined.union(place, other_place);
+                joined.union(body_index, other_index);
             }
         }
     }
     let mut nets: Vec<Vec<Island>> = vec![Vec::new(); design.nets.len()];
     let mut island_of_root = FxHashMap::default();
     // Pads come first among the bodies, so every island exists before its wires arrive.
-    for (place, body) in conductors() {
+    for (body_index, body) in conductors() {
         let Some(net) = body.net else { continue };
-        let (islands, root) = (&mut nets[net.index()], joined.find_mut(place));
+        let (islands, root) = (&mut nets[net.index()], joined.find_mut(body_index));
         if let Owner::Pad(pad) = body.owner {
             let island = *island_of_root.entry(root).or_insert_with(|| {
                 islands.push(Island::default());
@@ -90,18 +92,21 @@ fn islands_of(
             }
         }
         if let Some(&island) = island_of_root.get(&root) {
-            islands[island].bodies.push(place);
+            islands[island].bodies.push(body_index);
         }
     }
-    for (place, region) in fill.iter().enumerate() {
-        if let Some(&island) = island_of_root.get(&joined.find_mut(index.bodies.len() + place)) {
-            nets[region.net.index()][island].regions.push(place);
+    for (region_index, region) in fill.iter().enumerate() {
+        if let Some(&island) =
+            island_of_root.get(&joined.find_mut(index.bodies.len() + region_index))
+        {
+            nets[region.net.index()][island].regions.push(region_index);
         }
     }
     nets
 }
 
-/// What `region` conducts to: bodies by their places, and other regions numbered on from those.
+/// The copper that `region` touches. A body is given by its index, and another region by its index
+/// plus the number of bodies.
 pub(crate) fn contacts<'a>(
     index: &'a BodyIndex,
     fill: &'a [FillRegion],
@@ -114,17 +119,18 @@ pub(crate) fn contacts<'a>(
         .zip(fill)
         .filter(|(_, other)| region.pour < other.pour && region.meets(other));
     bodies
-        .map(|(place, _)| place)
+        .map(|(body_index, _)| body_index)
         .chain(regions.map(|(node, _)| node))
 }
 
-/// For each net with wires that are part of no island, where the first of them is.
-pub(super) fn strays(index: &BodyIndex, nets: &[Vec<Island>]) -> BTreeMap<NetId, Point> {
-    let mut is_stray = vec![true; index.bodies.len()];
-    let held = nets.iter().flatten().flat_map(|island| &island.bodies);
-    held.for_each(|&place| is_stray[place] = false);
-    let bodies = index.bodies.iter().zip(is_stray).rev();
-    let wires = bodies.filter(|(body, is_stray)| *is_stray && matches!(body.owner, Owner::Wire(_)));
+/// For each net that has wires which reach no pad, the position of the first such wire.
+pub(super) fn dangling_wires(index: &BodyIndex, nets: &[Vec<Island>]) -> BTreeMap<NetId, Point> {
+    let mut is_dangling = vec![true; index.bodies.len()];
+    let connected = nets.iter().flatten().flat_map(|island| &island.bodies);
+    connected.for_each(|&body_index| is_dangling[body_index] = false);
+    let bodies = index.bodies.iter().zip(is_dangling).rev();
+    let wires =
+        bodies.filter(|(body, is_dangling)| *is_dangling && matches!(body.owner, Owner::Wire(_)));
     wires
         .filter_map(|(body, _)| Some((body.net?, body.shape.bounds().centre())))
         .collect()

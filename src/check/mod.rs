@@ -1,12 +1,13 @@
-//! Judges a design's copper from exact geometry alone. Knows nothing of the router's grids and books.
+//! The design rule and connectivity check. It works from exact geometry alone, and knows nothing of
+//! the router's grids or state.
 
 mod air_wires;
 pub(crate) mod chip;
 mod decimals;
 mod failure;
 mod faults;
+mod indexed;
 mod islands;
-mod survey;
 mod totals;
 mod verdict;
 
@@ -20,15 +21,15 @@ pub use verdict::{Finding, NetTotals, Verdict};
 use crate::design::{Design, NetId};
 use crate::fill::FillRegion;
 use crate::geometry::to_mm;
-use survey::{Findings, Survey};
+use indexed::{Findings, IndexedDesign};
 
-/// Faults of the input that are named one by one; the rest are counted.
+/// How many of the input's own violations get a warning each. The rest are only counted.
 const NAMED_INPUT_FAULTS: usize = 5;
 
 /// Finds the open connections and rule violations of `design`.
 ///
-/// Pads that are too close to each other are warnings, since no routing can mend them. Once
-/// routes have been added to a design, so are the faults of the wiring that it came with.
+/// Pads that are too close to each other give warnings, not violations, since no routing can fix
+/// them. Once routes have been added to a design, faults in its original wiring are warnings too.
 pub fn check(design: &Design) -> Verdict {
     let explain = |gap: &Gap| {
         let [from, to] = gap.pads.map(|pad| design.pads[pad].at);
@@ -41,14 +42,15 @@ pub fn check(design: &Design) -> Verdict {
     check_nets(design, |_| true, explain).0
 }
 
-/// Like [`check`], counting only the `chosen` nets. Also gives the fill that it found.
+/// Like [`check`], but counts only the `chosen` nets, and asks `explain` why each connection is
+/// open. Also returns the fill of the pours.
 pub(crate) fn check_nets(
     design: &Design,
     chosen: impl Fn(NetId) -> bool,
     explain: impl Fn(&Gap) -> Explanation,
 ) -> (Verdict, Vec<FillRegion>) {
-    let survey = Survey::new(design);
-    let (islands, fill) = survey.islands();
+    let indexed = IndexedDesign::new(design);
+    let (islands, fill) = indexed.islands();
     let mut verdict = Verdict {
         warnings: design.warnings.clone(),
         ..Verdict::default()
@@ -70,14 +72,13 @@ pub(crate) fn check_nets(
                 vias: wiring.vias,
             });
         }
-        verdict
-            .failures
-            .extend(open.iter().map(|gap| explain(gap).of(design, *gap)));
+        let failure = |gap: &Gap| explain(gap).into_failure(design, *gap);
+        verdict.failures.extend(open.iter().map(failure));
     }
     verdict.length_mm = to_mm(verdict.length_mm);
-    verdict.connections = survey.connections(&chosen);
+    verdict.connections = indexed.connections(&chosen);
 
-    let Findings { judged, inherited } = survey.findings();
+    let Findings { judged, inherited } = indexed.findings();
     (verdict.violations, verdict.findings) = (judged.len(), judged);
     let named = inherited.iter().take(NAMED_INPUT_FAULTS);
     let warnings = &mut verdict.warnings;
@@ -88,8 +89,8 @@ pub(crate) fn check_nets(
             "already in the input: at least {more} more violations"
         ));
     }
-    for (net, at) in survey
-        .strays(&islands)
+    for (net, at) in indexed
+        .dangling_wires(&islands)
         .into_iter()
         .filter(|(net, _)| chosen(*net))
     {
@@ -103,5 +104,5 @@ pub(crate) fn check_nets(
 
 /// How many connections the nets of `design` need in all.
 pub(crate) fn connections(design: &Design) -> usize {
-    Survey::new(design).connections(&|_| true)
+    IndexedDesign::new(design).connections(&|_| true)
 }

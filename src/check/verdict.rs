@@ -8,8 +8,8 @@ use super::decimals::MAX_DECIMALS;
 use super::failure::Failure;
 use crate::design::ViolationKind;
 
-/// The decimals of a millimetre with which a board's findings give places and gaps.
-const PLACE_DECIMALS: usize = 3;
+/// How many decimals of a millimetre a board's findings show for positions and for gaps.
+const POSITION_DECIMALS: usize = 3;
 const GAP_DECIMALS: usize = 4;
 
 /// What [`check`](crate::check) found.
@@ -30,7 +30,7 @@ pub struct Verdict {
     pub bends: usize,
     /// What the user should know, such as faults that the input already had.
     pub warnings: Vec<String>,
-    /// Each net with two or more pads.
+    /// The totals of each net with two or more pads.
     pub nets: Vec<NetTotals>,
     /// Each open connection.
     pub failures: Vec<Failure>,
@@ -51,13 +51,13 @@ impl Verdict {
 pub struct NetTotals {
     /// The net's name.
     pub name: String,
-    /// Its open connections.
+    /// The number of its open connections.
     pub unrouted: usize,
     /// The length of its wires.
     pub length_mm: f64,
     /// The part of that length that is narrower than the net's class.
     pub necked_mm: f64,
-    /// Its vias.
+    /// The number of its vias.
     pub vias: usize,
 }
 
@@ -65,36 +65,39 @@ pub struct NetTotals {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
-    /// The rule.
+    /// The kind of rule.
     pub kind: ViolationKind,
-    /// Where, as x and y.
+    /// The position, as x and y in millimetres.
     pub at: [f64; 2],
-    /// The topmost layer on which it is broken.
+    /// The topmost layer on which the rule is broken.
     pub layer: String,
-    /// The one or two things that break it.
+    /// The names of the one or two items that break the rule.
     pub items: Vec<String>,
-    /// The gap or width that there is.
+    /// The actual gap or width.
     pub actual_mm: f64,
     /// The gap or width that the rule demands.
     pub needed_mm: f64,
-    /// How many more decimals its text needs than a board's.
+    /// How many more decimals are displayed than for a board.
     #[serde(skip)]
-    pub(crate) finer: usize,
+    pub(crate) extra_decimals: usize,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { kind, layer, .. } = self;
         let ([x, y], items) = (self.at, self.items.join(" and "));
-        let (places, gaps) = (
-            PLACE_DECIMALS + self.finer,
-            (GAP_DECIMALS + self.finer).min(MAX_DECIMALS),
+        let (decimals, gap_decimals) = (
+            POSITION_DECIMALS + self.extra_decimals,
+            (GAP_DECIMALS + self.extra_decimals).min(MAX_DECIMALS),
         );
-        write!(f, "{kind} at {x:.places$},{y:.places$} on {layer}: {items}")?;
+        write!(
+            f,
+            "{kind} at {x:.decimals$},{y:.decimals$} on {layer}: {items}"
+        )?;
         if self.actual_mm > 0.0 && self.needed_mm > 0.0 {
             write!(
                 f,
-                " ({:.gaps$} mm, needs {})",
+                " ({:.gap_decimals$} mm, needs {})",
                 self.actual_mm, self.needed_mm
             )?;
         }

@@ -1,5 +1,6 @@
-//! Options that are one of a few names.
+//! Options whose value is one of a few names, and the error for options that cannot be used.
 
+/// Declares a public enum whose variants are parsed and displayed as kebab-case names.
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($variants:tt)* }) => {
         $(#[$doc])*
@@ -21,12 +22,12 @@ macro_rules! choice {
 
 pub(crate) use choice;
 
-/// Why the options cannot be used, at all or on this input.
+/// Why the options cannot be used, either at all or with this input.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct OptionsError(pub(crate) String);
 
-/// "a, b or c".
+/// Lists `choices` as "a, b or c".
 pub(crate) fn alternatives<T: ToString>(choices: &[T]) -> String {
     let names: Vec<String> = choices.iter().map(T::to_string).collect();
     match names.split_last() {

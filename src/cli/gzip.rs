@@ -9,7 +9,7 @@ use flate2::write::GzEncoder;
 
 fn is_gzipped(file: &Path) -> bool {
     file.extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+        .is_some_and(|suffix| suffix.eq_ignore_ascii_case("gz"))
 }
 
 /// The name that `file` has once it is unpacked.
@@ -20,7 +20,7 @@ pub fn unpacked_name(file: &Path) -> PathBuf {
     }
 }
 
-/// `content` as a file of that name should hold it.
+/// Compresses `content` if the name of `file` ends in `.gz`.
 pub fn packed<'a>(file: &Path, content: &'a [u8]) -> Cow<'a, [u8]> {
     if !is_gzipped(file) {
         return content.into();

@@ -1,5 +1,5 @@
-//! Arguments, files, progress, signals and exit status. Knows no algorithm, and uses only the
-//! library's public face.
+//! The command-line program: arguments, files, progress, signals and exit status. It knows no
+//! algorithm, and uses only the library's public API.
 
 mod args;
 mod commands;
@@ -20,6 +20,7 @@ use indicatif_log_bridge::LogWrapper;
 use log::{Level, LevelFilter};
 
 use args::{Args, Command};
+use commands::Outcome;
 use context::Context;
 
 pub fn run() -> ExitCode {
@@ -31,7 +32,7 @@ pub fn run() -> ExitCode {
         is_quiet: args.quiet,
     };
     start_log(&args, &context);
-    let is_clean = match &args.command {
+    let outcome = match &args.command {
         Command::Route(args) => commands::route(args, &context),
         Command::Check(args) => commands::check(args, &context),
         Command::Render(args) => commands::render(args),
@@ -41,11 +42,11 @@ pub fn run() -> ExitCode {
         Command::Steiner(args) => commands::steiner(args, &context),
         Command::Completions { shell } => commands::completions(*shell),
     };
-    match is_clean {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(1),
+    match outcome {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Faulty) => ExitCode::from(1),
         Err(error) => {
-            // If standard error is closed too, the exit status is all that can be said.
+            // If standard error is closed too, only the exit status can report the error.
             let _ = writeln!(std::io::stderr(), "{error}");
             ExitCode::from(2)
         }

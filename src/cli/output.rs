@@ -1,4 +1,4 @@
-//! Files that are written whole or not at all.
+//! Output files, which are checked before the work starts and written whole or not at all.
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, ErrorKind, Write};
@@ -9,10 +9,10 @@ use tempfile::{Builder, NamedTempFile};
 use super::error::Error;
 use super::gzip::packed;
 
-/// As many as Linux follows.
+/// The longest chain of symbolic links that is followed. Linux has the same limit.
 const MAX_LINKS: usize = 40;
 
-/// A place that has been found writable, before the work that will fill it.
+/// A destination that has been checked to be writable.
 pub struct Output {
     name: PathBuf,
     sink: Sink,
@@ -24,14 +24,22 @@ enum Sink {
     StandardError,
     /// A device, a pipe or an open descriptor, which must be written to and not replaced.
     Stream(PathBuf),
-    /// With links resolved, so that they stay links.
+    /// A regular file. Symbolic links in the path are resolved, so that writing does not replace
+    /// them.
     File(PathBuf),
 }
 
-/// The inputs and the outputs so far, so that no output lands on another file of the same run.
+/// The inputs of a run and the outputs claimed so far. It keeps an output from overwriting either.
 pub struct Outputs {
     inputs: Vec<PathBuf>,
     taken: Vec<Sink>,
+}
+
+/// Whether an output may replace an input file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Overwrite {
+    NotInputs,
+    Inputs,
 }
 
 impl Sink {
@@ -51,7 +59,7 @@ impl Sink {
     }
 
     fn write(&self, content: &[u8]) -> io::Result<()> {
-        unless_closed(match self {
+        ignore_broken_pipe(match self {
             Self::StandardOutput => print(content),
             Self::StandardError => io::stderr().write_all(content),
             Self::Stream(path) | Self::File(path) => OpenOptions::new()
@@ -62,7 +70,7 @@ impl Sink {
     }
 }
 
-fn refusal(name: &Path, why: impl std::fmt::Display) -> Error {
+fn write_error(name: &Path, why: impl std::fmt::Display) -> Error {
     Error::Usage(format!("cannot write {}: {why}", name.display()))
 }
 
@@ -72,8 +80,9 @@ fn folder_of(path: &Path) -> &Path {
         .unwrap_or(Path::new("."))
 }
 
+/// The canonical path of a file that may not exist yet.
 fn resolved(path: &Path) -> io::Result<PathBuf> {
-    // A link may lead to a file that is yet to be made.
+    // A link may point to a file that does not exist yet.
     let target = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
     let mut chain = std::iter::successors(Some(path.to_owned()), target);
     let path = chain.by_ref().take(MAX_LINKS).last().unwrap_or_default();
@@ -94,7 +103,8 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
 }
 
 impl Outputs {
-    pub fn beside(inputs: &[Option<&PathBuf>]) -> Self {
+    /// No outputs yet. The `inputs` must not be overwritten.
+    pub fn protecting(inputs: &[Option<&PathBuf>]) -> Self {
         let inputs = inputs
             .iter()
             .flatten()
@@ -105,24 +115,29 @@ impl Outputs {
         }
     }
 
-    pub fn claim(&mut self, name: &Path, may_replace_input: bool) -> Result<Output, Error> {
-        let sink = Sink::named(name).map_err(|error| refusal(name, error))?;
+    /// Reserves `name` as an output. Fails if it is an input, is taken, or cannot be written.
+    pub fn claim(&mut self, name: &Path) -> Result<Output, Error> {
+        self.claim_with(name, Overwrite::NotInputs)
+    }
+
+    pub fn claim_with(&mut self, name: &Path, overwrite: Overwrite) -> Result<Output, Error> {
+        let sink = Sink::named(name).map_err(|error| write_error(name, error))?;
         if self.taken.contains(&sink) && matches!(sink, Sink::StandardOutput | Sink::File(_)) {
-            return Err(refusal(name, "two outputs go there"));
+            return Err(write_error(name, "two outputs go there"));
         }
         self.taken.push(sink.clone());
         let is_input = match &sink {
-            Sink::File(file) => self.inputs.contains(file) && !may_replace_input,
+            Sink::File(file) => self.inputs.contains(file) && overwrite == Overwrite::NotInputs,
             Sink::Stream(stream) => stream
                 .canonicalize()
                 .is_ok_and(|file| file.is_file() && self.inputs.contains(&file)),
             Sink::StandardOutput | Sink::StandardError => false,
         };
         if is_input {
-            return Err(refusal(name, "it is an input"));
+            return Err(write_error(name, "it is an input"));
         }
         if let Sink::File(file) = &sink {
-            probe(file).map_err(|error| refusal(name, error))?;
+            check_writable(file).map_err(|error| write_error(name, error))?;
         }
         Ok(Output {
             name: name.to_owned(),
@@ -131,7 +146,7 @@ impl Outputs {
     }
 
     pub fn claim_optional(&mut self, name: Option<&PathBuf>) -> Result<Option<Output>, Error> {
-        name.map(|name| self.claim(name, false)).transpose()
+        name.map(|name| self.claim(name)).transpose()
     }
 
     pub fn has_standard_output(&self) -> bool {
@@ -143,37 +158,41 @@ impl Outputs {
     }
 }
 
-fn probe(file: &Path) -> io::Result<()> {
+/// Fails if `file` could not be written.
+fn check_writable(file: &Path) -> io::Result<()> {
     match fs::metadata(file) {
-        Ok(known) if known.is_dir() => Err(ErrorKind::IsADirectory.into()),
-        Ok(known) if known.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        // The folder may let it be replaced, though it is another user's.
+        Ok(metadata) if metadata.is_dir() => Err(ErrorKind::IsADirectory.into()),
+        Ok(metadata) if metadata.permissions().readonly() => {
+            Err(io::Error::other("it is read-only"))
+        }
+        // Open the file too: the folder's permissions alone could allow replacing another user's
+        // file.
         Ok(_) => OpenOptions::new()
             .append(true)
             .open(file)
-            .and_then(|_| draft_of(file))
+            .and_then(|_| temp_file_for(file))
             .map(drop),
-        Err(_) => draft_of(file).map(drop),
+        Err(_) => temp_file_for(file).map(drop),
     }
 }
 
-/// A new file beside `file`, with the permissions that `file` has or would get.
-fn draft_of(file: &Path) -> io::Result<NamedTempFile> {
+/// A temporary file beside `file`, with the permissions that `file` has or would get.
+fn temp_file_for(file: &Path) -> io::Result<NamedTempFile> {
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let draft = Builder::new()
+    let temp = Builder::new()
         .prefix(".netloom-")
         .make_in(folder_of(file), create)?;
-    if let Ok(known) = fs::metadata(file) {
-        draft.as_file().set_permissions(known.permissions())?;
+    if let Ok(metadata) = fs::metadata(file) {
+        temp.as_file().set_permissions(metadata.permissions())?;
     }
-    Ok(draft)
+    Ok(temp)
 }
 
-fn filled_draft_of(file: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
-    let mut draft = draft_of(file)?;
-    draft.as_file_mut().write_all(content)?;
-    // Some file systems tell of a full disk only now. Others cannot sync at all, which is no fault.
-    match draft.as_file().sync_data() {
+fn write_temp_file(file: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
+    let mut temp = temp_file_for(file)?;
+    temp.as_file_mut().write_all(content)?;
+    // Some file systems report a full disk only on a sync. Others cannot sync, which is no error.
+    match temp.as_file().sync_data() {
         Err(error)
             if !matches!(
                 error.kind(),
@@ -182,7 +201,7 @@ fn filled_draft_of(file: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
         {
             Err(error)
         }
-        _ => Ok(draft),
+        _ => Ok(temp),
     }
 }
 
@@ -192,41 +211,40 @@ impl Output {
     }
 }
 
-/// Writes all files under other names first, and renames them only when every one is complete.
-/// Streams cannot be taken back, so they get nothing until the files are known to fit.
+/// Writes all files under temporary names, and renames them only when every one is complete. Output
+/// to a stream cannot be undone, so streams are written after the temporary files.
 pub fn write_all<'a>(
     outputs: impl IntoIterator<Item = (&'a Output, impl AsRef<[u8]>)>,
 ) -> Result<(), Error> {
-    let (mut drafts, mut streams) = (Vec::new(), Vec::new());
+    let (mut temp_files, mut streams) = (Vec::new(), Vec::new());
     for (output, content) in outputs {
         match &output.sink {
             Sink::File(file) => {
-                let draft = filled_draft_of(file, &packed(&output.name, content.as_ref()));
-                let draft = draft.map_err(|error| refusal(&output.name, error))?;
-                drafts.push((output, file, draft));
+                let temp = write_temp_file(file, &packed(&output.name, content.as_ref()));
+                let temp = temp.map_err(|error| write_error(&output.name, error))?;
+                temp_files.push((output, file, temp));
             }
             _ => streams.push((output, content)),
         }
     }
     for (output, content) in streams {
         let written = output.sink.write(&packed(&output.name, content.as_ref()));
-        written.map_err(|error| refusal(&output.name, error))?;
+        written.map_err(|error| write_error(&output.name, error))?;
     }
-    for (output, file, draft) in drafts {
-        draft
-            .persist(file)
-            .map_err(|failure| refusal(&output.name, failure.error))?;
+    for (output, file, temp) in temp_files {
+        temp.persist(file)
+            .map_err(|failure| write_error(&output.name, failure.error))?;
     }
     Ok(())
 }
 
 pub fn print(content: &[u8]) -> io::Result<()> {
     let mut out = io::stdout().lock();
-    unless_closed(out.write_all(content).and_then(|()| out.flush()))
+    ignore_broken_pipe(out.write_all(content).and_then(|()| out.flush()))
 }
 
-/// A reader that has seen enough, such as `head`, is no error.
-fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+/// Ignores a broken pipe, which only means that a reader such as `head` has seen enough.
+fn ignore_broken_pipe(written: io::Result<()>) -> io::Result<()> {
     match written {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result,

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use netloom::Verdict;
 
-/// Failures and findings of each kind that are listed. The JSON report has them all.
+/// How many failures are listed, and how many findings. The JSON report has them all.
 const LISTED: usize = 20;
 
 /// The open connections, the violations, and a last line of totals.
@@ -19,7 +19,7 @@ pub fn summary(verdict: &Verdict, seconds: f64) -> String {
         counted(verdict.vias, "via"),
         counted(verdict.violations, "violation"),
     );
-    // A small chip has less than a millimetre.
+    // A small chip has less than a millimetre of wire.
     let decimals = if 0.0 < *length_mm && *length_mm < 1.0 {
         4
     } else {

@@ -9,6 +9,7 @@ use netloom::{Observer, Progress};
 
 use super::context::Context;
 
+/// Shows the router's progress, and stops the router at the time limit or on a signal.
 pub struct Watch {
     bar: ProgressBar,
     deadline: Option<Instant>,

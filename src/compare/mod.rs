@@ -1,4 +1,4 @@
-//! Many runs of the router on one design, ranked. Knows no formats.
+//! Routes one design with many sets of options, and ranks the results. Knows no file formats.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -9,7 +9,7 @@ use crate::choice::OptionsError;
 use crate::design::Design;
 use crate::route::{Observer, Options, Progress, route_without_advice, vet};
 
-/// Runs with different options, side by side.
+/// The results of routing one design with different options.
 ///
 /// ```
 /// use netloom::{Comparison, Document, Options, Order};
@@ -32,31 +32,32 @@ pub struct Comparison {
     pub(crate) name: String,
 }
 
-/// One row of a [`Comparison`]: what [`route`](crate::route()) gives with its options.
+/// One row of a [`Comparison`]: the result of [`route`](crate::route()) with one set of options.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Run {
-    /// The name of its order of nets.
+    /// The name of the run's net order.
     pub order: String,
-    /// Its options.
+    /// The options of the run.
     pub options: Options,
-    /// The check of its result. Failures have no suggestions, which take time to verify.
+    /// The check of the result. Its failures have no suggestions, because verifying those takes
+    /// time.
     pub verdict: Verdict,
     /// The routed design, if this run is among the best 24.
     pub design: Option<Design>,
     /// How many nodes its searches expanded.
     pub expansions: u64,
-    /// Its wall time, while other runs were at work too.
+    /// The run's wall-clock time. Other runs may have been running meanwhile.
     pub seconds: f64,
-    /// Whether the observer had asked for a stop by its end.
+    /// Whether the observer had asked for a stop by the time that the run ended.
     pub is_stopped: bool,
 }
 
-/// More layouts would crowd the page, and the memory.
+/// How many runs keep their routed design. More would crowd the HTML page and use much memory.
 const KEPT_DESIGNS: usize = 24;
 
 impl Run {
-    /// The least is the best: the fewest open connections, then vias, then length.
+    /// The sort key, smallest for the best run: open connections, then vias, then length.
     fn rank(&self) -> (usize, usize, u64) {
         (
             self.verdict.unrouted,
@@ -66,19 +67,19 @@ impl Run {
     }
 }
 
-/// Shows the runs to an observer as one whose connections are those of all.
-struct Joint<'a> {
+/// Reports all runs to an observer as one run, whose connections are the sum of theirs.
+struct CombinedProgress<'a> {
     observer: &'a dyn Observer,
     runs: usize,
     done: AtomicUsize,
 }
 
-impl Observer for Joint<'_> {
+impl Observer for CombinedProgress<'_> {
     fn progress(&self, progress: &Progress) {
-        let left = self.runs - self.done.load(Ordering::Relaxed);
+        let remaining = self.runs - self.done.load(Ordering::Relaxed);
         self.observer.progress(&Progress {
             connections: self.runs * progress.connections,
-            unrouted: left * progress.connections,
+            unrouted: remaining * progress.connections,
             ..*progress
         });
     }
@@ -89,8 +90,9 @@ impl Observer for Joint<'_> {
 }
 
 impl Comparison {
-    /// Routes `design` once for each entry: a name for its order, and its options. The runs share
-    /// the threads that the first entry asks for. Options that do not fit are refused before any run.
+    /// Routes `design` once for each entry, which is the name of a net order and the options. The
+    /// runs share the number of threads that the first entry asks for. If any entry's options
+    /// cannot be used, this fails before the first run.
     pub fn new(
         design: &Design,
         entries: Vec<(String, Options)>,
@@ -105,15 +107,15 @@ impl Comparison {
             .iter()
             .try_for_each(|(_, options)| vet(design, options))?;
         let workers = threads.min(entries.len());
-        let joint = Joint {
+        let combined = CombinedProgress {
             observer,
             runs: entries.len(),
             done: 0.into(),
         };
-        let (claims, runs) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+        let (next_entry, runs) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
         let work = || {
-            while let place = claims.fetch_add(1, Ordering::Relaxed)
-                && let Some((order, options)) = entries.get(place)
+            while let index = next_entry.fetch_add(1, Ordering::Relaxed)
+                && let Some((order, options)) = entries.get(index)
             {
                 let started = Instant::now();
                 let routed = route_without_advice(
@@ -122,7 +124,7 @@ impl Comparison {
                         threads: threads / workers,
                         ..options.clone()
                     },
-                    &joint,
+                    &combined,
                 )?;
                 let run = Run {
                     order: order.clone(),
@@ -133,16 +135,16 @@ impl Comparison {
                     seconds: started.elapsed().as_secs_f64(),
                     is_stopped: observer.should_stop(),
                 };
-                joint.done.fetch_add(1, Ordering::Relaxed);
-                keep(
+                combined.done.fetch_add(1, Ordering::Relaxed);
+                insert_ranked(
                     &mut runs.lock().expect("no worker has panicked"),
-                    place,
+                    index,
                     run,
                 );
             }
             Ok(())
         };
-        // Threads of their own: a pool's thread would begin a second run while it waits in its first.
+        // Plain threads, not rayon's: a pool thread that waits inside one run would start another.
         std::thread::scope(|scope| {
             let others: Vec<_> = (1..workers)
                 .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok())
@@ -154,34 +156,36 @@ impl Comparison {
                 })
         })?;
         let mut runs = runs.into_inner().expect("no worker has panicked");
-        runs.sort_by_key(|(place, _)| *place);
+        runs.sort_by_key(|(index, _)| *index);
         Ok(Self {
             runs: runs.into_iter().map(|(_, run)| run).collect(),
             name: design.name.clone(),
         })
     }
 
-    /// In the order of the entries.
+    /// The runs, in the order of the entries.
     pub fn runs(&self) -> &[Run] {
         &self.runs
     }
 
-    /// The run with the fewest open connections, then vias, then length; the first of equals.
+    /// The run with the fewest open connections, then vias, then length. The earlier run wins a
+    /// tie.
     pub fn best(&self) -> &Run {
-        &self.runs[self.best_place()]
+        &self.runs[self.best_index()]
     }
 
-    pub(crate) fn best_place(&self) -> usize {
+    pub(crate) fn best_index(&self) -> usize {
         (0..self.runs.len())
-            .min_by_key(|&place| self.runs[place].rank())
+            .min_by_key(|&index| self.runs[index].rank())
             .unwrap_or(0)
     }
 }
 
-/// Adds `run` to `runs`, which are in order of rank.
-fn keep(runs: &mut Vec<(usize, Run)>, place: usize, run: Run) {
-    let rank = runs.partition_point(|(other, known)| (known.rank(), *other) < (run.rank(), place));
-    runs.insert(rank, (place, run));
+/// Inserts `run` and its entry's index into `runs`, which are sorted by rank. Drops the design of a
+/// run that falls out of the best [`KEPT_DESIGNS`].
+fn insert_ranked(runs: &mut Vec<(usize, Run)>, index: usize, run: Run) {
+    let rank = runs.partition_point(|(other, known)| (known.rank(), *other) < (run.rank(), index));
+    runs.insert(rank, (index, run));
     if let Some((_, outranked)) = runs.get_mut(rank.max(KEPT_DESIGNS)) {
         outranked.design = None;
     }

@@ -1,10 +1,11 @@
-//! A polygon with holes and many corners, sorted into strips so that a point is quickly tested.
+//! A polygon with holes. Its sides are sorted into horizontal strips, so that a point is tested
+//! against only a few of them.
 
 use crate::geometry::{Nm, Point, Rect, Segment, ring_area, ring_edges};
 
 pub(crate) struct Area {
     pub bounds: Rect,
-    /// In square nanometres.
+    /// The area, in square nanometres.
     pub size: f64,
     rings: Vec<Vec<Point>>,
     strip_height: Nm,
@@ -13,7 +14,7 @@ pub(crate) struct Area {
 }
 
 impl Area {
-    /// The holes run the other way round than the border.
+    /// `rings` are the outer border and the holes, which must wind the opposite way.
     pub(super) fn new(rings: Vec<Vec<Point>>) -> Self {
         let bounds = Rect::around(rings.iter().flatten().copied());
         let count = rings.iter().map(Vec::len).sum::<usize>().isqrt() + 1;
@@ -41,7 +42,8 @@ impl Area {
         self.rings.iter().flat_map(|ring| ring_edges(ring))
     }
 
-    /// All rings as one that covers the same by the even-odd rule, to be drawn without a border.
+    /// All rings joined into one, which covers the same area by the even-odd rule. Draw it without
+    /// a stroke, or the links between the rings will show.
     pub fn ring(&self) -> Vec<Point> {
         let there_and_back =
             |ring: &Vec<Point>| [&ring[..], &ring[..1], &self.rings[0][..1]].concat();
@@ -57,15 +59,15 @@ impl Area {
         self.bounds.contains(point) && crossed().count() % 2 == 1
     }
 
-    /// The distance from `point` to the border, or `most` if that is less.
-    pub fn border_distance(&self, point: Point, most: Nm) -> Nm {
-        let zone = Rect::at(point).grown(most);
+    /// The distance from `point` to the border, but no more than `limit`.
+    pub fn border_distance(&self, point: Point, limit: Nm) -> Nm {
+        let zone = Rect::at(point).grown(limit);
         let sides = self.strips[self.strip(zone.min.y)..=self.strip(zone.max.y)]
             .iter()
             .flatten();
         let near = sides.filter(|side| side.bounds().meets(zone));
         near.map(|side| side.distance_to(point) as Nm)
-            .fold(most, Nm::min)
+            .fold(limit, Nm::min)
     }
 
     /// Whether `point` is inside, or less than `reach` away.

@@ -1,22 +1,23 @@
-//! Counter-clockwise rings that together cover some shapes, and little more.
+//! Approximates shapes from outside by counter-clockwise polygons, for the clipper to subtract.
 //!
-//! A ring round each piece of a fine curve would cross hundreds of others, and clipping would take
-//! minutes. So pieces that follow each other are thinned out and covered as one line.
+//! One polygon for each segment of a fine curve would cross hundreds of others, and clipping would
+//! take minutes. So consecutive segments are joined into a polyline, which is simplified first.
 
 use std::f64::consts::{PI, TAU};
 
 use crate::geometry::{Core, Nm, Point, Segment, Shape, chord_angle, ring_area, ring_edges};
 
-/// By how much a ring may be too large round a circle, and again round a line that is thinned.
-const ERROR: Nm = 15_000;
+/// How far a polygon may reach beyond a true arc. Simplifying a polyline may add as much again.
+const MAX_ERROR: Nm = 15_000;
 /// Neighbouring rings overlap by this length and this angle, so that rounding leaves no crack.
 const OVERLAP: f64 = 2_000.0;
 const OVERLAP_ANGLE: f64 = 0.05;
 
+/// Collects polygons whose union covers all shapes that were added.
 #[derive(Default)]
 pub(super) struct Cover {
     rings: Vec<Vec<Point>>,
-    /// The line that is being gathered, and its radius.
+    /// The polyline that is being collected, and half its width.
     line: Vec<Point>,
     radius: Nm,
 }
@@ -52,14 +53,16 @@ impl Cover {
         self.rings
     }
 
+    /// Turns the collected polyline into rings.
     fn end_line(&mut self) {
         let mut given = std::mem::take(&mut self.line);
         given.dedup();
         if given.is_empty() || self.radius <= 0 {
             return;
         }
-        let line = thinned(&given);
-        let radius = self.radius + if line.len() < given.len() { ERROR } else { 0 };
+        let line = simplified(&given);
+        let is_simplified = line.len() < given.len();
+        let radius = self.radius + if is_simplified { MAX_ERROR } else { 0 };
         if line.len() <= 2 {
             return self
                 .rings
@@ -70,8 +73,8 @@ impl Cover {
         }
         for Segment { a, b } in Segment::along(&line) {
             let (across, ahead) = (
-                polar(outwards(a, b), radius as f64),
-                polar(outwards(a, b) + PI / 2.0, OVERLAP),
+                polar(normal_angle(a, b), radius as f64),
+                polar(normal_angle(a, b) + PI / 2.0, OVERLAP),
             );
             self.rings.push(vec![
                 a - ahead + across,
@@ -100,8 +103,8 @@ impl Cover {
     }
 }
 
-/// Without the corners that lie within [`ERROR`] of what is left, after Douglas and Peucker.
-fn thinned(line: &[Point]) -> Vec<Point> {
+/// Douglas-Peucker simplification: drops the corners that lie within [`MAX_ERROR`] of the result.
+fn simplified(line: &[Point]) -> Vec<Point> {
     let (mut kept, mut spans) = (vec![line[0]], vec![(0, line.len() - 1)]);
     while let Some((first, last)) = spans.pop() {
         let chord = Segment::new(line[first], line[last]);
@@ -109,7 +112,7 @@ fn thinned(line: &[Point]) -> Vec<Point> {
             .map(|index| (chord.distance_to(line[index]) as Nm, index))
             .max()
         {
-            Some((distance, index)) if distance >= ERROR => {
+            Some((distance, index)) if distance >= MAX_ERROR => {
                 spans.extend([(index, last), (first, index)])
             }
             _ => kept.push(line[last]),
@@ -120,33 +123,36 @@ fn thinned(line: &[Point]) -> Vec<Point> {
 }
 
 fn is_convex(ring: &[Point]) -> bool {
-    let ways: Vec<Point> = ring_edges(ring).map(|side| side.b - side.a).collect();
-    ways.iter()
-        .zip(ways.iter().cycle().skip(1))
-        .all(|(way, next)| way.cross(*next) > 0.0)
+    let directions: Vec<Point> = ring_edges(ring).map(|side| side.b - side.a).collect();
+    directions
+        .iter()
+        .zip(directions.iter().cycle().skip(1))
+        .all(|(direction, next)| direction.cross(*next) > 0.0)
 }
 
 fn polar(angle: f64, length: f64) -> Point {
     Point::rounded(length * angle.cos(), length * angle.sin())
 }
 
-/// The angle of the normal to the right of the way.
-fn outwards(from: Point, to: Point) -> f64 {
+/// The angle of the normal that points to the right of the line `from` -> `to`.
+fn normal_angle(from: Point, to: Point) -> f64 {
     ((from.x - to.x) as f64).atan2((to.y - from.y) as f64)
 }
 
-/// The normal's angle before a bend to the left, and by how much it turns there.
+/// For a left turn at `corner`: the angle of the outward normal before the turn, and the angle
+/// turned.
 fn turn_at(before: Point, corner: Point, after: Point) -> (f64, f64) {
     let (arriving, leaving) = (corner - before, after - corner);
     (
-        outwards(before, corner),
+        normal_angle(before, corner),
         arriving.cross(leaving).abs().atan2(arriving.dot(leaving)),
     )
 }
 
-/// Corners whose sides touch an arc from outside.
+/// The corners of a polyline whose sides touch an arc from outside. The arc begins at the angle
+/// `start` and spans the angle `turn`.
 fn round_corner(centre: Point, start: f64, turn: f64, radius: Nm) -> impl Iterator<Item = Point> {
-    let pieces = (turn / chord_angle((radius + ERROR) as f64, ERROR))
+    let pieces = (turn / chord_angle((radius + MAX_ERROR) as f64, MAX_ERROR))
         .ceil()
         .max(1.0);
     let distance = radius as f64 / (turn / pieces / 2.0).cos();
@@ -155,6 +161,7 @@ fn round_corner(centre: Point, start: f64, turn: f64, radius: Nm) -> impl Iterat
     })
 }
 
+/// A convex, counter-clockwise `ring`, grown by `radius`.
 fn grown_convex(ring: &[Point], radius: Nm) -> Vec<Point> {
     if radius <= 0 {
         return ring.to_vec();
@@ -199,7 +206,7 @@ mod tests {
                 let middle = corners
                     .iter()
                     .fold(Point::default(), |sum, &corner| sum + corner);
-                corners.sort_by_key(|&corner| (1e6 * outwards(middle, corner * count)) as i64);
+                corners.sort_by_key(|&corner| (1e6 * normal_angle(middle, corner * count)) as i64);
                 vec![Shape::polygon(corners, radius)]
             } else {
                 Segment::along(&corners)
@@ -218,7 +225,7 @@ mod tests {
                 let is_covered = rings.iter().any(|ring| ring_contains(ring, probe));
                 assert!(
                     if is_covered {
-                        depth > -3.0 * ERROR as f64
+                        depth > -3.0 * MAX_ERROR as f64
                     } else {
                         depth < 2.0
                     },

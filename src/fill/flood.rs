@@ -1,4 +1,4 @@
-//! The core of one pour: its outline, less everything that it keeps away from.
+//! Computes the core of one pour: its outline, minus the clearances around everything else.
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{Overlay, ShapeType};
@@ -10,7 +10,7 @@ use super::cover::Cover;
 use crate::design::{Body, BodyIndex, Design, ObstacleKind, Owner, Pad, PadConnection, Pour};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, ring_contains, ring_edges};
 
-/// Added to each distance: KiCad rounds its own by up to half as much.
+/// A margin added to each clearance. KiCad's own rounding is up to half as large.
 pub(super) const SLACK: Nm = 10_000;
 /// The clipper counts in this many nanometres, so that the largest design fits its 31 bits.
 const UNIT: Nm = 250;
@@ -20,18 +20,23 @@ pub(super) struct Flood<'a> {
     design: &'a Design,
     index: &'a BodyIndex,
     pub pour: &'a Pour,
-    /// The outlines of other pours that come first, each with the distance from it.
-    rivals: Vec<(Shape, Nm)>,
-    /// No distance is larger.
+    /// The outlines of the pours with the same or a higher priority, each with the clearance to it.
+    other_pours: Vec<(Shape, Nm)>,
+    /// An upper bound on the distance at which a body affects the fill.
     reach: Nm,
 }
 
 impl<'a> Flood<'a> {
-    pub fn new(design: &'a Design, index: &'a BodyIndex, place: usize, widest_gap: Nm) -> Self {
-        let pour = &design.pours[place];
-        let rival = |other: &Pour| {
+    pub fn new(
+        design: &'a Design,
+        index: &'a BodyIndex,
+        pour_index: usize,
+        max_clearance: Nm,
+    ) -> Self {
+        let pour = &design.pours[pour_index];
+        let outline_and_clearance = |other: &Pour| {
             let gap = match other.net == pour.net {
-                // It ends where the other begins, and so touches it.
+                // Stop at the outline of the other pour, so that the two touch.
                 true if other.priority > pour.priority => -pour.min_thickness / 2 - SLACK,
                 true => return None,
                 false => design
@@ -44,7 +49,7 @@ impl<'a> Flood<'a> {
         };
         let bounds = Rect::around(pour.outline.iter().copied());
         let reach =
-            widest_gap.max(pour.clearance).max(pour.thermal_gap) + pour.min_thickness + SLACK;
+            max_clearance.max(pour.clearance).max(pour.thermal_gap) + pour.min_thickness + SLACK;
         let earlier = design.pours.iter().filter(|other| {
             other.layer == pour.layer
                 && other.priority >= pour.priority
@@ -55,22 +60,25 @@ impl<'a> Flood<'a> {
             design,
             index,
             pour,
-            rivals: earlier.filter_map(rival).collect(),
+            other_pours: earlier.filter_map(outline_and_clearance).collect(),
             reach,
         }
     }
 
-    /// The distance that the fill keeps from `body`, if any, but for thermal gaps.
-    fn gap(&self, body: &Body) -> Option<Nm> {
+    /// The clearance between the fill and `body`, if there is one. Thermal gaps are not included.
+    fn clearance_to(&self, body: &Body) -> Option<Nm> {
         let pour = self.pour;
         if !body.layers.contains(pour.layer) {
             return None;
         }
-        let is_apart = matches!(body.owner, Owner::Pad(pad) if self.connection(&self.design.pads[pad]) == PadConnection::Isolated);
+        let is_isolated = match body.owner {
+            Owner::Pad(pad) => self.connection(&self.design.pads[pad]) == PadConnection::Isolated,
+            _ => false,
+        };
         match self.design.obstacle_of(body).map(|obstacle| obstacle.kind) {
             Some(ObstacleKind::MaskOpening) => None,
             Some(ObstacleKind::RuleArea { bars_pours }) => bars_pours.then_some(0),
-            _ if body.net == pour.net && !is_apart => None,
+            _ if body.net == pour.net && !is_isolated => None,
             Some(ObstacleKind::Text) => Some(
                 pour.clearance
                     .max(self.design.rules().wire_clearance(pour.net))
@@ -86,12 +94,12 @@ impl<'a> Flood<'a> {
     }
 
     pub fn connection(&self, pad: &Pad) -> PadConnection {
-        let usual = if pad.is_surface {
+        let default = if pad.is_surface {
             self.pour.surface_connection
         } else {
             self.pour.through_connection
         };
-        pad.pour_overrides.connection.unwrap_or(usual)
+        pad.pour_overrides.connection.unwrap_or(default)
     }
 
     pub fn thermal_gap(&self, pad: &Pad) -> Nm {
@@ -100,6 +108,7 @@ impl<'a> Flood<'a> {
             .unwrap_or(self.pour.thermal_gap)
     }
 
+    /// The shape that the fill keeps clear of. A bounding box stands in for a pad's convex hull.
     fn shape(&self, body: &Body) -> Shape {
         match body.owner {
             Owner::Pad(pad) if self.design.pads[pad].pour_overrides.is_hull => {
@@ -112,43 +121,50 @@ impl<'a> Flood<'a> {
         }
     }
 
-    /// Whether copper of the least thickness can run along `line`, thermal gaps aside.
-    pub fn admits(&self, line: Segment) -> bool {
+    /// Whether copper of the minimum thickness fits along `line`. Thermal gaps are ignored, since
+    /// spokes cross them.
+    pub fn fits(&self, line: Segment) -> bool {
         let strip = Shape::stroke(line, self.pour.min_thickness);
         let is_clear = |shape: &Shape, gap: Nm| !strip.closer_than(shape, gap + SLACK);
         ring_contains(&self.pour.outline, line.a)
             && ring_edges(&self.pour.outline).all(|side| is_clear(&Shape::stroke(side, 0), 0))
-            && self.rivals.iter().all(|(shape, gap)| is_clear(shape, *gap))
+            && self
+                .other_pours
+                .iter()
+                .all(|(shape, gap)| is_clear(shape, *gap))
             && self
                 .index
                 .near(line.bounds().grown(self.reach))
                 .all(|(_, body)| {
-                    self.gap(body)
+                    self.clearance_to(body)
                         .is_none_or(|gap| is_clear(&self.shape(body), gap))
                 })
     }
 
+    /// The connected parts of the core.
     pub fn cores(&self) -> Vec<Area> {
         let pour = self.pour;
         let bounds = Rect::around(pour.outline.iter().copied());
         let (middle, half_diagonal) = (bounds.centre(), bounds.min.distance(bounds.max) / 2.0);
         let mut cover = Cover::default();
-        let mut is_smothered = false;
-        let mut keep_from = |shape: &Shape, gap: Nm| {
+        let mut is_all_cleared = false;
+        let mut keep_clear_of = |shape: &Shape, gap: Nm| {
             let grown = shape.grown(gap + pour.min_thickness / 2 + SLACK);
-            // Distances larger than the pour give rings of many corners that all cross each other.
-            is_smothered |= grown.bounds().encloses(bounds) && grown.depth(middle) > half_diagonal;
-            if !is_smothered && grown.bounds().meets(bounds) {
+            // If one clearance covers the whole pour, skip the clipping. It would be slow, since
+            // such large rings have many corners and all cross each other.
+            is_all_cleared |=
+                grown.bounds().encloses(bounds) && grown.depth(middle) > half_diagonal;
+            if !is_all_cleared && grown.bounds().meets(bounds) {
                 cover.add(&grown);
             }
         };
-        ring_edges(&pour.outline).for_each(|side| keep_from(&Shape::stroke(side, 0), 0));
-        self.rivals
+        ring_edges(&pour.outline).for_each(|side| keep_clear_of(&Shape::stroke(side, 0), 0));
+        self.other_pours
             .iter()
-            .for_each(|(shape, gap)| keep_from(shape, *gap));
-        // In their own order, the pieces of a wire or an outline follow each other.
+            .for_each(|(shape, gap)| keep_clear_of(shape, *gap));
+        // Index order keeps the segments of a wire or an outline consecutive, as `Cover` needs.
         let mut near: Vec<_> = self.index.near(bounds.grown(self.reach)).collect();
-        near.sort_unstable_by_key(|(place, _)| *place);
+        near.sort_unstable_by_key(|(index, _)| *index);
         for (_, body) in near {
             let thermal = || match body.owner {
                 Owner::Pad(pad) if body.layers.contains(pour.layer) => {
@@ -157,19 +173,19 @@ impl<'a> Flood<'a> {
                 }
                 _ => None,
             };
-            if let Some(gap) = self.gap(body).or_else(thermal) {
-                keep_from(&self.shape(body), gap);
+            if let Some(gap) = self.clearance_to(body).or_else(thermal) {
+                keep_clear_of(&self.shape(body), gap);
             }
         }
-        if is_smothered {
+        if is_all_cleared {
             return Vec::new();
         }
         let mut clipper = Overlay::<i32>::new(0);
-        add(&mut clipper, &pour.outline, ShapeType::Subject);
+        add_ring(&mut clipper, &pour.outline, ShapeType::Subject);
         cover
             .rings()
             .iter()
-            .for_each(|ring| add(&mut clipper, ring, ShapeType::Clip));
+            .for_each(|ring| add_ring(&mut clipper, ring, ShapeType::Clip));
         let to_nm = |point: &IntPoint<i32>| Point::new(point.x.into(), point.y.into()) * UNIT;
         let parts = clipper
             .overlay(OverlayRule::Difference, FillRule::NonZero)
@@ -181,7 +197,7 @@ impl<'a> Flood<'a> {
                     .map(|ring| Vec::from_iter(ring.iter().map(to_nm))),
             )
         });
-        // No part crosses an edge, so one corner tells whether it is on the board.
+        // No part crosses the board's edge, so one corner tells whether it is on the board.
         parts
             .filter(|rings| self.design.is_on_board(rings[0][0]))
             .map(Area::new)
@@ -189,12 +205,12 @@ impl<'a> Flood<'a> {
     }
 }
 
-/// What stands for a pour when a clearance is looked up. Its place does not matter.
+/// A wire that represents `pour` when a clearance is looked up. Its position does not matter.
 fn wire_of(pour: &Pour) -> Body {
     Body::wire(pour.net, pour.layer, Segment::at(Point::default()), 0)
 }
 
-fn add(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {
+fn add_ring(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {
     let units = |value: Nm| (value / UNIT).clamp(-MAX_UNITS, MAX_UNITS) as i32;
     clipper.add_path_iter(
         ring.iter()

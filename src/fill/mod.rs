@@ -1,14 +1,15 @@
-//! What a pour really covers, and what that touches. Knows no routing.
+//! Computes the copper that fills each pour, and what that copper touches. Knows nothing of
+//! routing.
 //!
-//! A CAD tool floods the outline, keeps its distances, and then removes whatever is thinner than the
-//! least thickness. What is left is the *core*, the places where a disc of that thickness fits, grown
-//! by the disc again. Only the core is worked out here, and a little too small, so that a connection
-//! which is found here is also in the tool's fill.
+//! A CAD tool floods the outline, cuts out the clearances, and removes all copper that is thinner
+//! than the minimum thickness. The *core* is the set of points on which a disc of that diameter can
+//! be centred, and the fill is the core grown by the disc's radius. This module computes only the
+//! core. It errs on the small side, so that every connection found here is also in the tool's fill.
 
 mod area;
 mod cover;
 mod flood;
-mod joints;
+mod pad_connections;
 mod region;
 
 use rayon::prelude::*;
@@ -18,7 +19,7 @@ pub(crate) use region::FillRegion;
 use crate::design::{BodyIndex, Design};
 use flood::Flood;
 
-/// Like [`fill_regions`], for those who have no index.
+/// Like [`fill_regions`], for a caller that has no [`BodyIndex`].
 pub(crate) fn fill_of(design: &Design) -> Vec<FillRegion> {
     match design.pours.is_empty() {
         true => Vec::new(),
@@ -26,22 +27,23 @@ pub(crate) fn fill_of(design: &Design) -> Vec<FillRegion> {
     }
 }
 
-/// The fill of all pours round the copper that `design` has.
+/// Fills the pours around the present copper of `design`. Pours that do not count as connections
+/// are left out.
 pub(crate) fn fill_regions(design: &Design, index: &BodyIndex) -> Vec<FillRegion> {
     if design.pours.is_empty() {
         return Vec::new();
     }
-    let widest_gap = design.rules().max_clearance_among(&index.bodies);
-    let fill = |place: usize| {
-        let pour = &design.pours[place];
+    let max_clearance = design.rules().max_clearance_among(&index.bodies);
+    let fill = |pour_index: usize| {
+        let pour = &design.pours[pour_index];
         let Some(net) = pour.net.filter(|_| pour.is_relied_on) else {
             return Vec::new();
         };
-        let flood = Flood::new(design, index, place, widest_gap);
-        let region = |core| FillRegion::new(place, pour, net, core);
+        let flood = Flood::new(design, index, pour_index, max_clearance);
+        let region = |core| FillRegion::new(pour_index, pour, net, core);
         let mut regions: Vec<FillRegion> = flood.cores().into_iter().map(region).collect();
         for &pad in &design.nets[net].pads {
-            joints::join(&flood, &design.pads[pad], pad, &mut regions);
+            pad_connections::connect_pad(&flood, &design.pads[pad], pad, &mut regions);
         }
         regions
     };

@@ -7,16 +7,17 @@ use crate::geometry::{Nm, Point, Rect};
 
 /// One connected part of a pour's fill.
 pub(crate) struct FillRegion {
-    /// Its place among the design's pours.
+    /// The index of its pour in the design.
     pub pour: usize,
     pub net: NetId,
     pub layer: LayerId,
+    /// The copper, shrunk by half the pour's minimum thickness.
     pub core: Area,
     /// How far the copper reaches beyond the core.
-    rim: Nm,
-    /// Those that it reaches, by spokes or solidly.
+    half_thickness: Nm,
+    /// The pads that the region is connected to, by spokes or solidly.
     pads: Vec<PadId>,
-    /// The box round it and the pads that it reaches.
+    /// The bounding box of the region and of those pads.
     pub bounds: Rect,
 }
 
@@ -29,7 +30,7 @@ impl FillRegion {
             net,
             layer: pour.layer,
             core,
-            rim: pour.min_thickness / 2,
+            half_thickness: pour.min_thickness / 2,
             pads: Vec::new(),
         }
     }
@@ -41,10 +42,11 @@ impl FillRegion {
     }
 
     pub(super) fn covers(&self, point: Point) -> bool {
-        self.core.is_within(point, self.rim)
+        self.core.is_within(point, self.half_thickness)
     }
 
-    /// Whether it conducts to `body`. KiCad 6 looks only at the ends of a wire's centre line.
+    /// Whether the region is connected to `body`. As in KiCad 6, a wire is connected only if an end
+    /// of its centre line lies in the copper.
     pub fn touches(&self, body: &Body) -> bool {
         if body.net != Some(self.net) || !body.layers.contains(self.layer) {
             return false;
@@ -56,13 +58,13 @@ impl FillRegion {
         body.is_copper() && ends.any(|end| self.covers(end))
     }
 
-    /// Whether it runs into `other`, a region of another pour.
+    /// Whether the region touches `other`, a region of another pour of the same net.
     pub fn meets(&self, other: &Self) -> bool {
-        let reach = self.rim.max(other.rim) + 2 * SLACK;
+        let reach = self.half_thickness.max(other.half_thickness) + 2 * SLACK;
         let enters = |a: &Self, b: &Self| {
             a.core.sides().any(|side| {
                 b.core
-                    .is_within(side.a.towards(side.b, 0.5), b.rim + 2 * SLACK)
+                    .is_within(side.a.towards(side.b, 0.5), b.half_thickness + 2 * SLACK)
             })
         };
         (self.net, self.layer) == (other.net, other.layer)

@@ -5,14 +5,16 @@ use svg::node::element::{Circle, Group, Path, Text, Title};
 
 use crate::geometry::{Core, MICRON, MM, Nm, Point, Rect, Shape};
 
-/// A smaller area is drawn in micrometres, since four decimals of a millimetre would be too coarse.
-const SMALLEST_BOARD: Nm = 4 * MM;
-/// Numbers are rounded to this part of the unit, which keeps the file short.
+/// An area smaller than this is drawn in micrometres, since four decimals of a millimetre would be
+/// too coarse.
+const MIN_BOARD_SIDE: Nm = 4 * MM;
+/// Numbers are rounded to four decimals, which keeps the file short.
 const STEPS_PER_UNIT: f64 = 1e4;
-/// The middle of a capital's height above the base line, in hundredths of the font's size.
+/// The height of a capital letter's middle above the baseline, in percent of the font size.
 const MIDDLE_PERCENT: Nm = 35;
 
-/// Draws with the origin at the top left of an area, in millimetres, or in micrometres for a chip.
+/// Makes SVG elements from the design's coordinates. The origin is the top left of `area`, and the
+/// unit is a millimetre, or a micrometre for a chip.
 pub(super) struct Canvas {
     area: Rect,
     unit: f64,
@@ -24,7 +26,7 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(area: Rect, dot: Nm, group_key: &'static str) -> Self {
-        let is_chip = area.long_side() < SMALLEST_BOARD;
+        let is_chip = area.long_side() < MIN_BOARD_SIDE;
         Self {
             area,
             unit: if is_chip { MICRON } else { MM } as f64,
@@ -49,7 +51,7 @@ impl Canvas {
         (length as f64 / self.unit * STEPS_PER_UNIT).round() / STEPS_PER_UNIT
     }
 
-    pub fn place(&self, point: Point) -> (f64, f64) {
+    pub fn position(&self, point: Point) -> (f64, f64) {
         (
             self.length(point.x - self.area.min.x),
             self.length(self.area.max.y - point.y),
@@ -57,12 +59,12 @@ impl Canvas {
     }
 
     fn path_data(&self, points: &[Point]) -> String {
-        let places = points.iter().map(|&point| self.place(point));
-        let pairs: Vec<String> = places.map(|(x, y)| format!("{x} {y}")).collect();
+        let positions = points.iter().map(|&point| self.position(point));
+        let pairs: Vec<String> = positions.map(|(x, y)| format!("{x} {y}")).collect();
         format!("M{}", pairs.join("L"))
     }
 
-    /// Stroked in the current colour.
+    /// A polyline, stroked in its group's colour.
     pub fn line(&self, points: &[Point], width: Nm) -> Path {
         Path::new()
             .set("d", self.path_data(points))
@@ -70,31 +72,31 @@ impl Canvas {
             .set("stroke-width", self.length(width))
     }
 
-    /// Filled and stroked in the current colour.
+    /// A polygon, filled and stroked in its group's colour.
     pub fn area(&self, ring: &[Point], border: Nm) -> Path {
         Path::new()
             .set("d", self.path_data(ring) + "Z")
             .set("stroke-width", self.length(border))
     }
 
-    /// Filled in the current colour, also where they overlap.
+    /// One path for all `rects`. Its group needs the `nonzero` fill rule to fill their overlaps.
     pub fn rects(&self, rects: &[Rect]) -> Path {
         let outline = |rect: &Rect| {
-            let ((x, y), width) = (self.place(rect.min), self.length(rect.width()));
+            let ((x, y), width) = (self.position(rect.min), self.length(rect.width()));
             format!("M{x} {y}h{width}v-{}h-{width}z", self.length(rect.height()))
         };
         Path::new().set("d", rects.iter().map(outline).collect::<String>())
     }
 
     pub fn circle(&self, centre: Point, diameter: Nm) -> Circle {
-        let (x, y) = self.place(centre);
+        let (x, y) = self.position(centre);
         Circle::new()
             .set("cx", x)
             .set("cy", y)
             .set("r", self.length(diameter / 2))
     }
 
-    /// With `title` as its tooltip.
+    /// The element for `shape`, with `title` as its tooltip.
     pub fn shape(&self, shape: &Shape, title: &str) -> Box<dyn Node> {
         let (width, title) = (2 * shape.radius, tooltip(title));
         match &shape.core {
@@ -108,9 +110,9 @@ impl Canvas {
         }
     }
 
-    /// `at` is on the middle of the letters' height.
+    /// A text whose capitals are centred vertically on `at`.
     pub fn text(&self, text: &str, at: Point, size: Nm) -> Text {
-        let (x, y) = self.place(at - Point::new(0, size * MIDDLE_PERCENT / 100));
+        let (x, y) = self.position(at - Point::new(0, size * MIDDLE_PERCENT / 100));
         Text::new(printable(text))
             .set("x", x)
             .set("y", y)
@@ -118,7 +120,8 @@ impl Canvas {
     }
 }
 
-pub(super) fn filled<T: Into<Box<dyn Node>>>(
+/// `group` with `items` appended.
+pub(super) fn with_children<T: Into<Box<dyn Node>>>(
     group: Group,
     items: impl IntoIterator<Item = T>,
 ) -> Group {
@@ -129,7 +132,8 @@ pub(super) fn tooltip(text: &str) -> Title {
     Title::new(printable(text))
 }
 
-/// The `svg` crate escapes markup, but lets through characters that XML forbids.
+/// Replaces the characters that XML forbids. The `svg` crate escapes markup, but lets these
+/// through.
 pub(super) fn printable(text: &str) -> String {
     text.replace(
         |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
@@ -137,7 +141,7 @@ pub(super) fn printable(text: &str) -> String {
     )
 }
 
-/// Text that stays text in HTML, also in a quoted attribute.
+/// Escapes `text` for HTML content or a double-quoted attribute.
 pub(crate) fn escaped(text: &str) -> String {
     let entities = [
         ('&', "&amp;"),

@@ -1,4 +1,5 @@
-//! The lines of G_C, as a wire of the default class sees it among the pads, obstacles and edges.
+//! The lines of the connection graph G_C for a wire of the default class. Only pads, obstacles and
+//! board edges shape it.
 
 use std::collections::BTreeMap;
 
@@ -6,16 +7,16 @@ use crate::design::{Body, Design, LayerSet, Owner};
 use crate::geometry::{Point, Rect, Segment};
 use crate::space::graph::{cover, free_lines, outwards};
 
-/// Each line, with those of `layers` that have it.
+/// Each line of the graph, with the subset of `layers` on which it exists.
 pub(super) fn graph_lines(design: &Design, layers: LayerSet) -> BTreeMap<Segment, LayerSet> {
     if design.process.is_some() {
         return BTreeMap::new();
     }
     let (bodies, width) = (design.bodies(), design.rules().widths(None).preferred);
-    let field = design
+    let area = design
         .bounds()
         .grown(-design.rules().edge_clearance(None) - width / 2);
-    let field = outwards(field.grown(1 - design.snap()), design.snap());
+    let area = outwards(area.grown(1 - design.snap()), design.snap());
     let mut lines: BTreeMap<Segment, LayerSet> = BTreeMap::new();
     for layer in layers.and(design.rules().wire_layers(None)).iter() {
         let wire = Body::wire(None, layer, Segment::at(Point::default()), width);
@@ -30,7 +31,7 @@ pub(super) fn graph_lines(design: &Design, layers: LayerSet) -> BTreeMap<Segment
             ))
         };
         let obstacles: Vec<Rect> = fixed.filter_map(boxes).flatten().collect();
-        for line in free_lines(field, &obstacles)
+        for line in free_lines(area, &obstacles)
             .filter(|line| design.is_on_board(line.a.towards(line.b, 0.5)))
         {
             let known = lines.entry(line).or_default();

@@ -1,8 +1,9 @@
-//! The text below a picture: a line of totals and layers, and the notes. Sizes are in dots.
+//! The text below a picture: a line of totals and layers, and the notes. Sizes are in
+//! [`Canvas::dot`]s.
 
 use svg::node::element::Group;
 
-use super::canvas::{Canvas, filled};
+use super::canvas::{Canvas, with_children};
 use super::palette;
 use crate::check::Verdict;
 use crate::geometry::{Nm, Point, Rect};
@@ -10,19 +11,19 @@ use crate::geometry::{Nm, Point, Rect};
 const LEGEND_SIZE: Nm = 16;
 const NOTE_SIZE: Nm = 12;
 const NOTE_PITCH: Nm = 16;
-/// How far below the board's margin the legend lies, and the row before the first note.
+/// How far below the board's margin the legend lies, and where the rows of notes are counted from.
 const LEGEND_DROP: Nm = 4;
 const NOTES_DROP: Nm = 12;
-/// The room for the legend alone, and the width that a full line of a note needs.
+/// The height and width of the legend, and the width of a full line of notes.
 const LEGEND_HEIGHT: Nm = 30;
 const LEGEND_WIDTH: Nm = 700;
 const NOTES_WIDTH: Nm = 1050;
-/// The usual width of a letter, in tenths of its size.
+/// The average width of a letter, in tenths of the font size.
 const LETTER_TENTHS: Nm = 6;
 /// The room between two entries of the legend, in letters.
 const ENTRY_GAP: Nm = 2;
 
-/// `area` with room for the legend and for that many lines of `notes`.
+/// Extends `area` to hold the legend and `notes` lines of notes.
 pub(super) fn with_room_below(mut area: Rect, notes: usize, dot: Nm) -> Rect {
     let width = if notes == 0 {
         LEGEND_WIDTH
@@ -69,7 +70,7 @@ pub(super) fn legend(
         at.x += size * (text.chars().count() as Nm + ENTRY_GAP) * LETTER_TENTHS / 10;
         element
     });
-    filled(canvas.plain_group("legend"), texts)
+    with_children(canvas.plain_group("legend"), texts)
 }
 
 /// The `lines` of the notes, below the legend. `corner` is the same as for [`legend`].
@@ -81,5 +82,5 @@ pub(super) fn notes(canvas: &Canvas, lines: &[String], corner: Point) -> Group {
     let group = canvas
         .group("notes", palette::OUTLINE)
         .set("stroke", "none");
-    filled(group, (1..).zip(lines).map(text))
+    with_children(group, (1..).zip(lines).map(text))
 }

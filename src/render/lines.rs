@@ -1,4 +1,4 @@
-//! Lines in whole coordinates, for the pictures of maps and of trees.
+//! Polylines with integer coordinates, for the pictures of maps and trees.
 
 use std::fmt::Write;
 
@@ -6,19 +6,19 @@ use svg::node::element::Path;
 
 use crate::geometry::Point;
 
-/// The data of a path that draws `lines`.
+/// The `d` attribute of an SVG path that draws `lines`.
 pub(super) fn polylines<'a>(lines: impl Iterator<Item = &'a [Point]>) -> String {
     let mut data = String::new();
     for line in lines {
-        for (place, point) in line
+        for (index, point) in line
             .iter()
             .enumerate()
-            .filter(|&(place, point)| place == 0 || *point != line[place - 1])
+            .filter(|&(index, point)| index == 0 || *point != line[index - 1])
         {
             let _ = write!(
                 data,
                 "{}{} {}",
-                if place == 0 { 'M' } else { 'L' },
+                if index == 0 { 'M' } else { 'L' },
                 point.x,
                 point.y
             );

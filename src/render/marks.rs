@@ -1,16 +1,16 @@
-//! What a verdict marks on a picture: open connections and violations. Sizes are in dots.
+//! Marks a verdict's open connections and violations on a picture. Sizes are in [`Canvas::dot`]s.
 
 use svg::Node;
 use svg::node::element::Group;
 
-use super::canvas::{Canvas, filled, tooltip};
+use super::canvas::{Canvas, tooltip, with_children};
 use super::notes::{NOTED_FAILURES, explained};
 use super::palette;
 use crate::check::Verdict;
 use crate::design::Design;
 use crate::geometry::{MM, Nm, Point};
 
-/// The diameters of rings. They differ, so that both show at one place.
+/// The diameters of the rings. They differ, so that both are visible at the same position.
 const FAILURE_RING: Nm = 22;
 const VIOLATION_RING: Nm = 24;
 /// A failure's number stands just outside its ring.
@@ -20,7 +20,7 @@ const NUMBER_SIZE: Nm = 14;
 const LINE: Nm = 2;
 const VIOLATION_LINE: Nm = 3;
 const DASH: Nm = 5;
-/// A ring must not hide the copper that it is about.
+/// Rings are nearly transparent, so that they do not hide the copper.
 const FAILURE_OPACITY: f64 = 0.1;
 const VIOLATION_OPACITY: f64 = 0.2;
 
@@ -63,7 +63,7 @@ pub(super) fn air_wires(canvas: &Canvas, design: &Design, verdict: &Verdict) -> 
     let group = canvas
         .group("air-wires", palette::AIR_WIRE)
         .set("stroke-dasharray", canvas.length(DASH * canvas.dot));
-    filled(group, lines)
+    with_children(group, lines)
 }
 
 /// A ring round each violation.
@@ -76,5 +76,5 @@ pub(super) fn violations(canvas: &Canvas, design: &Design, verdict: &Verdict) ->
         .group("violations", palette::VIOLATION)
         .set("fill-opacity", VIOLATION_OPACITY)
         .set("stroke-width", canvas.length(VIOLATION_LINE * canvas.dot));
-    filled(group, rings)
+    with_children(group, rings)
 }

@@ -1,4 +1,4 @@
-//! A chip's masks as few paths, so that a picture of thousands of cells stays small.
+//! Draws a chip's masks with few SVG paths, so that a picture of thousands of cells stays small.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +8,13 @@ use super::canvas::{Canvas, tooltip};
 use crate::design::{Design, LayerSet, Mask, MetalRect, NetId, Owner, Process, Role};
 use crate::geometry::{Nm, Rect};
 
-/// With more rectangles than this in its pins and obstructions, a chip's cells are drawn empty.
+/// If a chip's pins and obstructions have more rectangles than this, its cells are drawn empty.
 const MAX_CELL_RECTS: usize = 20_000;
-/// Even then, what is this many pitches wide is drawn.
+/// Pins and obstructions at least this many pitches wide are always drawn.
 const LARGE_PITCHES: Nm = 4;
 
-/// The least width of the pins and obstacles that are drawn.
-pub(super) fn least_shown(design: &Design) -> Nm {
+/// The minimum width of the pins and obstacles that are drawn.
+pub(super) fn min_shown_width(design: &Design) -> Nm {
     let pins: usize = design.pads.iter().map(|pad| pad.copper.len()).sum();
     match design.process.is_some() && pins + design.obstacles.len() > MAX_CELL_RECTS {
         true => LARGE_PITCHES * design.rules().pitch(None),
@@ -22,7 +22,7 @@ pub(super) fn least_shown(design: &Design) -> Nm {
     }
 }
 
-/// What a path stands for, and so its tooltip.
+/// What a path shows, which also gives its tooltip.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Subject {
     Obstacles,
@@ -36,22 +36,22 @@ pub(super) struct MaskPaths<'a> {
 
 impl<'a> MaskPaths<'a> {
     pub fn new(design: &'a Design, process: &Process) -> Self {
-        let (least, mut rects) = (least_shown(design), BTreeMap::<_, Vec<_>>::new());
-        // In a large chip, the cut alone stands for a via.
-        let is_shown = |plate: &MetalRect| match plate.owner {
-            Owner::Pad(_) | Owner::Obstacle(_) => plate.rect.short_side() >= least,
-            Owner::Via(_) => least == 0 || plate.mask.is_cut(),
-            _ => least == 0 || plate.net.is_some(),
+        let (min_width, mut rects) = (min_shown_width(design), BTreeMap::<_, Vec<_>>::new());
+        // On a large chip, only the cut of a via is drawn.
+        let is_shown = |metal: &MetalRect| match metal.owner {
+            Owner::Pad(_) | Owner::Obstacle(_) => metal.rect.short_side() >= min_width,
+            Owner::Via(_) => min_width == 0 || metal.mask.is_cut(),
+            _ => min_width == 0 || metal.net.is_some(),
         };
-        for plate in design.metal(process).into_iter().filter(is_shown) {
-            let subject = match plate.role {
+        for metal in design.metal(process).into_iter().filter(is_shown) {
+            let subject = match metal.role {
                 Role::Obstruction => Subject::Obstacles,
-                _ => Subject::Net(plate.net),
+                _ => Subject::Net(metal.net),
             };
             rects
-                .entry((plate.mask, subject))
+                .entry((metal.mask, subject))
                 .or_default()
-                .push(plate.rect);
+                .push(metal.rect);
         }
         Self { design, rects }
     }

@@ -1,4 +1,5 @@
-//! Pictures of a design. Knows nothing of how routing works.
+//! Draws designs, searches and trees as SVG, and writes the HTML viewer. Knows nothing of how
+//! routing works.
 
 mod canvas;
 mod chart;
@@ -39,7 +40,8 @@ pub fn render_svg(
     Ok(picture::draw(design, verdict, style).to_string() + "\n")
 }
 
-/// The same as a self-contained page, on which to pan, zoom, find nets and replay the routing.
+/// Draws `design` and `verdict` as a self-contained HTML page, on which the user can pan, zoom,
+/// find nets and replay the routing.
 pub fn render_html(
     design: &Design,
     verdict: &Verdict,
@@ -53,7 +55,8 @@ pub fn render_html(
     ))
 }
 
-/// One of several pictures on a page, where no two elements may have the same id.
+/// Draws `design` for a page with several pictures. Its groups have classes in place of ids, which
+/// must be unique on a page.
 pub(crate) fn embedded_svg(design: &Design, verdict: &Verdict) -> String {
     let style = Style {
         layers: design.all_layers(),

@@ -1,9 +1,10 @@
-//! The failures that are spelt out below a picture.
+//! The notes below a picture, which explain its first few failures.
 
 use crate::check::{Failure, Verdict};
 
-/// Failures that are spelt out below the picture, and the most letters of one line of that.
+/// How many failures get a note.
 pub(super) const NOTED_FAILURES: usize = 8;
+/// The maximum number of characters in a line.
 const NOTE_LETTERS: usize = 150;
 
 /// The failures that the router has found a reason for.
@@ -14,7 +15,7 @@ pub(super) fn explained(verdict: &Verdict) -> impl Iterator<Item = &Failure> {
         .filter(|failure| failure.cause.is_explained())
 }
 
-/// The first few of them, numbered, as lines of text.
+/// The numbered notes, wrapped into lines.
 pub(super) fn notes(verdict: &Verdict) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for (number, failure) in (1..=NOTED_FAILURES).zip(explained(verdict)) {

@@ -8,11 +8,13 @@ use crate::design::{Design, LayerSet};
 pub struct RenderOptions {
     /// The names of the layers to draw. Empty means all.
     pub layers: Vec<String>,
-    /// Lay the connection graph G_C over it: the lines among the pads, obstacles and edges.
+    /// Whether to overlay the connection graph G_C: the lines that run between the pads, obstacles
+    /// and board edges.
     pub show_graph: bool,
 }
 
 impl RenderOptions {
+    /// The layers to draw. Fails if the options do not fit `design`.
     pub(super) fn layers_of(&self, design: &Design) -> Result<LayerSet, RenderError> {
         if self.show_graph && design.process.is_some() {
             let message = "a chip is routed on its tracks, and has no connection graph to show";

@@ -1,4 +1,5 @@
-//! Colours. The layers' are from Okabe and Ito's set, which colour-blind people can tell apart.
+//! Colours. The layer colours are based on Okabe and Ito's palette, which colour-blind people can
+//! tell apart.
 
 use crate::design::LayerId;
 

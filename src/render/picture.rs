@@ -1,9 +1,9 @@
-//! The picture of a board: one group for each layer and for each other kind of thing.
+//! The SVG picture of a design: one group for each layer, and one for each other kind of item.
 
 use svg::node::element::Group;
 use svg::{Document, Node};
 
-use super::canvas::{Canvas, filled, printable, tooltip};
+use super::canvas::{Canvas, printable, tooltip, with_children};
 use super::graph::graph_lines;
 use super::masks::MaskPaths;
 use super::notes::notes;
@@ -13,26 +13,27 @@ use crate::design::{Design, LayerId, LayerSet, Mask, Pad};
 use crate::fill::{FillRegion, fill_of};
 use crate::geometry::{Nm, Point};
 
-/// The longer side of the picture, where nothing else sizes it.
+/// The default size of the picture's longer side, in pixels.
 const PIXELS: f64 = 1200.0;
-/// Sizes are in dots, of which the board's longer side has this many. So a dot is about a pixel.
+/// The length of the board's longer side in dots. This makes a dot about one pixel.
 const DOTS: Nm = 1000;
-/// The room round the board, in dots.
+/// The margin around the board, in dots.
 const MARGIN: Nm = 25;
-/// The sizes of a part's name, in dots: legible, and not so large that it hides the wiring.
-const SMALLEST_NAME: Nm = 6;
-const LARGEST_NAME: Nm = 20;
-const LARGEST_CELL_NAME: Nm = 10;
+/// The range of font sizes for a part's name, in dots: legible, but not hiding the wiring.
+const MIN_NAME_SIZE: Nm = 6;
+const MAX_NAME_SIZE: Nm = 20;
+const MAX_CELL_NAME_SIZE: Nm = 10;
 /// Faint enough for the wires of lower layers to show through.
 const POUR_OPACITY: f64 = 0.2;
 const OBSTACLE_OPACITY: f64 = 0.35;
 const GRAPH_OPACITY: f64 = 0.5;
-/// A crossing shows the wires of both layers.
+/// Layers are slightly transparent, so that a crossing shows both wires.
 const LAYER_OPACITY: f64 = 0.85;
 /// Widths in dots: the graph's many lines are finer than a pixel, and the outline is bolder.
 const GRAPH_WIDTH: f64 = 2.0 / 3.0;
 const OUTLINE_WIDTH: f64 = 1.5;
-/// A name has a dark rim of this fraction of its size, to be legible on copper.
+/// A name has a dark halo, to be legible on copper. The halo's width is the font size divided by
+/// this.
 const HALO_DIVISOR: Nm = 6;
 
 #[derive(Clone, Copy)]
@@ -48,7 +49,7 @@ struct Picture<'a> {
     layers: LayerSet,
     canvas: &'a Canvas,
     fill: Vec<FillRegion>,
-    /// For a chip, in place of its pads, obstacles and wiring.
+    /// A chip's metal, which is drawn in place of pads, obstacles and wiring.
     masks: Option<MaskPaths<'a>>,
 }
 
@@ -116,7 +117,7 @@ pub(super) fn draw(design: &Design, verdict: &Verdict, style: Style) -> Document
         .add(legend::notes(canvas, &notes, below))
 }
 
-/// For rectangles that have no border, and may overlap within one path.
+/// Styles `group` for rectangles that have no border and may overlap within one path.
 fn solid(group: Group) -> Group {
     group.set("stroke", "none").set("fill-rule", "nonzero")
 }
@@ -136,7 +137,7 @@ impl Picture<'_> {
             .canvas
             .group("graph", palette::GRAPH)
             .set("opacity", GRAPH_OPACITY);
-        filled(
+        with_children(
             group,
             lines.map(|line| {
                 self.canvas.line(
@@ -168,7 +169,7 @@ impl Picture<'_> {
             self.canvas
                 .area(ring, (self.canvas.dot as f64 * OUTLINE_WIDTH) as Nm)
         });
-        filled(
+        with_children(
             self.canvas
                 .group("outline", palette::OUTLINE)
                 .set("fill", palette::BOARD),
@@ -182,7 +183,7 @@ impl Picture<'_> {
             .group("obstacles", palette::OBSTACLE)
             .set("opacity", OBSTACLE_OPACITY);
         if let Some(masks) = &self.masks {
-            return filled(solid(group), masks.obstacles(self.canvas, self.layers));
+            return with_children(solid(group), masks.obstacles(self.canvas, self.layers));
         }
         let shown = self
             .design
@@ -190,7 +191,7 @@ impl Picture<'_> {
             .iter()
             .filter(|obstacle| obstacle.layers.meets(self.layers));
         let shapes = shown.map(|obstacle| self.canvas.shape(&obstacle.shape, &obstacle.name));
-        filled(group, shapes)
+        with_children(group, shapes)
     }
 
     fn layer(&self, layer: LayerId) -> Group {
@@ -208,11 +209,11 @@ impl Picture<'_> {
         let pours = self
             .fill
             .iter()
-            .filter(|patch| patch.layer == layer)
-            .map(|patch| {
-                let title = tooltip(&format!("pour of {}", design.nets[patch.net].name));
+            .filter(|region| region.layer == layer)
+            .map(|region| {
+                let title = tooltip(&format!("pour of {}", design.nets[region.net].name));
                 self.canvas
-                    .area(&patch.core.ring(), 0)
+                    .area(&region.core.ring(), 0)
                     .set("opacity", POUR_OPACITY)
                     .add(title)
             });
@@ -226,10 +227,10 @@ impl Picture<'_> {
             .set("data-layer", printable(&design.layers[layer].name))
             .set("opacity", LAYER_OPACITY);
         if let Some(masks) = &self.masks {
-            return filled(solid(group), masks.on(self.canvas, Mask::metal(layer)));
+            return with_children(solid(group), masks.on(self.canvas, Mask::metal(layer)));
         }
-        filled(
-            filled(filled(group, pours), wires),
+        with_children(
+            with_children(with_children(group, pours), wires),
             pads.flat_map(|pad| self.pad_shapes(pad, LayerSet::only(layer))),
         )
     }
@@ -237,7 +238,7 @@ impl Picture<'_> {
     fn through_pads(&self) -> Group {
         let pads = || self.design.pads.iter().filter(|pad| !pad.is_surface);
         let holes = pads().filter_map(|pad| Some(self.hole(pad.at, pad.drill?)));
-        filled(
+        with_children(
             self.canvas.group("pads", palette::PLATED),
             pads()
                 .flat_map(|pad| self.pad_shapes(pad, self.layers))
@@ -248,7 +249,7 @@ impl Picture<'_> {
     fn vias(&self) -> Group {
         let mut group = self.canvas.group("vias", palette::VIA);
         if let Some(masks) = &self.masks {
-            // Cuts are seen from the layers below and above them.
+            // A cut is shown if the layer below it or above it is shown.
             let is_seen = |low: &LayerId| {
                 self.layers
                     .iter()
@@ -260,7 +261,7 @@ impl Picture<'_> {
                 .iter()
                 .filter(is_seen)
                 .map(Mask::cut_above);
-            return filled(
+            return with_children(
                 solid(group),
                 cuts.flat_map(|mask| masks.on(self.canvas, mask)),
             );
@@ -272,7 +273,7 @@ impl Picture<'_> {
                     self.canvas
                         .shape(&body.shape, self.design.net_name(via.net)),
                 );
-                group = filled(group, body.hole.map(|(_, drill)| self.hole(via.at, drill)));
+                group = with_children(group, body.hole.map(|(_, drill)| self.hole(via.at, drill)));
             }
         }
         group
@@ -293,15 +294,15 @@ impl Picture<'_> {
             .iter()
             .flat_map(|part| &part.outline)
             .map(|line| self.canvas.line(line, border));
-        let largest = if is_chip {
-            LARGEST_CELL_NAME
+        let max_size = if is_chip {
+            MAX_CELL_NAME_SIZE
         } else {
-            LARGEST_NAME
+            MAX_NAME_SIZE
         };
         let names = parts.iter().filter_map(|part| {
             let letters = part.name.chars().count().max(2) as Nm;
             let room = part.bounds.long_side() / letters;
-            let size = room.clamp(SMALLEST_NAME * self.canvas.dot, largest * self.canvas.dot);
+            let size = room.clamp(MIN_NAME_SIZE * self.canvas.dot, max_size * self.canvas.dot);
             (!is_chip || room >= size).then(|| {
                 self.canvas
                     .text(&part.name, part.bounds.centre(), size)
@@ -314,6 +315,7 @@ impl Picture<'_> {
             .set("fill", palette::TEXT)
             .set("paint-order", "stroke")
             .set("text-anchor", "middle");
-        filled(self.canvas.group("parts", palette::PART), lines).add(filled(labels, names))
+        with_children(self.canvas.group("parts", palette::PART), lines)
+            .add(with_children(labels, names))
     }
 }

@@ -1,4 +1,4 @@
-//! A map, with the paths of a run and what its last search explored.
+//! Draws a map with the paths of a run, and with what its last search explored.
 
 use std::fmt::Write;
 
@@ -14,37 +14,41 @@ use crate::search::{Router, Space};
 use crate::space::Map;
 use crate::space::map::range_of;
 
-/// On a map with no longer side, each explored cell shows its number.
+/// If neither side of a map is longer than this, each explored cell shows its label.
 const MAX_NUMBERED: usize = 48;
 /// The picture's longer side, in pixels.
 const SIZE: f64 = 960.0;
-/// Explored cells are shaded by when they were reached, and weights by how heavy they are.
+/// The number of shades. Explored cells are shaded by when they were reached, and weighted cells by
+/// their weight.
 const SHADES: usize = 6;
-/// Beyond this, explored edges would only fill the picture and swell the file.
+/// More explored edges than this would fill the picture and swell the file, so cells are drawn in
+/// their place.
 const MAX_EDGES: usize = 100_000;
 /// A search with a step of more cells than this is drawn as lines, since its cells lie far apart.
-const LONGEST_STEP: f64 = 4.0;
-/// Numbers are drawn this many times as large and scaled down, since renderers make a poor job of
-/// letters under one unit. The sizes below are in that scale, and fit a number into its cell.
+const MAX_CELL_STEP: f64 = 4.0;
+/// Labels are drawn this many times too large and then scaled down, because renderers draw fonts
+/// smaller than one unit badly. The four sizes below are in the enlarged scale, and fit a label
+/// into its cell.
 const ZOOM: i64 = 100;
 const UNZOOM: &str = "scale(.01)";
 const WHOLE_NUMBER_SIZE: i64 = 38;
 const DECIMAL_NUMBER_SIZE: i64 = 30;
 const BASE_LINE: i64 = 14;
 const HALO: i64 = 8;
-/// The paths of earlier queries stand back.
+/// The paths of earlier queries are fainter.
 const EARLIER_OPACITY: f64 = 0.4;
-/// The opacity of explored cells rises with their rank, and the lowest can still be seen.
+/// The opacity of the faintest shade, and what each further shade adds.
 const FAINTEST_PERCENT: usize = 20;
 const PERCENT_PER_SHADE: usize = 8;
 
-/// A size that is seen on a large map, and grows with the cells of a small one.
+/// A size that is the larger of two values: `pixels` keeps it visible on a large map, and `cells`
+/// lets it grow on a small one.
 struct Size {
     pixels: f64,
     cells: f64,
 }
 
-const LEG_WIDTH: Size = Size {
+const EDGE_WIDTH: Size = Size {
     pixels: 1.2,
     cells: 0.08,
 };
@@ -68,7 +72,7 @@ pub fn render_path_svg(run: &PathRun) -> String {
         .searches
         .last()
         .map_or(&[][..], |search| &search.explored);
-    let ground = Rectangle::new()
+    let background = Rectangle::new()
         .set("x", -0.5)
         .set("y", -0.5)
         .set("width", width)
@@ -83,19 +87,19 @@ pub fn render_path_svg(run: &PathRun) -> String {
             run.space,
             run.expansions()
         )))
-        .add(ground.set("fill", palette::BOARD))
+        .add(background.set("fill", palette::BOARD))
         .add(weights(map));
-    let has_legs = run.space == Space::Graph
+    let draws_edges = run.space == Space::Graph
         || explored.iter().any(
             |&Explored {
                  leg: [from, _, to], ..
-             }| from.distance(to) > LONGEST_STEP,
+             }| from.distance(to) > MAX_CELL_STEP,
         )
         || run.router == Router::UiRoute;
-    if has_legs && explored.len() <= MAX_EDGES {
-        let legs = polylines(explored.iter().map(|step| &step.leg[..]));
-        picture =
-            picture.add(stroked(legs, palette::WAVE, in_cells(LEG_WIDTH)).set("class", "explored"));
+    if draws_edges && explored.len() <= MAX_EDGES {
+        let edges = polylines(explored.iter().map(|step| &step.leg[..]));
+        picture = picture
+            .add(stroked(edges, palette::WAVE, in_cells(EDGE_WIDTH)).set("class", "explored"));
     } else {
         picture = picture.add(
             shaded(
@@ -113,7 +117,7 @@ pub fn render_path_svg(run: &PathRun) -> String {
     });
     picture = picture
         .add(
-            filled(map.blocks().into_iter())
+            blocks_path(map.blocks().into_iter())
                 .set("fill", palette::OBSTACLE)
                 .set("class", "blocked"),
         )
@@ -150,8 +154,8 @@ fn cell_of(step: &Explored) -> Point {
     cell
 }
 
-/// Each block holds its first and its last cell.
-fn filled(blocks: impl Iterator<Item = Rect>) -> Path {
+/// One path that fills `blocks` of cells. A block includes both its `min` and its `max` cell.
+fn blocks_path(blocks: impl Iterator<Item = Rect>) -> Path {
     let mut data = String::new();
     for block in blocks {
         let (width, height) = (block.width() + 1, block.height() + 1);
@@ -167,20 +171,21 @@ fn filled(blocks: impl Iterator<Item = Rect>) -> Path {
         .set("shape-rendering", "crispEdges")
 }
 
-/// `cells` in as few runs along rows as there can be.
-fn runs(mut cells: Vec<Point>) -> Path {
+/// One path that fills `cells`. Neighbours in a row are merged, to keep it short.
+fn cells_path(mut cells: Vec<Point>) -> Path {
     cells.sort_unstable_by_key(|cell| (cell.y, cell.x));
     let runs = cells.chunk_by(|a, b| a.y == b.y && b.x - a.x <= 1);
-    filled(runs.map(|run| Rect::new(run[0], run[run.len() - 1])))
+    blocks_path(runs.map(|run| Rect::new(run[0], run[run.len() - 1])))
 }
 
 fn shade(cells: Vec<Point>, rank: usize) -> Path {
-    runs(cells).set(
+    cells_path(cells).set(
         "fill-opacity",
         (FAINTEST_PERCENT + PERCENT_PER_SHADE * rank) as f64 / 100.0,
     )
 }
 
+/// Shades `count` cells from faint to strong, in the order in which `cell` gives them.
 fn shaded(count: usize, cell: impl Fn(usize) -> Point, colour: &str) -> Group {
     let band = |rank: usize| {
         shade(
@@ -195,19 +200,20 @@ fn shaded(count: usize, cell: impl Fn(usize) -> Point, colour: &str) -> Group {
         .fold(Group::new().set("fill", colour), Group::add)
 }
 
+/// Shades the cells of `map` by the logarithm of their weight.
 fn weights(map: &Map) -> Group {
     let weights = map.weights().unwrap_or_default();
-    let [least, most] = range_of(weights);
+    let [min, max] = range_of(weights);
     let mut bands = vec![Vec::new(); SHADES];
-    for (place, weight) in weights
+    for (index, weight) in weights
         .iter()
         .enumerate()
-        .filter(|(_, weight)| **weight > least)
+        .filter(|(_, weight)| **weight > min)
     {
-        let rank = ((weight / least).ln() / (most / least).ln() * SHADES as f64) as usize;
+        let rank = ((weight / min).ln() / (max / min).ln() * SHADES as f64) as usize;
         bands[rank.min(SHADES - 1)].push(Point::new(
-            (place % map.width()) as i64,
-            (place / map.width()) as i64,
+            (index % map.width()) as i64,
+            (index / map.width()) as i64,
         ));
     }
     let bands = bands
@@ -222,6 +228,7 @@ fn weights(map: &Map) -> Group {
     )
 }
 
+/// Writes into each explored cell the first label that the search gave it.
 fn numbers(explored: &[Explored]) -> Group {
     let mut labels = std::collections::BTreeMap::new();
     for step in explored {

@@ -1,4 +1,4 @@
-//! A Steiner instance and its tree.
+//! Draws a Steiner instance and its tree.
 
 use svg::Document;
 use svg::node::element::{Circle, Group, Path, Rectangle};
@@ -16,7 +16,7 @@ const MARGIN: f64 = 12.0;
 const WIRE_WIDTH: f64 = 2.0;
 const JUNCTION_RADIUS: f64 = 2.5;
 const PIN_RADIUS: f64 = 4.0;
-/// With more pins than this, those three shrink so that neighbours stay apart.
+/// With more pins than this, the three sizes above shrink so that neighbours stay apart.
 const MANY_PINS: usize = 200;
 const CROWDED_SCALE: f64 = 0.6;
 
@@ -26,16 +26,16 @@ pub fn render_tree_svg(instance: &SteinerInstance, tree: &SteinerTree) -> String
     let pixel = bounds.long_side().max(1) as f64 / SIZE;
     let [width, height] =
         [bounds.width(), bounds.height()].map(|side| (side as f64 / pixel + 2.0 * MARGIN).ceil());
-    let place = |point: Point| Point::new(point.x - bounds.min.x, bounds.max.y - point.y);
+    let position = |point: Point| Point::new(point.x - bounds.min.x, bounds.max.y - point.y);
     let rings: Vec<_> = instance
         .obstacles
         .iter()
-        .map(|rect| rect.corners().map(place))
+        .map(|rect| rect.corners().map(position))
         .collect();
     let wires: Vec<_> = tree
         .segments
         .iter()
-        .map(|segment| segment.map(place))
+        .map(|segment| segment.map(position))
         .collect();
     let scale = if instance.pins.len() > MANY_PINS {
         CROWDED_SCALE
@@ -45,8 +45,8 @@ pub fn render_tree_svg(instance: &SteinerInstance, tree: &SteinerTree) -> String
     let dots = |points: &[Point], radius: f64, class: &str, colour: &str| {
         let dot = |&point: &Point| {
             let dot = Circle::new()
-                .set("cx", place(point).x)
-                .set("cy", place(point).y)
+                .set("cx", position(point).x)
+                .set("cy", position(point).y)
                 .set("r", radius * scale);
             dot.add(tooltip(&format!("{},{}", point.x, point.y)))
         };

@@ -10,6 +10,7 @@ use crate::compare::{Comparison, Run};
 use crate::render::{Bar, bar_chart, embedded_svg};
 use crate::search::Router;
 
+/// The columns that the JSON and CSV reports share.
 #[derive(Serialize)]
 struct Row {
     order: String,
@@ -27,15 +28,16 @@ struct Row {
     stopped: bool,
 }
 
-/// In JSON the lists are lists, and in CSV text.
+/// A row of the JSON report.
 #[derive(Serialize)]
-struct FullRow<'a> {
+struct JsonRow<'a> {
     #[serde(flatten)]
     row: Row,
     open_nets: Vec<&'a str>,
     warnings: &'a [String],
 }
 
+/// The last column of the CSV report: the nets' names, separated by spaces.
 #[derive(Serialize)]
 struct OpenNets {
     open_nets: String,
@@ -46,13 +48,13 @@ fn open_nets(run: &Run) -> Vec<&str> {
     open.map(|net| net.name.as_str()).collect()
 }
 
-/// A spreadsheet takes a cell that begins with one of these for a formula, unless `'` comes first.
-fn inert(text: &str) -> String {
+/// Puts `'` before text that a spreadsheet would take for a formula.
+fn escape_formula(text: &str) -> String {
     let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']);
     format!("{}{text}", if is_formula { "'" } else { "" })
 }
 
-/// With the decimals that tell the runs on a small chip apart.
+/// Formats a length. One under a millimetre gets more decimals, to tell runs on a small chip apart.
 fn millimetres(length: f64) -> String {
     format!(
         "{length:.*}",
@@ -62,14 +64,14 @@ fn millimetres(length: f64) -> String {
 
 impl Comparison {
     fn rows(&self) -> impl Iterator<Item = (Row, &Run)> {
-        let best = self.best_place();
-        self.runs().iter().enumerate().map(move |(place, run)| {
+        let best = self.best_index();
+        self.runs().iter().enumerate().map(move |(index, run)| {
             let (verdict, options) = (&run.verdict, &run.options);
             let row = Row {
                 order: run.order.clone(),
                 router: options.router,
                 seed: options.seed,
-                best: place == best,
+                best: index == best,
                 connections: verdict.connections,
                 unrouted: verdict.unrouted,
                 violations: verdict.violations,
@@ -84,7 +86,7 @@ impl Comparison {
         })
     }
 
-    /// What tells each run from the others.
+    /// A label for each run, made of those of order, router and seed that differ between the runs.
     fn labels(&self) -> Vec<String> {
         let parts = |run: &Run| {
             [
@@ -127,7 +129,7 @@ impl Comparison {
                 Vec::from_iter(notes).join(", "),
             ]
         };
-        let heads = [
+        let headings = [
             "order",
             "router",
             "seed",
@@ -140,7 +142,7 @@ impl Comparison {
             "",
         ];
         Table {
-            heads: heads.map(String::from).into(),
+            headings: headings.map(String::from).into(),
             rows: self.rows().map(cells).collect(),
         }
     }
@@ -154,9 +156,9 @@ impl Comparison {
     pub fn to_json(&self) -> String {
         #[derive(Serialize)]
         struct Report<'a> {
-            runs: Vec<FullRow<'a>>,
+            runs: Vec<JsonRow<'a>>,
         }
-        let runs = self.rows().map(|(row, run)| FullRow {
+        let runs = self.rows().map(|(row, run)| JsonRow {
             row,
             open_nets: open_nets(run),
             warnings: &run.verdict.warnings,
@@ -169,17 +171,17 @@ impl Comparison {
         )
     }
 
-    /// A line of heads, and one for each run.
+    /// The table as CSV: a header line, and one line for each run.
     pub fn to_csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         for (row, run) in self.rows() {
             let record = (
                 Row {
-                    order: inert(&row.order),
+                    order: escape_formula(&row.order),
                     ..row
                 },
                 OpenNets {
-                    open_nets: inert(&open_nets(run).join(" ")),
+                    open_nets: escape_formula(&open_nets(run).join(" ")),
                 },
             );
             writer
@@ -201,8 +203,8 @@ impl Comparison {
                 row.expansions as f64 / 1e3,
             ],
         });
-        let heads = ["open connections", "vias", "wire, mm", "effort, 1000 nodes"];
-        bar_chart(&self.name, &heads, &bars.collect::<Vec<_>>())
+        let headings = ["open connections", "vias", "wire, mm", "effort, 1000 nodes"];
+        bar_chart(&self.name, &headings, &bars.collect::<Vec<_>>())
     }
 
     /// A self-contained page with the table, the chart, and the best layouts side by side.

@@ -8,7 +8,7 @@ use super::json::json;
 use crate::check::connections;
 use crate::formats::{Document, Format};
 
-/// The size of a design. It displays as a table.
+/// The size and contents of a design. It displays as a table.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Info {
@@ -16,13 +16,13 @@ pub struct Info {
     pub name: String,
     /// The format of its file.
     pub format: Format,
-    /// The width of the box round its outline.
+    /// The width of its outline's bounding box.
     pub width_mm: f64,
     /// The height of that box.
     pub height_mm: f64,
     /// The number of copper layers.
     pub copper_layers: usize,
-    /// Their names: top first, but lowest first for a chip from DEF.
+    /// The names of the copper layers: top first, but lowest first for a chip from DEF.
     pub layer_names: Vec<String>,
     /// The number of placed components.
     pub components: usize,
@@ -30,9 +30,9 @@ pub struct Info {
     pub pads: usize,
     /// The number of nets with two or more pads.
     pub nets: usize,
-    /// The number of connections that they need.
+    /// The number of connections that those nets need.
     pub connections: usize,
-    /// What the reader noticed.
+    /// The warnings from reading the file.
     pub warnings: Vec<String>,
 }
 

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::check::Verdict;
 
-/// Rises only if a key is removed or changes its meaning.
+/// Increases only if a key is removed or changes its meaning.
 const FORMAT_VERSION: u32 = 1;
 
 #[derive(Serialize)]

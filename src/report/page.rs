@@ -1,23 +1,23 @@
-//! Tables for the terminal, and self-contained pages that set them beside pictures.
+//! Tables as text or HTML, and self-contained pages that show them with pictures.
 
 use crate::render::escaped;
 
-/// The first column names a row, and the others are figures.
+/// A table whose first column names the row. The other columns are aligned right.
 pub(super) struct Table {
-    pub heads: Vec<String>,
+    pub headings: Vec<String>,
     pub rows: Vec<Vec<String>>,
 }
 
 impl Table {
     pub fn to_text(&self) -> String {
-        let rows = || std::iter::once(&self.heads).chain(&self.rows);
+        let rows = || std::iter::once(&self.headings).chain(&self.rows);
         let width = |column: usize| {
             rows()
                 .map(|row| row[column].chars().count())
                 .max()
                 .unwrap_or(0)
         };
-        let widths: Vec<usize> = (0..self.heads.len()).map(width).collect();
+        let widths: Vec<usize> = (0..self.headings.len()).map(width).collect();
         let line = |row: &Vec<String>| {
             let cells = row.iter().zip(&widths).enumerate();
             let cells = cells.map(|(column, (cell, &width))| {
@@ -43,12 +43,12 @@ impl Table {
         let body: String = self.rows.iter().map(|cells| row("td", cells)).collect();
         format!(
             "<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>\n",
-            row("th", &self.heads)
+            row("th", &self.headings)
         )
     }
 }
 
-/// Each picture is SVG, with its caption.
+/// A grid of pictures. Each item is an SVG text and its caption.
 pub(super) fn gallery(pictures: impl Iterator<Item = (String, String)>) -> String {
     let figure = |(picture, caption): (String, String)| {
         format!(
@@ -62,7 +62,7 @@ pub(super) fn gallery(pictures: impl Iterator<Item = (String, String)>) -> Strin
     )
 }
 
-/// `body` is HTML.
+/// A whole page. `body` must be HTML, and is not escaped.
 pub(super) fn page(title: &str, body: &str) -> String {
     format!(
         include_str!("page.html"),

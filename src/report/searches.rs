@@ -9,8 +9,8 @@ use crate::render::render_path_svg;
 use crate::search::{Router, Space};
 use crate::steiner::SteinerTree;
 
-/// With eight decimals at most, or as many digits for a length that is tiny.
-fn tidy(length: f64) -> f64 {
+/// Rounds to eight decimals, or to nine significant digits for a value below 1.
+fn round_for_report(length: f64) -> f64 {
     let rounded = if length < 1.0 {
         format!("{length:.8e}")
     } else {
@@ -38,7 +38,7 @@ impl Run {
             lengths: run
                 .searches
                 .iter()
-                .map(|search| search.length.map(tidy))
+                .map(|search| search.length.map(round_for_report))
                 .collect(),
             bends: run
                 .searches
@@ -46,17 +46,19 @@ impl Run {
                 .map(|search| search.length.map(|_| search.bends()))
                 .collect(),
             expansions: run.expansions(),
-            prepare_seconds: tidy(run.prepare_seconds),
-            search_seconds: tidy(run.search_seconds),
+            prepare_seconds: round_for_report(run.prepare_seconds),
+            search_seconds: round_for_report(run.search_seconds),
         }
     }
 }
 
 impl PathRun {
-    /// One line a query: its length, or `none`.
+    /// One line for each query: the length of its path, or `none`.
     pub fn to_text(&self) -> String {
         let line = |length: Option<f64>| {
-            length.map_or("none\n".to_owned(), |length| format!("{}\n", tidy(length)))
+            length.map_or("none\n".to_owned(), |length| {
+                format!("{}\n", round_for_report(length))
+            })
         };
         self.searches
             .iter()
@@ -125,7 +127,7 @@ impl<'a> PathComparison<'a> {
                 format!("{:.3}", 1e3 * run.search_seconds),
             ]
         };
-        let heads = [
+        let headings = [
             "router",
             "found",
             "length",
@@ -136,7 +138,7 @@ impl<'a> PathComparison<'a> {
             "search ms",
         ];
         Table {
-            heads: heads.map(String::from).into(),
+            headings: headings.map(String::from).into(),
             rows: self.runs.iter().map(row).collect(),
         }
     }
@@ -146,7 +148,8 @@ impl<'a> PathComparison<'a> {
         self.table().to_text()
     }
 
-    /// A report whose `runs` each have the keys of one run's.
+    /// The JSON report. Each entry of its `runs` has the keys that [`PathRun::to_json`] gives a
+    /// run.
     pub fn to_json(&self) -> String {
         #[derive(Serialize)]
         struct Runs {
@@ -189,12 +192,12 @@ impl SteinerTree {
             junctions: usize,
         }
         let totals = Totals {
-            length: tidy(self.length),
-            spanning_length: self.spanning_length.map(tidy),
+            length: round_for_report(self.length),
+            spanning_length: self.spanning_length.map(round_for_report),
             segments: self.segments.len(),
             bends: self.bends,
             junctions: self.junctions.len(),
         };
-        json(&totals, Some(tidy(seconds)))
+        json(&totals, Some(round_for_report(seconds)))
     }
 }

@@ -11,15 +11,16 @@ use crate::check::verdict::Finding;
 use crate::design::{Design, MetalRect, NetId, Owner, Process, RectIndex, Role, ViolationKind};
 use crate::geometry::{Point, Rect, to_mm};
 
+/// A violation, and the rectangle of wiring that has it.
 pub(crate) struct Fault {
-    plate: MetalRect,
+    metal: MetalRect,
     violation: Violation,
 }
 
 /// What a fault is about. Each subject is reported once.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Subject {
-    /// The lesser first.
+    /// Two items, in ascending order.
     Pair(Owner, Owner),
     Single {
         kind: u8,
@@ -28,50 +29,51 @@ enum Subject {
     },
 }
 
-/// Plates that one thread takes at a time.
+/// How many rectangles one thread takes at a time.
 const BATCH: usize = 4096;
 
 /// The worst fault between each two items of the design, and the faults of single items.
-pub(crate) fn faults(design: &Design, process: &Process, masks: &RectIndex) -> Vec<Fault> {
-    let all = [masks];
-    let of_batch = |rects: &[MetalRect]| {
-        let (mut checker, mut faults) = (RuleChecker::new(process, &all), Vec::new());
-        for &plate in rects.iter().filter(|plate| plate.role == Role::Wiring) {
-            let mut report = |violation| faults.push(Fault { plate, violation });
-            checker.check(&plate, &mut report);
-            let alone = |kind, place| Violation {
+pub(crate) fn faults(design: &Design, process: &Process, index: &RectIndex) -> Vec<Fault> {
+    let indexes = [index];
+    let check_batch = |rects: &[MetalRect]| {
+        let (mut checker, mut faults) = (RuleChecker::new(process, &indexes), Vec::new());
+        for &metal in rects.iter().filter(|metal| metal.role == Role::Wiring) {
+            let mut report = |violation| faults.push(Fault { metal, violation });
+            checker.check(&metal, &mut report);
+            let single = |kind, place| Violation {
                 kind,
                 place,
                 other: None,
                 actual: 0.0,
                 needed: 0,
             };
-            if let Some((bounds, _)) = checker.min_area_fault(&plate) {
-                report(alone(ViolationKind::Area, bounds));
+            if let Some((bounds, _)) = checker.min_area_fault(&metal) {
+                report(single(ViolationKind::Area, bounds));
             }
-            if let Some((kind, at)) = misplacement(design, &plate) {
-                report(alone(kind, Rect::at(at)));
+            if let Some((kind, at)) = misplacement(design, &metal) {
+                report(single(kind, Rect::at(at)));
             }
         }
         faults
     };
-    let found: Vec<Fault> = masks
+    let found: Vec<Fault> = index
         .rects
         .par_chunks(BATCH)
-        .flat_map_iter(of_batch)
+        .flat_map_iter(check_batch)
         .collect();
     let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
     for fault in found {
-        let (Violation { kind, place, .. }, owner) = (fault.violation, fault.plate.owner);
+        let (Violation { kind, place, .. }, owner) = (fault.violation, fault.metal.owner);
         let key = match fault.violation.other {
             Some(other) => Subject::Pair(owner.min(other.owner), owner.max(other.owner)),
             None => Subject::Single {
                 kind: kind as u8,
-                net: fault.plate.net,
+                net: fault.metal.net,
                 place,
             },
         };
-        // Of the rects of one small piece of metal, a new one is to blame.
+        // All rectangles of a polygon that is too small have the same fault. Report a new rectangle
+        // rather than one from the input.
         let rank = |fault: &Fault| (fault.violation.actual, !fault.is_judged(design));
         if worst
             .get(&key)
@@ -83,12 +85,13 @@ pub(crate) fn faults(design: &Design, process: &Process, masks: &RectIndex) -> V
     worst.into_values().collect()
 }
 
-/// A point of the plate's item that is outside the die, or off the manufacturing grid.
-fn misplacement(design: &Design, plate: &MetalRect) -> Option<(ViolationKind, Point)> {
-    let points = match plate.owner {
+/// A point of the wire, via or patch of `metal` that is outside the die or off the manufacturing
+/// grid.
+fn misplacement(design: &Design, metal: &MetalRect) -> Option<(ViolationKind, Point)> {
+    let points = match metal.owner {
         Owner::Wire(wire) => &design.wiring.wires[wire].points[..],
         Owner::Via(via) => &[design.wiring.vias[via].at],
-        _ => &[plate.rect.min, plate.rect.max],
+        _ => &[metal.rect.min, metal.rect.max],
     };
     let die = design.bounds();
     points.iter().find_map(|&point| {
@@ -103,24 +106,25 @@ fn misplacement(design: &Design, plate: &MetalRect) -> Option<(ViolationKind, Po
 
 impl Fault {
     fn rects(&self) -> impl Iterator<Item = MetalRect> {
-        [self.plate].into_iter().chain(self.violation.other)
+        [self.metal].into_iter().chain(self.violation.other)
     }
 
-    /// The nets of those of its rects that are new, or of all that are wiring if nothing is new.
+    /// The nets that are responsible for the fault. Once a design has new routes, only new wiring
+    /// is responsible. Before that, any signal wiring is.
     pub fn culprits(&self, design: &Design) -> impl Iterator<Item = NetId> {
-        let judged = self.rects().filter(|plate| {
-            let origin = match plate.owner {
+        let judged = self.rects().filter(|metal| {
+            let origin = match metal.owner {
                 Owner::Wire(wire) => design.wiring.wires[wire].origin,
                 Owner::Via(via) => design.wiring.vias[via].origin,
-                Owner::RectWiring(inlay) => design.wiring.rect_wiring[inlay].origin,
+                Owner::RectWiring(index) => design.wiring.rect_wiring[index].origin,
                 _ => return false,
             };
-            plate.role == Role::Wiring && design.judges(origin)
+            metal.role == Role::Wiring && design.judges(origin)
         });
-        judged.filter_map(|plate| plate.net)
+        judged.filter_map(|metal| metal.net)
     }
 
-    /// False if the input already had it.
+    /// Whether the fault counts as a violation. A fault that the input already had does not.
     pub fn is_judged(&self, design: &Design) -> bool {
         self.culprits(design).next().is_some()
     }
@@ -129,24 +133,24 @@ impl Fault {
         Finding {
             kind: self.violation.kind,
             at: self.violation.place.centre().in_mm(),
-            layer: process.rules(self.plate.mask).name.clone(),
-            items: self.rects().map(|plate| describe(design, &plate)).collect(),
+            layer: process.rules(self.metal.mask).name.clone(),
+            items: self.rects().map(|metal| describe(design, &metal)).collect(),
             actual_mm: to_mm(self.violation.actual),
             needed_mm: to_mm(self.violation.needed as f64),
-            finer: CHIP_EXTRA_DECIMALS,
+            extra_decimals: CHIP_EXTRA_DECIMALS,
         }
     }
 }
 
-/// The name by which messages and reports refer to `plate`.
-pub(crate) fn describe(design: &Design, plate: &MetalRect) -> String {
-    let net = plate.net.map(|net| design.nets[net].name.as_str());
-    match (plate.owner, net) {
+/// The name by which messages and reports refer to `metal`.
+pub(crate) fn describe(design: &Design, metal: &MetalRect) -> String {
+    let net = metal.net.map(|net| design.nets[net].name.as_str());
+    match (metal.owner, net) {
         (Owner::Pad(pad), _) => format!("pin {}", design.pads[pad].name),
         (Owner::Obstacle(index), _) => design.obstacles[index].name.clone(),
         (_, None) => "a fixed cut".to_owned(),
         (Owner::Via(_), Some(net)) => format!("via of {net}"),
-        (_, Some(net)) if plate.role == Role::Fixed => format!("special wiring of {net}"),
+        (_, Some(net)) if metal.role == Role::Fixed => format!("special wiring of {net}"),
         (_, Some(net)) => format!("wire of {net}"),
     }
 }

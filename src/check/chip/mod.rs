@@ -3,7 +3,7 @@
 mod checker;
 mod faults;
 mod islands;
-mod scene;
+mod nearby;
 mod violation;
 
 pub(crate) use checker::RuleChecker;

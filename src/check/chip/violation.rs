@@ -3,12 +3,13 @@
 use crate::design::{MetalRect, ViolationKind};
 use crate::geometry::{Nm, Rect};
 
-/// A rule that a plate breaks.
+/// A rule that a rectangle of metal breaks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Violation {
     pub kind: ViolationKind,
     /// The gap, the overlap or the metal at fault.
     pub place: Rect,
+    /// The second rectangle, for a rule between two.
     pub other: Option<MetalRect>,
     pub actual: f64,
     pub needed: Nm,

@@ -1,4 +1,4 @@
-//! The arguments of `compare`, and the runs that they stand for.
+//! The arguments of `compare`, and the runs that they ask for.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -9,7 +9,7 @@ use super::common::{DESIGN, Lefs, one_of};
 use super::routing::{NetOrder, RoutingArgs};
 use crate::cli::error::Error;
 
-/// More is a slip of the finger.
+/// A request for more runs than this is probably a typing error.
 const MAX_RUNS: u128 = 10_000;
 
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ impl CompareArgs {
         }
     }
 
-    /// Orders × routers × seeds.
+    /// The order's name and the options for each combination of order, router and seed.
     pub fn entries(&self, design: &Design) -> Result<Vec<(String, Options)>, Error> {
         let (base, orders) = (self.routing.options(), self.orders());
         let routers = if self.routers.is_empty() {

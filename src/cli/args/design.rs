@@ -56,7 +56,7 @@ pub struct RenderArgs {
     /// The layers to draw [default: all]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub layers: Vec<String>,
-    /// Lay the connection graph G_C over it
+    /// Overlay the connection graph G_C
     #[arg(long)]
     pub show_graph: bool,
 }

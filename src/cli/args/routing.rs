@@ -15,10 +15,10 @@ pub struct RoutingArgs {
     /// The search that finds each connection
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Router>(Router::NAMES))]
     router: Router,
-    /// What it walks on: the full grid, the connection graph, or the cells on that graph
+    /// The space to search: the full grid, the connection graph, or the cells on that graph
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Space>(Space::NAMES))]
     space: Space,
-    /// Korn's weight on the distance left [default: 1.5]
+    /// The weight that the korn router puts on the remaining distance [default: 1.5]
     #[arg(long, value_name = "FACTOR")]
     overpull: Option<f64>,
     /// How a net of more than two pads is joined
@@ -47,7 +47,7 @@ pub struct RoutingArgs {
     /// Never narrow a wire (of these nets), not even at a fine pad
     #[arg(long, value_name = "GLOBS", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "*")]
     no_neck: Vec<String>,
-    /// No neck is narrower [default: half the class's width, at least 0.1mm]
+    /// The minimum width of a neck [default: half the class's width, at least 0.1mm]
     #[arg(long, value_name = "LENGTH")]
     min_width: Option<Length>,
     /// The width of all new wires [default: from the design]
@@ -74,7 +74,7 @@ pub struct RoutingArgs {
 }
 
 impl RoutingArgs {
-    /// All but the order, which [`NetOrder::apply`] sets.
+    /// The options, except for the net order, which [`NetOrder::apply`] sets.
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.router = self.router;

@@ -1,4 +1,4 @@
-//! The arguments of the searches on their own.
+//! The arguments of `path` and `steiner`.
 
 use std::path::PathBuf;
 
@@ -30,16 +30,16 @@ pub struct PathArgs {
     /// Several searches, side by side in a table
     #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true, value_parser = one_of::<Router>(Router::NAMES), conflicts_with_all = ["router", "svg", "ops"], hide_possible_values = true)]
     pub routers: Vec<Router>,
-    /// What it walks on: all cells, the connection graph, or the cells on that graph
+    /// The space to search: all cells, the connection graph, or the cells on that graph
     #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Space>(Space::NAMES))]
     pub space: Space,
     /// Half the number of directions: 2 is rectilinear, and 4 adds 45°
     #[arg(long, default_value_t, value_parser = one_of::<Geometry>(Geometry::NAMES))]
     pub geometry: Geometry,
-    /// A table of positive numbers, one a cell: the price of a unit of length there
+    /// A table with a positive number for each cell: the cost of a unit of length there
     #[arg(long, value_name = "FILE")]
     pub weights: Option<PathBuf>,
-    /// Korn's weight on the distance left [default: 1.5]
+    /// The weight that the korn router puts on the remaining distance [default: 1.5]
     #[arg(long, value_name = "FACTOR")]
     pub overpull: Option<f64>,
     /// Draw the paths, and what the last query explored

@@ -1,9 +1,10 @@
-//! `netloom compare`. It is clean if its best run is.
+//! `netloom compare`. The best run decides the exit status.
 
 use netloom::{Comparison, Document};
 
-use super::inputs::beside;
-use super::messages::{tell, warn};
+use super::inputs::outputs_for;
+use super::messages::{print_summary, warn};
+use super::outcome::Outcome;
 use super::result::ResultFiles;
 use crate::cli::args::CompareArgs;
 use crate::cli::context::Context;
@@ -11,13 +12,13 @@ use crate::cli::error::Error;
 use crate::cli::output::write_all;
 use crate::cli::watch::Watch;
 
-pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
+pub fn compare(args: &CompareArgs, context: &Context) -> Result<Outcome, Error> {
     let watch = Watch::new(context, args.routing.time_limit);
     let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
     let entries = args.entries(document.design())?;
     let orders = args.orders();
     let inputs: Vec<_> = orders.iter().map(|order| order.file()).collect();
-    let mut outputs = beside(&document, &args.design, &args.lefs, &inputs);
+    let mut outputs = outputs_for(&document, &args.design, &args.lefs, &inputs);
     let output = args
         .output
         .as_ref()
@@ -54,6 +55,6 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<bool, Error> {
         .iter()
         .map(|(report, writer)| (report, writer(&comparison).into_bytes()));
     write_all(reports.chain(routing))?;
-    tell(&comparison.to_text(), &outputs, context.is_quiet)?;
-    Ok(best.verdict.is_clean())
+    print_summary(&comparison.to_text(), &outputs, context.is_quiet)?;
+    Ok(Outcome::from(&best.verdict))
 }

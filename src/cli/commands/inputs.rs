@@ -9,13 +9,14 @@ use crate::cli::error::Error;
 use crate::cli::gzip::unpacked_name;
 use crate::cli::output::Outputs;
 
+/// Reads a design and its session file, if there is one.
 pub fn open(inputs: &Inputs) -> Result<(Design, Outputs), Error> {
     let document = Document::open_with_lefs(&inputs.design, &inputs.lefs.files)?;
     let design = match &inputs.routes {
         Some(routes) => document.open_routes(routes)?,
         None => document.design().clone(),
     };
-    let outputs = beside(
+    let outputs = outputs_for(
         &document,
         &inputs.design,
         &inputs.lefs,
@@ -24,8 +25,8 @@ pub fn open(inputs: &Inputs) -> Result<(Design, Outputs), Error> {
     Ok((design, outputs))
 }
 
-/// Outputs that keep off all files of `document`, and off the `other` inputs.
-pub fn beside(
+/// An empty set of outputs that protects all files of `document`, and the `other` inputs.
+pub fn outputs_for(
     document: &Document,
     design: &PathBuf,
     lefs: &Lefs,
@@ -34,10 +35,10 @@ pub fn beside(
     let rules = rule_inputs(document, design);
     let own = lefs.files.iter().chain(&rules).chain([design]);
     let all = own.map(Some).chain(other.iter().copied());
-    Outputs::beside(&Vec::from_iter(all))
+    Outputs::protecting(&Vec::from_iter(all))
 }
 
-/// The paths at which the rules of `document`, which was read from `input`, may lie.
+/// The possible paths of the rule files of `document`, which was read from `input`.
 fn rule_inputs(document: &Document, input: &Path) -> Vec<PathBuf> {
     let extensions = document
         .rule_files()

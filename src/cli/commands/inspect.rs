@@ -2,15 +2,16 @@
 
 use netloom::{Document, Info, RenderOptions, render_html, render_svg, verdict_json};
 
-use super::inputs::{beside, open};
-use super::messages::{tell, warn};
+use super::inputs::{open, outputs_for};
+use super::messages::{print_summary, warn};
+use super::outcome::Outcome;
 use crate::cli::args::{CheckArgs, InfoArgs, RenderArgs};
 use crate::cli::context::Context;
 use crate::cli::error::Error;
 use crate::cli::output::write_all;
 use crate::cli::summary::summary;
 
-pub fn check(args: &CheckArgs, context: &Context) -> Result<bool, Error> {
+pub fn check(args: &CheckArgs, context: &Context) -> Result<Outcome, Error> {
     let (design, mut outputs) = open(&args.inputs)?;
     let json = outputs.claim_optional(args.json.as_ref())?;
     let verdict = netloom::check(&design);
@@ -20,17 +21,17 @@ pub fn check(args: &CheckArgs, context: &Context) -> Result<bool, Error> {
         json.as_ref()
             .map(|json| (json, verdict_json(&verdict, seconds))),
     )?;
-    tell(&summary(&verdict, seconds), &outputs, context.is_quiet)?;
-    Ok(verdict.is_clean())
+    print_summary(&summary(&verdict, seconds), &outputs, context.is_quiet)?;
+    Ok(Outcome::from(&verdict))
 }
 
-pub fn render(args: &RenderArgs) -> Result<bool, Error> {
+pub fn render(args: &RenderArgs) -> Result<Outcome, Error> {
     let (design, mut outputs) = open(&args.inputs)?;
-    let ending = args
+    let suffix = args
         .output
         .extension()
-        .map(|ending| ending.to_string_lossy().to_lowercase());
-    let draw = match ending.as_deref() {
+        .map(|suffix| suffix.to_string_lossy().to_lowercase());
+    let draw = match suffix.as_deref() {
         None | Some("svg") => render_svg,
         Some("html" | "htm") => render_html,
         Some(other) => {
@@ -39,23 +40,25 @@ pub fn render(args: &RenderArgs) -> Result<bool, Error> {
             )));
         }
     };
-    let output = outputs.claim(&args.output, false)?;
+    let output = outputs.claim(&args.output)?;
     let mut options = RenderOptions::default();
     options.layers = args.layers.clone();
     options.show_graph = args.show_graph;
     let verdict = netloom::check(&design);
     warn(&verdict.warnings);
     write_all([(&output, draw(&design, &verdict, &options)?)])?;
-    Ok(true)
+    Ok(Outcome::Done)
 }
 
-pub fn info(args: &InfoArgs) -> Result<bool, Error> {
+pub fn info(args: &InfoArgs) -> Result<Outcome, Error> {
     let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
     let info = Info::new(&document);
-    let mut outputs = beside(&document, &args.design, &args.lefs, &[]);
+    let mut outputs = outputs_for(&document, &args.design, &args.lefs, &[]);
     let json = outputs.claim_optional(args.json.as_ref())?;
     warn(&info.warnings);
     write_all(json.as_ref().map(|json| (json, info.to_json())))?;
-    tell(&info.to_string(), &outputs, true)?;
-    Ok(true)
+    // If the JSON goes to standard output, the table would only repeat it.
+    let is_quiet = true;
+    print_summary(&info.to_string(), &outputs, is_quiet)?;
+    Ok(Outcome::Done)
 }

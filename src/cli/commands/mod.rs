@@ -1,10 +1,11 @@
-//! The commands. Each says whether its result is clean.
+//! The commands, one function each.
 
 mod compare;
 mod completions;
 mod inputs;
 mod inspect;
 mod messages;
+mod outcome;
 mod result;
 mod route;
 mod searches;
@@ -12,5 +13,6 @@ mod searches;
 pub use compare::compare;
 pub use completions::completions;
 pub use inspect::{check, info, render};
+pub use outcome::Outcome;
 pub use route::route;
 pub use searches::{path, steiner};

@@ -1,4 +1,4 @@
-//! The routed design's file, with the files of rules that belong beside it.
+//! The routed design's file, and the copies of KiCad's rule files that belong beside it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use netloom::{Design, Document, Format};
 
 use crate::cli::error::Error;
 use crate::cli::gzip::unpacked_name;
-use crate::cli::output::{Output, Outputs};
+use crate::cli::output::{Output, Outputs, Overwrite};
 
 const RULE_EXTENSIONS: [&str; 2] = ["kicad_pro", "kicad_dru"];
 
@@ -18,7 +18,7 @@ pub struct ResultFiles<'a> {
 }
 
 impl<'a> ResultFiles<'a> {
-    /// Under the `named` path, or else under a name that is made from that of the `input`.
+    /// Claims the files at the `named` path, or else at a path derived from `input`.
     pub fn claim(
         document: &'a Document,
         input: &Path,
@@ -31,10 +31,12 @@ impl<'a> ResultFiles<'a> {
         let is_input = name
             .canonicalize()
             .is_ok_and(|name| input.canonicalize().is_ok_and(|input| input == name));
-        let (design, mut rules) = (
-            outputs.claim(&name, named.is_some() && is_input)?,
-            Vec::new(),
-        );
+        // Only a user who names the input as the output may overwrite it.
+        let overwrite = match named.is_some() && is_input {
+            true => Overwrite::Inputs,
+            false => Overwrite::NotInputs,
+        };
+        let (design, mut rules) = (outputs.claim_with(&name, overwrite)?, Vec::new());
         let name = unpacked_name(&name);
         warn_if_misnamed(&name, document.format());
         let is_board = has_extension(&name, extension_for(Format::Kicad));
@@ -42,7 +44,7 @@ impl<'a> ResultFiles<'a> {
             let copy = name.with_extension(extension);
             match fs::read(&copy) {
                 Ok(present) if present == content => {}
-                // It may be another project, which the user did not ask to have replaced.
+                // The file may belong to another project, which the user did not ask to replace.
                 Ok(_) if named.is_some() => log::warn!(
                     "{} is kept, and differs from the input's; KiCad will check the result against it",
                     copy.display()
@@ -51,7 +53,7 @@ impl<'a> ResultFiles<'a> {
                     if found.is_ok() {
                         log::warn!("{} is replaced by the input's", copy.display());
                     }
-                    rules.push((outputs.claim(&copy, false)?, content));
+                    rules.push((outputs.claim(&copy)?, content));
                 }
             }
         }
@@ -100,10 +102,10 @@ fn default_name(input: &Path, format: Format) -> PathBuf {
 
 fn has_extension(name: &Path, extension: &str) -> bool {
     name.extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case(extension))
+        .is_some_and(|suffix| suffix.eq_ignore_ascii_case(extension))
 }
 
-/// Warns if `name` promises another format, since netloom converts none.
+/// Warns if the extension of `name` belongs to another format, since netloom does not convert.
 fn warn_if_misnamed(name: &Path, format: Format) {
     let formats = [Format::Loom, Format::Dsn, Format::Kicad, Format::Def];
     let mut known = formats.map(extension_for).into_iter().chain(["dsn"]);

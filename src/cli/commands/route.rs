@@ -7,8 +7,9 @@ use netloom::{
     verdict_json,
 };
 
-use super::inputs::beside;
-use super::messages::{tell, warn};
+use super::inputs::outputs_for;
+use super::messages::{print_summary, warn};
+use super::outcome::Outcome;
 use super::result::ResultFiles;
 use crate::cli::args::RouteArgs;
 use crate::cli::context::Context;
@@ -19,7 +20,7 @@ use crate::cli::watch::Watch;
 
 type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderError>;
 
-pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
+pub fn route(args: &RouteArgs, context: &Context) -> Result<Outcome, Error> {
     let watch = Watch::new(context, args.routing.time_limit);
     let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
     let (mut options, order) = (
@@ -28,7 +29,7 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     );
     order.apply(&mut options, document.design())?;
     options.records_history = args.html.is_some();
-    let mut outputs = beside(&document, &args.design, &args.lefs, &[order.file()]);
+    let mut outputs = outputs_for(&document, &args.design, &args.lefs, &[order.file()]);
     let result = ResultFiles::claim(&document, &args.design, args.output.as_ref(), &mut outputs)?;
     let svg = outputs.claim_optional(args.svg.as_ref())?;
     let html = outputs.claim_optional(args.html.as_ref())?;
@@ -62,10 +63,10 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<bool, Error> {
     let written: String = names
         .map(|name| format!("wrote {}\n", name.display()))
         .collect();
-    tell(
+    print_summary(
         &(written + &summary(verdict, seconds)),
         &outputs,
         context.is_quiet,
     )?;
-    Ok(verdict.is_clean())
+    Ok(Outcome::from(&routed.verdict))
 }

@@ -1,4 +1,5 @@
-//! The searches on their own. A query without a path is an answer, so both are always clean.
+//! `netloom path` and `netloom steiner`. A query without a path is a valid answer, and does not
+//! change the exit status.
 
 use std::path::Path;
 use std::time::Instant;
@@ -8,20 +9,21 @@ use netloom::{
     render_path_svg, render_tree_svg, steiner_tree,
 };
 
-use super::messages::tell;
+use super::messages::print_summary;
+use super::outcome::Outcome;
 use crate::cli::args::{PathArgs, SteinerArgs};
 use crate::cli::context::Context;
 use crate::cli::error::Error;
 use crate::cli::output::{Outputs, write_all};
 use crate::cli::summary::counted;
 
-pub fn path(args: &PathArgs) -> Result<bool, Error> {
+pub fn path(args: &PathArgs) -> Result<Outcome, Error> {
     let mut map = Map::open(&args.map)?;
     if let Some(weights) = &args.weights {
         map.open_weights(weights)?;
     }
     let operations = operations(args, &map)?;
-    let mut outputs = Outputs::beside(&[
+    let mut outputs = Outputs::protecting(&[
         Some(&args.map),
         args.scen.as_ref(),
         args.ops.as_ref(),
@@ -31,7 +33,7 @@ pub fn path(args: &PathArgs) -> Result<bool, Error> {
     let html = outputs.claim_optional(args.html.as_ref())?;
     let json = outputs.claim_optional(args.json.as_ref())?;
     let answers = (!outputs.has_standard_output())
-        .then(|| outputs.claim(Path::new("-"), false))
+        .then(|| outputs.claim(Path::new("-")))
         .transpose()?;
 
     let is_comparison = !args.routers.is_empty();
@@ -46,7 +48,7 @@ pub fn path(args: &PathArgs) -> Result<bool, Error> {
         (options.geometry, options.overpull) = (args.geometry, args.overpull);
         options
     });
-    // A search that does not fit is refused before any is run.
+    // Refuse bad options for any of the searches before the first one runs.
     for options in options.clone() {
         PathFinder::new(&Map::new(1, 1)?, &options)?;
     }
@@ -69,7 +71,7 @@ pub fn path(args: &PathArgs) -> Result<bool, Error> {
         answers.as_ref().map(|answers| (answers, text)),
     ];
     write_all(files.into_iter().flatten())?;
-    Ok(true)
+    Ok(Outcome::Done)
 }
 
 fn operations(args: &PathArgs, map: &Map) -> Result<Vec<Operation>, Error> {
@@ -90,9 +92,9 @@ fn operations(args: &PathArgs, map: &Map) -> Result<Vec<Operation>, Error> {
     })
 }
 
-pub fn steiner(args: &SteinerArgs, context: &Context) -> Result<bool, Error> {
+pub fn steiner(args: &SteinerArgs, context: &Context) -> Result<Outcome, Error> {
     let instance = SteinerInstance::open(&args.instance)?;
-    let mut outputs = Outputs::beside(&[Some(&args.instance)]);
+    let mut outputs = Outputs::protecting(&[Some(&args.instance)]);
     let output = outputs.claim_optional(args.output.as_ref())?;
     let svg = outputs.claim_optional(args.svg.as_ref())?;
     let json = outputs.claim_optional(args.json.as_ref())?;
@@ -115,6 +117,6 @@ pub fn steiner(args: &SteinerArgs, context: &Context) -> Result<bool, Error> {
         counted(tree.junctions.len(), "junction"),
         counted(tree.bends, "bend")
     );
-    tell(&summary, &outputs, context.is_quiet)?;
-    Ok(true)
+    print_summary(&summary, &outputs, context.is_quiet)?;
+    Ok(Outcome::Done)
 }

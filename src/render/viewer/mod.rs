@@ -9,7 +9,7 @@ use crate::check::Verdict;
 use crate::design::{Design, LayerSet};
 use scene::Scene;
 
-/// Each may import only from those before it.
+/// The script's modules. Each may import only from earlier ones.
 const MODULES: [&str; 7] = [
     include_str!("script/board.js"),
     include_str!("script/camera.js"),
@@ -27,11 +27,12 @@ pub(super) fn page(
     shows_graph: bool,
 ) -> String {
     let scene = serde_json::to_string(&Scene::new(design, verdict, layers, shows_graph));
-    // Without `<`, no name can end the script element that holds it.
+    // Escaping `<` keeps a name from closing the script element that holds the JSON.
     let scene = scene
         .expect("a scene holds only text, numbers and lists")
         .replace('<', "\\u003c");
-    // One file cannot import from itself, so the modules become one.
+    // Inline modules cannot import each other, so they are joined without their imports and
+    // exports.
     let body = |module: &'static str| {
         module.rfind(".js\";").map_or(module, |last_import| {
             &module[last_import + ".js\";".len()..]

@@ -1,12 +1,12 @@
-//! Lengths and nets as the whole numbers that the viewer's script reads.
+//! Converts lengths and nets to the integers that the viewer's script reads.
 
 use crate::design::NetId;
 use crate::geometry::{Nm, Point, Segment};
 
-/// Stands for a number that there is not: no net, the layer of a via, or a step that never comes.
+/// Marks a missing number: no net, the layer of a via, or the rip-up step of wiring that stays.
 pub(super) const NONE: Nm = -1;
 
-/// Nanometres to the scene's unit.
+/// Converts nanometres to the scene's unit.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     pub unit: Nm,
@@ -25,12 +25,13 @@ impl Scale {
             .collect()
     }
 
+    /// A segment as x, y, dx and dy.
     pub fn line(self, Segment { a, b }: Segment) -> [Nm; 4] {
         let [x, y, far_x, far_y] = [a.x, a.y, b.x, b.y].map(|length| self.length(length));
         [x, y, far_x - x, far_y - y]
     }
 }
 
-pub(super) fn number(net: Option<NetId>) -> Nm {
+pub(super) fn net_number(net: Option<NetId>) -> Nm {
     net.map_or(NONE, |net| net.index() as Nm)
 }

@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use super::replay::replay;
-use super::scale::{Scale, number};
+use super::replay::{Replay, replay};
+use super::scale::{Scale, net_number};
 use crate::check::Verdict;
 use crate::design::{Design, LayerSet, NetId};
 use crate::fill::fill_of;
 use crate::geometry::{MM, Nm, Point, Shape};
 use crate::render::graph::graph_lines;
-use crate::render::masks::least_shown;
+use crate::render::masks::min_shown_width;
 use crate::render::palette;
 
 #[derive(Serialize)]
@@ -17,24 +17,24 @@ use crate::render::palette;
 pub(super) struct Scene<'a> {
     /// All lengths are whole multiples of this.
     unit_mm: f64,
-    /// Whether Y runs down in the places of the verdict.
+    /// Whether Y runs down in the verdict's positions.
     is_y_down: bool,
     bounds: Vec<Nm>,
     pitch: Nm,
     layers: Vec<Layer<'a>>,
     nets: Vec<&'a str>,
     outlines: Vec<Vec<Nm>>,
-    /// Obstacles, pads and the patches of pours.
+    /// Obstacles, pads, fill regions and a chip's rectangles of wiring.
     items: Vec<Item<'a>>,
-    /// x, y and diameter.
+    /// The x, y and diameter of each drilled hole.
     holes: Vec<[Nm; 3]>,
     parts: Vec<Part<'a>>,
-    /// Net, layer, width, x, y, dx, dy, and the steps after which it is there and gone.
-    /// −1 is no net, a via's layer, and never.
+    /// See [`Replay::strokes`].
     strokes: Vec<[Nm; 9]>,
-    /// Net and pass; 0 is after the passes.
+    /// See [`Replay::steps`].
     steps: Vec<[usize; 2]>,
-    /// The layers that have them, and x, y, dx, dy of each line.
+    /// The connection graph. Each entry is a set of layers, and the x, y, dx and dy of every line
+    /// that is on exactly those layers.
     graph: Vec<(Vec<usize>, Vec<Nm>)>,
     shows_graph: bool,
     /// Whether wires and vias are square, and the layers come lowest first.
@@ -51,11 +51,11 @@ struct Layer<'a> {
     shown: bool,
 }
 
-/// Name, net, layers, kind, radius, and the corners of its core.
+/// A shape's name, net, layers, kind and radius, and the corners of its core.
 #[derive(Serialize)]
 struct Item<'a>(&'a str, Nm, Vec<usize>, &'static str, Nm, Vec<Nm>);
 
-/// Name, bounds and outline.
+/// A component's name, bounds and outline.
 #[derive(Serialize)]
 struct Part<'a>(&'a str, Vec<Nm>, Vec<Vec<Nm>>);
 
@@ -74,7 +74,7 @@ impl<'a> Item<'a> {
         };
         Self(
             name,
-            number(net),
+            net_number(net),
             indices(layers),
             kind,
             scale.length(shape.radius),
@@ -101,8 +101,8 @@ impl<'a> Scene<'a> {
             design.all_layers(),
             design.extent(),
         );
-        let least = least_shown(design);
-        let is_shown = move |shape: &Shape| shape.bounds().short_side() >= least;
+        let min_width = min_shown_width(design);
+        let is_shown = move |shape: &Shape| shape.bounds().short_side() >= min_width;
         let pads = design.pads.iter().flat_map(|pad| {
             let kind = if pad.is_surface { "surface" } else { "plated" };
             pad.copper
@@ -112,13 +112,13 @@ impl<'a> Scene<'a> {
                     Item::new(scale, &pad.name, pad.net, layers.and(all), kind, shape)
                 })
         });
-        let pours = fill_of(design).into_iter().map(|patch| {
-            let shape = Shape::polygon(patch.core.ring(), 0);
+        let pours = fill_of(design).into_iter().map(|region| {
+            let shape = Shape::polygon(region.core.ring(), 0);
             Item::new(
                 scale,
                 "pour",
-                Some(patch.net),
-                LayerSet::only(patch.layer),
+                Some(region.net),
+                LayerSet::only(region.layer),
                 "pour",
                 &shape,
             )
@@ -139,19 +139,19 @@ impl<'a> Scene<'a> {
             });
         let rect_wiring = design.wiring.rect_wiring.iter();
         let rect_wiring = rect_wiring
-            .filter(|inlay| inlay.is_fixed || least == 0)
-            .flat_map(|inlay| {
-                let name = if inlay.is_fixed {
+            .filter(|wiring| wiring.is_fixed || min_width == 0)
+            .flat_map(|wiring| {
+                let name = if wiring.is_fixed {
                     "special wiring"
                 } else {
                     "patch"
                 };
-                let metal = inlay.rects.iter().filter(|(mask, _)| !mask.is_cut());
+                let metal = wiring.rects.iter().filter(|(mask, _)| !mask.is_cut());
                 metal.map(move |&(mask, rect)| {
                     Item::new(
                         scale,
                         name,
-                        inlay.net,
+                        wiring.net,
                         LayerSet::only(mask.layer()),
                         "surface",
                         &Shape::rect(rect),
@@ -165,7 +165,7 @@ impl<'a> Scene<'a> {
         for (line, layers) in graph_lines(design, all) {
             graph.entry(layers).or_default().extend(scale.line(line));
         }
-        let (steps, strokes) = replay(design, scale);
+        let Replay { steps, strokes } = replay(design, scale);
         let failures = verdict.failures.iter().map(ToString::to_string);
         Self {
             unit_mm: scale.unit as f64 / MM as f64,

@@ -1,61 +1,64 @@
-//! The shape of the metal near one place, and the rules that depend on it.
+//! The rules that depend on the shape of the surrounding metal: width, notches and line ends.
 
 use super::violation::Violation;
 use crate::design::{LineEnd, MaskRules, MetalRect, Role, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, slabs, union_area};
 
-/// The rects of one mask that are near some place.
-pub(super) struct Scene<'a> {
+/// The rectangles of one mask that lie near the rectangle being checked.
+pub(super) struct NearbyMetal<'a> {
     pub rules: &'a MaskRules,
     pub rects: &'a [MetalRect],
 }
 
-impl Scene<'_> {
-    fn over(&self, area: Rect) -> impl Iterator<Item = &MetalRect> {
+impl NearbyMetal<'_> {
+    fn overlapping(&self, area: Rect) -> impl Iterator<Item = &MetalRect> {
         let rects = self.rects.iter();
-        rects.filter(move |plate| plate.rect.overlaps(area))
+        rects.filter(move |metal| metal.rect.overlaps(area))
     }
 
-    /// Whether the quarter of the plane that lies towards `x`, `y` from `point` begins with metal.
+    /// Whether there is metal right next to `point`, in the quadrant given by the signs `x`, `y`.
     fn is_metal(&self, point: Point, x: Nm, y: Nm) -> bool {
         let probe = Rect::new(point, point + Point::new(x, y));
-        self.over(probe).next().is_some()
+        self.overlapping(probe).next().is_some()
     }
 
-    /// Whether `point` is a free corner that points towards `x`, `y`.
+    /// Whether `point` is a convex corner of the metal that points into the quadrant `x`, `y`.
     fn is_convex(&self, point: Point, x: Nm, y: Nm) -> bool {
         let sides = [(x, y), (-x, y), (x, -y)];
         !sides.into_iter().any(|(x, y)| self.is_metal(point, x, y))
     }
 
+    /// Whether metal covers all of `area`.
     fn is_filled(&self, area: Rect) -> bool {
-        let parts = || self.over(area).map(|plate| plate.rect.between(area));
+        let parts = || self.overlapping(area).map(|metal| metal.rect.between(area));
         parts().any(|part| part == area) || union_area(&Vec::from_iter(parts())) == area.area()
     }
 
     /// Whether the metal is too narrow somewhere across `rect`.
     pub fn is_thin(&self, rect: Rect) -> bool {
-        let least = self.rules.min_width;
-        let is_low = |turn: fn(Rect) -> Rect| {
-            let near = self.over(rect.grown(least + 1));
-            let (rects, rect) = (Vec::from_iter(near.map(|p| turn(p.rect))), turn(rect));
+        let min_width = self.rules.min_width;
+        let is_thin_in_y = |orient: fn(Rect) -> Rect| {
+            let near = self.overlapping(rect.grown(min_width + 1));
+            let (rects, rect) = (Vec::from_iter(near.map(|p| orient(p.rect))), orient(rect));
             slabs(&rects).into_iter().any(|slab| {
-                slab.height() < least && slab.overlaps(rect) && slab.height() >= rect.height()
+                slab.height() < min_width && slab.overlaps(rect) && slab.height() >= rect.height()
             })
         };
-        rect.short_side() < least && (is_low(|rect| rect) || is_low(Rect::transposed))
+        rect.short_side() < min_width
+            && (is_thin_in_y(|rect| rect) || is_thin_in_y(Rect::transposed))
     }
 
-    /// Whether two pieces of metal that meet in `joint` hang together by their corners alone.
-    fn is_pinched(&self, joint: Rect) -> bool {
-        let [low_left, low_right, up_right, up_left] = joint.corners();
-        let rising = self.is_metal(low_left, -1, -1);
-        rising == self.is_metal(up_right, 1, 1)
-            && rising != self.is_metal(up_left, -1, 1)
-            && rising != self.is_metal(low_right, 1, -1)
+    /// Whether two rectangles that meet in `contact` are connected only corner to corner.
+    fn is_pinched(&self, contact: Rect) -> bool {
+        let [low_left, low_right, up_right, up_left] = contact.corners();
+        let is_metal_low_left = self.is_metal(low_left, -1, -1);
+        is_metal_low_left == self.is_metal(up_right, 1, 1)
+            && is_metal_low_left != self.is_metal(up_left, -1, 1)
+            && is_metal_low_left != self.is_metal(low_right, 1, -1)
     }
 
-    /// Whether `gap` between two rects of one net is open, so that the spacing holds for it.
+    /// Whether the `gap` between two rectangles of one net is a notch, to which the spacing rule
+    /// applies. A gap that other metal fills is not.
     fn is_notch(&self, a: Rect, b: Rect, gap: Rect) -> bool {
         let gaps = a.gaps(b);
         if gaps.x.min(gaps.y) < 0 {
@@ -65,17 +68,17 @@ impl Scene<'_> {
         let y = if b.min.y >= a.max.y { 1 } else { -1 };
         self.is_convex(a.nearest_to(b.centre()), x, y)
             && self.is_convex(b.nearest_to(a.centre()), -x, -y)
-            && self.over(gap).next().is_none()
+            && self.overlapping(gap).next().is_none()
     }
 
-    /// The rule of spacing or width that `plate` breaks together with `other`, if any.
-    pub fn between(&self, plate: &MetalRect, other: &MetalRect) -> Option<Violation> {
-        let (a, b) = (plate.rect, other.rect);
+    /// The rule of spacing or width that `metal` breaks together with `other`, if any.
+    pub fn pair_violation(&self, metal: &MetalRect, other: &MetalRect) -> Option<Violation> {
+        let (a, b) = (metal.rect, other.rect);
         let (gaps, place) = (a.gaps(b), a.between(b));
-        let width = plate.width().max(other.width());
+        let width = metal.width().max(other.width());
         let spacing = self.rules.broken_spacing(gaps, width)?;
         let (mut actual, mut needed) = (a.distance(b), spacing);
-        let kind = if plate.net != other.net {
+        let kind = if metal.net != other.net {
             match other.role {
                 Role::Obstruction => ViolationKind::Keepout,
                 _ if a.meets(b) => ViolationKind::Short,
@@ -83,7 +86,7 @@ impl Scene<'_> {
             }
         } else if !a.meets(b) {
             self.is_notch(a, b, place).then_some(ViolationKind::Notch)?
-        } else if plate.mask.is_cut() {
+        } else if metal.mask.is_cut() {
             (a != b).then_some(ViolationKind::Notch)?
         } else {
             (actual, needed) = (gaps.length(), self.rules.min_width);
@@ -98,10 +101,11 @@ impl Scene<'_> {
         })
     }
 
-    /// Reports the ends of `line` that have metal ahead of them, if `plate` is either of the two.
-    pub fn at_ends(
+    /// Reports each end of `line` that breaks the end-of-line `rule`, if `metal` is either `line`
+    /// itself or the metal in front of that end.
+    pub fn check_line_ends(
         &self,
-        plate: &MetalRect,
+        metal: &MetalRect,
         line: &MetalRect,
         rule: &LineEnd,
         report: &mut impl FnMut(Violation),
@@ -110,7 +114,7 @@ impl Scene<'_> {
         if line.role == Role::Obstruction || line.rect.short_side() >= rule.width {
             return;
         }
-        // Counter-clockwise round the plate, with the way that each side faces.
+        // The sides of `line` in counter-clockwise order, each with its outward normal.
         for (from, to, (x, y)) in [
             (a, b, (0, -1)),
             (b, c, (1, 0)),
@@ -122,21 +126,22 @@ impl Scene<'_> {
                 from - along * rule.within,
                 to + along * rule.within + ahead * rule.spacing,
             );
-            if side.long_side() >= rule.width || line != plate && !plate.rect.overlaps(zone) {
+            if side.long_side() >= rule.width || line != metal && !metal.rect.overlaps(zone) {
                 continue;
             }
-            let is_corner = |point, way: Point| self.is_convex(point, way.x, way.y);
-            if let Some(first) = self.over(zone).next()
-                && !self.over(zone).any(|other| other.rect.meets(side))
+            let is_corner =
+                |point, direction: Point| self.is_convex(point, direction.x, direction.y);
+            if let Some(first) = self.overlapping(zone).next()
+                && !self.overlapping(zone).any(|other| other.rect.meets(side))
                 && is_corner(from, ahead - along)
                 && is_corner(to, ahead + along)
             {
-                let other = if line == plate { first } else { line };
+                let other = if line == metal { first } else { line };
                 report(Violation {
                     kind: ViolationKind::LineEnd,
-                    place: plate.rect.between(other.rect),
+                    place: metal.rect.between(other.rect),
                     other: Some(*other),
-                    actual: plate.rect.distance(other.rect),
+                    actual: metal.rect.distance(other.rect),
                     needed: rule.spacing,
                 });
             }

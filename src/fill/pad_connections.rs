@@ -1,4 +1,4 @@
-//! Which regions reach a pad of their own net.
+//! Decides which regions of a pour connect to a pad of their net, solidly or by thermal spokes.
 
 use super::flood::Flood;
 use super::region::FillRegion;
@@ -6,20 +6,20 @@ use crate::design::{Pad, PadConnection, PadId};
 use crate::geometry::{Nm, Point, Segment, Shape};
 
 /// A spoke counts if the fill is there this far beyond the thermal gap, as in KiCad.
-const SPOKE_OVERLAP: Nm = 40_000;
-/// And it must get this far onto the pad.
-const SPOKE_FOOTING: Nm = 20_000;
+const SPOKE_FILL_OVERLAP: Nm = 40_000;
+/// A spoke must also reach this far onto the pad.
+const SPOKE_PAD_OVERLAP: Nm = 20_000;
 
-/// The way of one spoke.
-struct Arm {
+/// The direction of one spoke.
+struct Spoke {
     cos: f64,
     sin: f64,
-    /// How far the pad reaches that way from its centre.
+    /// How far the pad extends from its centre in this direction.
     length: Nm,
 }
 
-/// Adds `id` to each of one pour's `regions` that reaches `pad`.
-pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, regions: &mut [FillRegion]) {
+/// Records the pad in each of one pour's `regions` that connects to it.
+pub(super) fn connect_pad(flood: &Flood, pad: &Pad, id: PadId, regions: &mut [FillRegion]) {
     let pour = flood.pour;
     let mut shapes = pad
         .copper
@@ -27,21 +27,21 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, regions: &mut [FillRegio
         .filter(|(layers, _)| layers.contains(pour.layer))
         .map(|(_, shape)| shape);
     let Some(shape) = shapes.next() else { return };
-    let (centre, is_plain) = (shape.inner_point(), shapes.next().is_none());
-    let arms = arms(shape, centre, pad.pour_overrides.degrees).filter(|_| is_plain);
-    let beyond_rim = |arm: &Arm, by: Nm| {
-        let distance = (arm.length + by) as f64;
-        centre + Point::rounded(distance * arm.cos, distance * arm.sin)
+    let (centre, is_single_shape) = (shape.inner_point(), shapes.next().is_none());
+    let spokes = spokes(shape, centre, pad.pour_overrides.degrees).filter(|_| is_single_shape);
+    let beyond_edge = |spoke: &Spoke, by: Nm| {
+        let distance = (spoke.length + by) as f64;
+        centre + Point::rounded(distance * spoke.cos, distance * spoke.sin)
     };
     let covering = |point| regions.iter().position(|region| region.covers(point));
 
     let reached: Vec<usize> = match flood.connection(pad) {
         PadConnection::Isolated => return,
         PadConnection::Solid => {
-            let rim = arms
-                .map(|arm| beyond_rim(&arm, -SPOKE_FOOTING))
+            let near_edge = spokes
+                .map(|spoke| beyond_edge(&spoke, -SPOKE_PAD_OVERLAP))
                 .filter(|&point| shape.depth(point) > 0.0);
-            rim.chain([centre]).filter_map(covering).collect()
+            near_edge.chain([centre]).filter_map(covering).collect()
         }
         PadConnection::Thermal => {
             let width = pad
@@ -49,56 +49,56 @@ pub(super) fn join(flood: &Flood, pad: &Pad, id: PadId, regions: &mut [FillRegio
                 .spoke_width
                 .unwrap_or(pour.spoke_width)
                 .min(2 * shape.depth(centre) as Nm);
-            let spoke = |arm: Arm| {
+            let region_of_spoke = |spoke: Spoke| {
                 let (foot, tip) = (
-                    beyond_rim(&arm, -SPOKE_FOOTING),
-                    beyond_rim(&arm, flood.thermal_gap(pad) + SPOKE_OVERLAP),
+                    beyond_edge(&spoke, -SPOKE_PAD_OVERLAP),
+                    beyond_edge(&spoke, flood.thermal_gap(pad) + SPOKE_FILL_OVERLAP),
                 );
                 let foot = if shape.depth(foot) > 0.0 {
                     foot
                 } else {
                     centre
                 };
-                covering(tip).filter(|_| flood.admits(Segment::new(foot, tip)))
+                covering(tip).filter(|_| flood.fits(Segment::new(foot, tip)))
             };
-            let spokes: Vec<usize> = arms
+            let spoke_regions: Vec<usize> = spokes
                 .filter(|_| width >= pour.min_thickness)
-                .filter_map(spoke)
+                .filter_map(region_of_spoke)
                 .collect();
-            if spokes.len() < pour.min_spokes {
+            if spoke_regions.len() < pour.min_spokes {
                 return;
             }
-            spokes
+            spoke_regions
         }
     };
-    for place in reached {
-        regions[place].add_pad(id, shape.bounds());
+    for index in reached {
+        regions[index].add_pad(id, shape.bounds());
     }
 }
 
-/// The four ways of a pad's spokes.
-fn arms(shape: &Shape, centre: Point, degrees: Option<f64>) -> impl Iterator<Item = Arm> {
+/// The four directions of a pad's spokes. `degrees` overrides the angle that the shape implies.
+fn spokes(shape: &Shape, centre: Point, degrees: Option<f64>) -> impl Iterator<Item = Spoke> {
     let longest = shape
         .edges()
         .map(|side| side.b - side.a)
-        .max_by_key(|way| way.length() as Nm)
+        .max_by_key(|direction| direction.length() as Nm)
         .unwrap_or_default();
     // A polygon of many short sides stands for a circle or a rounded corner.
     let is_round = longest.length() < shape.depth(centre) / 2.0;
-    let usual = if is_round {
+    let default = if is_round {
         45.0
     } else {
         (longest.y as f64).atan2(longest.x as f64).to_degrees()
     };
     [0.0, 90.0, 180.0, 270.0].into_iter().map(move |turn| {
-        let (sin, cos) = (degrees.unwrap_or(usual) + turn).to_radians().sin_cos();
+        let (sin, cos) = (degrees.unwrap_or(default) + turn).to_radians().sin_cos();
         let corners = shape
             .edges()
             .flat_map(|side| [side.a - centre, side.b - centre]);
         let farthest = corners
             .map(|corner| corner.x as f64 * cos + corner.y as f64 * sin)
             .fold(0.0, f64::max);
-        Arm {
+        Spoke {
             cos,
             sin,
             length: farthest as Nm + shape.radius,

@@ -1,4 +1,4 @@
-//! The copper of a board or the masks of a chip, indexed once for all that a check asks.
+//! One interface to the board check and the chip check.
 
 use std::collections::BTreeMap;
 
@@ -10,19 +10,21 @@ use crate::design::{BodyIndex, Design, NetId, Process, RectIndex};
 use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::Point;
 
-pub(super) enum Survey<'a> {
+/// A design with a spatial index of its copper, built once for all steps of a check.
+pub(super) enum IndexedDesign<'a> {
     Board(&'a Design, BodyIndex),
     Chip(&'a Design, &'a Process, RectIndex),
 }
 
 #[derive(Default)]
 pub(super) struct Findings {
+    /// The findings that count as violations.
     pub judged: Vec<Finding>,
-    /// Those that the input already had.
+    /// The findings that the input already had.
     pub inherited: Vec<Finding>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> IndexedDesign<'a> {
     pub fn new(design: &'a Design) -> Self {
         match &design.process {
             None => Self::Board(design, BodyIndex::new(design)),
@@ -30,23 +32,23 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The islands of each net, and the fill that they were found with.
+    /// The islands of each net, and the fill of the pours. A chip has no pours.
     pub fn islands(&self) -> (Vec<Vec<Island>>, Vec<FillRegion>) {
         match self {
             Self::Board(design, index) => {
                 let fill = fill_regions(design, index);
                 (islands_with(design, index, &fill), fill)
             }
-            Self::Chip(design, process, masks) => {
-                (chip::islands(design, process, masks), Vec::new())
+            Self::Chip(design, process, index) => {
+                (chip::islands(design, process, index), Vec::new())
             }
         }
     }
 
-    /// For each net of a board with wires that reach no pad, where one of them is.
-    pub fn strays(&self, nets: &[Vec<Island>]) -> BTreeMap<NetId, Point> {
+    /// For each net that has wires which reach no pad, the position of one. Empty for a chip.
+    pub fn dangling_wires(&self, nets: &[Vec<Island>]) -> BTreeMap<NetId, Point> {
         match self {
-            Self::Board(_, index) => islands::strays(index, nets),
+            Self::Board(_, index) => islands::dangling_wires(index, nets),
             Self::Chip(..) => BTreeMap::new(),
         }
     }
@@ -70,8 +72,8 @@ impl<'a> Survey<'a> {
                     add(fault.is_judged, fault.finding(design, index));
                 }
             }
-            Self::Chip(design, process, masks) => {
-                for fault in chip::faults(design, process, masks) {
+            Self::Chip(design, process, index) => {
+                for fault in chip::faults(design, process, index) {
                     add(fault.is_judged(design), fault.finding(design, process));
                 }
             }
