@@ -11,7 +11,8 @@ pub struct RouteArgs {
     pub design: PathBuf,
     #[command(flatten)]
     pub lefs: Lefs,
-    /// Where to write the result, or - [default: NAME.ses for a .dsn, and else NAME.routed.EXTENSION, beside the design]
+    /// Where to write the result, or - [default: NAME.ses for a .dsn, and else
+    /// NAME.routed.EXTENSION, beside the design]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Also write a page on which to inspect the result and replay the routing

@@ -29,7 +29,8 @@ pub struct RoutingArgs {
     /// What to do when one net is in another's way [default: negotiate; blockers for a maze search]
     #[arg(long, ignore_case = true, value_parser = one_of::<Ripup>(Ripup::NAMES))]
     ripup: Option<Ripup>,
-    /// Wires run at multiples of this [default: 45; 90 on chips, and for searches that know no diagonal]
+    /// Wires run at multiples of this [default: 45; 90 on chips, and for searches that know no
+    /// diagonal]
     #[arg(long, value_parser = one_of::<Angles>(Angles::NAMES))]
     angles: Option<Angles>,
     /// Route only these nets
