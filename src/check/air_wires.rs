@@ -76,3 +76,66 @@ pub(crate) fn spanning_pairs(points: &[(Point, usize)]) -> Vec<[usize; 2]> {
     });
     chosen.collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use petgraph::unionfind::UnionFind;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn length(a: Point, b: Point) -> i64 {
+        a.distance(b) as i64
+    }
+
+    /// The length of the minimum spanning tree over the groups, by Prim's algorithm on all pairs.
+    fn min_length(points: &[(Point, usize)]) -> i64 {
+        let (mut joined, mut total) = (vec![points[0].1], 0);
+        loop {
+            let (inside, outside): (Vec<_>, Vec<_>) = points
+                .iter()
+                .copied()
+                .partition(|(_, group)| joined.contains(group));
+            let edges = inside
+                .iter()
+                .flat_map(|&(a, _)| outside.iter().map(move |&(b, group)| (length(a, b), group)));
+            let Some((length, group)) = edges.min() else {
+                return total;
+            };
+            joined.push(group);
+            total += length;
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::with_cases(64)
+        })]
+
+        #[test]
+        fn few_points_get_the_minimum_spanning_tree(
+            points in vec((0..1000i64, 0..1000i64, 0..6usize), 1..=NEIGHBOURS),
+        ) {
+            let points = points.iter().map(|&(x, y, group)| (Point::new(x, y), group));
+            let points = Vec::from_iter(points);
+            let pairs = spanning_pairs(&points).into_iter();
+            let total: i64 = pairs.map(|[a, b]| length(points[a].0, points[b].0)).sum();
+            prop_assert_eq!(total, min_length(&points));
+        }
+
+        #[test]
+        fn distant_clusters_are_joined_into_one_tree(
+            points in vec((0..3i64, 0..100i64, 0..100i64), 40..80),
+        ) {
+            let point = |&(cluster, x, y)| Point::new(cluster * 10_000 + x, y);
+            let points = Vec::from_iter(points.iter().map(point).zip(0..));
+            let (pairs, mut joined) = (spanning_pairs(&points), UnionFind::new(points.len()));
+            prop_assert_eq!(pairs.len(), points.len() - 1);
+            prop_assert!(pairs.into_iter().all(|[a, b]| joined.union(a, b)));
+        }
+    }
+}

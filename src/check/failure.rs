@@ -178,3 +178,35 @@ impl fmt::Display for Failure {
             .try_for_each(|suggestion| write!(f, "; {suggestion}"))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_passage_shows_enough_decimals_to_tell_the_widths_apart() {
+        let text = |needed_mm, actual_mm| {
+            let passage = Passage {
+                between: ["A", "B"].map(String::from),
+                layer: String::new(),
+                ends: Default::default(),
+                actual_mm,
+                needed_mm,
+                wire: 0,
+            };
+            passage.to_string()
+        };
+        assert_eq!(
+            text(0.65, 0.4),
+            "needs 0.65 mm between A and B; there is 0.40 mm"
+        );
+        assert_eq!(
+            text(0.65, 0.6498),
+            "needs 0.6500 mm between A and B; there is 0.6498 mm"
+        );
+        assert_eq!(
+            text(0.0021, 0.001),
+            "needs 0.0021 mm between A and B; there is 0.0010 mm"
+        );
+    }
+}

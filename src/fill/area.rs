@@ -76,3 +76,48 @@ impl Area {
             && (self.contains(point) || self.border_distance(point, reach) < reach)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::geometry::ring_contains;
+
+    fn points() -> impl Strategy<Value = Point> {
+        (-30..30i64, -30..30i64).prop_map(|(x, y)| Point::new(x, y))
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn strips_give_the_same_answers_as_a_scan_of_all_sides(
+            rings in vec(vec(points(), 3..12), 1..4),
+            probes in vec(points(), 20),
+            limit in 1..40i64,
+        ) {
+            let area = Area::new(rings.clone());
+            for probe in probes {
+                let distances = area.sides().map(|side| side.distance_to(probe) as Nm);
+                let distance = distances.fold(limit, Nm::min);
+                prop_assert_eq!(area.border_distance(probe, limit), distance);
+
+                let around = rings.iter().filter(|ring| ring_contains(ring, probe));
+                let is_inside = around.count() % 2 == 1;
+                prop_assert_eq!(area.contains(probe), is_inside);
+                // A point that lies exactly on a link between two rings may count either way.
+                let joined = area.ring();
+                if ring_edges(&joined).all(|side| side.distance_to(probe) > 0.01) {
+                    prop_assert_eq!(ring_contains(&joined, probe), is_inside);
+                }
+            }
+        }
+    }
+}

@@ -218,3 +218,63 @@ fn add_ring(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {
         role,
     );
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::formats::Document;
+    use crate::geometry::MM;
+
+    /// A pour of the net `ground` that lies 1 mm inside a board of 20 mm by 20 mm.
+    fn board_with_pour(wiring: &str) -> Design {
+        let text = format!("board 20 20\nnet ground 0.5,0.5\nnet other 19.5,0.5\n{wiring}");
+        let mut design = Document::parse("a.loom", text).unwrap().design().clone();
+        let (ground, top) = (design.net_ids().next(), design.all_layers().iter().next());
+        let outline = Rect::new(Point::new(MM, MM), Point::new(19 * MM, 19 * MM)).corners();
+        design.pours = vec![Pour::with_defaults(ground, top.unwrap(), outline.into())];
+        design
+    }
+
+    fn cores(design: &Design) -> Vec<Area> {
+        Flood::new(design, &BodyIndex::new(design), 0, MM).cores()
+    }
+
+    #[test]
+    fn only_a_wire_of_another_net_on_the_same_layer_cuts_a_pour() {
+        let parts = |wire| cores(&board_with_pour(wire)).len();
+        assert_eq!(parts("wire other top 0.25 10,0.5 10,19.5"), 2);
+        assert_eq!(parts("wire other bottom 0.25 10,0.5 10,19.5"), 1);
+        assert_eq!(parts("wire ground top 0.25 10,0.5 10,19.5"), 1);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::with_cases(64)
+        })]
+
+        #[test]
+        fn the_core_keeps_the_clearance_and_little_more(
+            wires in vec([2..19, 2..19, 2..19, 2..19], 1..6),
+            probes in vec([2 * MM..18 * MM, 2 * MM..18 * MM], 300),
+        ) {
+            let line = |[a, b, c, d]: [i32; 4]| format!("wire other top 0.3 {a},{b} {c}.5,{d}\n");
+            let design = board_with_pour(&String::from_iter(wires.into_iter().map(line)));
+            let (cores, bodies, pour) = (cores(&design), design.bodies(), &design.pours[0]);
+            let needed = (pour.clearance + pour.min_thickness / 2) as f64;
+            for probe in probes.into_iter().map(|[x, y]| Point::new(x, y)) {
+                let distances = bodies.iter().map(|body| -body.shape.depth(probe));
+                let spare = distances.fold(f64::MAX, f64::min) - needed;
+                match cores.iter().any(|core| core.contains(probe)) {
+                    true => prop_assert!(spare > 0.0),
+                    false => prop_assert!(spare < 5.0 * SLACK as f64),
+                }
+            }
+        }
+    }
+}

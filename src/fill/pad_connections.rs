@@ -105,3 +105,49 @@ fn spokes(shape: &Shape, centre: Point, degrees: Option<f64>) -> impl Iterator<I
         }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::design::{PadConnection, Pour};
+    use crate::fill::fill_of;
+    use crate::formats::Document;
+
+    /// Whether a pour over the whole board connects to a square pad at 10,10.
+    fn connects(wiring: &str, configure: impl Fn(&mut Pour)) -> bool {
+        let text = format!(
+            "board 20 20\nfootprint f\npad 1 at 0,0 rect 2 2\nend\ncomponent J f at 10,10\n\
+             net ground J.1\nnet other 1,1\n{wiring}"
+        );
+        let mut design = Document::parse("a.loom", text).unwrap().design().clone();
+        let (ground, top) = (design.net_ids().next(), design.all_layers().iter().next());
+        let mut pour = Pour::with_defaults(ground, top.unwrap(), design.bounds().corners().into());
+        configure(&mut pour);
+        design.pours.push(pour);
+        let bodies = design.bodies();
+        let pad = bodies.iter().find(|body| body.net == ground).unwrap();
+        fill_of(&design).iter().any(|region| region.touches(pad))
+    }
+
+    #[test]
+    fn a_wire_beside_a_pad_costs_one_of_four_spokes() {
+        let beside = "wire other top 0.2 11.5,9 11.5,11";
+        assert!(connects("", |pour| pour.min_spokes = 4));
+        assert!(!connects(beside, |pour| pour.min_spokes = 4));
+        assert!(connects(beside, |pour| pour.min_spokes = 3));
+    }
+
+    #[test]
+    fn spokes_under_the_minimum_thickness_do_not_connect() {
+        let thin_spokes = |pour: &mut Pour| pour.spoke_width = pour.min_thickness - 1;
+        assert!(!connects("", thin_spokes));
+        assert!(connects("", |pour| {
+            thin_spokes(pour);
+            pour.surface_connection = PadConnection::Solid;
+        }));
+    }
+
+    #[test]
+    fn an_isolated_pad_is_not_connected() {
+        assert!(!connects("", |pour| pour.surface_connection = PadConnection::Isolated));
+    }
+}

@@ -105,3 +105,122 @@ impl<'a> RuleChecker<'a> {
         (area < min_area).then(|| (rects.into_iter().fold(metal.rect, Rect::union), area))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::design::{LayerId, LineEnd, Mask, MaskRules, NetId};
+    use crate::geometry::Point;
+
+    fn metal(net: usize, [x1, y1, x2, y2]: [Nm; 4]) -> MetalRect {
+        let rect = Rect::new(Point::new(x1, y1), Point::new(x2, y2));
+        MetalRect::draft(NetId::new(net), (Mask::metal(LayerId::new(0)), rect))
+    }
+
+    fn process(min_area: i64) -> Process {
+        let rules = MaskRules {
+            min_width: 10,
+            min_area,
+            spacing: 10,
+            line_ends: vec![LineEnd {
+                spacing: 20,
+                width: 12,
+                within: 2,
+            }],
+            ..MaskRules::default()
+        };
+        Process {
+            rules: vec![rules],
+            ..Process::default()
+        }
+    }
+
+    /// The rules that the first of `rects` breaks.
+    fn broken(rects: &[MetalRect]) -> Vec<ViolationKind> {
+        let (process, index) = (process(0), RectIndex::new(rects.to_vec()));
+        let mut kinds = Vec::new();
+        RuleChecker::new(&process, &[&index])
+            .check(&rects[0], |violation| kinds.push(violation.kind));
+        kinds
+    }
+
+    #[test]
+    fn other_nets_keep_the_spacing() {
+        let beside = |x| broken(&[metal(0, [0, 0, 20, 50]), metal(1, [x, 0, x + 20, 50])]);
+        assert_eq!(beside(30), []);
+        assert_eq!(beside(29), [ViolationKind::Clearance]);
+        assert_eq!(beside(20), [ViolationKind::Short]);
+    }
+
+    #[test]
+    fn a_gap_within_a_net_is_a_notch_unless_it_is_filled() {
+        let [left, right] = [metal(0, [0, 0, 20, 50]), metal(0, [25, 0, 45, 50])];
+        assert_eq!(
+            broken(&[left, right, metal(0, [0, 0, 45, 20])]),
+            [ViolationKind::Notch]
+        );
+        assert_eq!(broken(&[left, right, metal(0, [10, 0, 35, 50])]), []);
+    }
+
+    #[test]
+    fn width_is_measured_on_the_merged_metal() {
+        let narrow = metal(0, [0, 0, 6, 50]);
+        assert_eq!(broken(&[narrow]), [ViolationKind::Width]);
+        assert_eq!(broken(&[narrow, metal(0, [6, 0, 12, 50])]), []);
+        let corner_to_corner = [metal(0, [0, 0, 20, 20]), metal(0, [18, 18, 40, 40])];
+        assert_eq!(broken(&corner_to_corner), [ViolationKind::Width]);
+    }
+
+    #[test]
+    fn only_a_narrow_end_needs_the_end_of_line_spacing() {
+        let wall = |x| metal(1, [x, -50, x + 20, 50]);
+        let [narrow, wide] = [10, 12].map(|width| metal(0, [0, 0, 50, width]));
+        assert_eq!(broken(&[narrow, wall(69)]), [ViolationKind::LineEnd]);
+        assert_eq!(broken(&[wall(69), narrow]), [ViolationKind::LineEnd]);
+        assert_eq!(broken(&[narrow, wall(70)]), []);
+        assert_eq!(broken(&[wide, wall(69)]), []);
+    }
+
+    /// The area of the polygon that `rects[0]` is part of, by a flood fill of unit cells.
+    fn polygon_area(rects: &[MetalRect]) -> i64 {
+        let is_metal = |cell: Point| {
+            let square = Rect::new(cell, cell + Point::new(1, 1));
+            rects.iter().any(|metal| metal.rect.encloses(square))
+        };
+        let (mut seen, mut waiting) = (BTreeSet::new(), vec![rects[0].rect.min]);
+        while let Some(cell) = waiting.pop() {
+            if is_metal(cell) && seen.insert(cell) {
+                waiting.extend(
+                    [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|(x, y)| cell + Point::new(x, y)),
+                );
+            }
+        }
+        seen.len() as i64
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn the_minimum_area_agrees_with_a_flood_fill(
+            rects in vec([0..8i64, 0..8i64, 1..5i64, 1..5i64], 1..8),
+            min_area in 1..50i64,
+        ) {
+            let rects = rects.iter().map(|&[x, y, dx, dy]| metal(0, [x, y, x + dx, y + dy]));
+            let (process, index) = (process(min_area), RectIndex::new(rects.collect()));
+            let fault = RuleChecker::new(&process, &[&index]).min_area_fault(&index.rects[0]);
+            let expected = Some(polygon_area(&index.rects)).filter(|&area| area < min_area);
+            prop_assert_eq!(fault.map(|(_, area)| area), expected);
+        }
+    }
+}
