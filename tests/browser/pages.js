@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after } from "node:test";
@@ -22,7 +22,7 @@ after(async () => {
 export const bundled = (name) => readFileSync(`designs/${name}.loom`, "utf8");
 
 export const ODD_NAMES = ["</script><b>", 'a&"b', "=1+1", "Ω/µ"];
-/** On one layer, so that the nets which cross stay open. */
+/** A design whose names need escaping. It has one layer, so that crossing nets stay open. */
 export const ODD_DESIGN = `design </title><b>
 board 20 20
 layers <i>
@@ -32,13 +32,15 @@ end
 ${ODD_NAMES.map((name, row) => `component ${name} F at 0.8,${4 + 4 * row}\nnet ${name} ${name}.1 19.6,${4 + 4 * row}`).join("\n")}
 obstacle rect 9,0 11,13`;
 
+/** Runs the program on `design`. Removes earlier outputs, so that no test reads a stale one. */
 export function netloom(design, args) {
+  for (const name of readdirSync(folder)) rmSync(join(folder, name));
   writeFileSync(join(folder, "x.loom"), design);
   const { status, stderr } = spawnSync(program, args.split(" "), { cwd: folder });
   assert.ok(status === 0 || status === 1, `${args}: ${stderr}`);
 }
 
-/** Fails if the page logs anything, throws, or asks for any file but itself. */
+/** Opens the page that `args` writes. Fails if the page logs, throws, or loads another file. */
 export async function visit(design, args, use, options = {}) {
   netloom(design, args);
   const url = pathToFileURL(join(folder, "x.html")).href;

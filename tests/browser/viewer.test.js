@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ODD_DESIGN, ODD_NAMES, bundled, visit } from "./pages.js";
 
-/** `middle` runs through the board's centre, and `deep` dives under a wall. */
+/** Net `middle` crosses the board's centre, `deep` passes under a wall, and `lost` stays open. */
 const BOARD = `board 40 20
 obstacle rect 19,13 21,20 on top
 obstacle rect 30,0 31,6
@@ -16,8 +16,8 @@ net deep 5,17 35,17
 net lost 5,3 30.5,3`;
 const ROUTE = "route x.loom --via-cost 1 --html x.html";
 
-/** What the canvas shows once it is at rest: a hash, and the box and count of each layer's colour. */
-async function look(page) {
+/** Waits for the canvas to be drawn. Returns its hash, and each layer's pixel count and extent. */
+async function snapshot(page) {
   await page.waitForSelector("canvas[aria-busy=false]");
   return page.evaluate(() => {
     const canvas = document.querySelector("canvas");
@@ -28,8 +28,8 @@ async function look(page) {
     let hash = 0;
     for (let at = 0; at < data.length; at += 4) {
       hash = (Math.imul(hash, 31) + data[at] + data[at + 1] + data[at + 2]) | 0;
-      const [warmth, x] = [data[at] - data[at + 2], (at / 4) % width];
-      const layer = warmth > 140 && data[at + 1] < 150 ? top : warmth < -120 ? bottom : null;
+      const [redMinusBlue, x] = [data[at] - data[at + 2], (at / 4) % width];
+      const layer = redMinusBlue > 140 && data[at + 1] < 150 ? top : redMinusBlue < -120 ? bottom : null;
       if (layer)
         Object.assign(layer, {
           count: layer.count + 1,
@@ -53,37 +53,37 @@ const near = (actual, expected) =>
 
 test("dragging and the arrow keys pan", () =>
   visit(BOARD, ROUTE, async (page) => {
-    const [start, [x, y]] = [await look(page), await middle(page)];
+    const [start, [x, y]] = [await snapshot(page), await middle(page)];
     await page.mouse.move(x, y + 200);
     await page.mouse.down();
     await page.mouse.move(x + 40, y + 200, { steps: 4 });
     await page.mouse.up();
-    near((await look(page)).top.left, start.top.left + 40);
+    near((await snapshot(page)).top.left, start.top.left + 40);
     await page.keyboard.press("ArrowRight");
-    near((await look(page)).top.left, start.top.left - 20);
+    near((await snapshot(page)).top.left, start.top.left - 20);
   }));
 
 test("the buttons, the keys and the wheel zoom", () =>
   visit(BOARD, ROUTE, async (page) => {
-    const start = await look(page);
+    const start = await snapshot(page);
     await page.click("#zoom-out");
-    near(span(await look(page)), span(start) / 1.5);
+    near(span(await snapshot(page)), span(start) / 1.5);
     await page.keyboard.press("-");
     await page.click("#zoom-in");
     await page.keyboard.press("+");
-    near(span(await look(page)), span(start));
+    near(span(await snapshot(page)), span(start));
     const [x, y] = await middle(page);
     await page.mouse.move(x, y + 250);
     await page.mouse.wheel(0, 300);
     await page.evaluate(() => new Promise((done) => setTimeout(done, 200)));
-    near(span(await look(page)), span(start) / 2);
+    near(span(await snapshot(page)), span(start) / 2);
     await page.click("#fit");
-    assert.equal((await look(page)).hash, start.hash);
+    assert.equal((await snapshot(page)).hash, start.hash);
   }));
 
-test("each switch changes the picture, and back", () =>
+test("each checkbox changes the picture, and a second press restores it", () =>
   visit(BOARD, ROUTE, async (page) => {
-    const start = await look(page);
+    const start = await snapshot(page);
     assert.ok(start.top.count > 0 && start.bottom.count > 0);
     for (const name of [
       "top",
@@ -95,29 +95,29 @@ test("each switch changes the picture, and back", () =>
       "Dark",
     ]) {
       await page.getByRole("checkbox", { name, exact: true }).press("Space");
-      const changed = await look(page);
+      const changed = await snapshot(page);
       assert.notEqual(changed.hash, start.hash, name);
       if (name in changed) assert.equal(changed[name].count, 0);
       assert.equal(await page.isVisible("#scale"), name === "Congestion");
       await page.keyboard.press("Space");
-      assert.equal((await look(page)).hash, start.hash, name);
+      assert.equal((await snapshot(page)).hash, start.hash, name);
     }
   }));
 
 test("hovering lights a net up, and a click keeps it lit", () =>
   visit(BOARD, ROUTE, async (page) => {
-    const [start, [x, y]] = [await look(page), await middle(page)];
+    const [start, [x, y]] = [await snapshot(page), await middle(page)];
     await page.mouse.move(x, y);
     assert.equal(await status(page), "middle: 20.0 mm, 0 vias");
-    const lit = await look(page);
+    const lit = await snapshot(page);
     assert.ok(lit.bottom.count === 0 && lit.top.count > 0);
     await page.mouse.move(x, y + 250);
-    assert.deepEqual([await status(page), (await look(page)).hash], ["", start.hash]);
+    assert.deepEqual([await status(page), (await snapshot(page)).hash], ["", start.hash]);
     await page.mouse.click(x, y);
     await page.mouse.move(x, y + 250);
-    assert.equal((await look(page)).hash, lit.hash);
+    assert.equal((await snapshot(page)).hash, lit.hash);
     await page.keyboard.press("Escape");
-    assert.equal((await look(page)).hash, start.hash);
+    assert.equal((await snapshot(page)).hash, start.hash);
   }));
 
 test("a net is found by keyboard alone", () =>
@@ -146,10 +146,10 @@ test("the list zooms to each failure and violation", () =>
       );
       const entries = page.locator("#troubles button");
       assert.equal(await entries.count(), 4);
-      const start = await look(page);
+      const start = await snapshot(page);
       await entries.last().press("Enter");
       assert.match(await status(page), /^short at .* pad U1.1$/);
-      assert.ok((await look(page)).top.count > 10 * start.top.count);
+      assert.ok((await snapshot(page)).top.count > 10 * start.top.count);
       await page.mouse.move(...(await middle(page)));
       assert.match(await status(page), /^U1\.1/);
     },
@@ -167,11 +167,11 @@ test("the slider replays the routing, with its rip-ups", () =>
     bundled("crossing"),
     "route x.loom --order input --ripup blockers --html x.html",
     async (page) => {
-      const [result, texts, copper] = [await look(page), [], []];
+      const [result, texts, copper] = [await snapshot(page), [], []];
       await page.press("#step", "Home");
       for (let step = 0; step <= Number(await page.getAttribute("#step", "max")); step++) {
         texts.push(await page.textContent("#step-text"));
-        copper.push((await look(page)).top.count);
+        copper.push((await snapshot(page)).top.count);
         await page.keyboard.press("ArrowRight");
       }
       assert.match(
@@ -182,17 +182,17 @@ test("the slider replays the routing, with its rip-ups", () =>
       await page.click("#play");
       assert.equal(await page.textContent("#play"), "Pause");
       await page.getByRole("button", { name: "Play" }).waitFor();
-      assert.equal((await look(page)).hash, result.hash);
+      assert.equal((await snapshot(page)).hash, result.hash);
     },
   ));
 
 test("a large board is sharp again after a move", () =>
   visit(bundled("bga"), "route x.loom --ripup none --html x.html", async (page) => {
-    const start = await look(page);
+    const start = await snapshot(page);
     await page.keyboard.press("+");
-    assert.notEqual((await look(page)).hash, start.hash);
+    assert.notEqual((await snapshot(page)).hash, start.hash);
     await page.keyboard.press("0");
-    assert.equal((await look(page)).hash, start.hash);
+    assert.equal((await snapshot(page)).hash, start.hash);
   }));
 
 for (const [colorScheme, isDark] of [
@@ -200,7 +200,7 @@ for (const [colorScheme, isDark] of [
   ["dark", true],
 ]) {
   test(`it follows a ${colorScheme} system`, () =>
-    visit(BOARD, ROUTE, async (page) => assert.equal((await look(page)).corner < 50, isDark), {
+    visit(BOARD, ROUTE, async (page) => assert.equal((await snapshot(page)).corner < 50, isDark), {
       colorScheme,
     }));
 }

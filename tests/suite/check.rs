@@ -1,4 +1,4 @@
-//! The check finds each kind of planted fault, and nothing where there is none.
+//! The check finds each kind of violation that a test inserts, and reports no other.
 
 use crate::common::*;
 use netloom::Options;
@@ -15,7 +15,7 @@ fn kinds(text: &str) -> Vec<ViolationKind> {
 }
 
 #[test]
-fn planted_faults_are_found_at_any_place_and_angle() {
+fn violations_are_found_at_any_place_and_angle() {
     let mut random = ChaCha8Rng::seed_from_u64(4);
     for _ in 0..100 {
         let (x, y) = (
@@ -35,29 +35,36 @@ fn planted_faults_are_found_at_any_place_and_angle() {
             at(-3.0, 0.0),
             at(3.0, 0.0)
         );
-        // Each plant is made once just inside its rule and once just outside it.
-        for (by, is_fault) in [(-0.005, true), (0.005, false)] {
-            let plants = [
+        // Each item is placed once 5 µm too close, and once with 5 µm to spare.
+        for (offset, is_violation) in [(-0.005, true), (0.005, false)] {
+            let items = [
                 (
                     Clearance,
-                    format!("wire b top 0.25 {} {}", at(0.0, 0.45 + by), at(1.0, 4.0)),
+                    format!(
+                        "wire b top 0.25 {} {}",
+                        at(0.0, 0.45 + offset),
+                        at(1.0, 4.0)
+                    ),
                 ),
-                (Clearance, format!("via b {}", at(1.0, 0.625 + by))),
+                (Clearance, format!("via b {}", at(1.0, 0.625 + offset))),
                 (
                     Hole,
-                    format!("via a {}\nvia a {}", at(0.0, 0.0), at(0.55 + by, 0.0)),
+                    format!("via a {}\nvia a {}", at(0.0, 0.0), at(0.55 + offset, 0.0)),
                 ),
                 (
                     Keepout,
-                    format!("obstacle circle {} 2", at(0.0, 1.325 + by)),
+                    format!("obstacle circle {} 2", at(0.0, 1.325 + offset)),
                 ),
-                (Edge, format!("wire b top 0.25 {x},5 {x},{}", 0.325 + by)),
+                (
+                    Edge,
+                    format!("wire b top 0.25 {x},5 {x},{}", 0.325 + offset),
+                ),
             ];
-            for (kind, plant) in plants {
+            for (kind, item) in items {
                 assert_eq!(
-                    kinds(&(base.clone() + &plant)),
-                    Vec::from_iter(is_fault.then_some(kind)),
-                    "{base}{plant}"
+                    kinds(&(base.clone() + &item)),
+                    Vec::from_iter(is_violation.then_some(kind)),
+                    "{base}{item}"
                 );
             }
         }
@@ -92,7 +99,9 @@ fn removing_any_wire_or_via_opens_a_connection() {
     let added: Vec<&str> = file[BLINKER.len()..].lines().collect();
     assert!(checked(&file).is_clean() && added.len() >= 15);
     for net in ["CONTROL", "OUT", "\"LED anode\""] {
-        for line in added.iter().filter(|line| line.contains(net)) {
+        let lines = Vec::from_iter(added.iter().filter(|line| line.contains(net)));
+        assert!(!lines.is_empty(), "{net} has no wire");
+        for line in lines {
             let verdict = checked(&file.replace(&format!("{line}\n"), ""));
             assert_eq!(verdict.unrouted, 1, "without {line}");
             assert_eq!(verdict.failures[0].net, net.trim_matches('"'));
@@ -108,7 +117,7 @@ fn pads_that_are_too_close_are_only_a_warning() {
 }
 
 #[test]
-fn faults_of_the_input_do_not_fail_a_route() {
+fn violations_in_the_input_do_not_fail_a_route() {
     let text =
         "board 20 10\nnet a 2,2 18,2\nnet b\nnet c\nwire b top 1 5,7 9,7\nwire c top 1 7,5 7,9\n";
     assert_eq!(kinds(text), [Short]);

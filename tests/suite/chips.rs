@@ -25,7 +25,7 @@ fn read(def: &str, lef: &str) -> Document {
     try_read(def, &[lef]).unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// The result and its file, which is read again and must be judged the same.
+/// Routes a chip, and returns the result and its file. The file must check with the same totals.
 #[track_caller]
 fn routed(def: &str, lef: &str, options: &Options) -> (Routed, String) {
     let document = read(def, lef);
@@ -55,7 +55,7 @@ fn pin(name: &str, net: &str, layer: &str, x: i32, y: i32) -> String {
     )
 }
 
-/// One net from left to right, beside these sections and with these options.
+/// A die with one net from left to right. `options` is appended to the net's statement.
 fn two_pins(sections: &str, options: &str) -> String {
     let pins = pin("a", "n", "m3", 1000, 5000) + &pin("b", "n", "m3", 19000, 5000);
     die(&format!(
@@ -63,7 +63,7 @@ fn two_pins(sections: &str, options: &str) -> String {
     ))
 }
 
-/// Rows that are full of cells in every orientation of a row, each input driven from nearby.
+/// A chip with full rows of random cells. A nearby cell drives each input.
 fn random_chip(seed: u64, rows: i32) -> String {
     let kinds: [(&str, i32, &[&str]); 5] = [
         ("INV", 3, &["Y", "A"]),
@@ -79,10 +79,10 @@ fn random_chip(seed: u64, rows: i32) -> String {
         while let (kind, sites, pins) = kinds[random.random_range(0..kinds.len())]
             && x + 400 * sites <= side
         {
-            let turn = [["N", "FN"], ["FS", "S"]][row % 2][random.random_range(0..2)];
+            let orientation = [["N", "FN"], ["FS", "S"]][row % 2][random.random_range(0..2)];
             writeln!(
                 cells,
-                "- c{} {kind} + PLACED ( {x} {y} ) {turn} ;",
+                "- c{} {kind} + PLACED ( {x} {y} ) {orientation} ;",
                 placed.len()
             )
             .unwrap();
@@ -126,7 +126,7 @@ fn the_counter_is_routed_and_its_file_is_kept() {
 }
 
 #[test]
-fn dense_chips_are_routed_alike_on_any_threads() {
+fn dense_chips_are_routed_the_same_on_any_number_of_threads() {
     for seed in 0..3 {
         let chip = random_chip(seed, 9);
         let [one, four] =
@@ -137,7 +137,7 @@ fn dense_chips_are_routed_alike_on_any_threads() {
 }
 
 #[test]
-fn every_search_and_way_of_ripping_up_lays_legal_metal() {
+fn every_search_and_rip_up_method_gives_legal_metal() {
     for name in Router::NAMES.iter().filter(|&&name| name != "ui-route") {
         for ripup in [None, Some(Ripup::None)] {
             let options = options(|o| (o.router, o.ripup) = (name.parse().unwrap(), ripup));
@@ -161,7 +161,7 @@ fn pins_follow_all_eight_orientations() {
         "END LIBRARY",
         "MACRO M ORIGIN 1 0.5 ; SIZE 4 BY 2 ; PIN P PORT LAYER m1 ; RECT -0.2 -0.2 0.2 0.2 ; END END P END M",
     );
-    for (turn, x, y) in [
+    for (orientation, x, y) in [
         ("N", 1000, 500),
         ("S", 3000, 1500),
         ("W", 1500, 1000),
@@ -172,13 +172,17 @@ fn pins_follow_all_eight_orientations() {
         ("FE", 1500, 3000),
     ] {
         let def = die(&format!(
-            "COMPONENTS 1 ; - c M + FIXED ( 8000 9000 ) {turn} ; END COMPONENTS\nPINS 1 ;\n{}END PINS\n\
+            "COMPONENTS 1 ; - c M + FIXED ( 8000 9000 ) {orientation} ; END COMPONENTS\nPINS 1 ;\n{}END PINS\n\
              NETS 1 ; - n ( c P ) ( PIN a ) ; END NETS",
             pin("a", "n", "m4", 1234, 2345)
         ));
         let document = read(&def, &lef);
         let (_, pins) = document.design().net_pins().next().unwrap();
-        assert_eq!((pins[0].x - 8000, pins[0].y - 9000), (x, y), "{turn}");
+        assert_eq!(
+            (pins[0].x - 8000, pins[0].y - 9000),
+            (x, y),
+            "{orientation}"
+        );
         assert!(routed(&def, &lef, &Options::default()).0.verdict.is_clean());
     }
 }
@@ -194,7 +198,7 @@ fn kinds(verdict: &Verdict) -> Vec<ViolationKind> {
 #[test]
 fn each_rule_holds_exactly_from_its_limit() {
     use ViolationKind::*;
-    // `@` is the last value that is legal, or the first that is not.
+    // `@` is replaced by the last legal value, and then by the first illegal one.
     let line = "m1 ( 1000 1000 ) ( 5000 * )";
     let wide = "m1 ( 1000 1000 ) RECT ( 0 -900 4000 70 )";
     for (kind, own, other, [legal, illegal]) in [
@@ -240,7 +244,7 @@ fn each_rule_holds_exactly_from_its_limit() {
 }
 
 #[test]
-fn wires_keep_off_all_that_is_fixed() {
+fn wires_avoid_every_kind_of_fixed_shape() {
     let straight = "+ ROUTED m3 ( 1000 5000 ) ( 19000 * )";
     let special =
         |wiring: &str| format!("SPECIALNETS 1 ; - VDD {wiring} + USE POWER ; END SPECIALNETS");
@@ -297,7 +301,7 @@ fn a_tied_input_is_joined_to_the_power_grid() {
 }
 
 #[test]
-fn a_pin_that_is_covered_is_named_with_its_cover() {
+fn a_covered_pin_is_reported_with_its_blockage() {
     let cover = |layer| format!("- LAYER {layer} RECT ( 500 4500 ) ( 1500 5500 ) ;");
     let fixed = format!("BLOCKAGES 1 ; {} END BLOCKAGES", cover("m3"));
     let verdict = routed(&two_pins(&fixed, ""), CELLS, &Options::default())
@@ -336,14 +340,15 @@ fn rules_that_are_not_obeyed_are_named() {
 }
 
 #[test]
-fn the_way_that_a_file_is_written_changes_nothing() {
-    let figures = |def: &str, lefs: &[&str]| {
+fn line_ends_case_and_spacing_do_not_change_the_result() {
+    let totals = |def: &str, lefs: &[&str]| {
         let verdict = route(try_read(def, lefs).unwrap().design(), &Options::default())
             .unwrap()
             .verdict;
         (verdict.unrouted, verdict.vias, verdict.length_mm)
     };
-    let usual = figures(COUNTER, &[CELLS]);
+    let expected = totals(COUNTER, &[CELLS]);
+    assert_eq!(expected.0, 0);
     let changes: [fn(&str) -> String; 4] = [
         |text| text.replace('\n', "\r\n\r\n"),
         |text| format!("\u{feff}{}", text.replace('\n', "\r")),
@@ -355,14 +360,14 @@ fn the_way_that_a_file_is_written_changes_nothing() {
         },
     ];
     for change in changes {
-        assert_eq!(figures(&change(COUNTER), &[&change(CELLS)]), usual);
+        assert_eq!(totals(&change(COUNTER), &[&change(CELLS)]), expected);
     }
     let (process, cells) = CELLS.split_at(CELLS.find("MACRO").unwrap());
-    assert_eq!(figures(COUNTER, &[cells, process]), usual);
+    assert_eq!(totals(COUNTER, &[cells, process]), expected);
 }
 
 #[test]
-fn an_old_version_rises_only_for_a_patch() {
+fn an_old_def_version_is_raised_only_if_a_rect_patch_needs_it() {
     let old = |def: &str| routed(&def.replace("5.8", "5.6"), CELLS, &Options::default()).1;
     assert!(
         old(COUNTER).contains("VERSION 5.8 ;") && old(&two_pins("", "")).contains("VERSION 5.6 ;")
@@ -467,7 +472,7 @@ fn a_small_file_cannot_describe_too_many_rectangles() {
     let empty_vias = format!(
         "VIAS 1 ;\n- v ;\nEND VIAS\nSPECIALNETS 1 ;\n- p + ROUTED m1 300 ( 0 0 ) ( 9 0 )\n{arrays};\nEND SPECIALNETS"
     );
-    // Its teeth slant and end at different heights, so each is cut into many rectangles.
+    // The comb's teeth slant and end at different heights, so each becomes many rectangles.
     let tooth = |n: i32| format!("( {} 0 ) ( {} {} ) ", 9000 * n, 9000 * n + 4000, 500 + n);
     let comb = format!("+ POLYGON m1 {}\n", String::from_iter((0..999).map(tooth)));
     let combs = format!("VIAS 1 ;\n- v {};\nEND VIAS", comb.repeat(99));
@@ -475,7 +480,7 @@ fn a_small_file_cannot_describe_too_many_rectangles() {
         let def = die(&sections);
         let error = try_read(&def, &[CELLS]).unwrap_err();
         assert!(error.message.contains("3000000 rectangles"), "{error}");
-        // Long before the statement's end.
+        // The reader stops at the limit, long before the statement's end.
         assert!(error.excerpt.unwrap().line < def.lines().count() - 4);
     }
 }
@@ -524,7 +529,7 @@ fn counts_and_names_have_limits() {
 }
 
 #[test]
-fn a_slip_never_swallows_a_rule() {
+fn a_syntax_error_never_hides_a_rule() {
     let layer = |rules: &str| format!("LAYER m1 TYPE ROUTING ; WIDTH 0.1 ;\n{rules}\nEND m1");
     let shapes =
         |shapes: &str| layer("") + &format!(" MACRO x SIZE 1 BY 1 ; OBS {shapes} END END x");
@@ -569,7 +574,7 @@ fn a_slip_never_swallows_a_rule() {
 }
 
 #[test]
-fn a_keyword_may_begin_a_line_within_a_statement_that_has_it() {
+fn a_keyword_may_begin_a_continuation_line_of_a_statement() {
     let cut = "LAYER x TYPE CUT ; SPACING 1 SAMENET\nAREA 1 ; ARRAYSPACING CUTSPACING 1 ARRAYCUTS 3\nSPACING 1 ; END x";
     let lef = CELLS.replace("END LIBRARY", &format!("USEMINSPACING\nOBS ON ; {cut}"));
     let def = two_pins("HISTORY placed by a script,\npins first ;", "");
@@ -588,7 +593,7 @@ fn tracks_much_closer_than_a_wire_is_wide_are_thinned() {
 }
 
 #[test]
-fn a_wire_may_be_wider_than_any_via_is_worth() {
+fn a_wire_wider_than_the_die_leaves_its_net_open() {
     let lef = "LAYER m1 TYPE ROUTING ; DIRECTION HORIZONTAL ; PITCH 40000 ; WIDTH 20000 ; SPACING 20000 ; END m1";
     let pins = pin("a", "n", "m1", 1000, 5000) + &pin("b", "n", "m1", 19000, 5000);
     let def = die(&format!(
@@ -621,8 +626,8 @@ fn no_change_of_one_word_causes_a_panic_or_illegal_metal() {
     let (mut random, chip, mut read) = (ChaCha8Rng::seed_from_u64(3), random_chip(2, 2), 0);
     for round in 0..300 {
         let mut texts = [chip.as_str(), CELLS].map(|text| Vec::from_iter(text.split(' ')));
-        let place = random.random_range(0..texts[round % 2].len());
-        texts[round % 2][place] = odd[random.random_range(0..odd.len())];
+        let index = random.random_range(0..texts[round % 2].len());
+        texts[round % 2][index] = odd[random.random_range(0..odd.len())];
         if let Ok(document) = try_read(&texts[0].join(" "), &[&texts[1].join(" ")])
             && let Ok(routed) = route(document.design(), &options(|o| o.ripup = Some(Ripup::None)))
         {
@@ -634,7 +639,7 @@ fn no_change_of_one_word_causes_a_panic_or_illegal_metal() {
 }
 
 #[test]
-fn pictures_keep_names_as_text_and_leave_many_cells_empty() {
+fn pictures_keep_names_as_text_and_stay_small_with_many_cells() {
     let (routed, _) = routed(
         &COUNTER.replace("clear", "</svg>&"),
         CELLS,

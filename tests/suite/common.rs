@@ -1,4 +1,4 @@
-//! What the tests share.
+//! Sample designs, and helpers that read, route and check them.
 
 use std::fmt::Write;
 
@@ -26,7 +26,7 @@ pub fn options(set: impl FnOnce(&mut Options)) -> Options {
     options
 }
 
-/// The result, and the file that holds it.
+/// Routes a design, and returns the result and the text of the routed file.
 #[track_caller]
 pub fn routed(text: &str, options: &Options) -> (Routed, String) {
     let document = read(text);
@@ -44,7 +44,7 @@ pub struct Wire {
 }
 
 impl Wire {
-    /// Of each piece, in whole degrees.
+    /// The direction of each segment, in whole degrees.
     pub fn headings(&self) -> Vec<i64> {
         let heading = |ends: &[(f64, f64)]| (ends[1].1 - ends[0].1).atan2(ends[1].0 - ends[0].0);
         let degrees = self.points.windows(2).map(heading).map(f64::to_degrees);
@@ -59,6 +59,8 @@ pub fn point(word: &str) -> (f64, f64) {
     (x.parse().unwrap(), y.parse().unwrap())
 }
 
+/// The wires of a `.loom` file. It must have one, or a loop over them would test nothing.
+#[track_caller]
 pub fn wires(file: &str) -> Vec<Wire> {
     let lines = file.lines().filter_map(|line| line.strip_prefix("wire "));
     let wire = |line: &str| {
@@ -70,11 +72,13 @@ pub fn wires(file: &str) -> Vec<Wire> {
             points: words[3..].iter().copied().map(point).collect(),
         }
     };
-    lines.map(wire).collect()
+    let wires = Vec::from_iter(lines.map(wire));
+    assert!(!wires.is_empty(), "no wire in:\n{file}");
+    wires
 }
 
 /// A small board with parts at odd angles and on both sides, two classes and obstacles.
-/// No two things on it are too close, but it may be impossible to finish.
+/// It breaks no rule as it stands, but it may be impossible to route completely.
 pub fn random_board(seed: u64) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let layers = ["a", "a b", "a b", "a:horizontal b:vertical c"][random.random_range(0..4)];
@@ -88,9 +92,9 @@ pub fn random_board(seed: u64) -> String {
         random.random_range(15..35),
         random.random_range(12..25),
     );
-    for place in 0..12 {
-        let x = f64::from(place % 4 * 7) + random.random_range(3.3..3.7);
-        let y = f64::from(place / 4 * 7) + random.random_range(3.3..3.7);
+    for index in 0..12 {
+        let x = f64::from(index % 4 * 7) + random.random_range(3.3..3.7);
+        let y = f64::from(index / 4 * 7) + random.random_range(3.3..3.7);
         if random.random_bool(0.2) {
             let shape = match random.random_bool(0.5) {
                 true => format!("circle {x:.3},{y:.3} 4"),
@@ -108,13 +112,13 @@ pub fn random_board(seed: u64) -> String {
         let side = ["", "back"][random.random_range(0..2)];
         writeln!(
             text,
-            "component P{place} {footprint} at {x:.3},{y:.3} rotate {angle} {side}"
+            "component P{index} {footprint} at {x:.3},{y:.3} rotate {angle} {side}"
         )
         .unwrap();
         for pad in 1..=3 {
             let net = random.random_range(0..10);
             let class = if net < 2 { "class wide" } else { "" };
-            writeln!(text, "net n{net} {class} P{place}.{pad}").unwrap();
+            writeln!(text, "net n{net} {class} P{index}.{pad}").unwrap();
         }
     }
     text

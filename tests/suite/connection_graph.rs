@@ -1,4 +1,4 @@
-//! G_C against breadth-first search on the full grid.
+//! Compares the connection graph G_C with breadth-first search on the full grid.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 const SIDE: i64 = 30;
 
-fn field() -> Rect {
+fn bounds() -> Rect {
     Rect::new(Point::new(0, 0), Point::new(SIDE, SIDE))
 }
 
@@ -16,14 +16,14 @@ fn random_point(random: &mut ChaCha8Rng) -> Point {
     Point::new(random.random_range(0..=SIDE), random.random_range(0..=SIDE))
 }
 
-/// They overlap, touch, reach past the field, and may have no area.
+/// Obstacles may overlap, touch, reach past the graph's bounds, or have no area.
 fn random_obstacle(random: &mut ChaCha8Rng) -> Rect {
     let corner = random_point(random) - Point::new(3, 3);
     let size = Point::new(random.random_range(0..14), random.random_range(0..14));
     Rect::new(corner, corner + size)
 }
 
-/// Whether the middle between two neighbouring points is inside no obstacle.
+/// Whether the step from `a` to its neighbour `b` stays in bounds and outside all obstacles.
 fn is_free(a: Point, b: Point, obstacles: &[Rect]) -> bool {
     let (x, y) = (a.x + b.x, a.y + b.y);
     let holds = |r: &Rect| 2 * r.min.x < x && x < 2 * r.max.x && 2 * r.min.y < y && y < 2 * r.max.y;
@@ -48,7 +48,7 @@ fn breadth_first(from: Point, to: Point, obstacles: &[Rect]) -> Option<i64> {
     None
 }
 
-/// The length of the graph's path, which is walked step by step to see that it is free.
+/// The length of the graph's shortest path. Panics if any step of that path is blocked.
 fn length(graph: &mut ConnectionGraph, from: Point, to: Point, obstacles: &[Rect]) -> Option<i64> {
     let corners = graph.shortest_path(from, to)?;
     let (mut at, mut length) = (from, 0);
@@ -71,7 +71,7 @@ fn paths_are_as_short_as_on_the_full_grid() {
     for _ in 0..300 {
         let count = random.random_range(0..25);
         let obstacles: Vec<Rect> = (0..count).map(|_| random_obstacle(&mut random)).collect();
-        let mut graph = ConnectionGraph::new(field(), &obstacles, &[]);
+        let mut graph = ConnectionGraph::new(bounds(), &obstacles, &[]);
         for _ in 0..8 {
             let (from, to) = (random_point(&mut random), random_point(&mut random));
             let expected = breadth_first(from, to, &obstacles);
@@ -84,7 +84,7 @@ fn paths_are_as_short_as_on_the_full_grid() {
             failures += usize::from(expected.is_none());
         }
     }
-    assert!(detours > 100 && failures > 100, "the fields are too easy");
+    assert!(detours > 100 && failures > 100, "the cases are too easy");
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn a_locally_updated_graph_equals_a_rebuilt_one() {
     for _ in 0..30 {
         let mut obstacles: Vec<Rect> = (0..8).map(|_| random_obstacle(&mut random)).collect();
         let terminals = [random_point(&mut random), random_point(&mut random)];
-        let mut updated = ConnectionGraph::new(field(), &obstacles, &terminals);
+        let mut updated = ConnectionGraph::new(bounds(), &obstacles, &terminals);
         for _ in 0..40 {
             if obstacles.is_empty() || random.random_bool(0.55) {
                 obstacles.push(random_obstacle(&mut random));
@@ -101,7 +101,7 @@ fn a_locally_updated_graph_equals_a_rebuilt_one() {
             } else {
                 updated.unblock(obstacles.swap_remove(random.random_range(0..obstacles.len())));
             }
-            let mut rebuilt = ConnectionGraph::new(field(), &obstacles, &terminals);
+            let mut rebuilt = ConnectionGraph::new(bounds(), &obstacles, &terminals);
             assert_eq!(updated.node_count(), rebuilt.node_count());
             assert_eq!(updated.edge_count(), rebuilt.edge_count());
             let (from, to) = (random_point(&mut random), random_point(&mut random));
@@ -114,13 +114,13 @@ fn a_locally_updated_graph_equals_a_rebuilt_one() {
 }
 
 #[test]
-fn scaling_the_field_does_not_change_the_graph() {
+fn scaling_all_coordinates_does_not_change_the_graph() {
     let mut random = ChaCha8Rng::seed_from_u64(3);
     let obstacles: Vec<Rect> = (0..12).map(|_| random_obstacle(&mut random)).collect();
     let size = |scale: i64| {
         let scaled = |rect: &Rect| Rect::new(rect.min * scale, rect.max * scale);
         let graph = ConnectionGraph::new(
-            scaled(&field()),
+            scaled(&bounds()),
             &Vec::from_iter(obstacles.iter().map(scaled)),
             &[],
         );

@@ -1,11 +1,11 @@
-//! Each kind of cause is planted, and must be named.
+//! An open connection is reported with its cause, its place and a suggestion that works.
 
 use crate::common::*;
 use netloom::{Cause, Failure, Options, Order, Ripup};
 
 const ACROSS: &str = "board 20 10\nnet a 2,5 18,5\n";
 
-/// The middle of three long pads at a pitch of 0.35, with 0.4 between the outer two.
+/// A net starts at a short pad between two long ones, which leave a gap of 0.4 mm.
 const FINE_PADS: &str = "board 20 10\nrules width 0.25 clearance 0.15\nfootprint F\n\
     pad 6 at 0,0.35 rect 3 0.3\npad 7 at 0,0 rect 1 0.2\npad 8 at 0,-0.35 rect 3 0.3\nend\n\
     component U3 F at 5,5\nnet a U3.7 18,5\n";
@@ -35,7 +35,7 @@ fn a_trapped_pad_has_its_gap_measured() {
 }
 
 #[test]
-fn a_buried_pad_has_no_gap_and_no_suggestion() {
+fn a_pad_inside_an_obstacle_has_no_gap_and_no_suggestion() {
     let failure = failure(&format!("{ACROSS}obstacle circle 2,5 3"), |_| {});
     assert!(
         failure.reason.starts_with("2,5 has no exit")
@@ -49,7 +49,7 @@ fn a_buried_pad_has_no_gap_and_no_suggestion() {
 }
 
 #[test]
-fn a_wall_is_named_whatever_the_way_of_ripping_up() {
+fn a_wall_is_named_with_every_rip_up_method() {
     for ripup in [Ripup::None, Ripup::Blockers, Ripup::Negotiate] {
         let failure = failure(&format!("{ACROSS}obstacle rect 9,0 11,10"), |o| {
             o.ripup = Some(ripup)
@@ -90,7 +90,7 @@ fn a_rule_that_opens_one_wall_of_two_is_not_suggested() {
 }
 
 #[test]
-fn the_net_that_took_the_room_is_named_and_no_other() {
+fn only_the_blocking_net_is_named() {
     let with_bystander = format!("{CROSSING}net bystander 11,9 13,9\n");
     let failure = failure(&with_bystander, |o| {
         (o.order, o.ripup) = (Order::Input, Some(Ripup::None))

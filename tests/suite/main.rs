@@ -1,4 +1,4 @@
-//! The tests that use the public API and the program. They are one crate, which builds quickest.
+//! The tests that use the public API and the program. They are one crate to build quickly.
 
 mod architecture;
 mod check;
@@ -14,6 +14,7 @@ mod maps;
 mod neatness;
 mod options;
 mod path;
+mod releases;
 mod render;
 mod routing;
 mod specctra;

@@ -1,4 +1,4 @@
-//! Random maps, and the plain Dijkstra that is the oracle for every search on them.
+//! Random maps, and a plain Dijkstra's algorithm that gives the right answers on them.
 
 use std::collections::HashMap;
 
@@ -13,16 +13,17 @@ pub const GEOMETRIES: [Geometry; 4] = [
     Geometry::Eight,
     Geometry::Sixteen,
 ];
-/// The oracle counts in whole numbers: this many to a cell.
-const UNIT: f64 = 1e9;
+/// The reference search needs integer costs, so it scales lengths by this factor.
+const COST_SCALE: f64 = 1e9;
 
+/// A map with a copy of its weights, which `Map` does not expose.
 #[derive(Clone)]
-pub struct Land {
+pub struct TestMap {
     pub map: Map,
     weights: Vec<f64>,
 }
 
-/// A map from rows of `.` and `@`, with blanks between them.
+/// A map from rows of `.` and `@`, separated by spaces.
 pub fn map_text(rows: &str) -> String {
     let rows: Vec<&str> = rows.split(' ').collect();
     format!(
@@ -37,34 +38,35 @@ pub fn map_of(rows: &str) -> Map {
     Map::parse("test", map_text(rows)).unwrap()
 }
 
-impl Land {
-    /// Specks and blocks, at any density.
-    pub fn random(widest: i64, tallest: i64, random: &mut ChaCha8Rng) -> Self {
+impl TestMap {
+    /// A map of random size and density, whose obstacles are single cells or rectangles.
+    pub fn random(max_width: i64, max_height: i64, random: &mut ChaCha8Rng) -> Self {
         let (width, height) = (
-            random.random_range(1..=widest),
-            random.random_range(1..=tallest),
+            random.random_range(1..=max_width),
+            random.random_range(1..=max_height),
         );
         let map = Map::new(width as usize, height as usize).unwrap();
-        let mut land = Self {
+        let mut test_map = Self {
             map,
             weights: vec![1.0; (width * height) as usize],
         };
         let side = [1, 1, 3, 8][random.random_range(0..4)];
         for _ in 0..random.random_range(0..=width * height / (1 + side * side)) {
-            let corner = land.cell(random);
+            let corner = test_map.cell(random);
             let [wide, tall] = [(); 2].map(|()| random.random_range(1..=side));
-            for place in 0..wide * tall {
-                land.map
-                    .set_free(corner + Point::new(place % wide, place / wide), false);
+            for index in 0..wide * tall {
+                test_map
+                    .map
+                    .set_free(corner + Point::new(index % wide, index / wide), false);
             }
         }
-        land
+        test_map
     }
 
     pub fn weighted(mut self, random: &mut ChaCha8Rng) -> Self {
-        let heaviest = [2.0, 9.0, 5000.0][random.random_range(0..3)];
+        let max_weight = [2.0, 9.0, 5000.0][random.random_range(0..3)];
         self.weights
-            .fill_with(|| [1.0, random.random_range(0.3..heaviest)][random.random_range(0..2)]);
+            .fill_with(|| [1.0, random.random_range(0.3..max_weight)][random.random_range(0..2)]);
         self.map.set_weights(self.weights.clone()).unwrap();
         self
     }
@@ -75,7 +77,7 @@ impl Land {
         Point::new(x, y)
     }
 
-    /// The cost of a straight run, if every cell that it touches is free, if only at a corner.
+    /// The cost of a straight segment, or `None` if it touches a blocked cell, even at a corner.
     pub fn cost(&self, from: Point, to: Point) -> Option<f64> {
         let within = |at: i64, start: i64, end: i64| {
             let [a, b] =
@@ -99,22 +101,22 @@ impl Land {
     /// The cost of each cell that can be reached.
     pub fn distances(&self, from: Point, geometry: Geometry) -> HashMap<Point, f64> {
         let steps = steps(geometry);
-        let onwards = |&at: &Point| {
-            let priced = |&step| Some((at + step, (self.cost(at, at + step)? * UNIT) as u64));
+        let successors = |&at: &Point| {
+            let priced = |&step| Some((at + step, (self.cost(at, at + step)? * COST_SCALE) as u64));
             steps.iter().filter_map(priced).collect::<Vec<_>>()
         };
-        let reached = dijkstra_all(&from, onwards)
+        let reached = dijkstra_all(&from, successors)
             .into_iter()
-            .map(|(at, (_, cost))| (at, cost as f64 / UNIT));
+            .map(|(at, (_, cost))| (at, cost as f64 / COST_SCALE));
         reached
             .chain(self.map.is_free(from).then_some((from, 0.0)))
             .collect()
     }
 
-    /// Among the shortest rectilinear paths.
+    /// The fewest bends that any shortest rectilinear path has.
     pub fn fewest_bends(&self, from: Point, to: Point) -> Option<usize> {
         const STEP: usize = 1 << 16;
-        let onwards = |&(at, heading): &(Point, Option<Point>)| {
+        let successors = |&(at, heading): &(Point, Option<Point>)| {
             let free = steps(Geometry::Rectilinear)
                 .into_iter()
                 .filter(move |&step| self.map.is_free(at + step));
@@ -125,7 +127,7 @@ impl Land {
                 )
             })
         };
-        pathfinding::prelude::dijkstra(&(from, None), onwards, |state| state.0 == to)
+        pathfinding::prelude::dijkstra(&(from, None), successors, |state| state.0 == to)
             .map(|found| found.1 % STEP)
     }
 }
@@ -136,7 +138,7 @@ pub fn steps(geometry: Geometry) -> Vec<Point> {
         .position(|&known| known == geometry)
         .unwrap()];
     let fan = &[(1, 0), (1, 1), (2, 1), (3, 1), (3, 2)][..count];
-    let all = (0..49).map(|place| Point::new(place % 7 - 3, place / 7 - 3));
+    let all = (0..49).map(|index| Point::new(index % 7 - 3, index / 7 - 3));
     all.filter(|step| {
         fan.contains(&(
             step.x.abs().max(step.y.abs()),
@@ -146,8 +148,8 @@ pub fn steps(geometry: Geometry) -> Vec<Point> {
     .collect()
 }
 
-/// Whether a run has one of the directions of a geometry.
-pub fn is_in(geometry: Geometry, [from, to]: [Point; 2]) -> bool {
+/// Whether a segment runs in one of the geometry's directions.
+pub fn is_in_geometry(geometry: Geometry, [from, to]: [Point; 2]) -> bool {
     let way = to - from;
     steps(geometry)
         .iter()

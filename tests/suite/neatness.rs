@@ -1,4 +1,4 @@
-//! The shape of the wires: what a designer would keep.
+//! The shape of routed wires: corners, stubs, pad entries and slack.
 
 use std::collections::BTreeMap;
 
@@ -6,8 +6,8 @@ use crate::common::*;
 use netloom::Options;
 
 /// For each net, layer and point in micrometres, the headings of the wires that leave it.
-fn joints(file: &str) -> BTreeMap<(String, String, i64, i64), Vec<i64>> {
-    let mut joints: BTreeMap<_, Vec<i64>> = BTreeMap::new();
+fn vertices(file: &str) -> BTreeMap<(String, String, i64, i64), Vec<i64>> {
+    let mut vertices: BTreeMap<_, Vec<i64>> = BTreeMap::new();
     for wire in wires(file) {
         for (ends, heading) in wire.points.windows(2).zip(wire.headings()) {
             for ((x, y), heading) in [(ends[0], heading), (ends[1], (heading + 180) % 360)] {
@@ -17,11 +17,11 @@ fn joints(file: &str) -> BTreeMap<(String, String, i64, i64), Vec<i64>> {
                     (x * 1e3).round() as i64,
                     (y * 1e3).round() as i64,
                 );
-                joints.entry(key).or_default().push(heading);
+                vertices.entry(key).or_default().push(heading);
             }
         }
     }
-    joints
+    vertices
 }
 
 #[test]
@@ -31,12 +31,12 @@ fn there_are_no_acute_corners_and_no_stubs() {
         let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
         let mut design = "board 32 32\n".to_owned();
         let mut terminals = Vec::new();
-        for place in 0..36 {
+        for index in 0..36 {
             let [x, y] =
-                [place % 6, place / 6].map(|index| index * 5000 + random.random_range(2000..5000));
+                [index % 6, index / 6].map(|index| index * 5000 + random.random_range(2000..5000));
             design += &format!(
                 "net n{} {x}um,{y}um\n",
-                place % 5 + random.random_range(0..2) * 5
+                index % 5 + random.random_range(0..2) * 5
             );
             terminals.push((x, y));
         }
@@ -45,7 +45,7 @@ fn there_are_no_acute_corners_and_no_stubs() {
         let vias = file.lines().filter_map(|line| line.strip_prefix("via "));
         let vias = vias.map(|line| point(line.split(' ').nth(1).unwrap()));
         terminals.extend(vias.map(|(x, y)| ((x * 1e3).round() as i64, (y * 1e3).round() as i64)));
-        for ((net, _, x, y), headings) in joints(&file) {
+        for ((net, _, x, y), headings) in vertices(&file) {
             let is_acute = headings.iter().any(|a| {
                 headings
                     .iter()
@@ -60,12 +60,13 @@ fn there_are_no_acute_corners_and_no_stubs() {
 }
 
 #[test]
-fn a_free_wire_has_one_bend_at_most() {
+fn an_unobstructed_wire_has_one_bend_at_most() {
     for (end, bends) in [("17.013,2.077", 0), ("17.013,6.531", 1), ("8.077,8.077", 0)] {
         let (result, _) = routed(
             &format!("board 20 10\nnet a 2.077,2.077 {end}\n"),
             &Options::default(),
         );
+        assert!(result.verdict.is_clean(), "{end}");
         assert_eq!(result.verdict.bends, bends, "{end}");
     }
 }
@@ -95,7 +96,7 @@ fn a_wire_is_pulled_tight_round_an_obstacle() {
     let design = "board 30 20\nlayers top\nobstacle rect 12,0 18,12.013\nnet a 2,5 28,5\n";
     let wire = &wires(&routed(design, &Options::default()).1)[0];
     let top = wire.points.iter().map(|point| point.1).fold(0.0, f64::max);
-    // Clearance and half a wire above the obstacle is 12.338.
+    // The obstacle's top, plus the clearance and half the wire's width, is 12.338.
     assert!((12.337..12.38).contains(&top), "{top}");
     assert!(wire.points.len() <= 6, "{:?}", wire.points);
 }

@@ -7,7 +7,7 @@ use netloom::{Angles, Length, Options, Steiner, Verdict};
 
 const THREE_NETS: &str = "board 20 12\nnet d0 2,2 18,2\nnet d1 2,6 18,6\nnet clock 2,10 18,10\n";
 
-/// A wide net that has to leave the middle of three fine pads, which only a neck can do.
+/// A wide net starts at the middle one of three fine-pitch pads, so its wire must neck down.
 const FINE_PADS: &str = "board 20 10\nlayers top\nrules width 0.2 clearance 0.15\nclass wide width 0.6\n\
     footprint fine\npad 1 at 0,0.5 rect 1.5 0.3\npad 2 at 0,0 rect 1.5 0.3\npad 3 at 0,-0.5 rect 1.5 0.3\nend\n\
     component U fine at 4,5\nobstacle rect 4.9,5.4 5.4,9\nobstacle rect 4.9,1 5.4,4.6\nobstacle rect 2.5,1 3,9\n\
@@ -23,6 +23,14 @@ fn globs(text: &str) -> Vec<String> {
 
 fn verdict(text: &str, set: impl FnOnce(&mut Options)) -> Verdict {
     routed(text, &options(set)).0.verdict
+}
+
+/// The number of vias in a complete routing.
+#[track_caller]
+fn vias_at_cost(design: &str, via_cost: &str) -> usize {
+    let verdict = verdict(design, |o| o.via_cost = length(via_cost));
+    assert!(verdict.is_clean(), "{verdict:?}");
+    verdict.vias
 }
 
 fn wired_nets(text: &str, set: impl FnOnce(&mut Options)) -> String {
@@ -103,14 +111,14 @@ fn no_neck_and_min_width_limit_necks() {
 fn via_cost_trades_vias_for_length() {
     // The way round the wall is about 12 mm longer.
     let design = "board 20 30\nobstacle rect 9,4 11,26 on top\nnet a 2,15 18,15\n";
-    assert_eq!(verdict(design, |o| o.via_cost = length("1")).vias, 2);
-    assert_eq!(verdict(design, |o| o.via_cost = length("20")).vias, 0);
+    assert_eq!(vias_at_cost(design, "1"), 2);
+    assert_eq!(vias_at_cost(design, "20"), 0);
 }
 
 #[test]
-fn extreme_via_costs_do_what_they_say() {
-    let far_round = "board 100 60\nobstacle rect 49,0 51,55 on top\nnet a 45,3 55,3\n";
-    assert_eq!(verdict(far_round, |o| o.via_cost = length("1000")).vias, 0);
+fn a_huge_via_cost_avoids_vias_and_a_zero_cost_still_routes() {
+    let long_detour = "board 100 60\nobstacle rect 49,0 51,55 on top\nnet a 45,3 55,3\n";
+    assert_eq!(vias_at_cost(long_detour, "1000"), 0);
     assert!(verdict(CONTROLLER, |o| o.via_cost = length("0")).is_clean());
 }
 
@@ -141,6 +149,7 @@ fn any_number_of_threads_gives_the_same_bytes() {
     ] {
         let on = |threads| {
             let (result, file) = routed(&design, &options(|o| o.threads = threads));
+            assert!(result.verdict.unrouted < result.verdict.connections);
             (result.expansions, file)
         };
         let one = on(1);
@@ -177,10 +186,11 @@ fn a_dsn_keeps_its_edge_margin_unless_there_is_no_other_way() {
 fn a_steiner_tree_is_shorter_than_a_spanning_tree() {
     let cross = "board 22 22\nlayers top\nnet a 1,11 21,11 11,1 11,21\n";
     let length = |steiner| {
-        verdict(cross, |o| {
+        let verdict = verdict(cross, |o| {
             (o.steiner, o.angles) = (steiner, Some(Angles::Rectilinear))
-        })
-        .length_mm
+        });
+        assert!(verdict.is_clean(), "{steiner}");
+        verdict.length_mm
     };
     for steiner in [Steiner::Auto, Steiner::Torricelli, Steiner::Exact] {
         assert!(

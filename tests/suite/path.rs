@@ -1,4 +1,4 @@
-//! Every search keeps its promise, against a plain Dijkstra.
+//! Compares the paths of every search with those of a plain Dijkstra's algorithm.
 
 use netloom::{Geometry, Map, PathFinder, PathOptions, Point, Router, Search, Space};
 use rand::{RngExt, SeedableRng};
@@ -19,13 +19,17 @@ fn finders(map: &Map, geometry: Geometry) -> Vec<(PathOptions, PathFinder)> {
             .map(|space| search(name.parse().unwrap(), space, geometry))
     };
     let all = Router::NAMES.iter().flat_map(on_each_space);
-    all.filter_map(|options| Some((options.clone(), PathFinder::new(map, &options).ok()?)))
-        .collect()
+    let finders: Vec<_> = all
+        .filter_map(|options| Some((options.clone(), PathFinder::new(map, &options).ok()?)))
+        .collect();
+    assert!(!finders.is_empty(), "no search works in {geometry}");
+    finders
 }
 
+/// The path must be legal, and as short as its search guarantees.
 #[track_caller]
-fn keeps_its_promise(
-    land: &Land,
+fn assert_valid_path(
+    test_map: &TestMap,
     options: &PathOptions,
     found: &Search,
     [from, to]: [Point; 2],
@@ -45,51 +49,60 @@ fn keeps_its_promise(
         [found.corners[0], *found.corners.last().unwrap()],
         [from, to]
     );
-    let runs = found.corners.windows(2).map(|run| [run[0], run[1]]);
+    let segments = found
+        .corners
+        .windows(2)
+        .map(|segment| [segment[0], segment[1]]);
     assert!(
-        runs.clone().all(|run| is_in(options.geometry, run)),
+        segments
+            .clone()
+            .all(|segment| is_in_geometry(options.geometry, segment)),
         "{}",
         case()
     );
-    let cost: Option<f64> = runs.map(|[a, b]| land.cost(a, b)).sum();
+    let cost: Option<f64> = segments.map(|[a, b]| test_map.cost(a, b)).sum();
     assert!(cost.is_some_and(|cost| is_near(cost, length)), "{}", case());
-    let is_kept = match options.router {
+    let meets_guarantee = match options.router {
         Router::Soukup | Router::Mikami => true,
         Router::Korn => length <= 1.5 * shortest + 1e-6,
         Router::FewestBends => {
-            length == shortest && Some(found.bends()) == land.fewest_bends(from, to)
+            length == shortest && Some(found.bends()) == test_map.fewest_bends(from, to)
         }
         _ => is_near(length, shortest),
     };
-    assert!(is_kept, "{}", case());
+    assert!(meets_guarantee, "{}", case());
 }
 
-fn answers_queries(land: &Land, geometry: Geometry, random: &mut ChaCha8Rng) {
-    let mut finders = finders(&land.map, geometry);
+/// Tests random queries, and returns how many of them have a path of at least one step.
+fn test_random_queries(test_map: &TestMap, geometry: Geometry, random: &mut ChaCha8Rng) -> usize {
+    let mut paths = 0;
+    let mut finders = finders(&test_map.map, geometry);
     for _ in 0..2 {
-        let from = land.cell(random);
-        let distances = land.distances(from, geometry);
+        let from = test_map.cell(random);
+        let distances = test_map.distances(from, geometry);
         for to in [
             from,
-            land.cell(random),
-            land.cell(random),
-            land.cell(random),
+            test_map.cell(random),
+            test_map.cell(random),
+            test_map.cell(random),
         ] {
             for (options, finder) in &mut finders {
-                keeps_its_promise(
-                    land,
+                assert_valid_path(
+                    test_map,
                     options,
                     &finder.find(from, to),
                     [from, to],
                     distances.get(&to).copied(),
                 );
             }
+            paths += usize::from(from != to && distances.contains_key(&to));
         }
     }
+    paths
 }
 
 #[test]
-fn the_pairs_that_work_are_those_of_the_manual() {
+fn the_routers_work_on_the_spaces_listed_in_the_manual() {
     let listed = |map: &Map, geometry| {
         let pairs = finders(map, geometry)
             .into_iter()
@@ -103,43 +116,50 @@ fn the_pairs_that_work_are_those_of_the_manual() {
 }
 
 #[test]
-fn on_random_maps() {
+fn paths_are_valid_on_random_maps() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut paths = 0;
     for round in 0..300 {
-        // Some are wider or taller than the 64 cells of a word.
-        let (widest, tallest) = [(9, 9), (30, 30), (150, 8), (8, 150)][round % 4];
-        let land = Land::random(widest, tallest, &mut random);
+        // Some maps are wider or taller than the 64 cells that fit in one word of a bitmap.
+        let (max_width, max_height) = [(9, 9), (30, 30), (150, 8), (8, 150)][round % 4];
+        let test_map = TestMap::random(max_width, max_height, &mut random);
         for &geometry in &GEOMETRIES[..if round % 5 == 0 { 4 } else { 2 }] {
-            answers_queries(&land, geometry, &mut random);
+            paths += test_random_queries(&test_map, geometry, &mut random);
         }
     }
+    assert!(paths > 500, "only {paths} queries have a path");
 }
 
 #[test]
-fn on_weighted_terrain() {
+fn paths_are_valid_on_weighted_maps() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut paths = 0;
     for round in 0..160 {
-        let land = Land::random(16, 16, &mut random).weighted(&mut random);
-        answers_queries(&land, GEOMETRIES[round % 4], &mut random);
+        let test_map = TestMap::random(16, 16, &mut random).weighted(&mut random);
+        paths += test_random_queries(&test_map, GEOMETRIES[round % 4], &mut random);
     }
+    assert!(paths > 100, "only {paths} queries have a path");
 }
 
 #[test]
-fn while_cells_are_blocked_and_freed() {
+fn paths_are_valid_while_cells_are_blocked_and_freed() {
     let mut random = ChaCha8Rng::seed_from_u64(3);
+    let mut paths = 0;
     for round in 0..12 {
-        let (widest, tallest) = [(20, 20), (140, 6), (6, 140)][round % 3];
-        let (mut land, geometry) = (
-            Land::random(widest, tallest, &mut random),
+        let (max_width, max_height) = [(20, 20), (140, 6), (6, 140)][round % 3];
+        let (mut test_map, geometry) = (
+            TestMap::random(max_width, max_height, &mut random),
             GEOMETRIES[round / 8],
         );
-        let mut finders = finders(&land.map, geometry);
+        let mut finders = finders(&test_map.map, geometry);
         for step in 1..=1500 {
-            let (cell, is_free) = (land.cell(&mut random), random.random_bool(0.75));
-            land.map.set_free(cell, is_free);
-            let query = (step % 15 == 0).then(|| [land.cell(&mut random), land.cell(&mut random)]);
+            let (cell, is_free) = (test_map.cell(&mut random), random.random_bool(0.75));
+            test_map.map.set_free(cell, is_free);
+            let query =
+                (step % 15 == 0).then(|| [test_map.cell(&mut random), test_map.cell(&mut random)]);
             let shortest =
-                query.and_then(|[from, to]| land.distances(from, geometry).get(&to).copied());
+                query.and_then(|[from, to]| test_map.distances(from, geometry).get(&to).copied());
+            paths += usize::from(shortest.is_some());
             for (options, finder) in &mut finders {
                 if is_free {
                     finder.unblock(cell)
@@ -147,11 +167,18 @@ fn while_cells_are_blocked_and_freed() {
                     finder.block(cell)
                 }
                 if let Some([from, to]) = query {
-                    keeps_its_promise(&land, options, &finder.find(from, to), [from, to], shortest);
+                    assert_valid_path(
+                        &test_map,
+                        options,
+                        &finder.find(from, to),
+                        [from, to],
+                        shortest,
+                    );
                 }
             }
         }
     }
+    assert!(paths > 100, "only {paths} queries have a path");
 }
 
 fn found(map: &Map, options: &PathOptions, [x1, y1, x2, y2]: [i64; 4]) -> Search {
@@ -161,7 +188,7 @@ fn found(map: &Map, options: &PathOptions, [x1, y1, x2, y2]: [i64; 4]) -> Search
 }
 
 #[test]
-fn jans_figures_3_and_4() {
+fn lengths_match_figures_3_and_4_of_jans_paper() {
     let map = map_of("........ ..@..@@. .@@@@@@. ..@@.@@. ...@.@@. .....@.. .....@.. @@@.....");
     let length = |router, geometry| {
         found(&map, &search(router, Space::Grid, geometry), [4, 1, 4, 3])
@@ -176,8 +203,8 @@ fn jans_figures_3_and_4() {
 }
 
 #[test]
-fn korns_example_from_the_slides() {
-    // The slides go east first among equals, and netloom south. So the map is turned about its diagonal.
+fn korn_matches_the_example_in_the_slides() {
+    // The slides break ties eastwards and netloom southwards, so the map is transposed.
     let map = map_of(&(".......... ".repeat(5) + "........@. ........@. .........."));
     let with = |overpull| {
         let mut options = search(Router::Korn, Space::Grid, Geometry::Rectilinear);
@@ -188,19 +215,17 @@ fn korns_example_from_the_slides() {
 }
 
 #[test]
-fn directed_searches_explore_less_than_the_wave() {
+fn directed_searches_explore_less_than_lee() {
     let mut map = Map::new(101, 101).unwrap();
     (45..55).for_each(|y| map.set_free(Point::new(50, y), false));
-    let effort = |router| {
-        found(
-            &map,
-            &search(router, Space::Auto, Geometry::Rectilinear),
-            [30, 50, 70, 50],
-        )
-        .expansions
+    let expansions = |router| {
+        let options = search(router, Space::Auto, Geometry::Rectilinear);
+        let result = found(&map, &options, [30, 50, 70, 50]);
+        assert!(result.length.is_some(), "{router}");
+        result.expansions
     };
-    let lee = effort(Router::Lee);
-    assert!(10 * effort(Router::Bidirectional) < 7 * lee);
+    let lee = expansions(Router::Lee);
+    assert!(10 * expansions(Router::Bidirectional) < 7 * lee);
     for router in [
         Router::Astar,
         Router::Hadlock,
@@ -208,6 +233,6 @@ fn directed_searches_explore_less_than_the_wave() {
         Router::UiRoute,
         Router::Dijkstra,
     ] {
-        assert!(8 * effort(router) < lee, "{router}");
+        assert!(8 * expansions(router) < lee, "{router}");
     }
 }

@@ -1,4 +1,4 @@
-//! Pictures.
+//! SVG pictures of designs.
 
 use crate::common::*;
 use netloom::{RenderOptions, check, render_svg};
@@ -80,7 +80,8 @@ fn the_graph_runs_round_the_obstacles() {
     let mut options = RenderOptions::default();
     options.show_graph = true;
     let svg = render_svg(document.design(), &check(document.design()), &options).unwrap();
-    // A line on each side of the obstacle and along each edge, 0.5 away. The picture's margin is 0.25.
+    // A line runs 0.5 mm from each side of the obstacle and of the board.
+    // The picture's margin adds 0.25 mm to each coordinate.
     assert_eq!(count(&svg, "graph"), Some(8));
     assert!(
         svg.contains("M0.75 3.75L9.75 3.75") && svg.contains("M6.75 9.75L6.75 0.75"),
@@ -95,7 +96,7 @@ fn a_picture_marks_and_explains_each_failure() {
         &Default::default(),
     );
     let svg = render_svg(&result.design, &result.verdict, &RenderOptions::default()).unwrap();
-    // The ring, the gap and the number.
+    // A failure is drawn as a ring, a line across the gap and a number.
     assert_eq!(count(&svg, "failures"), Some(3));
     assert!(
         svg.split("id=\"notes\"")

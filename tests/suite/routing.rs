@@ -1,4 +1,4 @@
-//! Whole designs through the library, judged by reading the written file back and checking it.
+//! Routes whole designs with the library, then reads the written file back and checks it.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,7 +11,7 @@ fn method(router: Router, space: Space, ripup: Ripup) -> Options {
     options(|o| (o.router, o.space, o.ripup) = (router, space, Some(ripup)))
 }
 
-/// Every router on each of its spaces, with each way of ripping up that it takes.
+/// Every valid combination of router, space and rip-up method.
 fn all_methods() -> Vec<Options> {
     let routers = Router::NAMES.iter().map(|name| name.parse().unwrap());
     let searches = routers
@@ -28,6 +28,7 @@ fn all_methods() -> Vec<Options> {
 
 #[test]
 fn the_bundled_designs_route_completely() {
+    let mut designs = 0;
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/designs")).unwrap() {
         let path = entry.unwrap().path();
         if path.extension().is_some_and(|ending| ending == "loom") {
@@ -40,13 +41,16 @@ fn the_bundled_designs_route_completely() {
                 verdict.is_clean() && verdict.warnings.is_empty(),
                 "{path:?}: {verdict:?}"
             );
+            assert!(verdict.connections > 0, "{path:?}");
+            designs += 1;
         }
     }
+    assert!(designs >= 5, "only {designs} designs were found");
 }
 
 #[test]
 fn crossing_needs_rip_up_in_input_order() {
-    // A search that is not shortest may leave room by chance.
+    // A search whose paths are not the shortest may leave room for the second net by chance.
     let is_shortest =
         |options: &Options| !matches!(options.router, Router::Soukup | Router::Mikami);
     for mut options in all_methods().into_iter().filter(is_shortest) {
@@ -161,15 +165,16 @@ fn wires_join_in_a_tree_shorter_than_pad_to_pad() {
 
 #[test]
 fn classes_set_the_width() {
-    for wire in wires(
-        &routed(
-            &BLINKER.replace("\"LED anode\"", "LED"),
-            &Options::default(),
-        )
-        .1,
-    ) {
-        let is_power = ["VCC", "GND"].contains(&wire.net.as_str());
-        assert_eq!(wire.width, if is_power { 0.5 } else { 0.25 });
+    let design = BLINKER.replace("\"LED anode\"", "LED");
+    let (result, file) = routed(&design, &Options::default());
+    assert!(result.verdict.is_clean());
+    let (power, signal): (Vec<_>, Vec<_>) = wires(&file)
+        .into_iter()
+        .partition(|wire| ["VCC", "GND"].contains(&wire.net.as_str()));
+    for (wires, class_width) in [(power, 0.5), (signal, 0.25)] {
+        let mut widths = Vec::from_iter(wires.iter().map(|wire| wire.width));
+        widths.dedup();
+        assert_eq!(widths, [class_width]);
     }
 }
 
@@ -187,14 +192,14 @@ fn one_layer_gives_a_single_sided_board() {
 
 #[test]
 fn existing_wires_are_kept_and_joined() {
-    let begun = "board 20 10\nnet a 2,5 18,5\nwire a top 0.25 2,5 2,9 15,9 15,5\n";
-    let (result, file) = routed(begun, &Options::default());
-    assert!(file.starts_with(begun) && result.verdict.is_clean());
+    let partly_routed = "board 20 10\nnet a 2,5 18,5\nwire a top 0.25 2,5 2,9 15,9 15,5\n";
+    let (result, file) = routed(partly_routed, &Options::default());
+    assert!(file.starts_with(partly_routed) && result.verdict.is_clean());
     assert_eq!(result.verdict.length_mm, 24.0);
     assert_eq!(routed(&file, &Options::default()).1, file);
 }
 
-/// Stops a run after so many changes of nets.
+/// Stops a run after this many progress reports. There is one for each change of a net.
 struct StopAfter(AtomicUsize);
 
 impl Observer for StopAfter {
@@ -234,7 +239,7 @@ fn a_run_stopped_at_any_point_is_legal() {
 }
 
 #[test]
-fn a_net_is_finished_even_if_the_search_for_its_fork_is_long() {
+fn a_net_is_finished_even_if_the_search_for_its_steiner_point_is_long() {
     let document = read("board 100 100\nnet a 5,5 95,5 50,90\n");
     for steiner in [Steiner::Torricelli, Steiner::Exact] {
         let mut options = method(Router::Dijkstra, Space::Grid, Ripup::Negotiate);
@@ -259,7 +264,7 @@ fn negotiation_ends_between_nets_that_each_have_a_pad_walled_off() {
 }
 
 #[test]
-fn pairs_that_do_not_work_are_refused() {
+fn a_router_is_refused_with_a_space_or_rip_up_that_it_lacks() {
     let refusal = |options| {
         route(read(CROSSING).design(), &options)
             .unwrap_err()

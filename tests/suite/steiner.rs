@@ -1,4 +1,4 @@
-//! Trees are legal, and as short as promised, against brute force.
+//! Compares the Steiner trees of every method with brute force.
 
 use std::collections::{HashMap, HashSet};
 
@@ -24,7 +24,7 @@ fn spanning_length(points: &[Point], distances: &Distances) -> f64 {
         .sum()
 }
 
-/// For up to four terminals, which have at most two forks.
+/// The length of the shortest tree for up to four terminals, which need at most two Steiner points.
 fn shortest_length(terminals: &[Point], distances: &Distances) -> f64 {
     let pairs = distances.keys().flat_map(|&a| {
         distances
@@ -33,11 +33,11 @@ fn shortest_length(terminals: &[Point], distances: &Distances) -> f64 {
             .map(move |&b| [a, b])
     });
     pairs
-        .map(|forks| spanning_length(&[terminals, &forks].concat(), distances))
+        .map(|steiner_points| spanning_length(&[terminals, &steiner_points].concat(), distances))
         .fold(f64::MAX, f64::min)
 }
 
-/// Each shortest step of the tree, in both directions.
+/// The tree's segments cut into single steps, each in both directions.
 fn unit_steps(tree: &SteinerTree, geometry: Geometry) -> Vec<[Point; 2]> {
     let of = |&[a, b]: &[Point; 2]| {
         let ways = steps(geometry)
@@ -56,8 +56,9 @@ fn unit_steps(tree: &SteinerTree, geometry: Geometry) -> Vec<[Point; 2]> {
         .collect()
 }
 
+/// The tree must join all terminals without a stub, and be as short as its method guarantees.
 #[track_caller]
-fn keeps_its_promise(
+fn assert_valid_tree(
     method: Steiner,
     tree: &SteinerTree,
     geometry: Geometry,
@@ -67,13 +68,13 @@ fn keeps_its_promise(
 ) {
     let case = format!("{method} in {geometry}: {terminals:?} {tree:?}");
     let steps = unit_steps(tree, geometry);
-    let onwards = |&at: &Point| {
+    let successors = |&at: &Point| {
         steps
             .iter()
             .filter(move |step| step[0] == at)
             .map(|step| step[1])
     };
-    let reached: HashSet<Point> = bfs_reach(terminals[0], onwards).collect();
+    let reached: HashSet<Point> = bfs_reach(terminals[0], successors).collect();
     assert!(
         terminals.iter().all(|terminal| reached.contains(terminal)),
         "{case}"
@@ -81,7 +82,7 @@ fn keeps_its_promise(
     assert!(
         reached
             .iter()
-            .all(|at| terminals.contains(at) || onwards(at).count() > 1),
+            .all(|at| terminals.contains(at) || successors(at).count() > 1),
         "a stub: {case}"
     );
     let spanning = spanning_length(terminals, distances);
@@ -104,15 +105,16 @@ fn methods() -> impl Iterator<Item = Steiner> {
 }
 
 #[test]
-fn on_maps_in_every_geometry_and_on_terrain() {
+fn trees_are_valid_on_plain_and_weighted_maps_in_every_geometry() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut tested = 0;
     for round in 0..200 {
-        let (mut land, geometry) = (Land::random(7, 7, &mut random), GEOMETRIES[round % 4]);
+        let (mut test_map, geometry) = (TestMap::random(7, 7, &mut random), GEOMETRIES[round % 4]);
         if round % 3 == 0 {
-            land = land.weighted(&mut random);
+            test_map = test_map.weighted(&mut random);
         }
-        let mut cells: Vec<Point> = land
-            .distances(land.cell(&mut random), geometry)
+        let mut cells: Vec<Point> = test_map
+            .distances(test_map.cell(&mut random), geometry)
             .into_keys()
             .collect();
         cells.sort();
@@ -121,19 +123,25 @@ fn on_maps_in_every_geometry_and_on_terrain() {
         }
         let distances: Distances = cells
             .iter()
-            .map(|&cell| (cell, land.distances(cell, geometry)))
+            .map(|&cell| (cell, test_map.distances(cell, geometry)))
             .collect();
         let terminals: Vec<Point> = (0..[2, 3, 4, 4, 8][round % 5])
             .map(|_| cells[random.random_range(0..cells.len())])
             .collect();
         let shortest = (terminals.len() <= 4).then(|| shortest_length(&terminals, &distances));
         for method in methods() {
-            let tree = steiner_tree_on_map(&land.map, &terminals, method, geometry).unwrap();
-            let cost: Option<f64> = tree.segments.iter().map(|&[a, b]| land.cost(a, b)).sum();
+            let tree = steiner_tree_on_map(&test_map.map, &terminals, method, geometry).unwrap();
+            let cost: Option<f64> = tree
+                .segments
+                .iter()
+                .map(|&[a, b]| test_map.cost(a, b))
+                .sum();
             assert!(is_near(tree.length, cost.unwrap()));
-            keeps_its_promise(method, &tree, geometry, &terminals, &distances, shortest);
+            assert_valid_tree(method, &tree, geometry, &terminals, &distances, shortest);
         }
+        tested += usize::from(cells.len() > 1);
     }
+    assert!(tested > 80, "only {tested} maps have room for a tree");
 }
 
 /// Whether a step, or a point, stays out of the inside of every obstacle.
@@ -146,7 +154,8 @@ fn is_clear(instance: &SteinerInstance, [a, b]: [Point; 2]) -> bool {
     !instance.obstacles.iter().any(holds)
 }
 
-/// Obstacles that touch and overlap, and pins on their sides; and the distances between its points.
+/// A random instance and the distances between its points, or `None` if a pin is walled off.
+/// Obstacles may touch and overlap, and pins may lie on their sides.
 fn random_instance(
     pins: usize,
     geometry: Geometry,
@@ -162,7 +171,7 @@ fn random_instance(
         .take(pins)
         .collect();
     let from = |start: Point| {
-        let onwards = |&at: &Point| {
+        let successors = |&at: &Point| {
             let ends = steps(geometry).into_iter().map(move |step| at + step);
             let free = |&to: &Point| {
                 (0..=SIDE).contains(&to.x)
@@ -173,7 +182,7 @@ fn random_instance(
                 .map(|to| (to, (distance(at, to) * 1e9) as u64))
                 .collect::<Vec<_>>()
         };
-        let reached = dijkstra_all(&start, onwards)
+        let reached = dijkstra_all(&start, successors)
             .into_iter()
             .map(|(at, (_, cost))| (at, cost as f64 / 1e9));
         reached.chain([(start, 0.0)]).collect::<HashMap<_, _>>()
@@ -190,8 +199,9 @@ fn random_instance(
 }
 
 #[test]
-fn among_obstacles() {
+fn trees_are_valid_among_obstacles() {
     let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut tested = 0;
     for round in 0..150 {
         let geometry = GEOMETRIES[usize::from(round % 3 == 0)];
         let Some((instance, distances)) =
@@ -209,7 +219,7 @@ fn among_obstacles() {
                     .all(|step| is_clear(&instance, step)),
                 "{instance:?} {tree:?}"
             );
-            keeps_its_promise(
+            assert_valid_tree(
                 method,
                 &tree,
                 geometry,
@@ -218,12 +228,14 @@ fn among_obstacles() {
                 shortest,
             );
         }
+        tested += 1;
     }
+    assert!(tested > 100, "only {tested} instances can be joined");
 }
 
 #[test]
 fn the_simplest_spanning_tree_has_the_fewest_bends() {
-    // Of the staircases past these two blocks, one has a single bend.
+    // Many shortest paths lead past these two obstacles, and one of them has a single bend.
     let rect = |x1, y1, x2, y2| Rect::new(Point::new(x1, y1), Point::new(x2, y2));
     let instance = SteinerInstance::new(
         vec![Point::new(0, 0), Point::new(9, 9)],
@@ -254,7 +266,7 @@ fn auto_beats_the_plain_methods_on_many_pins() {
 }
 
 #[test]
-fn jans_figure_9() {
+fn the_tree_matches_figure_9_of_jans_paper() {
     let map = map_of("....... .@..... .@..... .@....@ ......@ ......@ .......");
     let terminals = [Point::new(2, 1), Point::new(5, 2), Point::new(0, 6)];
     let tree =

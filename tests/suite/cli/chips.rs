@@ -15,10 +15,8 @@ fn every_command_takes_a_chip() {
         (&info["format"], &info["components"]),
         (&"def".into(), &48.into())
     );
-    assert_eq!(
-        folder.json("check x.def --lef x.lef", 1)["unrouted"],
-        info["connections"]
-    );
+    assert_eq!(info["connections"], 89);
+    assert_eq!(folder.json("check x.def --lef x.lef", 1)["unrouted"], 89);
     let (out, log) = folder.run("route x.def --lef x.lef --svg x.svg --html x.html", 0);
     assert!(
         out.contains("89 of 89 connections routed") && log.is_empty(),
@@ -53,7 +51,7 @@ fn gzipped_files_are_read_and_written() {
 }
 
 #[test]
-fn what_cannot_be_done_is_refused_and_writes_nothing() {
+fn bad_input_or_usage_is_refused_and_nothing_is_written() {
     let folder = folder().and("bad.def", COUNTER.replace(" NOR2 ", " NOR3 "));
     let folder = folder.and("x.loom", "board 9 9\n");
     let line = 1 + COUNTER
@@ -87,7 +85,7 @@ fn what_cannot_be_done_is_refused_and_writes_nothing() {
     assert_eq!(folder.files(), ["bad.def", "x.def", "x.lef", "x.loom"]);
 }
 
-/// Two inverters, with `units` to the micrometre, and more sections.
+/// A DEF of two connected inverters, with `units` database units to the micrometre.
 fn pair(units: u32, more: &str) -> String {
     let [right, top, near, far] = [80, 60, 12, 52].map(|tenths| tenths * units / 10);
     format!(
@@ -111,7 +109,7 @@ fn widths_that_are_odd_in_the_files_units_are_routed() {
 }
 
 #[test]
-fn what_the_files_ask_in_vain_is_named() {
+fn ignored_rules_and_pins_get_warnings() {
     let pin = |name, x| {
         format!("- {name} + NET x + LAYER m2 ( -70 -300 ) ( 70 200 ) + PLACED ( {x} 5800 ) N ;\n")
     };

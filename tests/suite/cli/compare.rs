@@ -1,10 +1,10 @@
-//! `compare`, and `--order @FILE`.
+//! The `compare` command, and `--order @FILE`.
 
 use super::Folder;
 use crate::common::*;
 
 #[test]
-fn some_orders_finish_crossing_and_some_do_not() {
+fn only_some_orders_complete_the_crossing_design() {
     let folder = Folder::with("x.loom", CROSSING);
     let table = folder.run("compare x.loom --ripup none -o best.loom", 0).0;
     let rows: Vec<Vec<&str>> = table
@@ -28,6 +28,7 @@ fn each_row_is_what_route_gives() {
     let report = folder.json("compare x.loom --orders congested,random,@first --routers auto,lee --seeds 4-5 --ripup blockers -o best.loom", 0);
     let runs = report["runs"].as_array().unwrap();
     assert_eq!(runs.len(), 12);
+    assert_eq!(runs.iter().filter(|run| run["best"] == true).count(), 1);
     let rank = |run: &serde_json::Value| {
         ["unrouted", "vias", "length_mm"].map(|key| run[key].as_f64().unwrap())
     };
@@ -48,6 +49,7 @@ fn each_row_is_what_route_gives() {
             "vias",
             "bends",
         ] {
+            assert!(run[key].is_number(), "{key}");
             assert_eq!(run[key], alone[key], "{run}");
         }
         if run["best"] == true {

@@ -30,7 +30,7 @@ fn route_check_and_render_a_loom_design() {
 }
 
 #[test]
-fn a_dsn_is_told_by_content_and_gives_a_session() {
+fn a_dsn_is_recognised_by_content_and_gives_a_session() {
     let folder = Folder::with("x.TXT", SENSOR);
     folder.run("route x.TXT", 0);
     assert!(folder.read("x.ses").starts_with("(session"));
@@ -38,7 +38,7 @@ fn a_dsn_is_told_by_content_and_gives_a_session() {
 }
 
 #[test]
-fn crossing_exits_by_its_result() {
+fn the_exit_status_says_whether_connections_are_open() {
     let folder = Folder::with("x.loom", CROSSING);
     for router in ["--router dijkstra --space graph", "--router lee"] {
         let open = |ripup, exit| {
@@ -140,12 +140,12 @@ fn the_time_limit_writes_a_legal_result() {
     assert_eq!(checked(&folder.read("x.routed.loom")).violations, 0);
 }
 
-#[cfg(unix)]
 #[test]
+#[cfg_attr(not(unix), ignore = "needs Unix signals")]
 fn a_signal_saves_the_best_result_so_far() {
     use std::io::{BufRead, BufReader};
     use std::process::Stdio;
-    // On one layer this board cannot be finished, and Dijkstra's search is slow to find that out.
+    // On one layer this board cannot be completed, so the run is still going when the signal comes.
     for signal in ["INT", "TERM"] {
         let folder = Folder::with("x.loom", CONTROLLER);
         let mut command =

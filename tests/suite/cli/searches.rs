@@ -1,4 +1,4 @@
-//! `path` and `steiner`.
+//! The `path` and `steiner` commands.
 
 use super::{Folder, keys};
 use crate::maps::map_text;
@@ -34,7 +34,7 @@ fn path_answers_each_query_on_a_line() {
 }
 
 #[test]
-fn the_picture_of_a_small_map_has_the_waves_numbers() {
+fn the_picture_of_a_small_map_has_lees_distances() {
     let picture = hall()
         .run("path x.map --from 0,2 --to 4,2 --router lee --svg -", 0)
         .0;
@@ -43,7 +43,7 @@ fn the_picture_of_a_small_map_has_the_waves_numbers() {
 }
 
 #[test]
-fn searches_stand_side_by_side() {
+fn several_searches_give_a_table_and_a_picture_each() {
     let folder = hall();
     let args = "path x.map --from 0,2 --to 4,2 --routers lee,dijkstra,ui-route";
     let table = folder.run(&format!("{args} --html x.html"), 0).0;

@@ -1,9 +1,7 @@
-//! Files as users have them, bad files, and what a release promises.
+//! Files as users have them, bad files, and writes that fail.
 
 mod base;
 mod dsn;
-#[cfg(feature = "cli")]
-mod fixtures;
 mod forms;
 mod limits;
 mod mutations;

@@ -15,7 +15,7 @@ fn folder() -> Folder {
 }
 
 #[track_caller]
-fn is_untouched(folder: &Folder) {
+fn assert_untouched(folder: &Folder) {
     assert_eq!(
         [folder.read("x.loom"), folder.read("old.svg")],
         [BLINKER, "old"]
@@ -30,23 +30,23 @@ fn shell(folder: &Folder, script: &str) -> Output {
 }
 
 #[track_caller]
-fn is_refused(output: &Output, cause: &str) {
+fn assert_refused(output: &Output, cause: &str) {
     let log = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(2), "{log}");
     assert!(log.contains(cause) && output.stdout.is_empty(), "{log}");
 }
 
-/// No file may grow beyond 4 KiB, or twice that in some shells. The routed design is smaller, and
-/// its picture larger.
+/// Limits each file to 4 KiB, or 8 KiB in some shells. The routed design fits, but its picture does
+/// not.
 const SMALL_DISK: &str = "ulimit -c 0; ulimit -f 8";
 
 #[test]
-fn a_write_that_runs_out_of_room_changes_nothing() {
+fn a_write_to_a_full_disk_changes_nothing() {
     for outputs in ["-o x.loom --svg old.svg", "-o - --svg old.svg"] {
         let folder = folder();
         let script = format!("trap '' XFSZ; {SMALL_DISK}; exec \"$0\" route x.loom {outputs}");
-        is_refused(&shell(&folder, &script), "cannot write old.svg");
-        is_untouched(&folder);
+        assert_refused(&shell(&folder, &script), "cannot write old.svg");
+        assert_untouched(&folder);
         assert_eq!(folder.files(), ["old.svg", "x.loom"]);
     }
 }
@@ -54,22 +54,22 @@ fn a_write_that_runs_out_of_room_changes_nothing() {
 #[test]
 fn a_kill_during_the_write_changes_nothing() {
     let folder = folder();
-    // The write that passes the limit is answered by a fatal signal.
+    // The system kills the program with SIGXFSZ when a write passes the limit.
     let script = format!("{SMALL_DISK}; exec \"$0\" route x.loom -o x.loom --svg old.svg");
     assert!(shell(&folder, &script).status.signal().is_some());
-    is_untouched(&folder);
+    assert_untouched(&folder);
     let mut files = folder.files();
     files.retain(|name| !name.starts_with(".netloom-"));
     assert_eq!(files, ["old.svg", "x.loom"]);
 }
 
-#[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs /dev/full")]
 fn a_full_standard_output_is_an_error() {
     let folder = folder();
     let script = "exec \"$0\" route x.loom -o - --svg old.svg >/dev/full";
-    is_refused(&shell(&folder, script), "No space left");
-    is_untouched(&folder);
+    assert_refused(&shell(&folder, script), "No space left");
+    assert_untouched(&folder);
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_closed_pipe_does_not_keep_files_from_being_written() {
 
 #[test]
 fn a_read_only_folder_or_file_is_refused() {
-    /// The usual number of the user who owns nothing.
+    /// The conventional id of the user `nobody`.
     const NOBODY: u32 = 65534;
     let folder = folder();
     let set_mode = |name, mode| {
@@ -97,7 +97,7 @@ fn a_read_only_folder_or_file_is_refused() {
     let log = folder.run("route x.loom --svg old.svg", 2).1;
     assert!(log.contains("old.svg: it is read-only"), "{log}");
 
-    // Root may write anywhere, so another user runs a copy that it can reach.
+    // Root may write anywhere, so under root the user `nobody` runs a copy of the program.
     assert!(shell(&folder, "cp \"$0\" netloom").status.success());
     let mut command = Command::new(folder.0.path().join("netloom"));
     command.args(["route", "x.loom"]).current_dir(&folder.0);
@@ -109,8 +109,8 @@ fn a_read_only_folder_or_file_is_refused() {
     }
     let output = command.output().unwrap();
     set_mode(".", 0o755);
-    is_refused(&output, "cannot write x.routed.loom: Permission denied");
-    is_untouched(&folder);
+    assert_refused(&output, "cannot write x.routed.loom: Permission denied");
+    assert_untouched(&folder);
     assert_eq!(folder.files(), ["netloom", "old.svg", "x.loom"]);
 }
 
@@ -123,11 +123,11 @@ fn paths_may_have_spaces_and_any_letters() {
     assert!(checked(&folder.read("für Ω/a b.routed.loom")).is_clean());
 }
 
-#[cfg(target_os = "linux")]
 #[test]
-fn a_summary_that_is_the_only_result_must_not_be_lost() {
+#[cfg_attr(not(target_os = "linux"), ignore = "needs /dev/full")]
+fn a_lost_summary_is_an_error_only_if_no_file_is_written() {
     let folder = folder();
-    is_refused(
+    assert_refused(
         &shell(&folder, "exec \"$0\" info x.loom >/dev/full"),
         "No space left",
     );
@@ -157,9 +157,9 @@ fn a_descriptor_must_be_open_and_no_input() {
             &format!("exec \"$0\" info x.loom --json /dev/fd/9 {rest}"),
         )
     };
-    is_refused(&info("9<&-"), "cannot write /dev/fd/9");
-    is_refused(&info("9<x.loom"), "cannot write /dev/fd/9");
-    is_untouched(&folder);
+    assert_refused(&info("9<&-"), "cannot write /dev/fd/9");
+    assert_refused(&info("9<x.loom"), "cannot write /dev/fd/9");
+    assert_untouched(&folder);
 }
 
 #[test]
@@ -183,9 +183,9 @@ fn any_output_is_gzipped_if_its_name_says_so() {
     );
 }
 
-#[cfg(target_os = "linux")]
 #[test]
-fn a_space_that_memory_cannot_hold_is_refused() {
+#[cfg_attr(not(target_os = "linux"), ignore = "needs `ulimit -v`")]
+fn a_grid_too_large_for_memory_is_refused() {
     let def =
         "VERSION 5.8 ; UNITS DISTANCE MICRONS 100 ; DIEAREA ( 0 0 ) ( 77000 77000 ) ; END DESIGN";
     let map = format!(
@@ -201,6 +201,6 @@ fn a_space_that_memory_cannot_hold_is_refused() {
         "path x.map --from 0,0 --to 1,1 --geometry 8",
     ] {
         let script = format!("ulimit -v 900000; exec \"$0\" {args}");
-        is_refused(&shell(&folder, &script), "MiB of memory");
+        assert_refused(&shell(&folder, &script), "MiB of memory");
     }
 }

@@ -1,6 +1,5 @@
 //! The README's commands work as they are printed.
 
-use std::fs;
 use std::path::Path;
 
 use crate::cli::folder::Folder;
@@ -8,10 +7,10 @@ use crate::common::SENSOR;
 
 const README: &str = include_str!("../../../README.md");
 
-/// The files that the README calls the reader's own.
+/// Contents for the files that the README expects the user to have.
 const STAND_INS: [(&str, &str); 1] = [("board.dsn", SENSOR)];
 
-/// Commands that build or test the project, which is what has been done to get here.
+/// Commands that build or test the project. Running this test has already shown that they work.
 const BUILDING: [&str; 3] = ["cargo test", "cargo install", "cargo build"];
 
 fn commands() -> impl Iterator<Item = &'static str> {
@@ -24,16 +23,7 @@ fn commands() -> impl Iterator<Item = &'static str> {
 
 /// A folder with the samples, as in a checkout.
 fn checkout() -> Folder {
-    let mut folder = Folder(tempfile::TempDir::new().unwrap());
-    fs::create_dir(folder.0.path().join("designs")).unwrap();
-    let samples = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("designs")).unwrap();
-    for sample in samples
-        .map(Result::unwrap)
-        .filter(|sample| sample.path().is_file())
-    {
-        let name = format!("designs/{}", sample.file_name().display());
-        folder = folder.and(&name, fs::read(sample.path()).unwrap());
-    }
+    let folder = Folder::empty().and_copies("designs", "designs");
     STAND_INS
         .iter()
         .fold(folder, |folder, (name, content)| folder.and(name, content))
@@ -58,10 +48,12 @@ fn the_commands_succeed_and_write_what_they_name() {
 }
 
 #[test]
-fn its_links_lead_to_files() {
+fn the_links_lead_to_files() {
     let targets = README.split("](").skip(1);
     let paths = targets.map(|rest| rest.split([')', '#']).next().unwrap());
-    for path in paths.filter(|path| !path.starts_with("https://")) {
+    let local_paths = Vec::from_iter(paths.filter(|path| !path.starts_with("https://")));
+    assert!(!local_paths.is_empty());
+    for path in local_paths {
         assert!(
             Path::new(env!("CARGO_MANIFEST_DIR")).join(path).exists(),
             "{path}"

@@ -1,4 +1,4 @@
-//! What is written, and what is refused.
+//! The files that routing a KiCad board writes, and the input that is refused.
 
 use super::*;
 
@@ -13,7 +13,7 @@ fn without_wiring(file: &str) -> String {
 }
 
 #[test]
-fn the_result_is_the_input_with_tracks_and_vias_and_stays_so() {
+fn routing_only_adds_tracks_and_vias_and_is_repeatable() {
     let folder = regulator().and("x.kicad_dru", "(version 1)");
     let file = routed(&folder);
     assert!(file.contains("(via") && without_wiring(&file) == REGULATOR);
@@ -191,13 +191,11 @@ fn a_file_that_is_cut_off_names_a_line() {
 }
 
 #[test]
-fn places_are_given_as_kicad_shows_them() {
-    let report = report(
-        &folder(&board(
-            &(pads(1, &["5 5", "15 5"]) + &track(2, "5 5", "5 5")),
-        )),
-        "check x.kicad_pcb",
-    );
+fn positions_are_given_as_kicad_shows_them() {
+    let report = folder(&board(
+        &(pads(1, &["5 5", "15 5"]) + &track(2, "5 5", "5 5")),
+    ))
+    .json("check x.kicad_pcb", 1);
     assert_eq!(report["findings"][0]["at"], json!([5.0, 5.0]));
     assert_eq!(
         report["failures"][0]["ends"],
@@ -253,7 +251,7 @@ fn lines_that_begin_with_a_hash_are_comments() {
 }
 
 #[test]
-fn a_pad_that_misses_its_net_is_named() {
+fn a_pad_with_an_unknown_net_or_layer_gets_a_warning() {
     let on = |layer| pads(1, &["5 5"]).replace("(layers \"F.Cu\")", &format!("(layers {layer})"));
     for (pad, expected) in [
         (
@@ -271,7 +269,7 @@ fn a_pad_that_misses_its_net_is_named() {
 }
 
 #[test]
-fn what_cannot_be_read_rightly_is_refused() {
+fn unsupported_or_oversized_items_are_refused() {
     let long = "W".repeat(100_001);
     for (item, cause) in [
         (part("5 5", "(transform)"), "a newer KiCad"),

@@ -1,4 +1,4 @@
-//! KiCad boards, from small files that are written here.
+//! KiCad boards, each built by its test from a few items.
 
 mod files;
 mod pours;
@@ -28,10 +28,10 @@ fn part(at: &str, contents: &str) -> String {
     )
 }
 
-/// Surface pads of 1 mm.
-fn pads(net: u32, places: &[&str]) -> String {
+/// A footprint with one SMD pad of 1 mm at each position.
+fn pads(net: u32, positions: &[&str]) -> String {
     let pad = format!("(pad \"1\" smd rect (at 0 0) (size 1 1) (layers \"F.Cu\") (net {net}))");
-    places.iter().map(|at| part(at, &pad)).collect()
+    positions.iter().map(|at| part(at, &pad)).collect()
 }
 
 fn track(net: u32, from: &str, to: &str) -> String {
@@ -43,21 +43,10 @@ fn folder(board: &str) -> Folder {
     Folder::with("x.kicad_pcb", board).and("x.kicad_pro", "{}")
 }
 
-/// The report of a run that may end either way.
+/// The kinds of violation on the folder's board, sorted and without repeats.
 #[track_caller]
-fn report(folder: &Folder, args: &str) -> Value {
-    let output = folder
-        .command(&format!("{args} --json -"))
-        .output()
-        .unwrap();
-    serde_json::from_slice(&output.stdout)
-        .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
-}
-
-/// The kinds of violation in a folder's board, each once.
-#[track_caller]
-fn faults(folder: &Folder) -> String {
-    let report = report(folder, "check x.kicad_pcb");
+fn violation_kinds(folder: &Folder) -> String {
+    let report = folder.json_of_any_result("check x.kicad_pcb");
     let kinds = report["findings"]
         .as_array()
         .unwrap()
@@ -66,10 +55,11 @@ fn faults(folder: &Folder) -> String {
     Vec::from_iter(std::collections::BTreeSet::from_iter(kinds)).join(" ")
 }
 
-/// Routes a folder's board completely, and gives the file, which passes the check.
+/// Routes the folder's board, and returns the routed file. It must be complete and pass the check.
 #[track_caller]
 fn routed(folder: &Folder) -> String {
-    folder.run("route x.kicad_pcb", 0);
+    let report = folder.json("route x.kicad_pcb", 0);
+    assert!(report["connections"].as_u64().unwrap() > 0);
     folder.run("check x.routed.kicad_pcb", 0);
     folder.read("x.routed.kicad_pcb")
 }

@@ -13,7 +13,7 @@ fn ground() -> String {
 }
 
 fn open(items: &str) -> u64 {
-    report(&folder(&board(items)), "check x.kicad_pcb")["unrouted"]
+    folder(&board(items)).json_of_any_result("check x.kicad_pcb")["unrouted"]
         .as_u64()
         .unwrap()
 }
@@ -27,10 +27,10 @@ fn pads_that_a_pour_reaches_need_no_wire() {
 }
 
 #[test]
-fn a_pad_inside_the_outline_is_not_thereby_connected() {
+fn a_pad_in_a_zone_is_connected_only_if_the_fill_reaches_it() {
     let plain = ground() + &pour("F.Cu", "");
     let keepout = r#"(zone (layer "F.Cu") (keepout (copperpour not_allowed)) (polygon (pts (xy 0 9) (xy 20 9) (xy 20 11) (xy 0 11))))"#;
-    let rival = r#"(zone (net 1) (layer "F.Cu") (priority 1) (polygon (pts (xy 0 9) (xy 20 9) (xy 20 11) (xy 0 11))))"#;
+    let other_zone = r#"(zone (net 1) (layer "F.Cu") (priority 1) (polygon (pts (xy 0 9) (xy 20 9) (xy 20 11) (xy 0 11))))"#;
     for (items, expected) in [
         (ground() + &pour("B.Cu", ""), 1),
         (ground() + &pour("F.Cu", "(connect_pads no)"), 1),
@@ -48,10 +48,10 @@ fn a_pad_inside_the_outline_is_not_thereby_connected() {
             0,
         ),
         (plain.clone() + keepout, 1),
-        (plain.clone() + rival, 1),
-        (ground() + &pour("F.Cu", "(priority 2)") + rival, 0),
-        (plain.clone() + &rival.replace("net 1", "net 3"), 0),
-        // The fill needs 0.508 mm from the track and from the edge, and 0.25 mm for itself.
+        (plain.clone() + other_zone, 1),
+        (ground() + &pour("F.Cu", "(priority 2)") + other_zone, 0),
+        (plain.clone() + &other_zone.replace("net 1", "net 3"), 0),
+        // The fill keeps 0.508 mm from the track and from the edge, and must be 0.25 mm wide.
         (plain.clone() + &track(1, "1 10", "18.7 10"), 1),
         (plain + &track(1, "1 10", "18.55 10"), 0),
     ] {
@@ -61,8 +61,8 @@ fn a_pad_inside_the_outline_is_not_thereby_connected() {
 
 #[test]
 fn a_distance_larger_than_the_pour_leaves_no_fill() {
-    let vias = (0..200).map(|place| {
-        let (x, y) = (1 + place % 5, 2.0 + f64::from(place / 5) * 0.4);
+    let vias = (0..200).map(|index| {
+        let (x, y) = (1 + index % 5, 2.0 + f64::from(index / 5) * 0.4);
         format!("(via (at {x} {y}) (size 0.2) (drill 0.1) (layers \"F.Cu\" \"B.Cu\") (net 1))\n")
     });
     let items = ground() + &String::from_iter(vias);

@@ -1,8 +1,8 @@
-//! Classes, minimums and custom rules.
+//! Net classes, the board's minimums and custom rules.
 
 use super::*;
 
-/// Net `a`, which needs a via.
+/// A board on which net `a` needs a via.
 fn two_sided() -> String {
     board(
         &(pads(1, &["5 5"])
@@ -10,7 +10,7 @@ fn two_sided() -> String {
     )
 }
 
-/// The width, via and drill with which it is routed.
+/// Routes the folder's board, and returns the track width, via diameter and drill that were used.
 #[track_caller]
 fn sizes(folder: &Folder) -> String {
     let file = routed(folder);
@@ -71,7 +71,7 @@ fn minimums_overrule_a_class() {
         |board: &str| folder(board).and("x.kicad_pro", project(rules.clone(), json!({})));
     assert_eq!(sizes(&with_rules(&two_sided())), "0.4 0.9 0.5");
     assert_eq!(
-        faults(&with_rules(&board(&track(1, "5 5", "9 5")))),
+        violation_kinds(&with_rules(&board(&track(1, "5 5", "9 5")))),
         "width"
     );
 }
@@ -92,7 +92,7 @@ fn holes_keep_their_distances() {
         (track(2, "10.9 5", "10.9 15"), ""),
     ] {
         assert_eq!(
-            faults(&folder(&board(&(via(1, 10.0) + &other))).and("x.kicad_pro", &rules)),
+            violation_kinds(&folder(&board(&(via(1, 10.0) + &other))).and("x.kicad_pro", &rules)),
             expected
         );
     }
@@ -124,7 +124,7 @@ fn the_last_custom_rule_that_matches_gives_the_clearance() {
     ] {
         let folder =
             folder(&tracks).and("x.kicad_dru", format!("(version 1) # a ( comment\n{rules}"));
-        assert_eq!(!faults(&folder).is_empty(), is_broken, "{rules}");
+        assert_eq!(!violation_kinds(&folder).is_empty(), is_broken, "{rules}");
     }
 }
 
@@ -141,7 +141,7 @@ fn the_router_obeys_custom_rules() {
     let folder = folder(&blocked).and("x.kicad_dru", rules);
     assert_eq!(sizes(&folder), "0.45 1 0.5");
     assert!(
-        report(&folder, "check x.routed.kicad_pcb")["length_mm"]
+        folder.json("check x.routed.kicad_pcb", 0)["length_mm"]
             .as_f64()
             .unwrap()
             > 11.5
@@ -218,7 +218,7 @@ fn a_hole_rule_for_tracks_leaves_vias_alone() {
         (track(2, "11.1 5", "11.1 15"), "clearance"),
     ] {
         assert_eq!(
-            faults(&folder(&board(&(via(1, 10.0) + &other))).and("x.kicad_dru", rule)),
+            violation_kinds(&folder(&board(&(via(1, 10.0) + &other))).and("x.kicad_dru", rule)),
             expected
         );
     }
@@ -266,7 +266,7 @@ fn rules_tell_kinds_of_item_apart() {
         ),
     ] {
         assert_eq!(
-            faults(&folder(&board(&(wire.clone() + other))).and("x.kicad_dru", &rules)),
+            violation_kinds(&folder(&board(&(wire.clone() + other))).and("x.kicad_dru", &rules)),
             expected,
             "{rules}"
         );
@@ -290,7 +290,7 @@ fn from_kicad_9_a_class_that_inherits_is_also_the_default() {
             "(rule r (condition \"A.NetClass == '{class}' && B.NetClass == '{class}'\") (constraint clearance (min 1mm)))"
         );
         assert_eq!(
-            faults(
+            violation_kinds(
                 &folder(&tracks)
                     .and("x.kicad_pro", project(json!({}), nets.clone()))
                     .and("x.kicad_dru", rule)
@@ -312,7 +312,7 @@ fn with_wide_class(name: &str, pattern: &str) -> (String, Folder) {
 }
 
 #[test]
-fn a_pattern_sees_a_slash_and_a_class_may_have_no_values() {
+fn a_pattern_matches_an_escaped_slash_and_a_class_may_have_no_values() {
     assert_eq!(sizes(&with_wide_class("a{slash}b", "a/b").1), "0.8 0.6 0.3");
     assert_eq!(sizes(&with_wide_class("a", "other").1), "0.25 0.6 0.3");
 }
@@ -365,13 +365,13 @@ fn a_gzipped_board_has_its_project() {
 }
 
 #[test]
-fn the_least_clearance_holds_over_a_pads_own_and_a_pair_has_its_gap() {
+fn the_minimum_clearance_overrules_a_pads_own_and_a_pair_has_its_gap() {
     let pad = pads(1, &["10 10"]).replace("(net 1)", "(net 1) (clearance 0.05)");
     let near = board(&(pad + &track(2, "10.7 10", "10.7 10")));
-    assert_eq!(faults(&folder(&near)), "");
-    let least = project(json!({"min_clearance": 0.15}), json!({}));
+    assert_eq!(violation_kinds(&folder(&near)), "");
+    let minimum = project(json!({"min_clearance": 0.15}), json!({}));
     assert_eq!(
-        faults(&folder(&near).and("x.kicad_pro", least)),
+        violation_kinds(&folder(&near).and("x.kicad_pro", minimum)),
         "clearance"
     );
 
@@ -382,12 +382,15 @@ fn the_least_clearance_holds_over_a_pads_own_and_a_pair_has_its_gap() {
     );
     for (second, expected) in [("\"D_N\"", ""), ("\"E_N\"", "clearance")] {
         let text = tracks.replace("\"a\"", "\"D_P\"").replace("\"b\"", second);
-        assert_eq!(faults(&folder(&text).and("x.kicad_pro", &gap)), expected);
+        assert_eq!(
+            violation_kinds(&folder(&text).and("x.kicad_pro", &gap)),
+            expected
+        );
     }
 }
 
 #[test]
-fn slips_in_the_files_of_rules_are_named() {
+fn mistakes_in_rule_files_are_named() {
     let deep = format!("(rule r (condition \"{}\"))", "(".repeat(201));
     for (file, content, exit, message) in [
         (

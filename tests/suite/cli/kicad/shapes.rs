@@ -1,15 +1,18 @@
-//! Where each kind of item has copper, felt with a dot of track that needs 0.3 mm round its centre.
+//! The copper of each kind of item. The tests probe it with a track of zero length, which breaks a
+//! rule if other copper is within 0.3 mm of its centre.
 
 use super::*;
 
+/// A probe must give a violation of this `kind` at each of `hits`, and none at any of `misses`.
+/// A short counts as a clearance violation.
 #[track_caller]
-fn feels(items: &str, kind: &str, hits: &[&str], misses: &[&str]) {
+fn assert_probes(items: &str, kind: &str, hits: &[&str], misses: &[&str]) {
     for (at, expected) in hits
         .iter()
         .map(|at| (at, kind))
         .chain(misses.iter().map(|at| (at, "")))
     {
-        let found = faults(&folder(&board(&(items.to_owned() + &track(2, at, at)))));
+        let found = violation_kinds(&folder(&board(&(items.to_owned() + &track(2, at, at)))));
         assert_eq!(
             found
                 .replace("clearance short", "short")
@@ -21,8 +24,8 @@ fn feels(items: &str, kind: &str, hits: &[&str], misses: &[&str]) {
 }
 
 #[track_caller]
-fn pad_feels(pad: &str, hits: &[&str], misses: &[&str]) {
-    feels(
+fn assert_pad_probes(pad: &str, hits: &[&str], misses: &[&str]) {
+    assert_probes(
         &part(
             "10 10",
             &format!("(pad \"1\" {pad} (layers \"*.Cu\") (net 1))"),
@@ -35,44 +38,44 @@ fn pad_feels(pad: &str, hits: &[&str], misses: &[&str]) {
 
 #[test]
 fn pads_have_their_shapes() {
-    pad_feels(
+    assert_pad_probes(
         "smd circle (at 0 0) (size 4 4)",
         &["12.25 10"],
         &["12.35 10", "11.7 11.7"],
     );
-    pad_feels(
+    assert_pad_probes(
         "smd oval (at 0 0 90) (size 4 2)",
         &["10 12.25"],
         &["11.35 10", "11 12"],
     );
-    pad_feels(
+    assert_pad_probes(
         "smd roundrect (at 0 0) (size 4 4) (roundrect_rratio 0.25)",
         &["11.9 11.9"],
         &["12 12"],
     );
-    pad_feels(
+    assert_pad_probes(
         "smd roundrect (at 0 0) (size 4 4) (roundrect_rratio 0) (chamfer_ratio 0.25) (chamfer top_left)",
         &["12 8", "8 12"],
         &["8 8"],
     );
-    pad_feels(
+    assert_pad_probes(
         "smd trapezoid (at 0 0) (size 4 4) (rect_delta 0 2)",
         &["13 12", "7 12"],
         &["12 8", "8 8"],
     );
-    pad_feels(
+    assert_pad_probes(
         "smd trapezoid (at 0 0) (size 4 4) (rect_delta 2 0)",
         &["8 13", "8 7"],
         &["12 8", "12 12"],
     );
-    pad_feels(
+    assert_pad_probes(
         "thru_hole circle (at 0 0 90) (size 4 4) (drill 0.4 (offset 1 0))",
         &["10 7"],
         &["10 11.5", "12.5 10"],
     );
     let bracket =
         "(gr_poly (pts (xy 0 0) (xy 4 0) (xy 4 4) (xy 3 4) (xy 3 1) (xy 0 1)) (width 0.4))";
-    pad_feels(
+    assert_pad_probes(
         &format!("smd custom (at 0 0) (size 1 1) (options (anchor rect)) (primitives {bracket})"),
         &["14.4 13", "9.4 9.4"],
         &["12 12", "14.6 13"],
@@ -82,7 +85,7 @@ fn pads_have_their_shapes() {
 #[test]
 fn a_pad_turns_with_its_footprint_but_keeps_its_own_angle() {
     let pad = r#"(pad "1" smd rect (at 4 0 90) (size 3 1) (layers "F.Cu") (net 1))"#;
-    feels(
+    assert_probes(
         &part("10 10 90", pad),
         "clearance",
         &["10 4.5", "10 7.5"],
@@ -95,9 +98,9 @@ fn a_pad_may_differ_by_layer() {
     let pad = r#"(pad "1" thru_hole circle (at 0 0) (size 2 2) (drill 1) (layers "*.Cu") (net 1)
         (padstack (mode front_inner_back) (layer "B.Cu" (shape rect) (size 4 4))))"#;
     let front = board(&(part("10 10", pad) + &track(2, "12 12", "12 12")));
-    assert_eq!(faults(&folder(&front)), "");
+    assert_eq!(violation_kinds(&folder(&front)), "");
     assert_eq!(
-        faults(&folder(
+        violation_kinds(&folder(
             &front.replace(r#"0.2) (layer "F.Cu")"#, r#"0.2) (layer "B.Cu")"#)
         )),
         "short"
@@ -108,7 +111,7 @@ fn a_pad_may_differ_by_layer() {
 fn holes_block_every_layer_and_paste_blocks_none() {
     let slot =
         r#"(pad "" np_thru_hole oval (at 0 0) (size 4 1) (drill oval 4 1) (layers "*.Mask"))"#;
-    feels(
+    assert_probes(
         &part("10 10", slot),
         "hole",
         &["12.3 10", "10 10.8"],
@@ -116,7 +119,7 @@ fn holes_block_every_layer_and_paste_blocks_none() {
     );
     let one_sided =
         r#"(pad "1" thru_hole circle (at 0 0) (size 3 3) (drill 1) (layers "B.Cu") (net 1))"#;
-    feels(
+    assert_probes(
         &part("10 10", one_sided),
         "hole",
         &["10.8 10"],
@@ -126,31 +129,28 @@ fn holes_block_every_layer_and_paste_blocks_none() {
         "10 10",
         r#"(pad "" smd rect (at 0 0) (size 4 4) (layers "F.Paste"))"#,
     );
-    feels(&paste, "", &[], &["10 10"]);
+    assert_probes(&paste, "", &[], &["10 10"]);
     assert_eq!(
-        report(
-            &folder(&board(&(paste + &part("5 5", slot)))),
-            "info x.kicad_pcb"
-        )["pads"],
+        folder(&board(&(paste + &part("5 5", slot)))).json("info x.kicad_pcb", 0)["pads"],
         0
     );
 }
 
 #[test]
 fn a_pads_own_clearance_replaces_that_of_its_class() {
-    pad_feels(
+    assert_pad_probes(
         "smd circle (at 0 0) (size 2 2) (clearance 2)",
         &["13 10"],
         &["13.2 10"],
     );
-    pad_feels(
+    assert_pad_probes(
         "smd circle (at 0 0) (size 2 2) (clearance 0.05)",
         &["11.12 10"],
         &["11.2 10"],
     );
     let inherited =
         r#"(clearance 1) (pad "1" smd circle (at 0 0) (size 2 2) (layers "F.Cu") (clearance 0))"#;
-    feels(
+    assert_probes(
         &part(
             "10 10",
             &inherited.replace("(clearance 0)", "(clearance 0) (net 1)"),
@@ -193,9 +193,9 @@ fn drawings_on_copper_are_obstacles() {
         ),
         ("gr_poly (pts (xy 5 5) (xy 15 5) (xy 5 15))", "7 7", "12 12"),
     ] {
-        feels(&on_copper(item), "clearance", &[hit], &[miss]);
+        assert_probes(&on_copper(item), "clearance", &[hit], &[miss]);
     }
-    feels(
+    assert_probes(
         &part("10 10 90", &on_copper("fp_line (start 0 0) (end 5 0)")),
         "clearance",
         &["10 6"],
@@ -204,22 +204,22 @@ fn drawings_on_copper_are_obstacles() {
 }
 
 #[test]
-fn an_arc_track_is_no_chord() {
+fn an_arc_track_follows_its_arc_and_not_its_chord() {
     let arc = r#"(arc (start 13 10) (mid 10 13) (end 7 10) (width 0.2) (layer "F.Cu") (net 1))"#;
-    feels(arc, "clearance", &["10 13.35"], &["10 10", "10 13.45"]);
+    assert_probes(arc, "clearance", &["10 13.35"], &["10 10", "10 13.45"]);
 }
 
 #[test]
 fn cut_outs_and_margins_count_as_edges() {
     let cut_out = r#"(fp_line (start 0 0) (end 4 0) (layer "Edge.Cuts") (width 1))
         (fp_arc (start 0 0) (mid 2 2) (end 4 0) (layer "Edge.Cuts") (width 1))"#;
-    feels(
+    assert_probes(
         &part("8 10", cut_out),
         "edge",
         &["10 11", "10 9.5", "19.5 5", "25 5"],
         &["10 9.3", "19.3 5"],
     );
-    feels(
+    assert_probes(
         r#"(gr_line (start 5 5) (end 15 5) (layer "Margin") (width 0))"#,
         "edge",
         &["10 5.5"],
@@ -228,7 +228,7 @@ fn cut_outs_and_margins_count_as_edges() {
     let nested = |radius| {
         format!("(gr_circle (center 10 10) (end 10 {radius}) (layer \"Edge.Cuts\") (width 0.1))")
     };
-    feels(&(nested(16) + &nested(14)), "edge", &["10 14"], &["10 10"]);
+    assert_probes(&(nested(16) + &nested(14)), "edge", &["10 14"], &["10 10"]);
 }
 
 #[test]
@@ -268,19 +268,19 @@ fn a_rule_area_bars_tracks_and_vias_separately() {
         )
     };
     let via = r#"(via (at 10 10) (size 0.6) (drill 0.3) (layers "F.Cu" "B.Cu") (net 1))"#;
-    feels(
+    assert_probes(
         &area("not_allowed", "allowed"),
         "keepout",
         &["12.05 10"],
         &["12.15 10"],
     );
-    feels(&area("allowed", "not_allowed"), "", &[], &["10 10"]);
+    assert_probes(&area("allowed", "not_allowed"), "", &[], &["10 10"]);
     assert_eq!(
-        faults(&folder(&board(&(area("allowed", "not_allowed") + via)))),
+        violation_kinds(&folder(&board(&(area("allowed", "not_allowed") + via)))),
         "keepout"
     );
     assert_eq!(
-        faults(&folder(&board(&(area("not_allowed", "allowed") + via)))),
+        violation_kinds(&folder(&board(&(area("not_allowed", "allowed") + via)))),
         ""
     );
 }
@@ -295,7 +295,7 @@ fn only_the_tied_nets_may_touch_a_net_tie() {
     let tagged = items.replace(r#"(net_tie_pad_groups "1,2")"#, r#"(tags "net tie")"#);
     routed(&folder(&board(&tagged)));
     assert_eq!(
-        faults(&folder(&board(
+        violation_kinds(&folder(&board(
             &(items + &track(3, "10 10.54", "10 10.54"))
         ))),
         "clearance"
@@ -306,11 +306,14 @@ fn only_the_tied_nets_may_touch_a_net_tie() {
 fn is_in_the_way(items: &str) -> bool {
     let text = board(&(pads(1, &["7 2", "7 18"]) + items)).replace("20211014", "20241229");
     let folder = folder(&text).and("x.kicad_pro", r#"{"text_variables": {"MINE": "WWWWWWW"}}"#);
-    folder.json("route x.kicad_pcb --layers F.Cu", 0)["length_mm"] != 16.0
+    let report = folder.json("route x.kicad_pcb --layers F.Cu", 0);
+    let length = report["length_mm"].as_f64().unwrap();
+    assert!(length >= 16.0, "{report}");
+    length > 16.0
 }
 
 #[test]
-fn a_text_takes_the_room_of_its_variables_and_of_what_overflows() {
+fn a_text_is_measured_with_its_variables_expanded_and_its_overflow() {
     let text = |text: &str| {
         format!(
             "(gr_text \"{text}\" (at 1 10) (layer \"F.Cu\") (effects (font (size 1 1)) (justify left)))"
@@ -351,7 +354,7 @@ fn wires_stay_under_the_solder_mask() {
     };
     assert!(is_in_the_way(&opening("F", 8)) && !is_in_the_way(&opening("B", 8)));
     assert_eq!(
-        faults(&folder(&board(
+        violation_kinds(&folder(&board(
             &track(1, "5 5", "9 5").replace("(layer \"F.Cu\")", "(layers \"F.Cu\" \"F.Mask\")")
         ))),
         ""
@@ -372,18 +375,18 @@ fn a_pad_without_a_hole_joins_no_layers() {
 
 #[test]
 fn pads_of_newer_and_rarer_kinds_have_their_copper() {
-    pad_feels(
+    assert_pad_probes(
         "connect rect (at 0 0) (size 4 4)",
         &["12.25 10"],
         &["12.35 10"],
     );
-    pad_feels(
+    assert_pad_probes(
         "smd rect (at 0 0) (size 2 2) (drill (offset 3 0))",
         &["13 10"],
         &["10 10"],
     );
-    // It regains its copper wherever a track joins it.
-    pad_feels(
+    // A pad without its unused layers gets its copper back on any layer where a track joins it.
+    assert_pad_probes(
         "thru_hole circle (at 0 0) (size 4 4) (drill 1) (remove_unused_layers yes)",
         &["12.25 10"],
         &["12.35 10"],
@@ -393,12 +396,12 @@ fn pads_of_newer_and_rarer_kinds_have_their_copper() {
 #[test]
 fn newer_drawings_have_strokes_arcs_and_nets() {
     let line = r#"(gr_line (start 5 5) (end 15 5) (stroke (width 2)) (layer "F.Cu"))"#;
-    feels(line, "clearance", &["10 6.25"], &["10 6.35"]);
+    assert_probes(line, "clearance", &["10 6.25"], &["10 6.35"]);
     let bow = r#"(gr_poly (pts (arc (start 13 10) (mid 10 13) (end 7 10))) (layer "F.Cu"))"#;
-    feels(bow, "clearance", &["12 12"], &["13 13", "10 9"]);
+    assert_probes(bow, "clearance", &["12 12"], &["13 13", "10 9"]);
     let of_net = |net| line.replace("(layer", &format!("(net {net}) (layer"));
-    feels(&of_net(1), "clearance", &["10 5"], &[]);
-    feels(&of_net(2), "", &[], &["10 5"]);
+    assert_probes(&of_net(1), "clearance", &["10 5"], &[]);
+    assert_probes(&of_net(2), "", &[], &["10 5"]);
 }
 
 #[test]
@@ -414,7 +417,7 @@ fn a_knockout_text_is_a_larger_box() {
 #[test]
 fn a_zone_in_a_footprint_is_in_the_boards_coordinates() {
     let area = r#"(zone (layer "F.Cu") (keepout (tracks not_allowed)) (polygon (pts (xy 2 2) (xy 4 2) (xy 4 4) (xy 2 4))))"#;
-    feels(&part("10 10", area), "keepout", &["3 3"], &["13 13"]);
+    assert_probes(&part("10 10", area), "keepout", &["3 3"], &["13 13"]);
 }
 
 #[test]
@@ -435,7 +438,7 @@ fn a_via_has_its_layers_and_its_largest_size() {
             let text = board(&items)
                 .replace(TWO_LAYERS, layers)
                 .replace("20211014", "20241229");
-            !faults(&folder(&text)).is_empty()
+            !violation_kinds(&folder(&text)).is_empty()
         };
         let hit = ["F.Cu", "In1.Cu", "In2.Cu", "B.Cu"]
             .into_iter()
@@ -444,11 +447,11 @@ fn a_via_has_its_layers_and_its_largest_size() {
     }
     let stack = via(r#"(padstack (layer "B.Cu" (size 2)))"#, "F.Cu B.Cu");
     let probe = track(2, "11 10", "11 10").replace("F.Cu", "B.Cu");
-    assert_eq!(faults(&folder(&board(&(stack + &probe)))), "short");
+    assert_eq!(violation_kinds(&folder(&board(&(stack + &probe)))), "short");
 }
 
 #[test]
 fn a_file_may_hold_several_boards() {
     let second = OUTLINE.replace("0 0", "30 0").replace("20 20", "50 20");
-    feels(&second, "edge", &["25 10"], &["10 10", "40 10"]);
+    assert_probes(&second, "edge", &["25 10"], &["10 10", "40 10"]);
 }
