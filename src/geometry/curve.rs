@@ -1,6 +1,8 @@
 //! Curves as polylines whose corners lie on them.
 
-use super::{Nm, Point, Transform};
+use super::point::Point;
+use super::transform::Transform;
+use super::units::Nm;
 
 /// No curve gets more pieces. A circle of a metre needs half as many for an error of 4 µm.
 const MAX_PIECES: f64 = 2_000.0;

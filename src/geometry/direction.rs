@@ -1,4 +1,5 @@
-use super::{Nm, Point};
+use super::point::Point;
+use super::units::Nm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Axis {

@@ -5,40 +5,19 @@ mod direction;
 mod point;
 mod rect;
 mod rectilinear;
+mod ring;
 mod segment;
 mod shape;
 mod transform;
+mod units;
 
 pub(crate) use curve::{arc_about, arc_through, bezier, chord_angle};
 pub(crate) use direction::{Axis, Direction, dogleg};
 pub use point::Point;
 pub use rect::Rect;
 pub(crate) use rectilinear::{rects_within, slabs, union_area};
+pub(crate) use ring::{cut_window, ring_area, ring_contains, ring_edges, ring_has_area};
 pub(crate) use segment::{Segment, corners_of};
-pub(crate) use shape::{
-    Core, Shape, cut_window, ring_area, ring_contains, ring_edges, ring_has_area,
-};
+pub(crate) use shape::{Core, Shape};
 pub(crate) use transform::Transform;
-
-/// A length or coordinate in nanometres.
-pub(crate) type Nm = i64;
-
-/// One millimetre.
-pub(crate) const MM: Nm = 1_000_000;
-/// One micrometre.
-pub(crate) const MICRON: Nm = 1_000;
-
-/// Nanometres as millimetres, without the digits that lie below a nanometre.
-pub(crate) fn to_mm(nanometres: f64) -> f64 {
-    nanometres.round() / MM as f64
-}
-
-/// The multiple of `step` that is nearest to `value`.
-pub(crate) fn round_to(value: Nm, step: Nm) -> Nm {
-    (value + step / 2).div_euclid(step) * step
-}
-
-/// The smallest multiple of `step` that is at least `value`.
-pub(crate) fn round_up_to(value: Nm, step: Nm) -> Nm {
-    (value + step - 1).div_euclid(step) * step
-}
+pub(crate) use units::{MICRON, MM, Nm, round_to, round_up_to, to_mm};

@@ -1,6 +1,6 @@
 use std::ops::{Add, Mul, Sub};
 
-use super::{Nm, round_to, to_mm};
+use super::units::{Nm, round_to, to_mm};
 
 /// A point of the plane, with Y up. In a design the unit is the nanometre.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,6 +1,7 @@
 use rstar::AABB;
 
-use super::{Nm, Point};
+use super::point::Point;
+use super::units::Nm;
 
 /// An axis-parallel rectangle, borders included.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

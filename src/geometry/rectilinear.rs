@@ -2,7 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::{Nm, Point, Rect, ring_edges};
+use super::point::Point;
+use super::rect::Rect;
+use super::ring::ring_edges;
+use super::units::Nm;
 
 impl Rect {
     /// The free distance to `other` along x and along y. Less than zero is the length of an overlap.

@@ -1,4 +1,5 @@
-use super::{Point, Rect};
+use super::point::Point;
+use super::rect::Rect;
 
 /// A straight line between two points, which may be the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

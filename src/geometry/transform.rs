@@ -1,4 +1,4 @@
-use super::Point;
+use super::point::Point;
 
 /// Mirror in x if asked, then rotate counter-clockwise, then move.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,9 @@
 
 use std::time::Instant;
 
-use super::{PathFinder, PathOptions, Search};
+use super::finder::PathFinder;
+use super::options::PathOptions;
+use super::result::Search;
 use crate::choice::OptionsError;
 use crate::geometry::Point;
 use crate::search::{Router, Space};
@@ -62,12 +64,12 @@ impl PathRun {
                 Operation::Block(cell) => finder.block(cell),
                 Operation::Unblock(cell) => finder.unblock(cell),
                 Operation::Query(from, to) | Operation::Route(from, to) => {
-                    finder.engine.draw_graph(&finder.map)?;
+                    finder.refresh_graph()?;
                     let mut search = finder.find(from, to);
                     if drawn == Some(number) {
                         let paused = Instant::now();
                         (search, seen) =
-                            (finder.search([from, to], true), Some(finder.map.clone()));
+                            (finder.search([from, to], true), Some(finder.map().clone()));
                         off_the_clock = paused.elapsed().as_secs_f64();
                     }
                     if matches!(operation, Operation::Route(..)) {
@@ -81,12 +83,12 @@ impl PathRun {
             }
         }
         Ok(Self {
-            router: finder.plan.router,
-            space: finder.plan.space,
+            router: finder.options().router,
+            space: finder.options().space,
             searches,
             prepare_seconds: (prepared - started).as_secs_f64(),
             search_seconds: prepared.elapsed().as_secs_f64() - off_the_clock,
-            map: seen.unwrap_or(finder.map),
+            map: seen.unwrap_or(finder.into_map()),
         })
     }
 

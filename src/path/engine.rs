@@ -2,15 +2,14 @@
 
 use std::cell::RefCell;
 
-use super::Explored;
-use super::plan::Plan;
+use super::options::Plan;
+use super::result::Explored;
 use crate::choice::OptionsError;
 use crate::geometry::Point;
 use crate::search::{
     Cell, Cost, JumpPoints, Jumped, Maze, NO_MOVE, Node, Query, Router, Space, Start, UiRoute,
     Workspace, run,
 };
-use crate::space::graph::Lines;
 use crate::space::map::{Cells, Exits, Octile, Sparse, Terrain};
 use crate::space::{ConnectionGraph, Geometry, Map, ensure_memory};
 
@@ -158,13 +157,13 @@ impl Engine {
                     let point = |node| graph.point(node);
                     match plan.router {
                         Router::Korn => asked.on(
-                            &Lines::new(graph, ends[1], FINE_UNIT),
+                            &graph.as_maze(ends[1], FINE_UNIT),
                             (point, FINE_UNIT as f64),
                             nodes,
                             &mut self.wide,
                         ),
                         _ => asked.on(
-                            &Lines::new(graph, ends[1], 1),
+                            &graph.as_maze(ends[1], 1),
                             (point, 1.0),
                             nodes,
                             &mut self.narrow,

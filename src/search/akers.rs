@@ -4,7 +4,11 @@
 //! grid the sequence 1, 1, 2, 2 does that. Where a cell can have neighbours in its own wave, as
 //! with vias between three layers, it takes 1, 2, 3.
 
-use super::{Found, Maze, NO_MOVE, Node, Query, Tally, Workspace};
+use super::counter::Tally;
+use super::maze::Maze;
+use super::node::{NO_MOVE, Node};
+use super::query::{Found, Query};
+use super::store::Workspace;
 
 struct TwoBits<'a>(&'a mut [u8]);
 

@@ -1,7 +1,12 @@
 //! A*, which is Dijkstra's search where the space's estimate is zero.
 
-use super::store::{Labels, Queue};
-use super::{Amount, Found, Move, Node, Priced, Query, Start, Tally};
+use super::cost::Amount;
+use super::counter::Tally;
+use super::maze::Priced;
+use super::node::{Move, Node};
+use super::query::{Found, Query, Start};
+use super::queue::Queue;
+use super::store::Labels;
 
 pub(crate) fn best_first<S: Priced>(
     space: &S,

@@ -1,7 +1,10 @@
 //! Lee's wave from both ends. The smaller wave goes next, and where they first touch is shortest.
 
+use super::counter::Tally;
+use super::maze::Maze;
+use super::query::{Found, Query};
 use super::sides::Sides;
-use super::{Found, Maze, Query, Tally, Workspace};
+use super::store::Workspace;
 
 pub(super) fn bidirectional<S: Maze>(
     space: &S,

@@ -1,10 +1,11 @@
 //! Among the shortest paths, one with the fewest bends: A* over a node and the axis by which it
 //! was entered, with a cost that counts length first.
 
-use super::{
-    COMPASS_MOVES, Found, Maze, Move, NO_MOVE, Node, Priced, Query, Start, Workspace, axis_of,
-    best_first,
-};
+use super::best_first::best_first;
+use super::maze::{Maze, Priced};
+use super::node::{COMPASS_MOVES, Move, NO_MOVE, Node, axis_of};
+use super::query::{Found, Query, Start};
+use super::store::Workspace;
 
 /// The bits of a cost below this count bends.
 const LENGTH_SHIFT: u32 = 26;

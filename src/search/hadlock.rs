@@ -1,8 +1,12 @@
 //! Hadlock's search. A path is as long as the distance between its ends plus twice its detour, the
 //! length that it runs away from the target. So the least detour is the shortest.
 
-use super::store::Queue;
-use super::{Amount, Found, Maze, Query, Tally, Workspace};
+use super::cost::Amount;
+use super::counter::Tally;
+use super::maze::Maze;
+use super::query::{Found, Query};
+use super::queue::Queue;
+use super::store::Workspace;
 
 pub(super) fn hadlock<S: Maze>(
     space: &S,

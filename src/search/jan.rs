@@ -2,7 +2,11 @@
 //! of buckets, by their time of arrival in whole shortest steps. No node can improve another of its
 //! own bucket, so nothing is sorted. Steps of 1 and √2 need three buckets, and longer steps more.
 
-use super::{Amount, Found, Maze, Query, Tally, Workspace};
+use super::cost::Amount;
+use super::counter::Tally;
+use super::maze::Maze;
+use super::query::{Found, Query};
+use super::store::Workspace;
 
 /// On steeper terrain the buckets get wider instead, and a node may be expanded more than once.
 const MAX_BUCKETS: u64 = 1 << 12;

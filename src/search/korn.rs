@@ -1,7 +1,12 @@
 //! Korn's search: best first by the length so far plus a multiple of the distance left. The path is
 //! at most that multiple of the shortest. At 1 it is Rubin's directed search, and at 0 Dijkstra's.
 
-use super::{Amount, Found, Maze, Move, Node, Priced, Query, Workspace, best_first};
+use super::best_first::best_first;
+use super::cost::Amount;
+use super::maze::{Maze, Priced};
+use super::node::{Move, Node};
+use super::query::{Found, Query};
+use super::store::Workspace;
 
 /// Overpulls are counted in these fractions, so that equal keys stay exactly equal.
 const FRACTION_BITS: u32 = 16;

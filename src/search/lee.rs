@@ -1,6 +1,9 @@
 //! Lee's wave: a breadth-first search, which finds a path of the fewest steps.
 
-use super::{Found, Maze, Query, Tally, Workspace};
+use super::counter::Tally;
+use super::maze::Maze;
+use super::query::{Found, Query};
+use super::store::Workspace;
 
 #[inline(never)]
 pub(super) fn lee<S: Maze>(

@@ -1,8 +1,12 @@
 //! Mikami and Tabuchi's line search. Trial lines of level 0 run through both ends, and those of
 //! each next level cross the last at every node, until a line of one end meets a line of the other.
 
+use super::counter::Tally;
+use super::maze::Maze;
+use super::node::axis_of;
+use super::query::{Found, Query};
 use super::sides::Sides;
-use super::{Found, Maze, Query, Tally, Workspace, axis_of};
+use super::store::Workspace;
 
 pub(super) fn mikami<S: Maze>(
     space: &S,

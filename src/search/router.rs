@@ -7,9 +7,11 @@ use super::hadlock::hadlock;
 use super::jan::jan;
 use super::korn::korn;
 use super::lee::lee;
+use super::maze::Maze;
 use super::mikami::mikami;
+use super::query::{Found, Query};
 use super::soukup::soukup;
-use super::{Found, Maze, Query, Workspace};
+use super::store::Workspace;
 use crate::choice::{OptionsError, alternatives, choice};
 
 choice! {

@@ -1,7 +1,10 @@
 //! What the searches that set out from both ends have in common.
 
-use super::store::Marking;
-use super::{Amount, Maze, Node, Query, Workspace};
+use super::cost::Amount;
+use super::maze::Maze;
+use super::node::Node;
+use super::query::Query;
+use super::store::{Marking, Workspace};
 
 /// The marks of the start's side, and of the goal's.
 pub(super) struct Sides<'a>([Marking<'a>; 2]);

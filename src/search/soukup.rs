@@ -5,7 +5,11 @@
 //! ends with longer paths. A line may run on through the wave, but begins only at a node that is
 //! new. And when a line gets nearer than any before, the older waves rest until the new one dies.
 
-use super::{Amount, Found, Maze, Query, Tally, Workspace};
+use super::cost::Amount;
+use super::counter::Tally;
+use super::maze::Maze;
+use super::query::{Found, Query};
+use super::store::Workspace;
 
 #[inline(never)]
 pub(super) fn soukup<S: Maze>(

@@ -2,8 +2,13 @@
 //! where a search from outside would first flood everything that is cheaper.
 
 use super::best_first::{begin, relax};
-use super::store::{Buckets, Labels, Queue};
-use super::{Cost, Found, Move, Node, POLL_INTERVAL, Priced, Query, Start};
+use super::cost::Cost;
+use super::counter::POLL_INTERVAL;
+use super::maze::Priced;
+use super::node::{Move, Node};
+use super::query::{Found, Query, Start};
+use super::queue::{Buckets, Queue};
+use super::store::Labels;
 
 /// What the search from one end reuses from one query to the next.
 #[derive(Default)]

@@ -5,8 +5,7 @@
 //! satellites are held here as one bit a cell for each direction. The successor is the next set
 //! bit, and a change touches nine cells and leaves nothing stale.
 
-use super::Cell;
-use crate::search::BitRows;
+use crate::search::store::{BitRows, Cell};
 
 pub(super) struct Breaks {
     pub free: BitRows,

@@ -3,10 +3,9 @@
 //! row and the column of each of their cells.
 
 use super::breaks::Breaks;
-use super::trail::{Step, Trail};
-use super::{Cell, Jumped};
-use crate::search::BitRows;
-use crate::search::store::{NewestFirst, Queue};
+use super::trail::{Jumped, Step, Trail};
+use crate::search::queue::{NewestFirst, Queue};
+use crate::search::store::{BitRows, Cell};
 
 /// Whole numbers keep equal lengths exactly equal.
 const STRAIGHT: u64 = 1 << 32;

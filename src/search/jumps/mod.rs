@@ -9,13 +9,5 @@ mod trail;
 mod ui_route;
 
 pub(crate) use jump_point::JumpPoints;
+pub(crate) use trail::Jumped;
 pub(crate) use ui_route::UiRoute;
-
-/// A column and a row.
-pub(crate) type Cell = [usize; 2];
-
-pub(crate) struct Jumped {
-    /// Cells from a start to a goal, each in a straight line from the last.
-    pub path: Option<Vec<Cell>>,
-    pub expansions: u64,
-}

@@ -1,6 +1,12 @@
 //! The few cells that a jumping search has reached, and how.
 
-use super::Cell;
+use crate::search::store::Cell;
+
+pub(crate) struct Jumped {
+    /// Cells from a start to a goal, each in a straight line from the last.
+    pub path: Option<Vec<Cell>>,
+    pub expansions: u64,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Step<C> {

@@ -3,10 +3,10 @@
 //! each of their cells looks up the next breaking node to the left and to the right.
 
 use super::breaks::Breaks;
-use super::trail::{Step, Trail};
-use super::{Cell, Jumped};
-use crate::search::store::{Buckets, Queue};
-use crate::search::{BitRows, Cost};
+use super::trail::{Jumped, Step, Trail};
+use crate::search::cost::Cost;
+use crate::search::queue::{Buckets, Queue};
+use crate::search::store::{BitRows, Cell};
 
 pub(crate) struct UiRoute {
     rows: Breaks,

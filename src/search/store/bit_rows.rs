@@ -1,5 +1,8 @@
 //! A plane of bits, which is scanned along its rows a word at a time.
 
+/// A column and a row.
+pub(crate) type Cell = [usize; 2];
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct BitRows {
     pub width: usize,
@@ -57,7 +60,7 @@ impl BitRows {
     /// The word and the row of each word that holds a cell or one of its neighbours, but for those
     /// of the first and the last row. The cell is not on the border.
     #[inline(always)]
-    pub fn words_round(&self, [x, y]: [usize; 2]) -> impl Iterator<Item = (usize, usize)> + use<> {
+    pub fn words_round(&self, [x, y]: Cell) -> impl Iterator<Item = (usize, usize)> + use<> {
         let rows = (y - 1).max(1)..(y + 2).min(self.height - 1);
         rows.flat_map(move |y| ((x - 1) / 64..(x + 1) / 64 + 1).map(move |word| (word, y)))
     }

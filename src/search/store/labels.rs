@@ -1,5 +1,6 @@
-use super::Amount;
-use crate::search::{Cost, Maze, Move, Node};
+use crate::search::cost::{Amount, Cost};
+use crate::search::maze::Maze;
+use crate::search::node::{Move, Node};
 
 /// What a search knows of each node. An epoch in each label saves clearing them between searches.
 #[derive(Default)]

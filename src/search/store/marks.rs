@@ -1,6 +1,7 @@
 //! Two bytes a node, for searches that need no cost: an epoch, three flags and the move.
 
-use crate::search::{Maze, Move, Node};
+use crate::search::maze::Maze;
+use crate::search::node::{Move, Node};
 
 #[derive(Default)]
 pub(crate) struct Marks {

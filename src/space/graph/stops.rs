@@ -1,37 +1,17 @@
 //! Changes to the stops of lines. They come many at a time, so that each stop moves only once.
 
-use super::{ConnectionGraph, Crossing, Line, Stop, link};
+use super::line::{Crossing, Line, Stop, link};
 
 /// A stop, and the number of the line that is to lose or gain it.
 pub(super) type LineStop = (u32, Stop);
 
-impl ConnectionGraph {
-    pub(super) fn remove_stops(&mut self, lost: Vec<LineStop>) {
-        self.by_line(lost, Line::remove_stops);
-    }
-
-    pub(super) fn add_stops(&mut self, new: Vec<LineStop>) {
-        self.by_line(new, Line::add_stops);
-    }
-
-    /// `change` gets one line's share of `stops`, in order, and an empty list to note places in.
-    fn by_line(
-        &mut self,
-        mut stops: Vec<LineStop>,
-        change: impl Fn(&mut Line, &[LineStop], &mut Vec<usize>, &mut [Crossing]),
-    ) {
-        stops.sort_unstable_by_key(|&(line, stop)| (line, stop.along));
-        let mut places = Vec::new();
-        for share in stops.chunk_by(|a, b| a.0 == b.0) {
-            let line = &mut self.lines.items[share[0].0 as usize];
-            places.clear();
-            change(line, share, &mut places, &mut self.nodes.items);
-        }
-    }
-}
-
 impl Line {
-    fn remove_stops(&mut self, lost: &[LineStop], places: &mut Vec<usize>, nodes: &mut [Crossing]) {
+    pub fn remove_stops(
+        &mut self,
+        lost: &[LineStop],
+        places: &mut Vec<usize>,
+        nodes: &mut [Crossing],
+    ) {
         places.extend(lost.iter().filter_map(|&(_, stop)| self.place_of(stop)));
         places.sort_unstable();
         for (earlier, &place) in places.iter().enumerate() {
@@ -44,7 +24,7 @@ impl Line {
         }
     }
 
-    fn add_stops(&mut self, new: &[LineStop], places: &mut Vec<usize>, nodes: &mut [Crossing]) {
+    pub fn add_stops(&mut self, new: &[LineStop], places: &mut Vec<usize>, nodes: &mut [Crossing]) {
         let mut unmoved = self.stops.len();
         self.stops.extend(new.iter().map(|&(_, stop)| stop));
         for (earlier, &(_, stop)) in new.iter().enumerate().rev() {

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link, upright};
-use crate::geometry::{Nm, Point, Rect};
+use super::line::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link, upright};
+use crate::geometry::{Nm, Point, Rect, Segment};
 use crate::search::Node;
 
 /// The obstacles that the sweep line cuts.
@@ -182,4 +182,19 @@ pub(super) fn cross(
         stops.push(stop);
     }
     Some((lines, nodes))
+}
+
+/// The lines of the graph of `obstacles`, without the nodes, which may be far more.
+pub(crate) fn free_lines(bounds: Rect, obstacles: &[Rect]) -> impl Iterator<Item = Segment> {
+    let seeds: Vec<Point> = obstacles
+        .iter()
+        .chain([&bounds])
+        .flat_map(|rect| rect.corners())
+        .collect();
+    [HORIZONTAL, VERTICAL].into_iter().flat_map(move |axis| {
+        let spans = spans(bounds, obstacles, &seeds, axis, Nm::MAX)
+            .into_iter()
+            .filter(|span| span.from < span.to);
+        spans.map(move |span| span.segment(axis))
+    })
 }

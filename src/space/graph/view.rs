@@ -1,6 +1,7 @@
 //! One connection graph a layer, joined by vias, as a space to search.
 
-use super::{ConnectionGraph, HORIZONTAL, VERTICAL, upright};
+use super::connection_graph::ConnectionGraph;
+use super::line::{HORIZONTAL, VERTICAL, upright};
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Point, Segment};
 use crate::search::{Cost, Maze, Move, Node, Priced};
@@ -55,7 +56,7 @@ impl<T: EdgeCosts> GraphView<'_, T> {
         };
         let line = graph
             .line_through(segment.a, axis)
-            .map(|line| graph.line(line));
+            .map(|line| graph.topology.line(line));
         let (from, to) = (
             upright(segment.bounds().min, axis),
             upright(segment.bounds().max, axis),
@@ -76,7 +77,7 @@ impl<T: EdgeCosts> Maze for GraphView<'_, T> {
         let most = self
             .layers
             .iter()
-            .map(|graph| graph.nodes.items.len())
+            .map(|graph| graph.topology.nodes.items.len())
             .max();
         most.unwrap_or(0) * self.layers.len()
     }
@@ -101,6 +102,7 @@ impl<T: EdgeCosts> Maze for GraphView<'_, T> {
         let before = match via_origin(arrival) {
             Some(origin) => self.node_at(graph.point(local), origin),
             None => graph
+                .topology
                 .next(local, usize::from(arrival / 2) ^ 2)
                 .map(|before| self.join(before, layer)),
         };
@@ -115,7 +117,7 @@ impl<T: EdgeCosts> Priced for GraphView<'_, T> {
         let has_heading = arrival < FIRST_VIA_MOVE;
         for step in STRAIGHT_MOVES {
             if !(has_heading && step == opposite(arrival))
-                && let Some(next) = graph.next(local, usize::from(step / 2))
+                && let Some(next) = graph.topology.next(local, usize::from(step / 2))
                 && let edge = Segment::new(point, graph.point(next))
                 && let Some(price) = self.costs.edge(layer, edge, has_heading && step != arrival)
             {

@@ -1,6 +1,6 @@
 //! An unweighted map as a maze, in the two geometries that are worth a view of their own.
 
-use super::Exits;
+use super::exits::Exits;
 use crate::search::{
     COMPASS_MOVES, Cell, Cost, EAST, Maze, Move, NORTH, Node, SOUTH, WEST, opposite,
 };

@@ -1,6 +1,6 @@
 //! Zheng's sparse grid: the cells that lie on the lines of G_C.
 
-use super::Exits;
+use super::exits::Exits;
 use crate::search::{BitRows, COMPASS_MOVES, Cell, Maze, Move, Node};
 use crate::search::{STRAIGHT_MOVES, opposite};
 

@@ -1,7 +1,8 @@
 //! A map as a maze in any geometry, with or without weights.
 
-use super::exits::STRAIGHT;
-use super::{Exits, Geometry, Map, crossing, range_of};
+use super::cell_map::{Map, range_of};
+use super::exits::{Exits, STRAIGHT};
+use super::geometry::{Geometry, crossing};
 use crate::geometry::{Direction, Point};
 use crate::search::COMPASS_MOVES;
 use crate::search::{Cell, Maze, Move, Node};

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use crate::choice::OptionsError;
 use crate::geometry::Point;
 use crate::search::Node;
-
 use crate::steiner::network::{Edge, EdgeId, Network};
+use crate::steiner::terminals::walled_off;
 
 pub(super) const HEADINGS: [Point; 4] = [
     Point::new(1, 0),
@@ -125,6 +125,14 @@ impl Arrangement {
             network: Network::new(points.len(), edges),
             terminals,
             points,
+        }
+    }
+
+    /// Fails unless the network connects all of `pins`, which the arrangement was built for.
+    pub fn connected(self, pins: &[Point]) -> Result<Self, OptionsError> {
+        match self.network.stray(&self.terminals) {
+            Some(stray) => Err(walled_off(pins[0], pins[stray])),
+            None => Ok(self),
         }
     }
 

@@ -2,19 +2,18 @@
 
 use std::collections::BinaryHeap;
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 use rustc_hash::FxHashSet;
 
-use super::SteinerInstance;
 use super::arrangement::{HEADINGS, Line};
+use super::instance::SteinerInstance;
+use super::obstacles::ObstacleIndex;
 use crate::geometry::{Point, Rect};
 use crate::space::Geometry;
 
 pub(super) struct Field<'a> {
     instance: &'a SteinerInstance,
     bounds: Rect,
-    obstacles: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    obstacles: ObstacleIndex<'a>,
     /// How many of [`HEADINGS`] there are.
     headings: usize,
 }
@@ -26,31 +25,12 @@ const ONWARDS: i64 = 60;
 
 impl<'a> Field<'a> {
     pub fn new(instance: &'a SteinerInstance, geometry: Geometry) -> Self {
-        let solid = instance
-            .obstacles
-            .iter()
-            .enumerate()
-            .filter(|(_, rect)| rect.width() > 0 && rect.height() > 0);
-        let entries = solid.map(|(number, rect)| GeomWithData::new(rect.envelope().into(), number));
         Self {
             instance,
             bounds: instance.bounds(),
-            obstacles: RTree::bulk_load(entries.collect()),
+            obstacles: ObstacleIndex::new(&instance.obstacles),
             headings: geometry.directions() / 2,
         }
-    }
-
-    fn near(&self, area: Rect) -> impl Iterator<Item = (usize, Rect)> {
-        let found = self
-            .obstacles
-            .locate_in_envelope_intersecting(area.envelope());
-        found.map(|entry| (entry.data, self.instance.obstacles[entry.data]))
-    }
-
-    pub fn is_free(&self, point: Point) -> bool {
-        !self
-            .near(Rect::at(point))
-            .any(|(_, rect)| rect.surrounds(point))
     }
 
     /// How many steps a ray from a free point takes, up to `reach`, and the obstacle that stops it.
@@ -71,6 +51,7 @@ impl<'a> Field<'a> {
         };
         let reach = reach.min(inside(self.bounds.grown(1)).1 - 1);
         let hits = self
+            .obstacles
             .near(Rect::new(from, from + step * reach))
             .filter_map(|(number, rect)| {
                 let (enters, leaves) = inside(rect);
@@ -102,7 +83,7 @@ impl<'a> Field<'a> {
             (0..self.headings).map(move |heading| self.line(seed, heading, i64::MAX, |_, _, _| ()))
         };
         seeds
-            .filter(|&seed| self.is_free(seed))
+            .filter(|&seed| self.obstacles.is_free(seed))
             .flat_map(lines)
             .collect()
     }
@@ -139,7 +120,7 @@ impl<'a> Field<'a> {
             .collect();
         let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some((reach, side, seed, headings)) = seeds.pop() {
-            if !seen.insert((seed, side)) || !self.is_free(seed) {
+            if !seen.insert((seed, side)) || !self.obstacles.is_free(seed) {
                 continue;
             }
             for heading in 0..headings {
@@ -153,8 +134,11 @@ impl<'a> Field<'a> {
                                 .map(|corner| (left, side, corner, self.headings)),
                         );
                         // A side whose corners are buried gets no line from them.
-                        if !rect.corners().iter().all(|&corner| self.is_free(corner))
-                            || self.near(rect).count() > 1
+                        if !rect
+                            .corners()
+                            .iter()
+                            .all(|&corner| self.obstacles.is_free(corner))
+                            || self.obstacles.near(rect).count() > 1
                         {
                             seeds.push((0, side, place, 2));
                         }

@@ -1,15 +1,14 @@
 //! The simplest minimum spanning tree on G_C, of Theorem 8 of Zheng, Lim and Iyengar: of all the
 //! shortest, the one whose paths turn least. Ties go to the tree with fewer junctions.
 
-use super::SteinerInstance;
 use super::arrangement::Arrangement;
+use super::instance::SteinerInstance;
 use super::reach::open_spanning_tree;
 use crate::choice::OptionsError;
 use crate::search::{Maze, NO_MOVE, Node, axis_of};
 use crate::space::ConnectionGraph;
-use crate::space::graph::Lines;
 use crate::steiner::methods::spanning_tree;
-use crate::steiner::{SteinerTree, walled_off};
+use crate::steiner::tree::SteinerTree;
 
 /// The cost of a unit of length, in turns.
 const UNIT: u64 = 1 << 16;
@@ -39,10 +38,7 @@ pub(super) fn simplest_spanning_tree(
             let chains = paths
                 .iter()
                 .map(|path| path.1.iter().map(|state| graph.point(state / 2)).collect());
-            let wires = Arrangement::of_chains(chains, pins);
-            if let Some(stray) = wires.network.stray(&wires.terminals) {
-                return Err(walled_off(pins[0], pins[stray]));
-            }
+            let wires = Arrangement::of_chains(chains, pins).connected(pins)?;
             let edges = wires.network.tidied(
                 (0..).take(wires.network.edge_count()).collect(),
                 &wires.terminals,
@@ -59,7 +55,7 @@ pub(super) fn simplest_spanning_tree(
 
 /// Each node of the graph is two states, one on each of its lines, with a turn between them.
 fn paths_on(graph: &ConnectionGraph, instance: &SteinerInstance) -> Vec<(u64, Vec<Node>)> {
-    let lines = Lines::<u64>::new(graph, instance.pins[0], UNIT);
+    let lines = graph.as_maze::<u64>(instance.pins[0], UNIT);
     let links = |state: Node, visit: &mut dyn FnMut(Node, u64)| {
         visit(state ^ 1, 1);
         lines.neighbours(state / 2, NO_MOVE, |next, step, length| {

@@ -2,13 +2,14 @@
 
 use std::marker::PhantomData;
 
-use super::{ConnectionGraph, NO_NODE};
+use super::line::NO_NODE;
+use super::topology::Topology;
 use crate::geometry::Point;
 use crate::search::{Amount, Maze, Move, Node};
 use crate::search::{STRAIGHT_MOVES, opposite};
 
 pub(crate) struct Lines<'a, C> {
-    graph: &'a ConnectionGraph,
+    topology: &'a Topology,
     target: Point,
     /// The cost of one unit of length.
     unit: u64,
@@ -16,9 +17,9 @@ pub(crate) struct Lines<'a, C> {
 }
 
 impl<'a, C: Amount> Lines<'a, C> {
-    pub fn new(graph: &'a ConnectionGraph, target: Point, unit: u64) -> Self {
+    pub(super) fn new(topology: &'a Topology, target: Point, unit: u64) -> Self {
         Self {
-            graph,
+            topology,
             target,
             unit,
             amount: PhantomData,
@@ -35,32 +36,32 @@ impl<C: Amount> Maze for Lines<'_, C> {
     type Cost = C;
 
     fn node_count(&self) -> usize {
-        self.graph.nodes.items.len()
+        self.topology.nodes.items.len()
     }
 
     #[inline(always)]
     fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, C)) {
-        let point = self.graph.point(node);
+        let point = self.topology.point(node);
         for (step, next) in STRAIGHT_MOVES
             .into_iter()
-            .zip(self.graph.nodes.items[node as usize].links)
+            .zip(self.topology.nodes.items[node as usize].links)
         {
             if next != NO_NODE && step != opposite(arrival) {
-                visit(next, step, self.between(point, self.graph.point(next)));
+                visit(next, step, self.between(point, self.topology.point(next)));
             }
         }
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {
-        self.graph.nodes.items[node as usize].links[usize::from(opposite(arrival) / 2)]
+        self.topology.nodes.items[node as usize].links[usize::from(opposite(arrival) / 2)]
     }
 
     #[inline(always)]
     fn distance(&self, node: Node) -> C {
-        self.between(self.graph.point(node), self.target)
+        self.between(self.topology.point(node), self.target)
     }
 
     fn ahead(&self, node: Node, heading: Move) -> Option<Node> {
-        self.graph.next(node, usize::from(heading / 2))
+        self.topology.next(node, usize::from(heading / 2))
     }
 }

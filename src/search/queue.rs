@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::search::{Cost, Node};
+use super::node::Node;
 
-pub(crate) trait Queue<C = Cost> {
+pub(crate) trait Queue<C> {
     fn clear(&mut self);
     fn push(&mut self, key: C, node: Node);
     /// An entry with the least key.
@@ -13,18 +13,18 @@ pub(crate) trait Queue<C = Cost> {
 }
 
 /// For keys of any size.
-pub(crate) type Heap = BinaryHeap<Reverse<(Cost, Node)>>;
+pub(crate) type Heap = BinaryHeap<Reverse<(u32, Node)>>;
 
-impl Queue for Heap {
+impl Queue<u32> for Heap {
     fn clear(&mut self) {
         BinaryHeap::clear(self);
     }
 
-    fn push(&mut self, key: Cost, node: Node) {
+    fn push(&mut self, key: u32, node: Node) {
         BinaryHeap::push(self, Reverse((key, node)));
     }
 
-    fn pop(&mut self) -> Option<(Cost, Node)> {
+    fn pop(&mut self) -> Option<(u32, Node)> {
         BinaryHeap::pop(self).map(|entry| entry.0)
     }
 }
@@ -95,7 +95,7 @@ pub(crate) struct Buckets {
 const MAX_BUCKETS: usize = 1 << 20;
 const NO_ENTRY: u32 = u32::MAX;
 
-impl Queue for Buckets {
+impl Queue<u32> for Buckets {
     fn clear(&mut self) {
         if self.heads.is_empty() {
             self.heads = vec![0; MAX_BUCKETS];
@@ -110,7 +110,7 @@ impl Queue for Buckets {
     }
 
     #[inline(always)]
-    fn push(&mut self, key: Cost, node: Node) {
+    fn push(&mut self, key: u32, node: Node) {
         let Some(head) = self.heads.get_mut(key as usize) else {
             return Queue::push(&mut self.overflow, key, node);
         };
@@ -125,7 +125,7 @@ impl Queue for Buckets {
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Option<(Cost, Node)> {
+    fn pop(&mut self) -> Option<(u32, Node)> {
         while self.first_word < self.end_word {
             let word = &mut self.filled[self.first_word];
             if *word == 0 {
@@ -138,7 +138,7 @@ impl Queue for Buckets {
             if next == NO_ENTRY {
                 *word &= *word - 1;
             }
-            return Some((key as Cost, node));
+            return Some((key as u32, node));
         }
         Queue::pop(&mut self.overflow)
     }
@@ -155,7 +155,7 @@ mod tests {
     fn buckets_give_the_keys_that_a_heap_gives() {
         let mut random = ChaCha8Rng::seed_from_u64(2);
         let mut buckets = Buckets::default();
-        for highest in [10, 5_000, 3 * MAX_BUCKETS as Cost, 100] {
+        for highest in [10, 5_000, 3 * MAX_BUCKETS as u32, 100] {
             let mut heap = Heap::new();
             buckets.clear();
             for _ in 0..2_000 {

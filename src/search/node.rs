@@ -1,0 +1,28 @@
+//! Nodes, and the moves that lead from one node to the next.
+
+pub(crate) type Node = u32;
+
+/// How a node was entered, in the space's own code. It stands in for a pointer to the parent.
+pub(crate) type Move = u8;
+
+/// The move by which a start is entered if it has no heading.
+pub(crate) const NO_MOVE: Move = Move::MAX;
+
+/// Moves below this are the index of a compass direction.
+pub(crate) const COMPASS_MOVES: Move = 8;
+pub(crate) const EAST: Move = 0;
+pub(crate) const NORTH: Move = 2;
+pub(crate) const WEST: Move = 4;
+pub(crate) const SOUTH: Move = 6;
+pub(crate) const STRAIGHT_MOVES: [Move; 4] = [EAST, NORTH, WEST, SOUTH];
+
+/// The compass move that undoes `step`.
+#[inline(always)]
+pub(crate) fn opposite(step: Move) -> Move {
+    step ^ (COMPASS_MOVES / 2)
+}
+
+/// 0 for a horizontal move, 1 for a vertical one, and `None` for any other, such as a via.
+pub(crate) fn axis_of(step: Move) -> Option<Move> {
+    (step < COMPASS_MOVES && step.is_multiple_of(2)).then_some(step / 2 % 2)
+}

@@ -1,0 +1,261 @@
+//! [`ConnectionGraph`]: how the graph is built, changed and queried.
+
+use std::sync::OnceLock;
+
+use super::index::{Index, within};
+use super::line::{HORIZONTAL, VERTICAL};
+use super::maze::Lines;
+use super::sweep::{cross, spans};
+use super::topology::Topology;
+use super::update::{Edit, Updater};
+use crate::choice::OptionsError;
+use crate::geometry::{Nm, Point, Rect, corners_of};
+use crate::search::{Amount, Node, Query, Router, Start, Workspace, run};
+
+/// Each try at a graph that fits has lines this many times shorter. A try costs a whole sweep.
+const SHORTENING: Nm = 4;
+
+/// A sparse graph that holds a shortest rectilinear path between any two of its terminals.
+///
+/// Obstacles are open rectangles: they may overlap, and a path may run along their sides. The
+/// graph's size follows the number of obstacles and not the size of the field.
+///
+/// ```
+/// use netloom::{ConnectionGraph, Point, Rect};
+/// let field = Rect::new(Point::new(0, 0), Point::new(10, 10));
+/// let wall = Rect::new(Point::new(4, -1), Point::new(6, 8));
+/// let mut graph = ConnectionGraph::new(field, &[wall], &[]);
+/// let (a, b) = (Point::new(1, 1), Point::new(9, 1));
+/// assert!(graph.shortest_path(a, b).unwrap().iter().any(|corner| corner.y == 8));
+/// graph.unblock(wall);
+/// assert_eq!(graph.shortest_path(a, b), Some(vec![a, b]));
+/// ```
+pub struct ConnectionGraph {
+    bounds: Rect,
+    pub(super) topology: Topology,
+    /// What the graph was built from. Only the index is kept up to date.
+    built_from: (Vec<Rect>, Vec<Point>),
+    /// Made on first use, since a graph that never changes needs none.
+    index: OnceLock<Index>,
+}
+
+impl ConnectionGraph {
+    /// Builds the graph by plane sweep, in O(n log n + e) for n obstacles and terminals and e edges.
+    pub fn new(bounds: Rect, obstacles: &[Rect], terminals: &[Point]) -> Self {
+        Self::clipped(bounds, obstacles, terminals, (Nm::MAX, usize::MAX))
+            .expect("there is no limit")
+    }
+
+    /// Like [`new`](Self::new), with lines that are cut as short as it takes to stay within `nodes`.
+    pub(crate) fn at_most(
+        bounds: Rect,
+        obstacles: &[Rect],
+        terminals: &[Point],
+        nodes: usize,
+    ) -> Self {
+        let side = bounds.width().max(bounds.height());
+        let reaches = std::iter::successors(Some(side), |reach| Some(reach / SHORTENING))
+            .skip(1)
+            .take_while(|&reach| reach > 0);
+        let mut limits = [Nm::MAX]
+            .into_iter()
+            .chain(reaches)
+            .map(|reach| (reach, nodes))
+            .chain([(1, usize::MAX)]);
+        limits
+            .find_map(|limits| Self::clipped(bounds, obstacles, terminals, limits))
+            .expect("the last has no limit")
+    }
+
+    /// What is built on a file's say-so has no more nodes, at 48 bytes each.
+    pub(crate) const MAX_NODES: usize = 1 << 24;
+
+    pub(crate) fn too_large() -> OptionsError {
+        OptionsError(format!(
+            "the connection graph would have more than {} nodes, which is over the limit",
+            Self::MAX_NODES
+        ))
+    }
+
+    /// With lines that run at most `reach` from their seeds, unless they cross too often. Changes
+    /// to the graph draw whole lines.
+    pub(crate) fn clipped(
+        bounds: Rect,
+        obstacles: &[Rect],
+        terminals: &[Point],
+        (reach, most_nodes): (Nm, usize),
+    ) -> Option<Self> {
+        let corners = obstacles
+            .iter()
+            .chain([&bounds])
+            .flat_map(|rect| rect.corners());
+        let seeds: Vec<Point> = corners.chain(terminals.iter().copied()).collect();
+        let spans =
+            [HORIZONTAL, VERTICAL].map(|axis| spans(bounds, obstacles, &seeds, axis, reach));
+        let (lines, nodes) = cross(spans, most_nodes)?;
+        Some(Self {
+            bounds,
+            topology: Topology::new(lines, nodes),
+            built_from: (obstacles.to_vec(), seeds),
+            index: OnceLock::new(),
+        })
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.topology.nodes.items.len() - self.topology.nodes.vacant.len()
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        let lines = self.topology.lines.items.iter();
+        lines.map(|line| line.stops.len().saturating_sub(1)).sum()
+    }
+
+    /// Adds an obstacle. Only the lines that touch it are drawn again.
+    pub fn block(&mut self, obstacle: Rect) {
+        self.apply(
+            &Edit {
+                obstacles: vec![obstacle],
+                seeds: Vec::new(),
+            },
+            &Edit::default(),
+        );
+    }
+
+    /// Removes an obstacle, if the graph has exactly that one.
+    pub fn unblock(&mut self, obstacle: Rect) {
+        self.apply(
+            &Edit::default(),
+            &Edit {
+                obstacles: vec![obstacle],
+                seeds: Vec::new(),
+            },
+        );
+    }
+
+    /// The ends and corners of a shortest path, by Dijkstra's search along the graph's lines.
+    ///
+    /// Any two points will do; they are terminals for the time of the search.
+    pub fn shortest_path(&mut self, from: Point, to: Point) -> Option<Vec<Point>> {
+        self.with_terminals([from, to], |graph, [start, goal]| {
+            let (starts, goals) = ([Start::at(start)], [goal]);
+            let (lines, query) = (graph.as_maze::<u64>(to, 1), Query::between(&starts, &goals));
+            let found = run(
+                (Router::Dijkstra, 0.0),
+                &lines,
+                &query,
+                &mut Workspace::default(),
+            );
+            Some(corners_of(
+                found.path?.into_iter().map(|node| graph.point(node)),
+            ))
+        })?
+    }
+
+    /// Shows the graph with nodes at two more points, unless one of them is not free.
+    pub(crate) fn with_terminals<T>(
+        &mut self,
+        ends: [Point; 2],
+        read: impl FnOnce(&Self, [Node; 2]) -> T,
+    ) -> Option<T> {
+        let terminals = Edit {
+            obstacles: Vec::new(),
+            seeds: ends.into(),
+        };
+        self.apply(&terminals, &Edit::default());
+        let nodes = self.node_at(ends[0]).zip(self.node_at(ends[1]));
+        let result = nodes.map(|nodes| read(self, nodes.into()));
+        self.apply(&Edit::default(), &terminals);
+        result
+    }
+
+    /// The graph as a maze whose distances lead to `target`. One unit of length costs `unit`.
+    pub(crate) fn as_maze<C: Amount>(&self, target: Point, unit: u64) -> Lines<'_, C> {
+        Lines::new(&self.topology, target, unit)
+    }
+
+    #[inline(always)]
+    pub(crate) fn point(&self, node: Node) -> Point {
+        self.topology.point(node)
+    }
+
+    pub(crate) fn node_at(&self, point: Point) -> Option<Node> {
+        let line = self.topology.line(self.line_through(point, HORIZONTAL)?);
+        Some(line.stops[line.stop_at(point.x).ok()?].node)
+    }
+
+    fn new_index(&self) -> Index {
+        let (obstacles, seeds) = &self.built_from;
+        Index::new(&self.topology, obstacles, seeds)
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| self.new_index())
+    }
+
+    pub(super) fn line_through(&self, point: Point, axis: usize) -> Option<u32> {
+        self.index().line_through(point, axis, &self.topology)
+    }
+
+    /// Whether `point` is within the bounds and in no obstacle.
+    pub(crate) fn is_free(&self, point: Point) -> bool {
+        let mut near = within(&self.index().obstacles, Rect::at(point));
+        self.bounds.contains(point) && !near.any(|rect| rect.surrounds(point))
+    }
+
+    /// Adds one edit and then removes another. The result is the graph that a new sweep would build.
+    pub(crate) fn apply(&mut self, added: &Edit, removed: &Edit) {
+        let mut index = self.index.take().unwrap_or_else(|| self.new_index());
+        let mut updater = Updater {
+            bounds: self.bounds,
+            topology: &mut self.topology,
+            index: &mut index,
+        };
+        updater.apply(added, removed);
+        self.index = index.into();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::space::graph::line::{Crossing, NO_NODE, upright};
+
+    fn assert_links_follow_lines(graph: &ConnectionGraph) {
+        for (number, line) in (0..).zip(&graph.topology.lines.items) {
+            assert!(line.stops.is_sorted_by_key(|stop| stop.along));
+            let nodes = line.stops.iter().map(|stop| stop.node);
+            let chain = Vec::from_iter([NO_NODE].into_iter().chain(nodes).chain([NO_NODE]));
+            for (stop, near) in line.stops.iter().zip(chain.windows(3)) {
+                let Crossing { lines, links } = graph.topology.nodes.items[stop.node as usize];
+                let place = upright(Point::new(stop.along, line.span.at), line.axis);
+                assert_eq!((lines[line.axis], graph.point(stop.node)), (number, place));
+                assert_eq!([links[line.axis + 2], links[line.axis]], [near[0], near[2]]);
+            }
+        }
+    }
+
+    #[test]
+    fn a_graph_whose_lines_were_cut_short_stays_sound_through_changes() {
+        const SIDE: Nm = 30;
+        let bounds = Rect::new(Point::default(), Point::new(SIDE, SIDE));
+        for seed in 0..100 {
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            let mut point =
+                |most| Point::new(random.random_range(1..most), random.random_range(1..most));
+            let rects = [(); 30].map(|()| (point(SIDE), point(4)));
+            let rects = rects.map(|(corner, size)| Rect::new(corner, corner + size));
+            let (old, new) = rects.split_at(20);
+            let mut graph = ConnectionGraph::clipped(bounds, old, &[], (3, usize::MAX)).unwrap();
+            for (&added, &removed) in new.iter().zip(old) {
+                graph.block(added);
+                graph.unblock(removed);
+                assert_links_follow_lines(&graph);
+            }
+        }
+    }
+}
