@@ -22,16 +22,12 @@ fn median(mut values: Vec<f64>) -> f64 {
 }
 
 fn main() -> Result<(), Failure> {
-    let words = arguments();
-    let (places, options) = words.split_at(
-        words
-            .iter()
-            .take_while(|word| !word.starts_with('-'))
-            .count(),
-    );
-    let folder = Path::new(places.first().map_or("designs", String::as_str));
+    let args = arguments();
+    let (positional, options) =
+        args.split_at(args.iter().take_while(|arg| !arg.starts_with('-')).count());
+    let folder = Path::new(positional.first().map_or("designs", String::as_str));
     let mut paths = Vec::new();
-    designs(folder, places.get(1).map(String::as_str), &mut paths)?;
+    designs(folder, positional.get(1).map(String::as_str), &mut paths)?;
     if paths.is_empty() {
         return Err(format!("{} holds no designs", folder.display()).into());
     }
@@ -77,13 +73,13 @@ fn main() -> Result<(), Failure> {
         ("seconds", column(&|run| run.seconds)),
         ("MB", column(&|run| run.megabytes)),
     ] {
-        let most = values.iter().copied().fold(0.0, f64::max);
-        println!("{unit}: median {:.2}, most {most:.2}", median(values));
+        let max = values.iter().copied().fold(0.0, f64::max);
+        println!("{unit}: median {:.2}, most {max:.2}", median(values));
     }
 
     if options
         .iter()
-        .any(|word| word.starts_with("--threads") || word.starts_with("--time-limit"))
+        .any(|arg| arg.starts_with("--threads") || arg.starts_with("--time-limit"))
     {
         return Ok(());
     }
@@ -91,9 +87,9 @@ fn main() -> Result<(), Failure> {
     runs.sort_by(|a, b| b.1.seconds.total_cmp(&a.1.seconds));
     let mut totals = [0.0; 2];
     for (path, _) in runs.iter().take(SLOWEST) {
-        let on =
+        let route_with =
             |threads: u32| Run::route(path, &[options, &[format!("--threads={threads}")]].concat());
-        let (one, two) = (on(1)?, on(2)?);
+        let (one, two) = (route_with(1)?, route_with(2)?);
         if one.output != two.output {
             return Err(format!("the result for {} depends on the threads", name(path)).into());
         }

@@ -1,9 +1,11 @@
-//! Routes placed chips on one thread and on all, beside qrouter if that is asked for.
+//! Routes placed chips on one thread and on all. With `--qrouter`, compares the results with
+//! qrouter's.
 //!
 //! `cargo bench --bench chips -- [--qrouter] [LEF DEF]...`
 //!
-//! Without files it routes `designs/counter.def`. Fails on an open connection, a violation, or bytes
-//! that depend on the threads. netloom's reader measures the wires and vias of both routers.
+//! Without files it routes `designs/counter.def`. Fails on an open connection, a violation, or
+//! output that depends on the number of threads. netloom's reader measures the wires and vias of
+//! both routers.
 
 mod common;
 
@@ -15,7 +17,8 @@ use std::time::Instant;
 use common::{Failure, Run, arguments};
 use netloom::{Document, Info, Verdict, check};
 
-/// The seconds that qrouter's standard script takes on all layers, and the check of its result.
+/// Runs qrouter's standard script on all layers. Returns its time in seconds, and netloom's check
+/// of its result.
 fn qrouter(lef: &str, def: &str, layers: usize) -> Result<(f64, Verdict), Failure> {
     let folder = tempfile::tempdir()?;
     fs::copy(lef, folder.path().join("in.lef"))?;
@@ -51,23 +54,25 @@ fn main() -> Result<(), Failure> {
     let mut totals = [0.0; 2];
     for [lef, def] in chips {
         let info = Info::new(&Document::open_with_lefs(def, &[lef])?);
-        let on = |threads: u32| {
+        let route_with = |threads: u32| {
             Run::route(
                 Path::new(def),
                 &[format!("--lef={lef}"), format!("--threads={threads}")],
             )
         };
-        let (run, alone) = (on(0)?, on(1)?);
-        if run.output != alone.output || run.figure("unrouted") + run.figure("violations") > 0.0 {
+        let (run, one_thread) = (route_with(0)?, route_with(1)?);
+        if run.output != one_thread.output
+            || run.figure("unrouted") + run.figure("violations") > 0.0
+        {
             return Err(format!("{def} is not clean, or depends on the threads").into());
         }
         let (wire, vias) = (1e3 * run.figure("length_mm"), run.figure("vias"));
-        let [each, nets] = [1e3 / info.nets as f64, info.nets as f64];
+        let [ms_per_net, nets] = [1e3 / info.nets as f64, info.nets as f64];
         println!(
             "{nets:6} {wire:9.0} {vias:7} {:8.2} {:9.2} {:9.2} {:5.0}  {}",
             run.seconds,
-            alone.seconds,
-            run.seconds * each,
+            one_thread.seconds,
+            run.seconds * ms_per_net,
             run.megabytes,
             info.name
         );
@@ -77,7 +82,7 @@ fn main() -> Result<(), Failure> {
             println!(
                 "{nets:6} {peer_wire:9.0} {peer_vias:7} {seconds:8.2} {:19.2}        \
                  by qrouter: netloom has {:.3} of its wire and {:.3} of its vias, and is {:.1} times as fast",
-                seconds * each,
+                seconds * ms_per_net,
                 wire / peer_wire,
                 vias / peer_vias,
                 seconds / run.seconds

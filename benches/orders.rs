@@ -1,4 +1,4 @@
-//! Each order of nets on every design under a folder, against random orders.
+//! Compares each net order with random orders, on every design under a folder.
 //!
 //! `cargo bench --bench orders -- [FOLDER [FILE_NAME [RIPUP ...]]]`
 
@@ -15,20 +15,20 @@ const RANDOM_ORDERS: u64 = 3;
 type Totals = [f64; 5];
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let words: Vec<String> = std::env::args()
+    let args: Vec<String> = std::env::args()
         .skip(1)
-        .filter(|word| word != "--bench")
+        .filter(|arg| arg != "--bench")
         .collect();
     let mut paths = Vec::new();
     designs::designs(
-        words.first().map_or("designs", String::as_str).as_ref(),
-        words.get(1).map(String::as_str),
+        args.first().map_or("designs", String::as_str).as_ref(),
+        args.get(1).map(String::as_str),
         &mut paths,
     )?;
-    let mut ripups: Vec<Ripup> = words
+    let mut ripups: Vec<Ripup> = args
         .iter()
         .skip(2)
-        .map(|word| word.parse())
+        .map(|arg| arg.parse())
         .collect::<Result<_, _>>()?;
     if ripups.is_empty() {
         ripups = vec![Ripup::None, Ripup::Negotiate];

@@ -1,4 +1,4 @@
-//! Do time and memory grow with the size of a board? Run with `cargo bench --bench panel`.
+//! Measures how time and memory grow with board size. Run with `cargo bench --bench panel`.
 //!
 //! Tiles bundled boards five by two, each copy with nets of its own. Fails if a panel is left
 //! incomplete, or takes more than fifteen times the time or memory of one board.
@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use common::{Failure, Run, arguments};
 
-/// Each with its width and height.
+/// The name, the text, and the width and height of each board.
 const BOARDS: [(&str, &str, [f64; 2]); 2] = [
     (
         "controller",
@@ -19,7 +19,8 @@ const BOARDS: [(&str, &str, [f64; 2]); 2] = [
     ("bga", include_str!("../designs/bga.loom"), [50.0, 50.0]),
 ];
 const MAX_GROWTH: f64 = 15.0;
-/// A board's time is the mean over this many seeds, since the panel averages over ten boards' luck.
+/// A single board's time is the mean over this many seeds, because a panel of ten boards also
+/// averages out chance.
 const SEEDS: u32 = 5;
 
 fn panel(
@@ -43,12 +44,12 @@ fn panel(
             }
         }
         for tile in 0..columns * rows {
-            for (place, word) in words.iter().enumerate() {
+            for (index, word) in words.iter().enumerate() {
                 if let Some((x, y)) = word.split_once(',') {
                     let x = x.parse::<f64>()? + width * f64::from(tile % columns);
                     let y = y.parse::<f64>()? + height * f64::from(tile / columns);
                     write!(text, "{x},{y} ")?;
-                } else if words[0] != "obstacle" && place == 1
+                } else if words[0] != "obstacle" && index == 1
                     || words[0] == "net" && word.contains('.')
                 {
                     write!(text, "T{tile}_{word} ")?;
@@ -73,21 +74,21 @@ fn main() -> Result<(), Failure> {
                 &[arguments(), vec![format!("--seed={seed}")]].concat(),
             )
         };
-        let ones: Vec<Run> = (0..SEEDS)
+        let singles: Vec<Run> = (0..SEEDS)
             .map(|seed| route([1, 1], seed))
             .collect::<Result<_, _>>()?;
-        let ten = route([5, 2], 0)?;
+        let tiled = route([5, 2], 0)?;
         let growth = |of: &dyn Fn(&Run) -> f64| {
-            of(&ten) * f64::from(SEEDS) / ones.iter().map(of).sum::<f64>()
+            of(&tiled) * f64::from(SEEDS) / singles.iter().map(of).sum::<f64>()
         };
         let (time, memory) = (growth(&|run| run.seconds), growth(&|run| run.megabytes));
         println!(
             "{name}: connections x{:.1}, output x{:.1}, time x{time:.1}, memory x{memory:.1}, {} open",
             growth(&|run| run.figure("connections")),
             growth(&|run| run.output.len() as f64),
-            ten.figure("unrouted"),
+            tiled.figure("unrouted"),
         );
-        is_met &= time.max(memory) <= MAX_GROWTH && ten.figure("unrouted") == 0.0;
+        is_met &= time.max(memory) <= MAX_GROWTH && tiled.figure("unrouted") == 0.0;
     }
     if is_met {
         Ok(())

@@ -1,4 +1,4 @@
-//! The quality of Steiner trees. Run with `cargo bench --bench steiner -- [FOLDER]`.
+//! Measures the quality of Steiner trees. Run with `cargo bench --bench steiner -- [FOLDER]`.
 //!
 //! FOLDER holds `best-known.csv` (instance, pins, obstacles, length) and `instances/NAME.txt`.
 
@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-/// A square map with some cells blocked, and terminals on others.
+/// A square map with `blocked` random cells blocked, and terminals on random free cells.
 fn scatter(
     side: i64,
     blocked: usize,
@@ -38,6 +38,7 @@ fn length(
         .map(|tree| tree.length)
 }
 
+/// By how many percent the mean of `ratios` exceeds 1.
 fn mean_percent(ratios: &[f64]) -> f64 {
     100.0 * (ratios.iter().sum::<f64>() / ratios.len() as f64 - 1.0)
 }

@@ -1,8 +1,9 @@
-//! Does the sweep that builds G_C take O(n log n + e)? Run with `cargo bench --bench sweep`.
+//! Checks that the sweep that builds G_C takes O(n log n + e). Run with `cargo bench --bench
+//! sweep`.
 //!
-//! Obstacles are scattered at a constant density. Each field is built as it is and with all
-//! coordinates times 1,000. Fails if the time per unit of n log n + e varies threefold, or if the
-//! scale changes the graph or its time.
+//! Obstacles are scattered at a constant density. Each layout is built twice: as it is, and with
+//! all coordinates multiplied by 1,000. Fails if the time per unit of n log n + e varies threefold,
+//! or if the scale changes the graph or its time.
 
 use std::hint::black_box;
 use std::process::ExitCode;
@@ -13,10 +14,10 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const SIZES: [usize; 7] = [100, 300, 1_000, 3_000, 10_000, 30_000, 100_000];
-/// With sides of 100 to 800, the obstacles cover about a fifth of the field.
+/// With sides of 100 to 800, the obstacles cover about a fifth of the area.
 const AREA_PER_OBSTACLE: f64 = 1e6;
 
-fn field(count: usize, scale: i64, seed: usize) -> (Rect, Vec<Rect>) {
+fn random_layout(count: usize, scale: i64, seed: usize) -> (Rect, Vec<Rect>) {
     let mut random = ChaCha8Rng::seed_from_u64(seed as u64);
     let side = (count as f64 * AREA_PER_OBSTACLE).sqrt() as i64;
     let obstacle = |_| {
@@ -30,23 +31,36 @@ fn field(count: usize, scale: i64, seed: usize) -> (Rect, Vec<Rect>) {
     )
 }
 
-/// The mean nodes, edges and seconds of a build. Every build has a field of its own, because a
-/// processor learns the branches of a small field that is built again and again.
-fn measure(count: usize, scale: i64) -> (usize, usize, f64) {
+/// The means over several builds.
+struct Measurement {
+    nodes: usize,
+    edges: usize,
+    seconds: f64,
+}
+
+/// Each build gets a different layout, because the branch predictor would learn a small layout that
+/// is built repeatedly.
+fn measure(count: usize, scale: i64) -> Measurement {
     let builds = SIZES[SIZES.len() - 1] / count;
     let round = |_| {
         let (mut nodes, mut edges, mut seconds) = (0, 0, 0.0);
         for seed in 0..builds {
-            let (bounds, obstacles) = field(count, scale, seed);
+            let (bounds, obstacles) = random_layout(count, scale, seed);
             let start = Instant::now();
             let graph = ConnectionGraph::new(bounds, black_box(&obstacles), &[]);
             seconds += start.elapsed().as_secs_f64();
             (nodes, edges) = (nodes + graph.node_count(), edges + graph.edge_count());
         }
-        (nodes / builds, edges / builds, seconds / builds as f64)
+        Measurement {
+            nodes: nodes / builds,
+            edges: edges / builds,
+            seconds: seconds / builds as f64,
+        }
     };
-    let quickest = (0..5).map(round).min_by(|a, b| a.2.total_cmp(&b.2));
-    quickest.expect("there are five rounds")
+    let fastest = (0..5)
+        .map(round)
+        .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    fastest.expect("there are five rounds")
 }
 
 fn main() -> ExitCode {
@@ -56,10 +70,15 @@ fn main() -> ExitCode {
     println!("|---:|---:|---:|---:|---:|");
     let (mut rates, mut is_scale_free) = (Vec::new(), true);
     for count in SIZES {
-        let ((nodes, edges, seconds), scaled) = (measure(count, 1), measure(count, 1_000));
+        let Measurement {
+            nodes,
+            edges,
+            seconds,
+        } = measure(count, 1);
+        let scaled = measure(count, 1_000);
         rates.push(seconds / (count as f64 * (count as f64).log2() + edges as f64));
-        let (rate, slowdown) = (rates[rates.len() - 1] / rates[0], scaled.2 / seconds);
-        is_scale_free &= (nodes, edges) == (scaled.0, scaled.1) && slowdown < 1.5;
+        let (rate, slowdown) = (rates[rates.len() - 1] / rates[0], scaled.seconds / seconds);
+        is_scale_free &= (nodes, edges) == (scaled.nodes, scaled.edges) && slowdown < 1.5;
         println!("| {count} | {nodes} | {edges} | {rate:.2} | {slowdown:.2} |");
     }
     rates.sort_by(f64::total_cmp);

@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::path::{Path, PathBuf};
 
-/// With `only`, just the files of that name.
+/// Adds the designs under `folder` to `found`. If `only` is given, adds only files of that name.
 pub fn designs(
     folder: &Path,
     only: Option<&str>,
@@ -21,7 +21,7 @@ pub fn designs(
             .to_lowercase();
         let is_design = [".dsn", ".loom"]
             .iter()
-            .any(|ending| name.ends_with(ending))
+            .any(|extension| name.ends_with(extension))
             && !name.contains(".routed.");
         if path.is_dir() {
             designs(&path, only, found)?;

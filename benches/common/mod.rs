@@ -46,7 +46,7 @@ impl Run {
     }
 }
 
-/// The words after `--` on Cargo's command line.
+/// The arguments after `--` on Cargo's command line.
 pub fn arguments() -> Vec<String> {
     std::env::args()
         .skip(1)

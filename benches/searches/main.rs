@@ -1,9 +1,9 @@
-//! The searches against Lee's wave, and `auto` against A* of the `pathfinding` crate.
+//! Times the searches against Lee's wave, and `auto` against the A* of the `pathfinding` crate.
 //!
-//! `cargo bench --bench searches -- FOLDER [PART ...]`, where FOLDER holds Moving AI maps with their
-//! `.map.scen` and `.4conn.scen`. Fails if a search that is exact misses a published length.
+//! `cargo bench --bench searches -- FOLDER [PART ...]`, where FOLDER holds Moving AI maps with
+//! their `.map.scen` and `.4conn.scen` files. Fails if an exact search misses a published length.
 
-mod peers;
+mod baselines;
 mod suite;
 
 use std::time::Instant;
@@ -25,7 +25,7 @@ fn seconds(run: &PathRun) -> f64 {
     run.prepare_seconds + run.search_seconds
 }
 
-/// The quickest of three runs, or of fewer if they take long.
+/// The fastest of three runs, or of fewer if they take long.
 fn run(map: &Map, options: &PathOptions, operations: &[Operation]) -> PathRun {
     let started = Instant::now();
     let rounds = (0..3).take_while(|&round| round == 0 || started.elapsed().as_secs() < 3);
@@ -47,7 +47,7 @@ fn on_grid(suite: &Suite, router: Router, geometry: Geometry) -> PathRun {
     run
 }
 
-fn total(run: &PathRun) -> f64 {
+fn total_length(run: &PathRun) -> f64 {
     run.searches.iter().filter_map(|search| search.length).sum()
 }
 
@@ -56,11 +56,11 @@ fn geometric_mean(ratios: &[f64]) -> f64 {
 }
 
 /// Prints a ratio for each map and column, and their geometric means.
-fn table(suites: &[Suite], heads: &[&str], row: impl Fn(&Suite) -> Vec<f64>) {
+fn table(suites: &[Suite], headings: &[&str], row: impl Fn(&Suite) -> Vec<f64>) {
     println!(
         "\n| map | {} |\n|---|{}",
-        heads.join(" | "),
-        "---:|".repeat(heads.len())
+        headings.join(" | "),
+        "---:|".repeat(headings.len())
     );
     let print = |name: &str, ratios: &[f64]| {
         let cells = ratios
@@ -76,11 +76,12 @@ fn table(suites: &[Suite], heads: &[&str], row: impl Fn(&Suite) -> Vec<f64>) {
     let mean = |column| geometric_mean(&rows.iter().map(|row| row[column]).collect::<Vec<_>>());
     print(
         "geometric mean",
-        &(0..heads.len()).map(mean).collect::<Vec<_>>(),
+        &(0..headings.len()).map(mean).collect::<Vec<_>>(),
     );
 }
 
-/// How many times as fast as Lee each is, and then how long the paths of the inexact are.
+/// Prints each search's speed relative to Lee's wave, and the relative path lengths of the inexact
+/// searches.
 fn against_lee(suites: &[Suite]) {
     use Router::*;
     let routers = [
@@ -93,7 +94,7 @@ fn against_lee(suites: &[Suite]) {
         Mikami,
         Korn,
     ];
-    let heads = [
+    let headings = [
         "bare BFS",
         "akers",
         "bidirectional",
@@ -107,15 +108,19 @@ fn against_lee(suites: &[Suite]) {
         "mikami's",
         "korn's",
     ];
-    table(suites, &heads, |suite| {
+    table(suites, &headings, |suite| {
         let lee = on_grid(suite, Lee, Rectilinear);
         let runs = routers.map(|router| on_grid(suite, router, Rectilinear));
-        let times = [peers::bare_wave(suite)]
+        let times = [baselines::plain_bfs(suite)]
             .into_iter()
             .chain(runs.iter().map(seconds));
         times
             .map(|time| seconds(&lee) / time)
-            .chain(runs[5..].iter().map(|run| total(run) / total(&lee)))
+            .chain(
+                runs[5..]
+                    .iter()
+                    .map(|run| total_length(run) / total_length(&lee)),
+            )
             .collect()
     });
 }
@@ -137,7 +142,7 @@ fn auto_against_the_crate(suites: &[Suite]) {
         &["auto against `pathfinding`, geometry 2", "geometry 4"],
         |suite| {
             let ratio = |geometry| {
-                peers::crate_astar(suite, geometry)
+                baselines::crate_astar(suite, geometry)
                     / seconds(&on_grid(suite, Router::Auto, geometry))
             };
             vec![ratio(Rectilinear), ratio(Octilinear)]
@@ -157,8 +162,9 @@ fn free_cell(map: &Map, random: &mut ChaCha8Rng) -> Point {
         .expect("it never ends")
 }
 
-/// As in the paper: queries between free cells, with each route then blocked. Both searches see
-/// the same map, so both block the routes of one of them, and each takes that turn.
+/// The experiment of the UI-Route paper: random queries, where each route is then blocked. Both
+/// searches must see the same map, so both block the routes that one of them, the leader, found.
+/// Each search is the leader once.
 fn routes_that_block(suites: &[Suite]) {
     let Some(Suite { map, .. }) = suites.iter().find(|suite| suite.name == "adaptec1") else {
         return;
@@ -196,7 +202,8 @@ fn routes_that_block(suites: &[Suite]) {
     }
 }
 
-/// Each query has a field of its own, and Lee's preparation is left out.
+/// Times Dijkstra's search on G_C, including the sweep, against Lee's wave without its preparation.
+/// Each query has its own random map.
 fn graph_against_lee(_: &[Suite]) {
     const SIDE: i64 = 4096;
     let (mut random, mut times) = (ChaCha8Rng::seed_from_u64(2), [0.0; 2]);
@@ -212,7 +219,7 @@ fn graph_against_lee(_: &[Suite]) {
             free_cell(&map, &mut random),
             free_cell(&map, &mut random),
         )];
-        // Four times, so that little of Lee's time goes to the first touch of his arrays.
+        // Lee's query runs four times, so that the first touch of its arrays counts for little.
         let lee = run(
             &map,
             &options(Router::Lee, Space::Grid, Rectilinear),
@@ -235,7 +242,7 @@ fn graph_against_lee(_: &[Suite]) {
     );
 }
 
-/// Every other search that promises the shortest path.
+/// Checks the lengths of the exact searches that the other parts do not cover.
 fn exactness(suites: &[Suite]) {
     use {Router::*, Space::*};
     let rectilinear = [

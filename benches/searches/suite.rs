@@ -22,7 +22,7 @@ impl Suite {
             .flatten()
             .map(|entry| entry.path());
         let mut maps: Vec<_> = paths
-            .filter(|path| path.extension().is_some_and(|ending| ending == "map"))
+            .filter(|path| path.extension().is_some_and(|extension| extension == "map"))
             .collect();
         maps.sort();
         maps.iter().map(|path| Self::open(path)).collect()
@@ -30,8 +30,8 @@ impl Suite {
 
     fn open(path: &Path) -> Self {
         let map = Map::open(path).expect("the map can be read");
-        let scenarios = ["4conn.scen", "map.scen"].map(|ending| {
-            let path = path.with_extension(ending);
+        let scenarios = ["4conn.scen", "map.scen"].map(|extension| {
+            let path = path.with_extension(extension);
             let text = fs::read_to_string(&path).expect("the scenario can be read");
             let lengths = text
                 .lines()

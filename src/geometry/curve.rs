@@ -1,34 +1,35 @@
-//! Curves as polylines whose corners lie on them.
+//! Approximates curves by polylines whose corners lie on the curve.
 
 use super::point::Point;
 use super::transform::Transform;
 use super::units::Nm;
 
-/// No curve gets more pieces. A circle of a metre needs half as many for an error of 4 µm.
-const MAX_PIECES: f64 = 2_000.0;
+/// The maximum number of chords for one curve. A circle of one metre needs half as many for an
+/// error of 4 µm.
+const MAX_CHORDS: f64 = 2_000.0;
 
-/// The angle that a chord may span, and stay within `error` of its arc.
+/// The largest angle, in radians, that a chord can span while it stays within `error` of its arc.
 pub(crate) fn chord_angle(radius: f64, error: Nm) -> f64 {
     2.0 * (1.0 - error as f64 / radius).max(0.5).acos()
 }
 
-/// From `start`, counter-clockwise round `centre`.
+/// The arc that runs from `start` counter-clockwise around `centre`.
 pub(crate) fn arc_about(centre: Point, start: Point, degrees: f64, error: Nm) -> Vec<Point> {
     let degrees = degrees.clamp(-360.0, 360.0);
     let step = chord_angle(centre.distance(start), error).to_degrees();
-    let pieces = (degrees.abs() / step).ceil().clamp(1.0, MAX_PIECES);
-    let corner = |piece: u32| {
-        let degrees = degrees * f64::from(piece) / pieces;
+    let chords = (degrees.abs() / step).ceil().clamp(1.0, MAX_CHORDS);
+    let corner = |chord: u32| {
+        let degrees = degrees * f64::from(chord) / chords;
         Transform {
             degrees,
             ..Transform::shift(centre)
         }
         .apply(start - centre)
     };
-    (0..=pieces as u32).map(corner).collect()
+    (0..=chords as u32).map(corner).collect()
 }
 
-/// From the first point through the second to the third.
+/// The arc from `start` through `middle` to `end`.
 pub(crate) fn arc_through([start, middle, end]: [Point; 3], error: Nm) -> Vec<Point> {
     if start == end {
         return arc_about(start.towards(middle, 0.5), start, 360.0, error);
@@ -37,9 +38,9 @@ pub(crate) fn arc_through([start, middle, end]: [Point; 3], error: Nm) -> Vec<Po
     let twice_area = 2.0 * u.cross(v);
     let x = (v.y as f64 * u.dot(u) - u.y as f64 * v.dot(v)) / twice_area;
     let y = (u.x as f64 * v.dot(v) - v.x as f64 * u.dot(u)) / twice_area;
-    // A centre this far away is as good as a straight line, and would overflow.
-    const FARTHEST: f64 = 1e12;
-    if twice_area == 0.0 || x.hypot(y) > FARTHEST {
+    // An arc with a larger radius is practically straight, and its centre would overflow.
+    const MAX_RADIUS: f64 = 1e12;
+    if twice_area == 0.0 || x.hypot(y) > MAX_RADIUS {
         return vec![start, middle, end];
     }
     let centre = start + Point::rounded(x, y);
@@ -54,18 +55,18 @@ pub(crate) fn arc_through([start, middle, end]: [Point; 3], error: Nm) -> Vec<Po
 
 /// A cubic Bézier curve.
 pub(crate) fn bezier([a, b, c, d]: [Point; 4], error: Nm) -> Vec<Point> {
-    // A chord strays by at most an eighth of the second derivative times the step squared.
-    let bend = 6.0 * (a + c - b * 2).length().max((b + d - c * 2).length());
-    let pieces = (bend / (8 * error) as f64)
+    // A chord deviates by at most an eighth of the second derivative times the squared step.
+    let second_derivative = 6.0 * (a + c - b * 2).length().max((b + d - c * 2).length());
+    let chords = (second_derivative / (8 * error) as f64)
         .sqrt()
         .ceil()
-        .clamp(1.0, MAX_PIECES);
-    let corner = |piece: u32| {
-        let between = |from: Point, to| from.towards(to, f64::from(piece) / pieces);
+        .clamp(1.0, MAX_CHORDS);
+    let corner = |chord: u32| {
+        let between = |from: Point, to| from.towards(to, f64::from(chord) / chords);
         let (ab, bc, cd) = (between(a, b), between(b, c), between(c, d));
         between(between(ab, bc), between(bc, cd))
     };
-    (0..=pieces as u32).map(corner).collect()
+    (0..=chords as u32).map(corner).collect()
 }
 
 #[cfg(test)]

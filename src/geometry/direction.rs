@@ -1,3 +1,5 @@
+//! Axes, compass directions and doglegs.
+
 use super::point::Point;
 use super::units::Nm;
 
@@ -8,7 +10,7 @@ pub(crate) enum Axis {
 }
 
 impl Axis {
-    /// The coordinate of `point` that tells lines in this direction apart.
+    /// The coordinate of `point` that is constant along this axis.
     pub fn across(self, point: Point) -> Nm {
         match self {
             Self::Horizontal => point.y,
@@ -75,15 +77,15 @@ impl Direction {
     }
 }
 
-/// The corners of the two shortest ways from `a` to `b` that bend once: first the way that starts
-/// along the longer axis, then the way that ends so. They bend by 45° if `diagonal`, else by 90°.
+/// The corners of the two shortest paths from `a` to `b` with one bend. The first path starts along
+/// the longer axis, and the second ends along it. The bend is 45° if `diagonal`, and otherwise 90°.
 pub(crate) fn dogleg(a: Point, b: Point, diagonal: bool) -> [Point; 2] {
     let Point { x, y } = b - a;
-    let slant = if diagonal { x.abs().min(y.abs()) } else { 0 };
+    let diagonal_steps = if diagonal { x.abs().min(y.abs()) } else { 0 };
     let straight = if x.abs() >= y.abs() {
-        Point::new(x - slant * x.signum(), 0)
+        Point::new(x - diagonal_steps * x.signum(), 0)
     } else {
-        Point::new(0, y - slant * y.signum())
+        Point::new(0, y - diagonal_steps * y.signum())
     };
     [a + straight, b - straight]
 }

@@ -1,4 +1,4 @@
-//! Integer points, boxes, shapes and directions. Knows no nets.
+//! Integer points, rectangles, shapes and directions. Nothing here knows nets.
 
 mod curve;
 mod direction;

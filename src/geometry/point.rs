@@ -1,3 +1,5 @@
+//! Points and vectors with integer coordinates.
+
 use std::ops::{Add, Mul, Sub};
 
 use super::units::{Nm, round_to, to_mm};
@@ -22,6 +24,7 @@ impl Point {
         Self::new(x.round() as Nm, y.round() as Nm)
     }
 
+    /// The nearest point whose coordinates are multiples of `step`.
     pub(crate) fn snapped(self, step: Nm) -> Self {
         Self::new(round_to(self.x, step), round_to(self.y, step))
     }
@@ -51,10 +54,10 @@ impl Point {
         self.x.abs_diff(other.x) + self.y.abs_diff(other.y)
     }
 
-    /// The point `share` of the way from here to `other`.
-    pub(crate) fn towards(self, other: Self, share: f64) -> Self {
+    /// The point at `fraction` of the way from this point to `other`.
+    pub(crate) fn towards(self, other: Self, fraction: f64) -> Self {
         let step = other - self;
-        self + Self::rounded(step.x as f64 * share, step.y as f64 * share)
+        self + Self::rounded(step.x as f64 * fraction, step.y as f64 * fraction)
     }
 
     pub(crate) fn in_mm(self) -> [f64; 2] {

@@ -1,3 +1,5 @@
+//! Axis-parallel rectangles.
+
 use rstar::AABB;
 
 use super::point::Point;
@@ -47,7 +49,7 @@ impl Rect {
         self.min + Point::new(self.width() / 2, self.height() / 2)
     }
 
-    /// Counter-clockwise from the lower left.
+    /// The corners, counter-clockwise from the lower left.
     pub(crate) fn corners(self) -> [Point; 4] {
         let Self { min, max } = self;
         [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
@@ -75,6 +77,7 @@ impl Rect {
         }
     }
 
+    /// Whether the two rectangles overlap or touch.
     #[inline]
     pub(crate) fn meets(self, other: Self) -> bool {
         self.min.x <= other.max.x
@@ -103,7 +106,8 @@ impl Rect {
         Point::new(dx.max(0), dy.max(0)).length()
     }
 
-    /// For `rstar`, which computes areas in the coordinate type and would overflow integers.
+    /// The rectangle as an `rstar` envelope. It uses floats because `rstar` computes areas in the
+    /// coordinate type, which would overflow integers.
     pub(crate) fn envelope(self) -> AABB<[f64; 2]> {
         let [min, max] = [self.min, self.max].map(|p| [p.x as f64, p.y as f64]);
         AABB::from_corners(min, max)

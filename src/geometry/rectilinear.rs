@@ -8,7 +8,7 @@ use super::ring::ring_edges;
 use super::units::Nm;
 
 impl Rect {
-    /// The free distance to `other` along x and along y. Less than zero is the length of an overlap.
+    /// The gap to `other` along x and along y. A negative gap is the length of an overlap.
     #[inline]
     pub(crate) fn gaps(self, other: Self) -> Point {
         Point::new(
@@ -17,7 +17,8 @@ impl Rect {
         )
     }
 
-    /// Along each axis, the stretch that both share or else the stretch between them.
+    /// The rectangle between this one and `other`. Along each axis it spans their overlap, or else
+    /// the gap between them.
     #[inline]
     pub(crate) fn between(self, other: Self) -> Self {
         Self::new(
@@ -26,7 +27,7 @@ impl Rect {
         )
     }
 
-    /// Whether the two share some area.
+    /// Whether the two rectangles share some area.
     #[inline]
     pub(crate) fn overlaps(self, other: Self) -> bool {
         self.min.x < other.max.x
@@ -35,7 +36,7 @@ impl Rect {
             && other.min.y < self.max.y
     }
 
-    /// Whether the two meet in more than a corner.
+    /// Whether the two rectangles touch or overlap in more than a corner.
     #[inline]
     pub(crate) fn joins(self, other: Self) -> bool {
         self.meets(other) && self.gaps(other) != Point::default()
@@ -73,22 +74,22 @@ impl Rect {
     }
 }
 
-/// Each two neighbours among `cuts`.
+/// The intervals between consecutive values of `cuts`, in order.
 fn strips(cuts: impl Iterator<Item = Nm>) -> impl Iterator<Item = (Nm, Nm)> {
     let mut cuts: Vec<Nm> = cuts.collect();
     cuts.sort_unstable();
     cuts.dedup();
-    (1..cuts.len()).map(move |place| (cuts[place - 1], cuts[place]))
+    (1..cuts.len()).map(move |index| (cuts[index - 1], cuts[index]))
 }
 
-/// The union of `rects` in pieces that do not overlap, each as tall as it can be.
+/// The union of `rects` as rectangles that do not overlap, each as tall as possible.
 pub(crate) fn slabs(rects: &[Rect]) -> Vec<Rect> {
-    let mut rising = rects.to_vec();
-    rising.sort_unstable_by_key(|rect| rect.min.y);
+    let mut by_bottom = rects.to_vec();
+    by_bottom.sort_unstable_by_key(|rect| rect.min.y);
     let mut slabs: Vec<Rect> = Vec::new();
     for (left, right) in strips(rects.iter().flat_map(|rect| [rect.min.x, rect.max.x])) {
         let spans = |rect: &&Rect| rect.min.x <= left && rect.max.x >= right;
-        for rect in rising.iter().filter(spans) {
+        for rect in by_bottom.iter().filter(spans) {
             match slabs.last_mut() {
                 Some(last) if last.min.x == left && rect.min.y <= last.max.y => {
                     last.max.y = last.max.y.max(rect.max.y);
@@ -107,7 +108,8 @@ pub(crate) fn union_area(rects: &[Rect]) -> i64 {
     slabs(rects).into_iter().map(Rect::area).sum()
 }
 
-/// Rectangles that cover what `rings` enclose by the even-odd rule: exactly, unless a side slants.
+/// Rectangles that cover the area inside `rings`, by the even-odd rule. The cover is exact unless a
+/// side is slanted.
 pub(crate) fn rects_within(rings: &[&[Point]]) -> Vec<Rect> {
     let sides: Vec<_> = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
     let (mut rects, mut open) = (Vec::new(), Vec::<Rect>::new());
@@ -125,7 +127,8 @@ pub(crate) fn rects_within(rings: &[&[Point]]) -> Vec<Rect> {
         let mut below = VecDeque::from(std::mem::take(&mut open));
         for [left, right] in crossings.as_chunks().0 {
             let (left, right) = (left[0].min(left[1]), right[0].max(right[1]));
-            // Both strips run from left to right, so what lies before this one is finished.
+            // Both strips are sorted from left to right, so earlier rectangles of the strip below
+            // are finished.
             while below.front().is_some_and(|rect| rect.min.x < left) {
                 rects.extend(below.pop_front());
             }

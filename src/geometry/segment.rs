@@ -1,3 +1,5 @@
+//! Line segments and polylines.
+
 use super::point::Point;
 use super::rect::Rect;
 
@@ -17,7 +19,7 @@ impl Segment {
         Self::new(point, point)
     }
 
-    /// The pieces of the polyline through `points`.
+    /// The segments of the polyline through `points`.
     pub fn along(points: &[Point]) -> impl Iterator<Item = Self> {
         points.windows(2).map(|pair| Self::new(pair[0], pair[1]))
     }
@@ -42,7 +44,8 @@ impl Segment {
         back.cross(ahead) == 0.0 && back.dot(ahead) < 0.0
     }
 
-    /// Whether a ray from `point` to the right crosses it. Of two that meet on the ray, one counts.
+    /// Whether a ray from `point` to the right crosses this segment. If two segments of a polyline
+    /// cross the ray at their common end, only one counts.
     pub fn passes_right_of(self, point: Point) -> bool {
         let Self { a, b } = self;
         (a.y > point.y) != (b.y > point.y) && ((b - a).cross(point - a) > 0.0) == (b.y > a.y)
@@ -50,8 +53,8 @@ impl Segment {
 
     pub fn nearest_to(self, point: Point) -> Point {
         let along = self.b - self.a;
-        let share = (point - self.a).dot(along) / along.dot(along).max(1.0);
-        self.a.towards(self.b, share.clamp(0.0, 1.0))
+        let fraction = (point - self.a).dot(along) / along.dot(along).max(1.0);
+        self.a.towards(self.b, fraction.clamp(0.0, 1.0))
     }
 
     fn squared_distance_to(self, point: Point) -> f64 {
@@ -99,8 +102,8 @@ impl Segment {
     pub fn bridge(self, other: Self) -> Self {
         if self.crosses(other) {
             let across = other.b - other.a;
-            let share = (other.a - self.a).cross(across) / (self.b - self.a).cross(across);
-            return Self::at(self.a.towards(self.b, share));
+            let fraction = (other.a - self.a).cross(across) / (self.b - self.a).cross(across);
+            return Self::at(self.a.towards(self.b, fraction));
         }
         let from_self = [self.a, self.b].map(|end| Self::new(end, other.nearest_to(end)));
         let to_other = [other.a, other.b].map(|end| Self::new(self.nearest_to(end), end));

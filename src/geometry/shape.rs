@@ -1,3 +1,5 @@
+//! Shapes of copper and obstacles, and the distances between them.
+
 use std::sync::Arc;
 
 use super::point::Point;
@@ -7,7 +9,7 @@ use super::segment::Segment;
 use super::transform::Transform;
 use super::units::Nm;
 
-/// What is left of a shape without its radius.
+/// The segment or polygon that a shape's radius is added to.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Core {
     Segment(Segment),
@@ -15,7 +17,8 @@ pub(crate) enum Core {
     Polygon(Arc<[Point]>),
 }
 
-/// Every point within `radius` of a core, so circles, ovals, rounded pads and wires are exact.
+/// The set of points within `radius` of a core. This represents circles, ovals, rounded pads and
+/// wires exactly.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Shape {
     pub core: Core,
@@ -36,7 +39,7 @@ impl Shape {
         Self::stroke(Segment::at(centre), diameter)
     }
 
-    /// An upright rectangle whose shorter sides are half circles.
+    /// An axis-parallel rectangle whose shorter sides are half circles.
     pub fn oval(centre: Point, width: Nm, height: Nm) -> Self {
         let side = width.min(height);
         let half = Point::new((width - side) / 2, (height - side) / 2);
@@ -47,7 +50,8 @@ impl Shape {
         Self::polygon(rect.corners().to_vec(), 0)
     }
 
-    /// The ring may be closed or open, repeat corners, or shrink to a line or a point.
+    /// A polygon grown by `radius`. The ring may be closed or open, repeat corners, or degenerate
+    /// to a line or a point.
     pub fn polygon(mut ring: Vec<Point>, radius: Nm) -> Self {
         ring.dedup();
         if ring.len() > 1 && ring.first() == ring.last() {
@@ -65,7 +69,7 @@ impl Shape {
         }
     }
 
-    /// With every point that is within `by` of it.
+    /// The shape with all points within `by` of it added.
     pub fn grown(&self, by: Nm) -> Self {
         Self {
             core: self.core.clone(),
@@ -108,9 +112,9 @@ impl Shape {
 
     /// A point of one core that lies inside the other.
     fn nested_point(&self, other: &Self) -> Option<Point> {
-        let (mine, theirs) = (self.some_core_point(), other.some_core_point());
-        let theirs = self.core_contains(theirs).then_some(theirs);
-        theirs.or_else(|| other.core_contains(mine).then_some(mine))
+        let (own_point, other_point) = (self.some_core_point(), other.some_core_point());
+        let other_point = self.core_contains(other_point).then_some(other_point);
+        other_point.or_else(|| other.core_contains(own_point).then_some(own_point))
     }
 
     pub fn moved(&self, transform: &Transform) -> Self {
@@ -126,7 +130,7 @@ impl Shape {
         }
     }
 
-    /// How far `point` is inside the shape at least; negative if it is outside.
+    /// A lower bound on how far `point` lies inside the shape. Negative if the point is outside.
     pub fn depth(&self, point: Point) -> f64 {
         let to_edges = self.edges().map(|edge| edge.distance_to(point));
         let distance = to_edges.fold(f64::INFINITY, f64::min);
@@ -140,7 +144,8 @@ impl Shape {
         ends.map(|end| end.distance(point)).fold(0.0, f64::max) + self.radius as f64
     }
 
-    /// A point well inside the shape: its middle, if it is not hollow there.
+    /// A point well inside the shape. This is the centre of its bounds, unless the centre lies
+    /// outside the shape.
     pub fn inner_point(&self) -> Point {
         let middle = self.bounds.centre();
         if self.depth(middle) > 0.0 {
@@ -186,7 +191,7 @@ impl Shape {
         self.edges().any(near) || self.nested_point(other).is_some()
     }
 
-    /// The place where two shapes are closest.
+    /// The point at which two shapes are closest.
     pub fn meeting_point(&self, other: &Self) -> Point {
         let bridges = self
             .edges()
@@ -196,8 +201,8 @@ impl Shape {
             Some(point) if bridge.a != bridge.b => point,
             _ => {
                 let middle = (bridge.length() + (self.radius - other.radius) as f64) / 2.0;
-                let share = middle / bridge.length().max(1.0);
-                bridge.a.towards(bridge.b, share.clamp(0.0, 1.0))
+                let fraction = middle / bridge.length().max(1.0);
+                bridge.a.towards(bridge.b, fraction.clamp(0.0, 1.0))
             }
         }
     }

@@ -1,6 +1,8 @@
+//! Placement transforms.
+
 use super::point::Point;
 
-/// Mirror in x if asked, then rotate counter-clockwise, then move.
+/// A transform that negates x if `mirrored`, then rotates counter-clockwise, then adds `offset`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Transform {
     pub offset: Point,

@@ -8,7 +8,7 @@ pub(crate) const MM: Nm = 1_000_000;
 /// One micrometre.
 pub(crate) const MICRON: Nm = 1_000;
 
-/// Nanometres as millimetres, without the digits that lie below a nanometre.
+/// Converts nanometres to millimetres, rounded to a whole nanometre.
 pub(crate) fn to_mm(nanometres: f64) -> f64 {
     nanometres.round() / MM as f64
 }

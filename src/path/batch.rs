@@ -1,4 +1,4 @@
-//! A list of queries and changes, run and timed.
+//! Runs and times a list of queries and changes.
 
 use std::time::Instant;
 
@@ -24,27 +24,29 @@ pub enum Operation {
     Route(Point, Point),
 }
 
-/// What one search made of a list of operations.
+/// The results of one search algorithm on a list of operations.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PathRun {
-    /// The search.
+    /// The search algorithm.
     pub router: Router,
-    /// What it walked on.
+    /// The graph that it ran on.
     pub space: Space,
-    /// One for each query.
+    /// The result of each query.
     pub searches: Vec<Search>,
     /// The time taken before the first operation.
     pub prepare_seconds: f64,
     /// The time of the queries and the changes.
     pub search_seconds: f64,
-    /// As the last query saw it, if the run is to be drawn.
+    /// The map at the time of the last query if the run is to be drawn, and otherwise the final
+    /// map.
     pub(crate) map: Map,
 }
 
 impl PathRun {
-    /// Runs `operations` in order. If the run `is_drawn`, its last query is made once more, off the
-    /// clock, to note what it explores. Fails as [`PathFinder::new`] does, also after a change.
+    /// Runs `operations` in order. If `is_drawn`, the last query is repeated, untimed, to record
+    /// the nodes that it explores. Fails as [`PathFinder::new`] does, or if a change makes the
+    /// connection graph too large.
     pub fn new(
         map: &Map,
         options: &PathOptions,
@@ -57,20 +59,20 @@ impl PathRun {
         let is_query = |operation: &Operation| {
             matches!(operation, Operation::Query(..) | Operation::Route(..))
         };
-        let drawn = operations.iter().rposition(is_query).filter(|_| is_drawn);
-        let (mut searches, mut seen, mut off_the_clock) = (Vec::new(), None, 0.0);
-        for (number, &operation) in operations.iter().enumerate() {
+        let drawn_query = operations.iter().rposition(is_query).filter(|_| is_drawn);
+        let (mut searches, mut drawn_map, mut untimed_seconds) = (Vec::new(), None, 0.0);
+        for (index, &operation) in operations.iter().enumerate() {
             match operation {
                 Operation::Block(cell) => finder.block(cell),
                 Operation::Unblock(cell) => finder.unblock(cell),
                 Operation::Query(from, to) | Operation::Route(from, to) => {
                     finder.refresh_graph()?;
                     let mut search = finder.find(from, to);
-                    if drawn == Some(number) {
+                    if drawn_query == Some(index) {
                         let paused = Instant::now();
-                        (search, seen) =
+                        (search, drawn_map) =
                             (finder.search([from, to], true), Some(finder.map().clone()));
-                        off_the_clock = paused.elapsed().as_secs_f64();
+                        untimed_seconds = paused.elapsed().as_secs_f64();
                     }
                     if matches!(operation, Operation::Route(..)) {
                         search
@@ -87,8 +89,8 @@ impl PathRun {
             space: finder.options().space,
             searches,
             prepare_seconds: (prepared - started).as_secs_f64(),
-            search_seconds: prepared.elapsed().as_secs_f64() - off_the_clock,
-            map: seen.unwrap_or(finder.into_map()),
+            search_seconds: prepared.elapsed().as_secs_f64() - untimed_seconds,
+            map: drawn_map.unwrap_or(finder.into_map()),
         })
     }
 

@@ -1,7 +1,7 @@
 //! [`PathFinder`]: answers queries on a map that may change between them.
 
-use super::engine::{Engine, Walk};
-use super::options::{PathOptions, Plan};
+use super::engine::{Engine, RawSearch};
+use super::options::{PathOptions, ResolvedOptions};
 use super::result::Search;
 use crate::choice::OptionsError;
 use crate::geometry::{Point, corners_of};
@@ -28,27 +28,28 @@ use crate::space::Map;
 /// ```
 pub struct PathFinder {
     map: Map,
-    plan: Plan,
+    options: ResolvedOptions,
     engine: Engine,
 }
 
 impl PathFinder {
-    /// Builds what the search needs. Fails if it does not work on that space, geometry or terrain.
+    /// Builds the search's data structures. Fails if the router does not support the space, the
+    /// geometry or the map's weights.
     pub fn new(map: &Map, options: &PathOptions) -> Result<Self, OptionsError> {
-        let plan = options.plan(map)?;
+        let options = options.resolve(map)?;
         Ok(Self {
-            engine: Engine::new(map, &plan)?,
+            engine: Engine::new(map, &options)?,
             map: map.clone(),
-            plan,
+            options,
         })
     }
 
-    /// The map as it is now.
+    /// The map, with all changes so far.
     pub fn map(&self) -> &Map {
         &self.map
     }
 
-    /// Blocks a cell. Indexes are updated in place, but G_C is drawn again for the next query.
+    /// Blocks a cell. Indices are updated in place, but G_C is rebuilt for the next query.
     pub fn block(&mut self, cell: Point) {
         self.set_free(cell, false);
     }
@@ -63,8 +64,8 @@ impl PathFinder {
         self.search([from, to], false)
     }
 
-    pub(super) fn options(&self) -> Plan {
-        self.plan
+    pub(super) fn options(&self) -> ResolvedOptions {
+        self.options
     }
 
     pub(super) fn into_map(self) -> Map {
@@ -73,7 +74,7 @@ impl PathFinder {
 
     /// Builds G_C if it is in use and out of date. Fails if it would have too many nodes.
     pub(super) fn refresh_graph(&mut self) -> Result<(), OptionsError> {
-        self.engine.draw_graph(&self.map)
+        self.engine.refresh_graph(&self.map)
     }
 
     fn set_free(&mut self, point: Point, is_free: bool) {
@@ -95,13 +96,13 @@ impl PathFinder {
                 ..Search::default()
             };
         };
-        let Walk {
+        let RawSearch {
             path,
             expansions,
             explored,
         } = self
             .engine
-            .search(&self.map, &self.plan, [from, to], is_traced);
+            .search(&self.map, &self.options, [from, to], is_traced);
         let corners = corners_of(path);
         let length = (!corners.is_empty()).then(|| self.map.length_of(&corners));
         Search {

@@ -1,4 +1,5 @@
-//! The searches on their own: shortest paths on a map. Knows no boards or formats.
+//! Shortest paths on a map of cells, with any of the searches. Nothing here knows boards or file
+//! formats.
 
 mod batch;
 mod engine;

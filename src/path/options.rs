@@ -1,4 +1,4 @@
-//! What users choose about a search, and whether it fits together.
+//! The options of a search on a map, and the check that they fit together.
 
 use crate::choice::OptionsError;
 use crate::search::{Router, Space, overpull};
@@ -8,19 +8,19 @@ use crate::space::{Geometry, Map};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PathOptions {
-    /// The search. The default is exact, and the quickest that is.
+    /// The search algorithm. The default is the fastest one that finds shortest paths.
     pub router: Router,
-    /// What it walks on.
+    /// The graph that the search runs on.
     pub space: Space,
     /// The directions that a path may take.
     pub geometry: Geometry,
-    /// Korn's weight on the distance left, from 1 to 100. `None` is 1.5.
+    /// Korn's weight on the remaining distance, from 1 to 100. `None` means 1.5.
     pub overpull: Option<f64>,
 }
 
-/// The options, with nothing left to a default.
+/// The options, with the default space and overpull filled in.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plan {
+pub(super) struct ResolvedOptions {
     pub router: Router,
     pub space: Space,
     pub geometry: Geometry,
@@ -28,7 +28,8 @@ pub(super) struct Plan {
 }
 
 impl PathOptions {
-    pub(super) fn plan(&self, map: &Map) -> Result<Plan, OptionsError> {
+    /// Fails if the router does not support the space, the geometry or the map's weights.
+    pub(super) fn resolve(&self, map: &Map) -> Result<ResolvedOptions, OptionsError> {
         let Self {
             router, geometry, ..
         } = *self;
@@ -38,7 +39,7 @@ impl PathOptions {
             chosen => router.space(chosen)?,
         };
         let weighs_steps = router.weighs_steps() && space == Space::Grid;
-        let (knows_geometry, others) = match geometry {
+        let (supports_geometry, alternatives) = match geometry {
             Geometry::Rectilinear => (true, ""),
             Geometry::Octilinear => (
                 weighs_steps,
@@ -49,9 +50,9 @@ impl PathOptions {
                 "auto or jan on space grid",
             ),
         };
-        if !knows_geometry {
+        if !supports_geometry {
             return Err(OptionsError(format!(
-                "router {router} on space {space} does not work in geometry {geometry}; use {others}"
+                "router {router} on space {space} does not work in geometry {geometry}; use {alternatives}"
             )));
         }
         if map.weights().is_some() && !weighs_steps {
@@ -59,7 +60,7 @@ impl PathOptions {
                 "router {router} on space {space} knows no weights; use auto, jan, or dijkstra, astar or korn on space grid"
             )));
         }
-        Ok(Plan {
+        Ok(ResolvedOptions {
             router,
             space,
             geometry,

@@ -9,21 +9,21 @@ use crate::space::map::{crossing, unit_steps};
 pub struct Search {
     /// The path's length or, on weighted terrain, its cost. `None` if there is no path.
     pub length: Option<f64>,
-    /// Its ends and corners. Empty if there is no path.
+    /// The path's ends and corners. Empty if there is no path.
     pub corners: Vec<Point>,
     /// How many nodes the search expanded: a measure of effort that is the same on any machine.
     pub expansions: u64,
     pub(crate) ends: [Point; 2],
-    /// In the order of expansion. Kept only for a picture.
+    /// The expanded nodes, in order. Recorded only for a picture.
     pub(crate) explored: Vec<Explored>,
 }
 
 /// A node that a search has expanded.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Explored {
-    /// From the node before, by way of a corner, to this one.
+    /// The parent node, a corner, and the node itself.
     pub leg: [Point; 3],
-    /// The number that the search wrote there.
+    /// The label that the search gave the node.
     pub label: f64,
 }
 

@@ -1,7 +1,7 @@
-//! A*, which is Dijkstra's search where the space's estimate is zero.
+//! A* search. With an estimate of zero it is Dijkstra's search.
 
-use super::cost::Amount;
-use super::counter::Tally;
+use super::cost::CostType;
+use super::counter::ExpansionCounter;
 use super::maze::Priced;
 use super::node::{Move, Node};
 use super::query::{Found, Query, Start};
@@ -15,7 +15,8 @@ pub(crate) fn best_first<S: Priced>(
     queue: &mut impl Queue<S::Cost>,
 ) -> Found {
     begin(space, query.starts, query.goals, labels, queue);
-    let (mut best_goal, mut best_cost, mut tally) = (None, query.limit, Tally::new(query));
+    let (mut best_goal, mut best_cost, mut counter) =
+        (None, query.limit, ExpansionCounter::new(query));
     while let Some((key, node)) = queue.pop() {
         if key >= best_cost {
             break;
@@ -23,21 +24,21 @@ pub(crate) fn best_first<S: Priced>(
         let Some((cost, arrival, is_goal)) = labels.close(node) else {
             continue;
         };
-        if !tally.expand(node, arrival, cost.into()) {
+        if !counter.expand(node, arrival, cost.into()) {
             break;
         }
         if is_goal
-            && let Some(last) = (query.finish)(node, arrival)
-            && cost.plus(last) < best_cost
+            && let Some(finish_cost) = (query.finish)(node, arrival)
+            && cost.plus(finish_cost) < best_cost
         {
-            (best_goal, best_cost) = (Some(node), cost.plus(last));
+            (best_goal, best_cost) = (Some(node), cost.plus(finish_cost));
         }
         relax(space, (node, arrival, cost), labels, queue);
     }
-    tally.found(best_goal.map(|goal| labels.path_to(goal, space)))
+    counter.found(best_goal.map(|goal| labels.path_to(goal, space)))
 }
 
-/// Forgets the last search, and queues the starts of the next.
+/// Clears the previous search, and queues the starts of the next.
 pub(super) fn begin<S: Priced>(
     space: &S,
     starts: &[Start<S::Cost>],
@@ -54,7 +55,7 @@ pub(super) fn begin<S: Priced>(
     }
 }
 
-/// Queues the neighbours to which a node, with the move to it and its cost, gives a cheaper way.
+/// Relaxes the edges of `node`: queues each neighbour that is cheaper to reach through it.
 #[inline(always)]
 pub(super) fn relax<S: Priced>(
     space: &S,

@@ -1,6 +1,7 @@
-//! Lee's wave from both ends. The smaller wave goes next, and where they first touch is shortest.
+//! Lee's wave from both ends. The smaller wavefront expands next. The first node at which the two
+//! waves meet lies on a shortest path.
 
-use super::counter::Tally;
+use super::counter::ExpansionCounter;
 use super::maze::Maze;
 use super::query::{Found, Query};
 use super::sides::Sides;
@@ -12,14 +13,15 @@ pub(super) fn bidirectional<S: Maze>(
     work: &mut Workspace<S::Cost>,
 ) -> Found {
     let (mut sides, mut waves, mut meeting) = Sides::begin(space, query, work);
-    let (mut next_wave, mut tally, mut steps) = (Vec::new(), Tally::new(query), [0; 2]);
+    let (mut next_wave, mut counter, mut steps) =
+        (Vec::new(), ExpansionCounter::new(query), [0; 2]);
     while meeting.is_none() && waves.iter().all(|wave| !wave.is_empty()) {
         let side = usize::from(waves[1].len() < waves[0].len());
-        let (own, other) = sides.seen_from(side);
+        let (own, other) = sides.own_and_other(side);
         for &node in &waves[side] {
             let arrival = own.at(node).arrival();
-            if !tally.expand(node, arrival, steps[side]) {
-                return tally.found(None);
+            if !counter.expand(node, arrival, steps[side]) {
+                return counter.found(None);
             }
             space.neighbours(
                 node,
@@ -42,5 +44,5 @@ pub(super) fn bidirectional<S: Maze>(
         next_wave.clear();
         steps[side] += 1;
     }
-    tally.found(meeting.map(|node| sides.path_through(node, space)))
+    counter.found(meeting.map(|node| sides.path_through(node, space)))
 }

@@ -5,10 +5,10 @@ use super::queue::{Buckets, NewestFirst, Queue};
 /// The cost type for boards and chips. With it, a label takes eight bytes.
 pub(crate) type Cost = u32;
 
-/// A whole number that lengths and costs are counted in. Its arithmetic saturates.
-pub(crate) trait Amount: Copy + Ord + Default + From<u32> + Into<u64> + 'static {
+/// An unsigned integer for lengths and costs. Its arithmetic saturates.
+pub(crate) trait CostType: Copy + Ord + Default + From<u32> + Into<u64> + 'static {
     const MAX: Self;
-    /// The quickest queue for such keys that gives the newest first among equals.
+    /// The fastest queue for such keys that pops the newest entry first among equal keys.
     type Queue: Queue<Self> + Default;
 
     fn plus(self, other: Self) -> Self;
@@ -16,9 +16,9 @@ pub(crate) trait Amount: Copy + Ord + Default + From<u32> + Into<u64> + 'static 
     fn saturating_from(value: u64) -> Self;
 }
 
-macro_rules! amount {
+macro_rules! impl_cost_type {
     ($number:ty, $queue:ty) => {
-        impl Amount for $number {
+        impl CostType for $number {
             const MAX: Self = Self::MAX;
             type Queue = $queue;
 
@@ -40,5 +40,5 @@ macro_rules! amount {
     };
 }
 
-amount!(u32, Buckets);
-amount!(u64, NewestFirst);
+impl_cost_type!(u32, Buckets);
+impl_cost_type!(u64, NewestFirst);

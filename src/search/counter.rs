@@ -5,19 +5,20 @@ use std::cell::RefCell;
 use super::node::{Move, Node};
 use super::query::{Expansion, Found, Query};
 
-/// Expansions between two looks at whether the search should stop: a few milliseconds.
+/// The number of expansions between two calls of `should_stop`: a few milliseconds of work.
 pub(super) const POLL_INTERVAL: u64 = 1 << 15;
 
-/// Counts expansions, traces them and watches for a stop, for one comparison in the hot loop.
-pub(super) struct Tally<'a, C> {
+/// Tracing and polling share one threshold, so the hot loop pays for a single comparison.
+pub(super) struct ExpansionCounter<'a, C> {
     query: &'a Query<'a, C>,
     count: u64,
-    next_look: u64,
+    /// The count at which `expand` next takes its slow path. It stays zero while tracing.
+    next_poll: u64,
 }
 
-impl<'a, C> Tally<'a, C> {
+impl<'a, C> ExpansionCounter<'a, C> {
     pub fn new(query: &'a Query<'a, C>) -> Self {
-        let next_look = if query.trace.is_some() {
+        let next_poll = if query.trace.is_some() {
             0
         } else {
             POLL_INTERVAL
@@ -25,20 +26,20 @@ impl<'a, C> Tally<'a, C> {
         Self {
             query,
             count: 0,
-            next_look,
+            next_poll,
         }
     }
 
-    /// False if the search should stop.
+    /// Counts one expansion. Returns false if the search should stop.
     #[inline(always)]
     #[must_use]
     pub fn expand(&mut self, node: Node, arrival: Move, label: u64) -> bool {
         self.count += 1;
-        if self.count < self.next_look {
+        if self.count < self.next_poll {
             return true;
         }
         match self.query.trace {
-            Some(trace) => note(
+            Some(trace) => record(
                 trace,
                 Expansion {
                     node,
@@ -46,7 +47,7 @@ impl<'a, C> Tally<'a, C> {
                     label,
                 },
             ),
-            None => self.next_look += POLL_INTERVAL,
+            None => self.next_poll += POLL_INTERVAL,
         }
         !(self.query.should_stop)()
     }
@@ -60,6 +61,6 @@ impl<'a, C> Tally<'a, C> {
 }
 
 #[cold]
-fn note(trace: &RefCell<Vec<Expansion>>, expansion: Expansion) {
+fn record(trace: &RefCell<Vec<Expansion>>, expansion: Expansion) {
     trace.borrow_mut().push(expansion);
 }

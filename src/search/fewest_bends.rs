@@ -1,5 +1,5 @@
-//! Among the shortest paths, one with the fewest bends: A* over a node and the axis by which it
-//! was entered, with a cost that counts length first.
+//! Finds, among the shortest paths, one with the fewest bends. This is A* over states, each a node
+//! and the axis along which it was entered. Costs compare by length first and then by bends.
 
 use super::best_first::best_first;
 use super::maze::{Maze, Priced};
@@ -7,12 +7,12 @@ use super::node::{COMPASS_MOVES, Move, NO_MOVE, Node, axis_of};
 use super::query::{Found, Query, Start};
 use super::store::Workspace;
 
-/// The bits of a cost below this count bends.
+/// A cost holds the length above this bit, and the number of bends below it.
 const LENGTH_SHIFT: u32 = 26;
 
-/// Each node of a rectilinear space twice, once for each axis. Its compass moves are even, so an
-/// odd one can stand for the same move after a bend.
-struct Headed<'a, S>(&'a S);
+/// A rectilinear space with two states for each node: `2 * node + axis`. Rectilinear moves are
+/// even, so the move plus one encodes the same move after a bend.
+struct AxisStates<'a, S>(&'a S);
 
 fn without_bend(step: Move) -> Move {
     if step < COMPASS_MOVES {
@@ -22,7 +22,7 @@ fn without_bend(step: Move) -> Move {
     }
 }
 
-impl<S: Maze> Maze for Headed<'_, S> {
+impl<S: Maze> Maze for AxisStates<'_, S> {
     type Cost = u64;
 
     fn node_count(&self) -> usize {
@@ -53,7 +53,7 @@ impl<S: Maze> Maze for Headed<'_, S> {
     }
 }
 
-impl<S: Maze> Priced for Headed<'_, S> {
+impl<S: Maze> Priced for AxisStates<'_, S> {
     fn edges(&self, node: Node, arrival: Move, visit: impl FnMut(Node, Move, u64)) {
         self.neighbours(node, arrival, visit);
     }
@@ -68,21 +68,21 @@ pub(super) fn fewest_bends<S: Maze>(
     query: &Query<S::Cost>,
     work: &mut Workspace<S::Cost>,
 ) -> Found {
-    let both = |node: Node| [2 * node, 2 * node + 1];
+    let states_of = |node: Node| [2 * node, 2 * node + 1];
     let starts: Vec<_> = query
         .starts
         .iter()
-        .flat_map(|start| both(start.node).map(Start::at))
+        .flat_map(|start| states_of(start.node).map(Start::at))
         .collect();
-    let goals: Vec<_> = query.goals.iter().copied().flat_map(both).collect();
-    let headed = Query {
+    let goals: Vec<_> = query.goals.iter().copied().flat_map(states_of).collect();
+    let state_query = Query {
         finish: &|node, _| query.ends_at(node / 2, NO_MOVE).then_some(0),
         should_stop: query.should_stop,
         trace: query.trace,
         ..Query::between(&starts, &goals)
     };
-    let (labels, queue) = &mut work.headed;
-    let mut found = best_first(&Headed(space), &headed, labels, queue);
+    let (labels, queue) = &mut work.axis_states;
+    let mut found = best_first(&AxisStates(space), &state_query, labels, queue);
     found.path.iter_mut().flatten().for_each(|node| *node /= 2);
     if let Some(trace) = query.trace {
         for step in trace.borrow_mut().iter_mut() {

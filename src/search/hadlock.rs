@@ -1,8 +1,9 @@
-//! Hadlock's search. A path is as long as the distance between its ends plus twice its detour, the
-//! length that it runs away from the target. So the least detour is the shortest.
+//! Hadlock's minimum-detour search. A path's detour is the length that it runs away from the
+//! target. The path's length is the distance between its ends plus twice the detour, so the path
+//! with the minimum detour is the shortest.
 
-use super::cost::Amount;
-use super::counter::Tally;
+use super::cost::CostType;
+use super::counter::ExpansionCounter;
 use super::maze::Maze;
 use super::query::{Found, Query};
 use super::queue::Queue;
@@ -13,28 +14,28 @@ pub(super) fn hadlock<S: Maze>(
     query: &Query<S::Cost>,
     work: &mut Workspace<S::Cost>,
 ) -> Found {
-    // Both hold twice the detour, which is a whole number in any space.
+    // Labels and queue keys hold twice the detour, which is an integer in any space.
     let (labels, queue) = (&mut work.labels, &mut work.queue);
     labels.reset(space.node_count(), query.goals);
     queue.clear();
     let distances = query.starts.iter().map(|start| space.distance(start.node));
-    let nearest = distances.min().unwrap_or_default();
+    let min_distance = distances.min().unwrap_or_default();
     for start in query.starts {
-        let handicap = space.distance(start.node).minus(nearest);
-        if labels.start(start.node, handicap, start.heading) {
-            queue.push(handicap, start.node);
+        let initial_detour = space.distance(start.node).minus(min_distance);
+        if labels.start(start.node, initial_detour, start.heading) {
+            queue.push(initial_detour, start.node);
         }
     }
-    let mut tally = Tally::new(query);
+    let mut counter = ExpansionCounter::new(query);
     while let Some((_, node)) = queue.pop() {
         let Some((detour, arrival, is_goal)) = labels.close(node) else {
             continue;
         };
-        if !tally.expand(node, arrival, detour.into() / 2) {
+        if !counter.expand(node, arrival, detour.into() / 2) {
             break;
         }
         if is_goal && query.ends_at(node, arrival) {
-            return tally.found(Some(labels.path_to(node, space)));
+            return counter.found(Some(labels.path_to(node, space)));
         }
         let distance = space.distance(node);
         space.neighbours(node, arrival, |next, step, length| {
@@ -44,5 +45,5 @@ pub(super) fn hadlock<S: Maze>(
             }
         });
     }
-    tally.found(None)
+    counter.found(None)
 }

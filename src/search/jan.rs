@@ -1,14 +1,17 @@
-//! The wave of Jan, Chang, Gao and Parberry, *A 4-geometry maze router* (2005). Nodes wait in a ring
-//! of buckets, by their time of arrival in whole shortest steps. No node can improve another of its
-//! own bucket, so nothing is sorted. Steps of 1 and √2 need three buckets, and longer steps more.
+//! The wave of Jan, Chang, Gao and Parberry, *A 4-geometry maze router* (2005).
+//!
+//! Nodes wait in a ring of buckets, by their time of arrival. A bucket is no wider than the
+//! shortest step, so no node can improve another in its own bucket, and nothing needs sorting.
+//! Steps of 1 and √2 need three buckets. Longer steps need more.
 
-use super::cost::Amount;
-use super::counter::Tally;
+use super::cost::CostType;
+use super::counter::ExpansionCounter;
 use super::maze::Maze;
 use super::query::{Found, Query};
 use super::store::Workspace;
 
-/// On steeper terrain the buckets get wider instead, and a node may be expanded more than once.
+/// If the weights would need more buckets, the buckets get wider instead. A node may then be
+/// expanded more than once.
 const MAX_BUCKETS: u64 = 1 << 12;
 
 #[inline(never)]
@@ -31,30 +34,31 @@ pub(super) fn jan<S: Maze>(
         .iter()
         .for_each(|&node| times[node as usize] = S::Cost::default());
 
-    let (mut tally, mut bucket, mut best) = (Tally::new(query), Vec::new(), None);
-    let (mut level, mut index, mut idle) = (0, 0, 0);
-    while idle < ring.len() {
+    let (mut counter, mut bucket, mut best) = (ExpansionCounter::new(query), Vec::new(), None);
+    let (mut level, mut index, mut empty_buckets) = (0, 0, 0);
+    while empty_buckets < ring.len() {
         if ring[index].is_empty() {
             if best.is_some() {
                 break;
             }
-            (level, index, idle) = (level + 1, (index + 1) % ring.len(), idle + 1);
+            (level, index, empty_buckets) =
+                (level + 1, (index + 1) % ring.len(), empty_buckets + 1);
             continue;
         }
-        idle = 0;
+        empty_buckets = 0;
         std::mem::swap(&mut bucket, &mut ring[index]);
-        // Most steps lead to the next bucket, so that is kept at hand.
+        // Most steps lead to the next bucket, so a local variable holds it.
         let next_index = (index + 1) % ring.len();
         let mut next_bucket = std::mem::take(&mut ring[next_index]);
         let level_of = |time: S::Cost| time.into() >> shift;
         for &node in &bucket {
             let (mark, time) = (marks.at(node), times[node as usize]);
-            // It has moved to an earlier bucket since it was put in this one.
+            // A stale entry: the node has since moved to an earlier bucket.
             if level_of(time) < level {
                 continue;
             }
-            if !tally.expand(node, mark.arrival(), time.into()) {
-                return tally.found(None);
+            if !counter.expand(node, mark.arrival(), time.into()) {
+                return counter.found(None);
             }
             if mark.is_goal() && query.ends_at(node, mark.arrival()) {
                 best = Some(best.map_or((time, node), |best: (_, _)| best.min((time, node))));
@@ -65,24 +69,24 @@ pub(super) fn jan<S: Maze>(
                 #[inline(always)]
                 |next, step, length| {
                     let (time, known) = (time.plus(length), &mut times[next as usize]);
-                    let ahead = (level_of(time) - level) as usize;
+                    let levels_ahead = (level_of(time) - level) as usize;
                     if marks.has(next) {
                         if time >= *known {
                             return;
-                        } else if ahead > 0 && level_of(*known) == level_of(time) {
+                        } else if levels_ahead > 0 && level_of(*known) == level_of(time) {
                             *known = time;
-                            return marks.reach_anew(next, step);
+                            return marks.overwrite(next, step);
                         }
                     }
                     *known = time;
-                    marks.reach_anew(next, step);
-                    if ahead == 1 {
+                    marks.overwrite(next, step);
+                    if levels_ahead == 1 {
                         next_bucket.push(next);
                     } else {
-                        let place = (index + ahead)
+                        let slot = (index + levels_ahead)
                             .checked_sub(ring.len())
-                            .unwrap_or(index + ahead);
-                        ring[place].push(next);
+                            .unwrap_or(index + levels_ahead);
+                        ring[slot].push(next);
                     }
                 },
             );
@@ -90,5 +94,5 @@ pub(super) fn jan<S: Maze>(
         bucket.clear();
         ring[next_index] = next_bucket;
     }
-    tally.found(best.map(|(_, goal)| marks.path_to(goal, space)))
+    counter.found(best.map(|(_, goal)| marks.path_to(goal, space)))
 }

@@ -1,22 +1,25 @@
-//! Korn's search: best first by the length so far plus a multiple of the distance left. The path is
-//! at most that multiple of the shortest. At 1 it is Rubin's directed search, and at 0 Dijkstra's.
+//! Korn's search: A* whose estimate is the remaining distance times a weight, the *overpull*. The
+//! path is at most that many times as long as the shortest. An overpull of 1 gives Rubin's directed
+//! search, and 0 gives Dijkstra's.
 
 use super::best_first::best_first;
-use super::cost::Amount;
+use super::cost::CostType;
 use super::maze::{Maze, Priced};
 use super::node::{Move, Node};
 use super::query::{Found, Query};
 use super::store::Workspace;
 
-/// Overpulls are counted in these fractions, so that equal keys stay exactly equal.
+/// The overpull is a fixed-point number with this many fraction bits, so that equal keys stay
+/// exactly equal.
 const FRACTION_BITS: u32 = 16;
 
-struct Pulled<'a, S> {
+/// A maze whose prices are its lengths, and whose estimate is its distance times the overpull.
+struct Overpulled<'a, S> {
     space: &'a S,
     overpull: u64,
 }
 
-impl<S: Maze> Maze for Pulled<'_, S> {
+impl<S: Maze> Maze for Overpulled<'_, S> {
     type Cost = S::Cost;
 
     fn node_count(&self) -> usize {
@@ -37,7 +40,7 @@ impl<S: Maze> Maze for Pulled<'_, S> {
     }
 }
 
-impl<S: Maze> Priced for Pulled<'_, S> {
+impl<S: Maze> Priced for Overpulled<'_, S> {
     #[inline(always)]
     fn edges(&self, node: Node, arrival: Move, visit: impl FnMut(Node, Move, S::Cost)) {
         self.neighbours(node, arrival, visit);
@@ -48,8 +51,8 @@ impl<S: Maze> Priced for Pulled<'_, S> {
         if self.overpull == 0 {
             return S::Cost::default();
         }
-        let pulled = u128::from(self.distance(node).into()) * u128::from(self.overpull);
-        S::Cost::saturating_from((pulled >> FRACTION_BITS).min(u128::from(u64::MAX / 2)) as u64)
+        let weighted = u128::from(self.distance(node).into()) * u128::from(self.overpull);
+        S::Cost::saturating_from((weighted >> FRACTION_BITS).min(u128::from(u64::MAX / 2)) as u64)
     }
 }
 
@@ -61,7 +64,7 @@ pub(super) fn korn<S: Maze>(
 ) -> Found {
     let overpull = (overpull * f64::from(1 << FRACTION_BITS)) as u64;
     best_first(
-        &Pulled { space, overpull },
+        &Overpulled { space, overpull },
         query,
         &mut work.labels,
         &mut work.queue,

@@ -1,6 +1,6 @@
 //! Lee's wave: a breadth-first search, which finds a path of the fewest steps.
 
-use super::counter::Tally;
+use super::counter::ExpansionCounter;
 use super::maze::Maze;
 use super::query::{Found, Query};
 use super::store::Workspace;
@@ -13,15 +13,15 @@ pub(super) fn lee<S: Maze>(
 ) -> Found {
     let mut marks = work.marks[0].begin(space.node_count(), query.goals);
     let mut wave = marks.starts(query.starts.iter().map(|start| (start.node, start.heading)));
-    let (mut next_wave, mut tally, mut steps) = (Vec::new(), Tally::new(query), 0);
+    let (mut next_wave, mut counter, mut steps) = (Vec::new(), ExpansionCounter::new(query), 0);
     while !wave.is_empty() {
         for &node in &wave {
             let mark = marks.at(node);
-            if !tally.expand(node, mark.arrival(), steps) {
-                return tally.found(None);
+            if !counter.expand(node, mark.arrival(), steps) {
+                return counter.found(None);
             }
             if mark.is_goal() && query.ends_at(node, mark.arrival()) {
-                return tally.found(Some(marks.path_to(node, space)));
+                return counter.found(Some(marks.path_to(node, space)));
             }
             space.neighbours(
                 node,
@@ -38,5 +38,5 @@ pub(super) fn lee<S: Maze>(
         next_wave.clear();
         steps += 1;
     }
-    tally.found(None)
+    counter.found(None)
 }

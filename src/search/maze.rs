@@ -1,20 +1,20 @@
 //! The two traits through which a search sees a space.
 
-use super::cost::Amount;
+use super::cost::CostType;
 use super::node::{Move, Node};
 
-/// A space that knows only free and blocked.
+/// A space whose nodes are either free or blocked, and whose moves have lengths but no prices.
 pub(crate) trait Maze {
-    type Cost: Amount;
+    type Cost: CostType;
 
-    /// Whether every move can be undone and every ring has an even number of them.
-    const IS_CHEQUERED: bool = false;
+    /// Whether every move can be reversed and every cycle has an even number of moves.
+    const IS_BIPARTITE: bool = false;
 
-    /// Every node is less than this.
+    /// An upper bound on node indices: every node is less than this.
     fn node_count(&self) -> usize;
 
     /// Calls `visit` with each free neighbour of `node`, the move to it, and that move's length.
-    /// The node was entered by `arrival`, which a space may use to leave out useless moves.
+    /// `arrival` is the move that entered `node`. A space may use it to skip useless moves.
     fn neighbours(&self, node: Node, arrival: Move, visit: impl FnMut(Node, Move, Self::Cost));
 
     /// The node from which `arrival` leads to `node`.
@@ -23,12 +23,12 @@ pub(crate) trait Maze {
     /// The length from `node` to the nearest goal if nothing were in the way.
     fn distance(&self, node: Node) -> Self::Cost;
 
-    /// Whether `step`, from `node` to `next`, lessens that distance.
-    fn leads_nearer(&self, node: Node, _step: Move, next: Node) -> bool {
+    /// Whether `step`, which leads from `node` to `next`, reduces the distance to the goal.
+    fn moves_closer(&self, node: Node, _step: Move, next: Node) -> bool {
         self.distance(next) < self.distance(node)
     }
 
-    /// The next node straight on.
+    /// The neighbour of `node` in the direction `heading`, if it is free.
     fn ahead(&self, node: Node, heading: Move) -> Option<Node> {
         let mut ahead = None;
         self.neighbours(node, heading, |next, step, _| {
@@ -48,6 +48,7 @@ pub(crate) trait Priced: Maze {
     /// Calls `visit` with each neighbour, the move to it, and that move's price.
     fn edges(&self, node: Node, arrival: Move, visit: impl FnMut(Node, Move, Self::Cost));
 
-    /// A guess at the cost from `node` to a goal. The path is the cheapest if it is never too high.
+    /// The A* heuristic: an estimate of the cost from `node` to a goal. If it never overestimates,
+    /// the search finds a cheapest path.
     fn estimate(&self, node: Node) -> Self::Cost;
 }

@@ -1,4 +1,5 @@
-//! Path searches, one file an algorithm, over two small traits. Knows no boards or rules.
+//! Path searches, one algorithm to a file. A search sees its space only through the traits [`Maze`]
+//! and [`Priced`], and knows nothing of boards or rules.
 
 mod akers;
 mod best_first;
@@ -23,8 +24,8 @@ mod store;
 mod two_way;
 
 pub(crate) use best_first::best_first;
-pub(crate) use cost::{Amount, Cost};
-pub(crate) use jumps::{JumpPoints, Jumped, UiRoute};
+pub(crate) use cost::{Cost, CostType};
+pub(crate) use jumps::{JumpPoints, JumpResult, UiRoute};
 pub(crate) use maze::{Maze, Priced};
 pub(crate) use node::{
     COMPASS_MOVES, EAST, Move, NO_MOVE, NORTH, Node, SOUTH, STRAIGHT_MOVES, WEST, axis_of, opposite,

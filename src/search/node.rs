@@ -1,14 +1,16 @@
 //! Nodes, and the moves that lead from one node to the next.
 
+/// The index of a node in a space.
 pub(crate) type Node = u32;
 
-/// How a node was entered, in the space's own code. It stands in for a pointer to the parent.
+/// How a node was entered, in a code that each space defines. A search stores this byte instead of
+/// a pointer to the parent.
 pub(crate) type Move = u8;
 
-/// The move by which a start is entered if it has no heading.
+/// The move recorded for a start that has no heading.
 pub(crate) const NO_MOVE: Move = Move::MAX;
 
-/// Moves below this are the index of a compass direction.
+/// A move less than this is the index of a compass direction.
 pub(crate) const COMPASS_MOVES: Move = 8;
 pub(crate) const EAST: Move = 0;
 pub(crate) const NORTH: Move = 2;

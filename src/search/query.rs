@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::cost::{Amount, Cost};
+use super::cost::{Cost, CostType};
 use super::node::{Move, NO_MOVE, Node};
 
+/// A source node, with the cost and the direction with which a path begins there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Start<C = Cost> {
     pub node: Node,
@@ -12,7 +13,7 @@ pub(crate) struct Start<C = Cost> {
     pub heading: Move,
 }
 
-impl<C: Amount> Start<C> {
+impl<C: CostType> Start<C> {
     pub fn at(node: Node) -> Self {
         Self {
             node,
@@ -28,14 +29,15 @@ pub(crate) struct Query<'a, C = Cost> {
     pub goals: &'a [Node],
     /// The cost of ending at a goal that was entered by a move; `None` if it cannot end there.
     pub finish: &'a dyn Fn(Node, Move) -> Option<C>,
-    /// To a priced search, paths that cost this much or more are of no interest.
+    /// A priced search ignores paths that cost this much or more.
     pub limit: C,
     pub should_stop: &'a dyn Fn() -> bool,
-    /// Where the search notes each node that it expands.
+    /// If given, the search records each expansion here.
     pub trace: Option<&'a RefCell<Vec<Expansion>>>,
 }
 
-impl<'a, C: Amount> Query<'a, C> {
+impl<'a, C: CostType> Query<'a, C> {
+    /// A query with no cost limit, no cost at the goals, and no trace.
     pub fn between(starts: &'a [Start<C>], goals: &'a [Node]) -> Self {
         Self {
             starts,
@@ -47,11 +49,12 @@ impl<'a, C: Amount> Query<'a, C> {
         }
     }
 
+    /// Whether a path that enters `goal` by `arrival` may end there.
     pub(super) fn ends_at(&self, goal: Node, arrival: Move) -> bool {
         (self.finish)(goal, arrival).is_some()
     }
 
-    /// The nodes from which a search from both ends sets out.
+    /// The sources of a bidirectional search: the starts with their headings, and the usable goals.
     pub fn sides(&self) -> [Vec<(Node, Move)>; 2] {
         let goals = self
             .goals
@@ -67,15 +70,16 @@ impl<'a, C: Amount> Query<'a, C> {
     }
 }
 
+/// One entry in the trace of a search.
 pub(crate) struct Expansion {
     pub node: Node,
     pub arrival: Move,
-    /// The number that the search writes in the cell.
+    /// The label that the algorithm gives the node, such as its wave number or cost.
     pub label: u64,
 }
 
 pub(crate) struct Found {
-    /// From a start to a goal.
+    /// The nodes from a start to a goal. `None` if no path was found.
     pub path: Option<Vec<Node>>,
     pub expansions: u64,
 }

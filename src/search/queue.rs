@@ -8,11 +8,11 @@ use super::node::Node;
 pub(crate) trait Queue<C> {
     fn clear(&mut self);
     fn push(&mut self, key: C, node: Node);
-    /// An entry with the least key.
+    /// Removes and returns an entry with the minimum key.
     fn pop(&mut self) -> Option<(C, Node)>;
 }
 
-/// For keys of any size.
+/// A binary heap, for keys that are too spread out for buckets.
 pub(crate) type Heap = BinaryHeap<Reverse<(u32, Node)>>;
 
 impl Queue<u32> for Heap {
@@ -29,13 +29,15 @@ impl Queue<u32> for Heap {
     }
 }
 
-/// For wide keys, newest first among equals. Entries with the key that was last taken are the most
-/// common, and go on a stack.
+/// A queue for 64-bit keys that pops the newest entry first among equal keys. Most pushes have the
+/// key that was popped last, so these go on a stack and bypass the heap.
 #[derive(Default)]
 pub(crate) struct NewestFirst {
-    level: u64,
+    /// The key of every node on the stack.
+    stack_key: u64,
     stack: Vec<Node>,
-    /// The key, the age and the node in one number, which compares without a branch.
+    /// Each entry packs the key, the age and the node into one number, which compares without a
+    /// branch.
     heap: BinaryHeap<Reverse<u128>>,
     pushes: u32,
 }
@@ -49,7 +51,7 @@ impl Queue<u64> for NewestFirst {
 
     #[inline(always)]
     fn push(&mut self, key: u64, node: Node) {
-        if key == self.level {
+        if key == self.stack_key {
             return self.stack.push(node);
         }
         self.pushes = self.pushes.wrapping_add(1);
@@ -64,29 +66,31 @@ impl Queue<u64> for NewestFirst {
         if self
             .heap
             .peek()
-            .is_none_or(|entry| key_of(entry) >= self.level)
+            .is_none_or(|entry| key_of(entry) >= self.stack_key)
             && let Some(node) = self.stack.pop()
         {
-            return Some((self.level, node));
+            return Some((self.stack_key, node));
         }
         let entry = self.heap.pop()?;
         if self.stack.is_empty() {
-            self.level = key_of(&entry);
+            self.stack_key = key_of(&entry);
         }
         Some((key_of(&entry), entry.0 as Node))
     }
 }
 
-/// One bucket a key, newest first among equals. Keys need not rise from one push to the next.
+/// A bucket queue with one bucket for each key. It pops the newest entry first among equal keys. A
+/// pushed key may be less than the last popped one.
 #[derive(Default)]
 pub(crate) struct Buckets {
-    /// The newest entry of each bucket that `filled` marks.
+    /// For each bucket, the index of its newest entry. Valid only if its bit in `filled` is set.
     heads: Vec<u32>,
+    /// One bit for each bucket that is not empty.
     filled: Vec<u64>,
     /// The words of `filled` outside this range are zero.
     first_word: usize,
     end_word: usize,
-    /// A node, and the next entry in its bucket.
+    /// Linked lists: each entry is a node and the index of the next entry in its bucket.
     entries: Vec<(Node, u32)>,
     overflow: Heap,
 }
@@ -155,12 +159,12 @@ mod tests {
     fn buckets_give_the_keys_that_a_heap_gives() {
         let mut random = ChaCha8Rng::seed_from_u64(2);
         let mut buckets = Buckets::default();
-        for highest in [10, 5_000, 3 * MAX_BUCKETS as u32, 100] {
+        for max_key in [10, 5_000, 3 * MAX_BUCKETS as u32, 100] {
             let mut heap = Heap::new();
             buckets.clear();
             for _ in 0..2_000 {
                 if random.random_bool(0.55) {
-                    let key = random.random_range(0..highest);
+                    let key = random.random_range(0..max_key);
                     buckets.push(key, key);
                     Queue::push(&mut heap, key, key);
                 } else {

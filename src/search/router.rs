@@ -17,24 +17,25 @@ use crate::choice::{OptionsError, alternatives, choice};
 choice! {
     /// The search that finds each connection.
     Router {
-        /// The best that netloom has.
+        /// netloom's best search for the case.
         #[default]
         Auto,
         /// Lee's wave: a maze search, which knows only free and blocked.
         Lee,
         /// Dijkstra's search. On the connection graph it is the line-search form of Lee's.
         Dijkstra,
-        /// Rubin's directed search, or A*, with an estimate that is never too high.
+        /// Rubin's directed search, or A*, with an estimate that never overestimates.
         Astar,
-        /// Korn's search: A* that overweights the distance left, and so trades length for speed.
+        /// Korn's search: A* that overweights the remaining distance. Faster, but its paths may be
+        /// longer.
         Korn,
-        /// Lee's wave in Akers' labels of two bits.
+        /// Lee's wave with Akers' labels of two bits for each cell.
         Akers,
         /// Lee's wave from both ends.
         Bidirectional,
-        /// Hadlock's search by the number of steps away from the target.
+        /// Hadlock's minimum-detour search, ordered by the number of steps away from the target.
         Hadlock,
-        /// Soukup's lines towards the target, with waves round obstacles. Not always shortest.
+        /// Soukup's lines towards the target, with waves around obstacles. Not always shortest.
         Soukup,
         /// Mikami and Tabuchi's trial lines from both ends. Not always shortest.
         Mikami,
@@ -48,7 +49,7 @@ choice! {
 }
 
 choice! {
-    /// What the search walks on.
+    /// The graph that a search runs on.
     Space {
         /// The router's own default.
         #[default]
@@ -63,7 +64,7 @@ choice! {
 }
 
 impl Router {
-    /// The spaces that it works on, its default first.
+    /// The spaces that this router works on. The first is its default.
     fn spaces(self) -> &'static [Space] {
         use Space::{Graph, Grid, Sparse};
         match self {
@@ -75,7 +76,8 @@ impl Router {
         }
     }
 
-    /// The space that `chosen` stands for, if this router works on it.
+    /// Resolves `Space::Auto` to this router's default. Fails if the router does not work on
+    /// `chosen`.
     pub(crate) fn space(self, chosen: Space) -> Result<Space, OptionsError> {
         match self.spaces() {
             spaces if chosen == Space::Auto => Ok(spaces[0]),
@@ -87,27 +89,28 @@ impl Router {
         }
     }
 
+    /// Whether this router knows only free and blocked nodes, and ignores prices.
     pub(crate) fn is_maze(self) -> bool {
         !matches!(self, Self::Auto | Self::Dijkstra | Self::Astar | Self::Korn)
     }
 
-    /// Whether it has been at every node that its starts can reach, when it finds no path.
+    /// Whether a failed search has visited every node that its starts can reach.
     pub(crate) fn floods_from_start(self) -> bool {
         !matches!(self, Self::Bidirectional | Self::Mikami | Self::UiRoute)
     }
 
-    /// Whether, on the grid, its moves may differ in length: diagonals, or weighted cells.
+    /// Whether this router handles grid moves of different lengths: diagonals or weighted cells.
     pub(crate) fn weighs_steps(self) -> bool {
         self == Self::Jan || !self.is_maze()
     }
 }
 
-/// Korn's weight on the distance left, unless the user gives another.
+/// Korn's weight on the remaining distance, unless the user gives another.
 const DEFAULT_OVERPULL: f64 = 1.5;
-/// More would change no search, and could overflow its keys.
+/// A larger weight would change no search, and could overflow the queue's keys.
 const MAX_OVERPULL: f64 = 100.0;
 
-/// The weight that `router` puts on the distance left.
+/// The weight that `router` puts on the remaining distance. Fails if `chosen` is out of range.
 pub(crate) fn overpull(router: Router, chosen: Option<f64>) -> Result<f64, OptionsError> {
     match (router, chosen.unwrap_or(DEFAULT_OVERPULL)) {
         (_, weight) if !(1.0..=MAX_OVERPULL).contains(&weight) => Err(OptionsError(format!(
@@ -119,7 +122,8 @@ pub(crate) fn overpull(router: Router, chosen: Option<f64>) -> Result<f64, Optio
     }
 }
 
-/// Searches by length alone. UI-Route needs an index and not a maze, so its callers run it.
+/// Runs `router` on lengths alone, without prices. UI-Route runs on an index and not on a [`Maze`],
+/// so callers must handle that router themselves.
 pub(crate) fn run<S: Maze>(
     (router, overpull): (Router, f64),
     space: &S,

@@ -1,17 +1,18 @@
-//! What the searches that set out from both ends have in common.
+//! The state that the bidirectional wave and Mikami's line search share: marks from both ends.
 
-use super::cost::Amount;
+use super::cost::CostType;
 use super::maze::Maze;
 use super::node::Node;
 use super::query::Query;
 use super::store::{Marking, Workspace};
 
-/// The marks of the start's side, and of the goal's.
+/// The marks of the search from the starts (side 0), and of that from the goals (side 1).
 pub(super) struct Sides<'a>([Marking<'a>; 2]);
 
 impl<'a> Sides<'a> {
-    /// Marks both ends of `query`. Also gives the nodes of each, and one that is at both.
-    pub fn begin<C: Amount>(
+    /// Marks both ends of `query`. Also returns the source nodes of each side, and a node that
+    /// belongs to both, if there is one.
+    pub fn begin<C: CostType>(
         space: &impl Maze,
         query: &Query<C>,
         work: &'a mut Workspace<C>,
@@ -26,9 +27,9 @@ impl<'a> Sides<'a> {
         (Self(marks), ends, meeting)
     }
 
-    /// The marks of `side`, and those of the other.
+    /// The marks of `side`, and the marks of the other side.
     #[inline(always)]
-    pub fn seen_from(&mut self, side: usize) -> (&mut Marking<'a>, &Marking<'a>) {
+    pub fn own_and_other(&mut self, side: usize) -> (&mut Marking<'a>, &Marking<'a>) {
         let [first, second] = &mut self.0;
         if side == 0 {
             (first, second)
@@ -37,7 +38,7 @@ impl<'a> Sides<'a> {
         }
     }
 
-    /// The path from one end to the other, through a node that both have reached.
+    /// The path from a start to a goal through `node`, which both sides have reached.
     pub fn path_through(&self, node: Node, space: &impl Maze) -> Vec<Node> {
         let mut path = self.0[0].path_to(node, space);
         path.extend(self.0[1].path_to(node, space).into_iter().rev().skip(1));

@@ -1,5 +1,5 @@
-//! What searches walk on: a board's grid, a chip's tracks, a map of cells, and the connection graph
-//! G_C. Knows no nets' names or formats.
+//! The spaces that searches run on: a board's grid, a chip's tracks, a map of cells, and the
+//! connection graph G_C. Nothing here knows net names or file formats.
 
 pub(crate) mod graph;
 pub(crate) mod grid;

@@ -1,6 +1,8 @@
-//! Trees that join many terminals: among obstacles in the plane, or on a map. Knows no boards.
+//! Steiner trees that join many terminals, among obstacles in the plane or on a map. Nothing here
+//! knows boards.
 //!
-//! Each space becomes a [`Network`](network::Network), and each method picks edges of it.
+//! Either space is first turned into a [`Network`](network::Network). Each method then selects
+//! edges of that network.
 
 mod methods;
 mod network;

@@ -4,7 +4,7 @@ use petgraph::unionfind::UnionFind;
 
 use crate::search::{Maze, NO_MOVE, Node};
 
-/// A place in the list of edges.
+/// An index into the list of edges.
 pub(super) type EdgeId = u32;
 
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ pub(super) struct Edge {
     pub length: u64,
 }
 
-/// An edge as one of its ends sees it.
+/// An edge as seen from one of its ends: an entry of that node's adjacency list.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Link {
     pub to: Node,
@@ -24,43 +24,37 @@ pub(super) struct Link {
 
 pub(super) struct Network {
     edges: Vec<Edge>,
-    /// Where each node's links begin, and then where the last end.
-    firsts: Vec<u32>,
+    /// The links of node `n` are `links[offsets[n]..offsets[n + 1]]`.
+    offsets: Vec<u32>,
     links: Vec<Link>,
 }
 
 impl Network {
     pub fn new(node_count: usize, edges: Vec<Edge>) -> Self {
-        let mut firsts = vec![0; node_count + 1];
+        let mut offsets = vec![0; node_count + 1];
         edges
             .iter()
             .flat_map(|edge| edge.ends)
-            .for_each(|end| firsts[end as usize] += 1);
+            .for_each(|end| offsets[end as usize] += 1);
         for node in 0..node_count {
-            firsts[node + 1] += firsts[node];
+            offsets[node + 1] += offsets[node];
         }
         let mut links = vec![Link::default(); 2 * edges.len()];
-        for (
-            edge,
-            &Edge {
-                ends: [a, b],
-                length,
-            },
-        ) in (0..).zip(&edges)
-        {
+        for (edge, &Edge { ends, length }) in (0..).zip(&edges) {
+            let [a, b] = ends;
             for (from, to) in [(a, b), (b, a)] {
-                firsts[from as usize] -= 1;
-                links[firsts[from as usize] as usize] = Link { to, edge, length };
+                offsets[from as usize] -= 1;
+                links[offsets[from as usize] as usize] = Link { to, edge, length };
             }
         }
         Self {
             edges,
-            firsts,
+            offsets,
             links,
         }
     }
 
-    /// With the nodes and the moves of a space.
+    /// A network with the nodes of `space`, and an edge for each of its moves.
     pub fn of(space: &impl Maze<Cost = u64>) -> Self {
         let mut edges = Vec::new();
         for node in 0..space.node_count() as Node {
@@ -75,7 +69,7 @@ impl Network {
     }
 
     pub fn node_count(&self) -> usize {
-        self.firsts.len() - 1
+        self.offsets.len() - 1
     }
 
     pub fn edge_count(&self) -> usize {
@@ -88,7 +82,7 @@ impl Network {
 
     #[inline(always)]
     pub fn links(&self, node: Node) -> &[Link] {
-        &self.links[self.firsts[node as usize] as usize..self.firsts[node as usize + 1] as usize]
+        &self.links[self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize]
     }
 
     /// The shortest edge between two neighbours.
@@ -104,45 +98,46 @@ impl Network {
         edges.iter().map(|&edge| self.edge(edge).length).sum()
     }
 
-    /// The place in `terminals` of one that the first cannot reach.
-    pub fn stray(&self, terminals: &[Node]) -> Option<usize> {
-        let mut parts = UnionFind::new(self.node_count());
+    /// The index of a terminal that cannot be reached from the first.
+    pub fn find_unreachable(&self, terminals: &[Node]) -> Option<usize> {
+        let mut components = UnionFind::new(self.node_count());
         for &Edge { ends: [a, b], .. } in &self.edges {
-            parts.union(a, b);
+            components.union(a, b);
         }
         terminals
             .iter()
-            .position(|&terminal| !parts.equiv(terminal, terminals[0]))
+            .position(|&terminal| !components.equiv(terminal, terminals[0]))
     }
 
-    /// `edges` without those that close a ring or lead to no terminal.
-    pub fn tidied(&self, mut edges: Vec<EdgeId>, terminals: &[Node]) -> Vec<EdgeId> {
-        let mut parts = UnionFind::new(self.node_count());
-        edges.retain(|&edge| parts.union(self.edge(edge).ends[0], self.edge(edge).ends[1]));
-        // The degree, and the edges' places in one word: at a leaf that leaves its only edge.
+    /// Removes from `edges` each edge that closes a cycle or leads to no terminal.
+    pub fn pruned(&self, mut edges: Vec<EdgeId>, terminals: &[Node]) -> Vec<EdgeId> {
+        let mut components = UnionFind::new(self.node_count());
+        edges.retain(|&edge| components.union(self.edge(edge).ends[0], self.edge(edge).ends[1]));
+        // For each node: its degree, and the XOR of its edges' indices. At a leaf, the XOR is the
+        // index of the only edge. A terminal starts at degree 2, so it never counts as a leaf.
         let mut nodes = vec![(0, 0); self.node_count()];
         terminals
             .iter()
             .for_each(|&terminal| nodes[terminal as usize].0 = 2);
-        let note = |nodes: &mut [(i32, usize)], place: usize, change| {
-            for end in self.edge(edges[place]).ends {
+        let change_degree = |nodes: &mut [(i32, usize)], index: usize, change| {
+            for end in self.edge(edges[index]).ends {
                 nodes[end as usize] = (
                     nodes[end as usize].0 + change,
-                    nodes[end as usize].1 ^ place,
+                    nodes[end as usize].1 ^ index,
                 );
             }
         };
-        (0..edges.len()).for_each(|place| note(&mut nodes, place, 1));
+        (0..edges.len()).for_each(|index| change_degree(&mut nodes, index, 1));
         let mut is_kept = vec![true; edges.len()];
-        let mut suspects: Vec<Node> = edges
+        let mut possible_leaves: Vec<Node> = edges
             .iter()
             .flat_map(|&edge| self.edge(edge).ends)
             .collect();
-        while let Some(node) = suspects.pop() {
-            if let (1, place) = nodes[node as usize] {
-                is_kept[place] = false;
-                note(&mut nodes, place, -1);
-                suspects.extend(self.edge(edges[place]).ends);
+        while let Some(node) = possible_leaves.pop() {
+            if let (1, index) = nodes[node as usize] {
+                is_kept[index] = false;
+                change_degree(&mut nodes, index, -1);
+                possible_leaves.extend(self.edge(edges[index]).ends);
             }
         }
         edges

@@ -2,7 +2,7 @@
 
 use super::methods::{Effort, Steiner, join};
 use super::network::Network;
-use super::terminals::{distinct, walled_off};
+use super::terminals::{distinct, unreachable_error};
 use super::tree::SteinerTree;
 use crate::choice::OptionsError;
 use crate::geometry::Point;
@@ -10,8 +10,9 @@ use crate::search::Node;
 use crate::space::map::Terrain;
 use crate::space::{Geometry, Map};
 
-/// The cells of a map times its directions. Each is a link of the network, at 24 bytes.
-const MAX_LINKS_OF_A_MAP: usize = 1 << 25;
+/// The maximum of a map's cells times its directions. Each such pair is a link of the network, and
+/// takes 24 bytes.
+const MAX_LINKS: usize = 1 << 25;
 
 /// Joins cells of a map, in any geometry and on weighted terrain.
 ///
@@ -29,10 +30,10 @@ pub fn steiner_tree_on_map(
     method: Steiner,
     geometry: Geometry,
 ) -> Result<SteinerTree, OptionsError> {
-    let most_cells = MAX_LINKS_OF_A_MAP / geometry.directions();
-    if map.width() * map.height() > most_cells {
+    let max_cells = MAX_LINKS / geometry.directions();
+    if map.width() * map.height() > max_cells {
         return Err(OptionsError(format!(
-            "a tree in geometry {geometry} takes a map of at most {most_cells} cells"
+            "a tree in geometry {geometry} takes a map of at most {max_cells} cells"
         )));
     }
     let terminals = distinct(terminals);
@@ -48,8 +49,8 @@ pub fn steiner_tree_on_map(
     };
     let nodes: Vec<Node> = terminals.iter().map(node).collect::<Result<_, _>>()?;
     let network = Network::of(&terrain);
-    if let Some(stray) = network.stray(&nodes) {
-        return Err(walled_off(terminals[0], terminals[stray]));
+    if let Some(index) = network.find_unreachable(&nodes) {
+        return Err(unreachable_error(terminals[0], terminals[index]));
     }
     let joined = join(&network, &nodes, method, Effort::Full)?;
     let ends = |edge| {

@@ -3,6 +3,7 @@
 use crate::choice::OptionsError;
 use crate::geometry::Point;
 
+/// `points` without duplicates, in their original order.
 pub(super) fn distinct(points: &[Point]) -> Vec<Point> {
     let mut seen = rustc_hash::FxHashSet::default();
     points
@@ -12,7 +13,8 @@ pub(super) fn distinct(points: &[Point]) -> Vec<Point> {
         .collect()
 }
 
-pub(super) fn walled_off(a: Point, b: Point) -> OptionsError {
+/// The error for two terminals that no path connects.
+pub(super) fn unreachable_error(a: Point, b: Point) -> OptionsError {
     OptionsError(format!(
         "obstacles wall {},{} off from {},{}, so there is no tree",
         b.x, b.y, a.x, a.y

@@ -13,7 +13,8 @@ pub struct SteinerTree {
     pub segments: Vec<[Point; 2]>,
     /// The length of all segments or, on weighted terrain, their cost.
     pub length: f64,
-    /// For a spanning tree, the sum of its paths. It is more than `length` where they share wire.
+    /// For a spanning tree, the total length of its paths. This exceeds `length` if paths share
+    /// wire.
     pub spanning_length: Option<f64>,
     /// The number of points at which two wires meet at an angle.
     pub bends: usize,
@@ -21,24 +22,37 @@ pub struct SteinerTree {
     pub junctions: Vec<Point>,
 }
 
+/// An edge with the line that it lies on. Sorting puts the edges of each line together, in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct LineEdge {
+    /// The shortest integer vector along the line.
+    step: Point,
+    /// Tells parallel lines apart.
+    offset: i64,
+    ends: [Point; 2],
+}
+
 impl SteinerTree {
+    /// Merges collinear `edges` into segments, and finds the bends and junctions.
     pub(super) fn new(edges: Vec<[Point; 2]>) -> Self {
         let heading = |edge: &[Point; 2]| unit_steps(edge).next().map(|(_, step)| step);
-        let on_line = |[a, b]: [Point; 2]| {
+        let line_edge = |[a, b]: [Point; 2]| {
             let ends = [a.min(b), a.max(b)];
             let step = heading(&ends)?;
-            Some(((step, step.x * a.y - step.y * a.x), ends))
+            let offset = step.x * a.y - step.y * a.x;
+            Some(LineEdge { step, offset, ends })
         };
-        let mut edges: Vec<_> = edges.into_iter().filter_map(on_line).collect();
+        let mut edges: Vec<_> = edges.into_iter().filter_map(line_edge).collect();
         edges.sort_unstable();
         let mut steps_at: FxHashMap<Point, Vec<Point>> = FxHashMap::default();
-        for ((step, _), ends) in &edges {
+        for LineEdge { step, ends, .. } in &edges {
             ends.iter()
                 .for_each(|&end| steps_at.entry(end).or_default().push(*step));
         }
-        let runs = edges.chunk_by(|a, b| a.0 == b.0 && a.1[1] == b.1[0]);
+        let runs =
+            edges.chunk_by(|a, b| (a.step, a.offset, a.ends[1]) == (b.step, b.offset, b.ends[0]));
         let segments: Vec<_> = runs
-            .map(|run| [run[0].1[0], run[run.len() - 1].1[1]])
+            .map(|run| [run[0].ends[0], run[run.len() - 1].ends[1]])
             .collect();
         let mut junctions: Vec<Point> = steps_at
             .iter()

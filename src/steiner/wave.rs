@@ -1,4 +1,5 @@
-//! Dijkstra's search, a node at a time, so that each method can add sources and stop as it likes.
+//! Dijkstra's search, one node at a time, so that each method can add sources and choose when to
+//! stop.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,10 +9,11 @@ use crate::search::Node;
 
 pub(super) struct Wave {
     costs: Vec<u64>,
-    /// A source is its own.
+    /// The previous node on the path to each node. A source is its own parent.
     parents: Vec<Node>,
+    /// The nodes whose costs `clear` must reset.
     touched: Vec<Node>,
-    /// The cost above the node, which compares without a branch.
+    /// Each entry packs the cost and the node into one number, which compares without a branch.
     heap: BinaryHeap<Reverse<u128>>,
 }
 
@@ -32,7 +34,7 @@ impl Wave {
         self.heap.clear();
     }
 
-    /// `u64::MAX` if the node has not been reached.
+    /// The cost of the best known path to `node`, or `u64::MAX` if it has not been reached.
     #[inline(always)]
     pub fn cost(&self, node: Node) -> u64 {
         self.costs[node as usize]
@@ -43,6 +45,7 @@ impl Wave {
         self.parents[node as usize]
     }
 
+    /// Queues `node` if `cost` is less than its known cost.
     #[inline(always)]
     pub fn offer(&mut self, node: Node, cost: u64, parent: Node) {
         let known = &mut self.costs[node as usize];
@@ -56,11 +59,12 @@ impl Wave {
         }
     }
 
+    /// Adds `node` as a source, at cost zero.
     pub fn source(&mut self, node: Node) {
         self.offer(node, 0, node);
     }
 
-    /// The nearest node that has not been taken at its present cost, with that cost.
+    /// Pops the cheapest queued node, with its cost. Skips stale entries.
     #[inline(always)]
     pub fn take(&mut self) -> Option<(Node, u64)> {
         loop {
@@ -72,7 +76,7 @@ impl Wave {
         }
     }
 
-    /// Takes a node and offers its neighbours.
+    /// Pops the cheapest queued node, and relaxes its edges.
     #[inline(always)]
     pub fn advance(&mut self, network: &Network) -> Option<(Node, u64)> {
         let (node, cost) = self.take()?;
@@ -82,8 +86,8 @@ impl Wave {
         Some((node, cost))
     }
 
-    /// From `node` back to its source.
-    pub fn way_back(&self, node: Node) -> impl Iterator<Item = Node> {
+    /// The nodes from `node` back to its source.
+    pub fn path_to_source(&self, node: Node) -> impl Iterator<Item = Node> {
         std::iter::successors(Some(node), |&node| {
             Some(self.parent(node)).filter(|&parent| parent != node)
         })

@@ -1,13 +1,13 @@
-//! Searches of one plane that jump over the cells at which no shortest path needs to turn.
+//! Single-layer searches that jump over the cells at which no shortest path needs to turn.
 //!
-//! They take a plane whose set bits are free cells, with a blocked border, and no
-//! [`Maze`](super::Maze): their speed comes from never looking at a cell's neighbours.
+//! They take a bitmap whose set bits are free cells and whose border is blocked. They do not use
+//! [`Maze`](super::Maze), because their speed comes from never visiting a cell's neighbours.
 
-mod breaks;
+mod breaking_nodes;
 mod jump_point;
-mod trail;
+mod search_tree;
 mod ui_route;
 
 pub(crate) use jump_point::JumpPoints;
-pub(crate) use trail::Jumped;
+pub(crate) use search_tree::JumpResult;
 pub(crate) use ui_route::UiRoute;

@@ -1,4 +1,4 @@
-//! A plane of bits, which is scanned along its rows a word at a time.
+//! A bitmap whose rows can be scanned 64 cells at a time.
 
 /// A column and a row.
 pub(crate) type Cell = [usize; 2];
@@ -7,7 +7,7 @@ pub(crate) type Cell = [usize; 2];
 pub(crate) struct BitRows {
     pub width: usize,
     pub height: usize,
-    /// The words of one row. Bits past the width are clear.
+    /// The number of words in a row. Bits past the width are clear.
     pub stride: usize,
     words: Vec<u64>,
 }
@@ -44,7 +44,8 @@ impl BitRows {
         &mut self.words[y * self.stride + word]
     }
 
-    /// For the 64 cells of a word: the bits to their left, their own, and those to their right.
+    /// Three words for the 64 cells of one: their left neighbours, the cells themselves, and their
+    /// right neighbours.
     #[inline(always)]
     pub fn around(&self, word: usize, y: usize) -> [u64; 3] {
         let row = self.row(y);
@@ -57,18 +58,18 @@ impl BitRows {
         ]
     }
 
-    /// The word and the row of each word that holds a cell or one of its neighbours, but for those
-    /// of the first and the last row. The cell is not on the border.
+    /// The `(word, row)` of each word that holds the cell or one of its eight neighbours, except in
+    /// the first and last rows. The cell must not be on the border.
     #[inline(always)]
-    pub fn words_round(&self, [x, y]: Cell) -> impl Iterator<Item = (usize, usize)> + use<> {
+    pub fn words_around(&self, [x, y]: Cell) -> impl Iterator<Item = (usize, usize)> + use<> {
         let rows = (y - 1).max(1)..(y + 2).min(self.height - 1);
         rows.flat_map(move |y| ((x - 1) / 64..(x + 1) / 64 + 1).map(move |word| (word, y)))
     }
 
-    /// The nearest column beyond `x`, to the right or the left, whose bit is `sought`.
+    /// The nearest column to the right or left of `x` whose bit equals `value`.
     #[inline(always)]
-    pub fn scan(&self, x: usize, y: usize, is_rightwards: bool, sought: bool) -> Option<usize> {
-        let (row, flip) = (self.row(y), if sought { 0 } else { u64::MAX });
+    pub fn scan(&self, x: usize, y: usize, is_rightwards: bool, value: bool) -> Option<usize> {
+        let (row, flip) = (self.row(y), if value { 0 } else { u64::MAX });
         let (mut word, bit) = (x / 64, x % 64);
         let beyond = if is_rightwards {
             u64::MAX << 1 << bit
@@ -95,9 +96,9 @@ impl BitRows {
     }
 
     pub fn transposed(&self) -> Self {
-        let mut turned = Self::new(self.height, self.width);
-        for (down, across) in
-            (0..turned.stride).flat_map(|down| (0..self.stride).map(move |across| (down, across)))
+        let mut transposed = Self::new(self.height, self.width);
+        for (down, across) in (0..transposed.stride)
+            .flat_map(|down| (0..self.stride).map(move |across| (down, across)))
         {
             let mut block = [0; 64];
             for (word, y) in block.iter_mut().zip(64 * down..self.height) {
@@ -105,14 +106,15 @@ impl BitRows {
             }
             transpose(&mut block);
             for (word, x) in block.into_iter().zip(64 * across..self.width) {
-                *turned.word_mut(down, x) = word;
+                *transposed.word_mut(down, x) = word;
             }
         }
-        turned
+        transposed
     }
 }
 
-/// Swaps two quarters of the block, then two of each quarter, and so on.
+/// Transposes a 64 × 64 bit matrix. Swaps the two off-diagonal quarters, then does the same within
+/// each quarter, and so on.
 fn transpose(block: &mut [u64; 64]) {
     let mut low_halves = u64::MAX;
     for size in [32, 16, 8, 4, 2, 1] {

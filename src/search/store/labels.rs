@@ -1,11 +1,15 @@
-use crate::search::cost::{Amount, Cost};
+//! The cost and the arrival move of each node, for best-first searches.
+
+use crate::search::cost::{Cost, CostType};
 use crate::search::maze::Maze;
 use crate::search::node::{Move, Node};
 
-/// What a search knows of each node. An epoch in each label saves clearing them between searches.
+/// Each label carries the epoch of the search that wrote it, so labels need no clearing between
+/// searches.
 #[derive(Default)]
 pub(crate) struct Labels<C = Cost> {
-    /// The cost, and a word of epoch, flags and move. Plain arrays get untouched zero pages.
+    /// For each node: its cost, and a word that packs the epoch, the flags and the move. Unlike a
+    /// struct, an array of zeros is allocated as untouched pages.
     labels: Vec<[C; 2]>,
     epoch: u32,
 }
@@ -17,12 +21,12 @@ const CLOSED: u32 = 1 << 10;
 const EPOCH_STEP: u32 = 1 << 11;
 
 #[inline(always)]
-fn bits(word: impl Amount) -> u32 {
+fn bits(word: impl CostType) -> u32 {
     word.into() as u32
 }
 
-impl<C: Amount> Labels<C> {
-    /// Forgets the last search and marks the goals of the next.
+impl<C: CostType> Labels<C> {
+    /// Clears the previous search, and marks the goals of the next.
     pub fn reset(&mut self, node_count: usize, goals: &[Node]) {
         self.epoch = self.epoch.wrapping_add(EPOCH_STEP);
         if self.labels.len() < node_count || self.epoch == 0 {
@@ -34,21 +38,22 @@ impl<C: Amount> Labels<C> {
         }
     }
 
-    /// Notes a way to `node`, unless it is closed or a way as cheap is known.
+    /// Records a cheaper path to `node`. Returns false if the node is closed or already as cheap.
     #[inline(always)]
     pub fn improve(&mut self, node: Node, cost: C, arrival: Move) -> bool {
         let [known, word] = &mut self.labels[node as usize];
-        let mut kept = 0;
+        let mut goal_flag = 0;
         if bits(*word) >= self.epoch {
             if *known <= cost || bits(*word) & CLOSED != 0 {
                 return false;
             }
-            kept = bits(*word) & GOAL;
+            goal_flag = bits(*word) & GOAL;
         }
-        (*known, *word) = (cost, (self.epoch | kept | u32::from(arrival)).into());
+        (*known, *word) = (cost, (self.epoch | goal_flag | u32::from(arrival)).into());
         true
     }
 
+    /// Marks `node` as a start. Returns whether its cost improved.
     pub fn start(&mut self, node: Node, cost: C, heading: Move) -> bool {
         let improved = self.improve(node, cost, heading);
         let word = &mut self.labels[node as usize][1];
@@ -63,15 +68,17 @@ impl<C: Amount> Labels<C> {
         (bits(word) >= self.epoch && cost != C::MAX).then_some((cost, (bits(word) & MOVE) as Move))
     }
 
-    /// Closes a reached node. Gives its cost, its move and whether it is a goal, the first time.
+    /// Closes a reached node, and returns its cost, its move and whether it is a goal. Returns
+    /// `None` if the node was already closed.
     #[inline(always)]
     pub fn close(&mut self, node: Node) -> Option<(C, Move, bool)> {
         let [cost, word] = &mut self.labels[node as usize];
-        let was = bits(*word);
-        *word = (was | CLOSED).into();
-        (was & CLOSED == 0).then_some((*cost, (was & MOVE) as Move, was & GOAL != 0))
+        let old = bits(*word);
+        *word = (old | CLOSED).into();
+        (old & CLOSED == 0).then_some((*cost, (old & MOVE) as Move, old & GOAL != 0))
     }
 
+    /// The backtrace: the nodes from a start to `goal`.
     pub fn path_to(&self, goal: Node, space: &impl Maze) -> Vec<Node> {
         let word = |node: Node| bits(self.labels[node as usize][1]);
         let mut path = vec![goal];

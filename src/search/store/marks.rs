@@ -1,4 +1,4 @@
-//! Two bytes a node, for searches that need no cost: an epoch, three flags and the move.
+//! Node state for searches that store no cost. Two bytes hold an epoch, three flags and the move.
 
 use crate::search::maze::Maze;
 use crate::search::node::{Move, Node};
@@ -7,7 +7,8 @@ use crate::search::node::{Move, Node};
 pub(crate) struct Marks {
     marks: Vec<u16>,
     epoch: u16,
-    /// A goal is marked before it is reached, so its flag outlives the epoch.
+    /// The goals of the last search. Their flag does not depend on the epoch, so `begin` must clear
+    /// it.
     goals: Vec<Node>,
 }
 
@@ -37,7 +38,7 @@ impl Mark {
 }
 
 impl Marks {
-    /// Forgets the last search and marks the goals of the next.
+    /// Clears the previous search, and marks the goals of the next.
     pub fn begin(&mut self, node_count: usize, goals: &[Node]) -> Marking<'_> {
         self.goals
             .drain(..)
@@ -61,7 +62,7 @@ impl Marks {
 }
 
 impl Marking<'_> {
-    /// Marks the starts, and gives each once.
+    /// Marks the starts, and returns them without duplicates.
     pub fn starts(&mut self, starts: impl Iterator<Item = (Node, Move)>) -> Vec<Node> {
         let mut nodes = Vec::new();
         for (node, heading) in starts {
@@ -73,6 +74,7 @@ impl Marking<'_> {
         nodes
     }
 
+    /// Whether this search has reached `node`.
     #[inline(always)]
     pub fn has(&self, node: Node) -> bool {
         self.marks[node as usize] >= self.epoch
@@ -84,24 +86,24 @@ impl Marking<'_> {
         Mark(self.marks[node as usize])
     }
 
-    /// False if the node has been reached before.
+    /// Marks `node` as entered by `arrival`. Returns false if it had already been reached.
     #[inline(always)]
     pub fn reach(&mut self, node: Node, arrival: Move) -> bool {
         let is_new = !self.has(node);
         if is_new {
-            self.reach_anew(node, arrival);
+            self.overwrite(node, arrival);
         }
         is_new
     }
 
-    /// Replaces the node's move, and clears its flag.
+    /// Marks `node` as entered by `arrival`, even if it had been reached, and clears its flag.
     #[inline(always)]
-    pub fn reach_anew(&mut self, node: Node, arrival: Move) {
+    pub fn overwrite(&mut self, node: Node, arrival: Move) {
         let mark = &mut self.marks[node as usize];
         *mark = self.epoch | *mark & GOAL | u16::from(arrival);
     }
 
-    /// Each search gives the flag a meaning of its own.
+    /// Sets a spare flag, whose meaning each search defines.
     #[inline(always)]
     pub fn flag(&mut self, node: Node) {
         self.marks[node as usize] |= FLAG;
@@ -112,6 +114,7 @@ impl Marking<'_> {
         self.marks[node as usize] >= self.epoch | FLAG
     }
 
+    /// The backtrace: the nodes from a start to `goal`.
     pub fn path_to(&self, goal: Node, space: &impl Maze) -> Vec<Node> {
         let mut path = vec![goal];
         let mut node = goal;

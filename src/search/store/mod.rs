@@ -1,4 +1,4 @@
-//! What searches keep their state in, and reuse from one query to the next.
+//! The per-node state of searches, which is reused from one query to the next.
 
 mod bit_rows;
 mod labels;

@@ -4,21 +4,37 @@ use std::sync::OnceLock;
 
 use super::index::{Index, within};
 use super::line::{HORIZONTAL, VERTICAL};
-use super::maze::Lines;
+use super::maze::GraphMaze;
 use super::sweep::{cross, spans};
 use super::topology::Topology;
 use super::update::{Edit, Updater};
 use crate::choice::OptionsError;
 use crate::geometry::{Nm, Point, Rect, corners_of};
-use crate::search::{Amount, Node, Query, Router, Start, Workspace, run};
+use crate::search::{CostType, Node, Query, Router, Start, Workspace, run};
 
-/// Each try at a graph that fits has lines this many times shorter. A try costs a whole sweep.
-const SHORTENING: Nm = 4;
+/// If a graph has too many nodes, the next attempt divides the reach of its lines by this. Each
+/// attempt costs a full sweep.
+const REACH_DIVISOR: Nm = 4;
+
+/// Limits on the size of a graph.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// How far a line may run from its seed.
+    pub reach: Nm,
+    pub max_nodes: usize,
+}
+
+impl Limits {
+    pub const NONE: Self = Self {
+        reach: Nm::MAX,
+        max_nodes: usize::MAX,
+    };
+}
 
 /// A sparse graph that holds a shortest rectilinear path between any two of its terminals.
 ///
 /// Obstacles are open rectangles: they may overlap, and a path may run along their sides. The
-/// graph's size follows the number of obstacles and not the size of the field.
+/// graph's size depends on the number of obstacles, not on the area of the bounds.
 ///
 /// ```
 /// use netloom::{ConnectionGraph, Point, Rect};
@@ -33,43 +49,49 @@ const SHORTENING: Nm = 4;
 pub struct ConnectionGraph {
     bounds: Rect,
     pub(super) topology: Topology,
-    /// What the graph was built from. Only the index is kept up to date.
+    /// The initial obstacles and seeds, from which the index is built. Later changes go only to the
+    /// index.
     built_from: (Vec<Rect>, Vec<Point>),
-    /// Made on first use, since a graph that never changes needs none.
+    /// Built on first use, because a graph that is only counted or walked needs no index.
     index: OnceLock<Index>,
 }
 
 impl ConnectionGraph {
-    /// Builds the graph by plane sweep, in O(n log n + e) for n obstacles and terminals and e edges.
+    /// Builds the graph by plane sweep, in O(n log n + e) for n obstacles and terminals and e
+    /// edges.
     pub fn new(bounds: Rect, obstacles: &[Rect], terminals: &[Point]) -> Self {
-        Self::clipped(bounds, obstacles, terminals, (Nm::MAX, usize::MAX))
-            .expect("there is no limit")
+        Self::clipped(bounds, obstacles, terminals, Limits::NONE).expect("there is no limit")
     }
 
-    /// Like [`new`](Self::new), with lines that are cut as short as it takes to stay within `nodes`.
+    /// Like [`new`](Self::new), but shortens the lines until the graph has at most `max_nodes`, or
+    /// until they are as short as they can be.
     pub(crate) fn at_most(
         bounds: Rect,
         obstacles: &[Rect],
         terminals: &[Point],
-        nodes: usize,
+        max_nodes: usize,
     ) -> Self {
         let side = bounds.width().max(bounds.height());
-        let reaches = std::iter::successors(Some(side), |reach| Some(reach / SHORTENING))
+        let reaches = std::iter::successors(Some(side), |reach| Some(reach / REACH_DIVISOR))
             .skip(1)
             .take_while(|&reach| reach > 0);
         let mut limits = [Nm::MAX]
             .into_iter()
             .chain(reaches)
-            .map(|reach| (reach, nodes))
-            .chain([(1, usize::MAX)]);
+            .map(|reach| Limits { reach, max_nodes })
+            .chain([Limits {
+                reach: 1,
+                ..Limits::NONE
+            }]);
         limits
             .find_map(|limits| Self::clipped(bounds, obstacles, terminals, limits))
             .expect("the last has no limit")
     }
 
-    /// What is built on a file's say-so has no more nodes, at 48 bytes each.
+    /// The maximum size of a graph whose obstacles come from a file. A node takes 48 bytes.
     pub(crate) const MAX_NODES: usize = 1 << 24;
 
+    /// The error for a graph that would exceed [`MAX_NODES`](Self::MAX_NODES).
     pub(crate) fn too_large() -> OptionsError {
         OptionsError(format!(
             "the connection graph would have more than {} nodes, which is over the limit",
@@ -77,13 +99,13 @@ impl ConnectionGraph {
         ))
     }
 
-    /// With lines that run at most `reach` from their seeds, unless they cross too often. Changes
-    /// to the graph draw whole lines.
+    /// Builds the graph with lines that run at most `reach` from their seeds. Returns `None` if it
+    /// would have more than `max_nodes`. Later updates draw lines at full length.
     pub(crate) fn clipped(
         bounds: Rect,
         obstacles: &[Rect],
         terminals: &[Point],
-        (reach, most_nodes): (Nm, usize),
+        Limits { reach, max_nodes }: Limits,
     ) -> Option<Self> {
         let corners = obstacles
             .iter()
@@ -92,7 +114,7 @@ impl ConnectionGraph {
         let seeds: Vec<Point> = corners.chain(terminals.iter().copied()).collect();
         let spans =
             [HORIZONTAL, VERTICAL].map(|axis| spans(bounds, obstacles, &seeds, axis, reach));
-        let (lines, nodes) = cross(spans, most_nodes)?;
+        let (lines, nodes) = cross(spans, max_nodes)?;
         Some(Self {
             bounds,
             topology: Topology::new(lines, nodes),
@@ -136,7 +158,7 @@ impl ConnectionGraph {
 
     /// The ends and corners of a shortest path, by Dijkstra's search along the graph's lines.
     ///
-    /// Any two points will do; they are terminals for the time of the search.
+    /// The two points need not be nodes: they are added as terminals during the search.
     pub fn shortest_path(&mut self, from: Point, to: Point) -> Option<Vec<Point>> {
         self.with_terminals([from, to], |graph, [start, goal]| {
             let (starts, goals) = ([Start::at(start)], [goal]);
@@ -153,7 +175,8 @@ impl ConnectionGraph {
         })?
     }
 
-    /// Shows the graph with nodes at two more points, unless one of them is not free.
+    /// Adds `ends` as terminals, calls `read` with the graph and their nodes, and removes them
+    /// again. Returns `None` if either point is not free.
     pub(crate) fn with_terminals<T>(
         &mut self,
         ends: [Point; 2],
@@ -171,8 +194,8 @@ impl ConnectionGraph {
     }
 
     /// The graph as a maze whose distances lead to `target`. One unit of length costs `unit`.
-    pub(crate) fn as_maze<C: Amount>(&self, target: Point, unit: u64) -> Lines<'_, C> {
-        Lines::new(&self.topology, target, unit)
+    pub(crate) fn as_maze<C: CostType>(&self, target: Point, unit: u64) -> GraphMaze<'_, C> {
+        GraphMaze::new(&self.topology, target, unit)
     }
 
     #[inline(always)]
@@ -204,7 +227,7 @@ impl ConnectionGraph {
         self.bounds.contains(point) && !near.any(|rect| rect.surrounds(point))
     }
 
-    /// Adds one edit and then removes another. The result is the graph that a new sweep would build.
+    /// Adds one edit and then removes another. The result equals the graph of a new sweep.
     pub(crate) fn apply(&mut self, added: &Edit, removed: &Edit) {
         let mut index = self.index.take().unwrap_or_else(|| self.new_index());
         let mut updater = Updater {
@@ -223,34 +246,41 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
-    use crate::space::graph::line::{Crossing, NO_NODE, upright};
+    use crate::space::graph::line::{Crossing, NO_NODE, oriented};
 
     fn assert_links_follow_lines(graph: &ConnectionGraph) {
-        for (number, line) in (0..).zip(&graph.topology.lines.items) {
+        for (index, line) in (0..).zip(&graph.topology.lines.items) {
             assert!(line.stops.is_sorted_by_key(|stop| stop.along));
             let nodes = line.stops.iter().map(|stop| stop.node);
             let chain = Vec::from_iter([NO_NODE].into_iter().chain(nodes).chain([NO_NODE]));
             for (stop, near) in line.stops.iter().zip(chain.windows(3)) {
                 let Crossing { lines, links } = graph.topology.nodes.items[stop.node as usize];
-                let place = upright(Point::new(stop.along, line.span.at), line.axis);
-                assert_eq!((lines[line.axis], graph.point(stop.node)), (number, place));
+                let position = oriented(Point::new(stop.along, line.span.at), line.axis);
+                assert_eq!(
+                    (lines[line.axis], graph.point(stop.node)),
+                    (index, position)
+                );
                 assert_eq!([links[line.axis + 2], links[line.axis]], [near[0], near[2]]);
             }
         }
     }
 
     #[test]
-    fn a_graph_whose_lines_were_cut_short_stays_sound_through_changes() {
+    fn a_graph_with_clipped_lines_stays_consistent_through_changes() {
         const SIDE: Nm = 30;
         let bounds = Rect::new(Point::default(), Point::new(SIDE, SIDE));
         for seed in 0..100 {
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             let mut point =
-                |most| Point::new(random.random_range(1..most), random.random_range(1..most));
+                |max| Point::new(random.random_range(1..max), random.random_range(1..max));
             let rects = [(); 30].map(|()| (point(SIDE), point(4)));
             let rects = rects.map(|(corner, size)| Rect::new(corner, corner + size));
             let (old, new) = rects.split_at(20);
-            let mut graph = ConnectionGraph::clipped(bounds, old, &[], (3, usize::MAX)).unwrap();
+            let limits = Limits {
+                reach: 3,
+                ..Limits::NONE
+            };
+            let mut graph = ConnectionGraph::clipped(bounds, old, &[], limits).unwrap();
             for (&added, &removed) in new.iter().zip(old) {
                 graph.block(added);
                 graph.unblock(removed);

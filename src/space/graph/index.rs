@@ -4,7 +4,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashMap;
 
-use super::line::{Span, upright};
+use super::line::{Span, oriented};
 use super::topology::Topology;
 use crate::geometry::{Nm, Point, Rect};
 
@@ -14,6 +14,7 @@ pub(super) fn entry<T>(area: Rect, data: T) -> Entry<T> {
     GeomWithData::new(Rectangle::from(area.envelope()), data)
 }
 
+/// The data of the entries that touch `area`.
 pub(super) fn within<T: Copy>(tree: &RTree<Entry<T>>, area: Rect) -> impl Iterator<Item = T>
 where
     Entry<T>: RTreeObject<Envelope = rstar::AABB<[f64; 2]>>,
@@ -29,9 +30,9 @@ pub(super) fn area_of(span: Span, axis: usize) -> Rect {
 pub(super) struct Index {
     pub obstacles: RTree<Entry<Rect>>,
     pub seeds: RTree<Entry<Point>>,
-    /// For each axis.
+    /// The indices of the horizontal lines, and of the vertical ones.
     pub lines: [RTree<Entry<u32>>; 2],
-    /// By axis and by place across it.
+    /// The indices of the lines with a given axis and constant coordinate.
     pub lines_at: FxHashMap<(usize, Nm), Vec<u32>>,
 }
 
@@ -39,12 +40,12 @@ impl Index {
     pub fn new(topology: &Topology, obstacles: &[Rect], seeds: &[Point]) -> Self {
         let mut lines = [Vec::new(), Vec::new()];
         let mut lines_at: FxHashMap<_, Vec<u32>> = FxHashMap::default();
-        for (number, line) in (0..).zip(&topology.lines.items) {
-            lines[line.axis].push(entry(area_of(line.span, line.axis), number));
+        for (index, line) in (0..).zip(&topology.lines.items) {
+            lines[line.axis].push(entry(area_of(line.span, line.axis), index));
             lines_at
                 .entry((line.axis, line.span.at))
                 .or_default()
-                .push(number);
+                .push(index);
         }
         Self {
             obstacles: RTree::bulk_load(obstacles.iter().map(|&rect| entry(rect, rect)).collect()),
@@ -60,20 +61,21 @@ impl Index {
     }
 
     pub fn line_through(&self, point: Point, axis: usize, topology: &Topology) -> Option<u32> {
-        let Point { x, y } = upright(point, axis);
+        let Point { x, y } = oriented(point, axis);
         let mut lines = self.lines_at.get(&(axis, y))?.iter().copied();
         lines.find(|&line| {
             (topology.line(line).span.from..=topology.line(line).span.to).contains(&x)
         })
     }
 
-    /// The longest free line through `seed`, unless the seed is in an obstacle.
-    pub fn shoot(&self, seed: Point, axis: usize, bounds: Rect) -> Option<Span> {
-        let Point { x, y } = upright(seed, axis);
-        let (from, to) = (upright(bounds.min, axis).x, upright(bounds.max, axis).x);
+    /// The longest free line through `seed`. `None` if the seed is inside an obstacle or out of
+    /// bounds.
+    pub fn free_span(&self, seed: Point, axis: usize, bounds: Rect) -> Option<Span> {
+        let Point { x, y } = oriented(seed, axis);
+        let (from, to) = (oriented(bounds.min, axis).x, oriented(bounds.max, axis).x);
         let mut span = Span { at: y, from, to };
         for rect in within(&self.obstacles, area_of(span, axis)) {
-            let (min, max) = (upright(rect.min, axis), upright(rect.max, axis));
+            let (min, max) = (oriented(rect.min, axis), oriented(rect.max, axis));
             if y <= min.y || y >= max.y || min.x == max.x {
                 continue;
             } else if max.x <= x {

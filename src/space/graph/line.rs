@@ -3,13 +3,14 @@
 use crate::geometry::{Nm, Point, Segment};
 use crate::search::Node;
 
-/// The index of the axis along which a line runs.
+/// The axis along which a line runs, as an array index.
 pub(super) const HORIZONTAL: usize = 0;
 pub(super) const VERTICAL: usize = 1;
 
+/// The extent of an axis-parallel line. `from` and `to` are coordinates along its axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Span {
-    /// Across the line.
+    /// The constant coordinate: y for a horizontal line, x for a vertical one.
     pub at: Nm,
     pub from: Nm,
     pub to: Nm,
@@ -18,17 +19,19 @@ pub(super) struct Span {
 impl Span {
     pub fn segment(self, axis: usize) -> Segment {
         let [from, to] =
-            [self.from, self.to].map(|along| upright(Point::new(along, self.at), axis));
+            [self.from, self.to].map(|along| oriented(Point::new(along, self.at), axis));
         Segment::new(from, to)
     }
 }
 
 pub(super) const NO_NODE: Node = Node::MAX;
+/// A node of the graph.
 #[derive(Clone, Copy)]
 pub(super) struct Crossing {
-    /// The horizontal and the vertical one.
+    /// The indices of the horizontal and the vertical line that cross here.
     pub lines: [u32; 2],
-    /// The next node to the east, north, west and south: along each axis upwards, then downwards.
+    /// The neighbours to the east, north, west and south, or `NO_NODE`. Link `axis` leads to the
+    /// higher coordinate, and link `axis + 2` to the lower.
     pub links: [Node; 4],
 }
 
@@ -41,7 +44,7 @@ impl Default for Crossing {
     }
 }
 
-/// Makes two nodes neighbours along `axis`. Either may be none.
+/// Makes two nodes neighbours along `axis`. If one is `None`, the other is the end of its line.
 #[inline(always)]
 pub(super) fn link(
     nodes: &mut [Crossing],
@@ -50,9 +53,9 @@ pub(super) fn link(
     upper: Option<&Stop>,
 ) {
     let [lower, upper] = [lower, upper].map(|stop| stop.map_or(NO_NODE, |stop| stop.node));
-    for (node, way, next) in [(lower, axis, upper), (upper, axis + 2, lower)] {
+    for (node, direction, next) in [(lower, axis, upper), (upper, axis + 2, lower)] {
         if let Some(node) = nodes.get_mut(node as usize) {
-            node.links[way] = next;
+            node.links[direction] = next;
         }
     }
 }
@@ -61,11 +64,12 @@ pub(super) fn link(
 pub(super) struct Line {
     pub axis: usize,
     pub span: Span,
-    /// Its nodes and how far along they are, in order. None if the line has been removed.
+    /// The nodes on the line, in order. Empty if the line has been removed.
     pub stops: Vec<Stop>,
 }
 
-/// Packed, since the stops are most of a large graph's memory.
+/// A node on a line, with its coordinate along the line. Packed, because stops take most of a large
+/// graph's memory.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 pub(super) struct Stop {
@@ -74,13 +78,15 @@ pub(super) struct Stop {
 }
 
 impl Line {
+    /// The index of the stop at the coordinate `along`, as from a binary search.
     pub fn stop_at(&self, along: Nm) -> Result<usize, usize> {
         self.stops.binary_search_by_key(&along, |stop| stop.along)
     }
 }
 
-/// `point` with x along `axis` and y across it. Its own inverse.
-pub(super) fn upright(point: Point, axis: usize) -> Point {
+/// Swaps the coordinates of `point` if need be, so that x runs along `axis`. Applying it twice
+/// gives `point` back.
+pub(super) fn oriented(point: Point, axis: usize) -> Point {
     if axis == HORIZONTAL {
         point
     } else {

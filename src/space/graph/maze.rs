@@ -1,38 +1,38 @@
-//! One connection graph as a maze whose moves are its edges.
+//! A single connection graph as a maze whose moves are its edges.
 
 use std::marker::PhantomData;
 
 use super::line::NO_NODE;
 use super::topology::Topology;
 use crate::geometry::Point;
-use crate::search::{Amount, Maze, Move, Node};
+use crate::search::{CostType, Maze, Move, Node};
 use crate::search::{STRAIGHT_MOVES, opposite};
 
-pub(crate) struct Lines<'a, C> {
+pub(crate) struct GraphMaze<'a, C> {
     topology: &'a Topology,
     target: Point,
     /// The cost of one unit of length.
     unit: u64,
-    amount: PhantomData<C>,
+    cost_type: PhantomData<C>,
 }
 
-impl<'a, C: Amount> Lines<'a, C> {
+impl<'a, C: CostType> GraphMaze<'a, C> {
     pub(super) fn new(topology: &'a Topology, target: Point, unit: u64) -> Self {
         Self {
             topology,
             target,
             unit,
-            amount: PhantomData,
+            cost_type: PhantomData,
         }
     }
 
     #[inline(always)]
-    fn between(&self, a: Point, b: Point) -> C {
+    fn cost_between(&self, a: Point, b: Point) -> C {
         C::saturating_from(a.rectilinear_distance(b).saturating_mul(self.unit))
     }
 }
 
-impl<C: Amount> Maze for Lines<'_, C> {
+impl<C: CostType> Maze for GraphMaze<'_, C> {
     type Cost = C;
 
     fn node_count(&self) -> usize {
@@ -47,7 +47,11 @@ impl<C: Amount> Maze for Lines<'_, C> {
             .zip(self.topology.nodes.items[node as usize].links)
         {
             if next != NO_NODE && step != opposite(arrival) {
-                visit(next, step, self.between(point, self.topology.point(next)));
+                visit(
+                    next,
+                    step,
+                    self.cost_between(point, self.topology.point(next)),
+                );
             }
         }
     }
@@ -58,7 +62,7 @@ impl<C: Amount> Maze for Lines<'_, C> {
 
     #[inline(always)]
     fn distance(&self, node: Node) -> C {
-        self.between(self.topology.point(node), self.target)
+        self.cost_between(self.topology.point(node), self.target)
     }
 
     fn ahead(&self, node: Node, heading: Move) -> Option<Node> {

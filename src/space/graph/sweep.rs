@@ -2,22 +2,23 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::line::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link, upright};
+use super::line::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link, oriented};
 use crate::geometry::{Nm, Point, Rect, Segment};
 use crate::search::Node;
 
-/// The obstacles that the sweep line cuts.
-struct Cut {
-    /// The left and right sides, each with its obstacle's number.
+/// The obstacles that the sweep line currently crosses.
+struct ActiveObstacles {
+    /// The x of the left sides and of the right sides, each with its obstacle's index.
     lefts: BTreeSet<(Nm, usize)>,
     rights: BTreeSet<(Nm, usize)>,
-    /// Every x of a seed, in order.
+    /// The distinct x coordinates of the seeds, in order.
     columns: Vec<Nm>,
     /// A Fenwick tree, whose prefix sums say how many obstacles cover each of those columns.
     cover: Vec<i32>,
 }
 
-impl Cut {
+impl ActiveObstacles {
+    /// Adds `change` to the cover count of `column` and of all later columns.
     fn add_from(&mut self, column: usize, change: i32) {
         let mut index = column + 1;
         while index < self.cover.len() {
@@ -26,12 +27,12 @@ impl Cut {
         }
     }
 
-    /// Enters or leaves an obstacle.
-    fn pass(&mut self, Rect { min, max }: Rect, number: usize, enters: bool) {
+    /// Adds an obstacle if the sweep line `enters` it, and removes it otherwise.
+    fn update(&mut self, Rect { min, max }: Rect, index: usize, enters: bool) {
         for (sides, x) in [(&mut self.lefts, min.x), (&mut self.rights, max.x)] {
             match enters {
-                true => sides.insert((x, number)),
-                false => sides.remove(&(x, number)),
+                true => sides.insert((x, index)),
+                false => sides.remove(&(x, index)),
             };
         }
         let change = if enters { 1 } else { -1 };
@@ -57,7 +58,7 @@ pub(super) fn spans(
     axis: usize,
     reach: Nm,
 ) -> Vec<Span> {
-    let turned = |rect: &Rect| {
+    let orient = |rect: &Rect| {
         if axis == HORIZONTAL {
             *rect
         } else {
@@ -67,23 +68,23 @@ pub(super) fn spans(
     let solid = obstacles
         .iter()
         .filter(|rect| rect.width() > 0 && rect.height() > 0);
-    let obstacles: Vec<Rect> = solid.map(turned).collect();
+    let obstacles: Vec<Rect> = solid.map(orient).collect();
     let inside = seeds.iter().filter(|&&seed| bounds.contains(seed));
-    let mut seeds: Vec<Point> = inside.map(|&seed| upright(seed, axis)).collect();
+    let mut seeds: Vec<Point> = inside.map(|&seed| oriented(seed, axis)).collect();
     seeds.sort_unstable_by_key(|seed| (seed.y, seed.x));
-    let bounds = turned(&bounds);
+    let bounds = orient(&bounds);
 
-    // An obstacle is open, so it is cut from just above its bottom to just below its top.
-    let passes = |(number, rect): (usize, &Rect)| {
-        [(rect.min.y + 1, false, number), (rect.max.y, true, number)]
-    };
-    let mut passes: Vec<_> = obstacles.iter().enumerate().flat_map(passes).collect();
-    passes.sort_unstable();
-    let mut passes = passes.into_iter().peekable();
+    // An obstacle is open, so it is active from just above its bottom to just below its top. An
+    // event is `(y, leaves, obstacle)`, so at the same y the entries sort before the exits.
+    let events =
+        |(index, rect): (usize, &Rect)| [(rect.min.y + 1, false, index), (rect.max.y, true, index)];
+    let mut events: Vec<_> = obstacles.iter().enumerate().flat_map(events).collect();
+    events.sort_unstable();
+    let mut events = events.into_iter().peekable();
     let mut columns: Vec<Nm> = seeds.iter().map(|seed| seed.x).collect();
     columns.sort_unstable();
     columns.dedup();
-    let mut cut = Cut {
+    let mut active = ActiveObstacles {
         lefts: BTreeSet::new(),
         rights: BTreeSet::new(),
         cover: vec![0; columns.len() + 1],
@@ -91,18 +92,18 @@ pub(super) fn spans(
     };
     let mut spans: Vec<Span> = Vec::new();
     for Point { x, y } in seeds {
-        while let Some((_, leaves, number)) = passes.next_if(|pass| pass.0 <= y) {
-            cut.pass(obstacles[number], number, !leaves);
+        while let Some((_, leaves, index)) = events.next_if(|event| event.0 <= y) {
+            active.update(obstacles[index], index, !leaves);
         }
-        if cut.covers(x) {
+        if active.covers(x) {
             continue;
         }
-        let left = cut
+        let left = active
             .rights
             .range(..=(x, usize::MAX))
             .next_back()
             .map_or(Nm::MIN, |side| side.0);
-        let right = cut
+        let right = active
             .lefts
             .range((x, 0)..)
             .next()
@@ -117,16 +118,18 @@ pub(super) fn spans(
     spans
 }
 
-/// Makes a node wherever two lines meet, sweeping from left to right. O(n log n + e).
+/// Makes a node at each crossing of two lines, by a sweep from left to right. O(n log n + e).
+/// Returns `None` if there are more than `max_nodes`.
 pub(super) fn cross(
     [horizontal, vertical]: [Vec<Span>; 2],
-    most_nodes: usize,
+    max_nodes: usize,
 ) -> Option<(Vec<Line>, Vec<Crossing>)> {
-    let passes =
+    // An event is `(x, enters, line)`, so at the same x the exits sort before the entries.
+    let events =
         |(line, span): (usize, &Span)| [(span.from, true, line), (span.to + 1, false, line)];
-    let mut passes: Vec<_> = horizontal.iter().enumerate().flat_map(passes).collect();
-    passes.sort_unstable();
-    let mut passes = passes.into_iter().peekable();
+    let mut events: Vec<_> = horizontal.iter().enumerate().flat_map(events).collect();
+    events.sort_unstable();
+    let mut events = events.into_iter().peekable();
     let line = |axis| {
         move |span| Line {
             axis,
@@ -135,56 +138,57 @@ pub(super) fn cross(
         }
     };
     let mut lines: Vec<Line> = horizontal.into_iter().map(line(HORIZONTAL)).collect();
-    let mut cut = BTreeMap::new();
+    let mut active = BTreeMap::new();
     let (mut nodes, mut stops) = (Vec::new(), Vec::new());
     let mut counts = vec![0; lines.len()];
-    for mut upright in vertical.into_iter().map(line(VERTICAL)) {
-        let Span { at: x, from, to } = upright.span;
-        while let Some((_, enters, line)) = passes.next_if(|pass| pass.0 <= x) {
+    for mut vertical_line in vertical.into_iter().map(line(VERTICAL)) {
+        let Span { at: x, from, to } = vertical_line.span;
+        while let Some((_, enters, line)) = events.next_if(|event| event.0 <= x) {
             match enters {
-                true => cut.insert(lines[line].span.at, line),
-                false => cut.remove(&lines[line].span.at),
+                true => active.insert(lines[line].span.at, line),
+                false => active.remove(&lines[line].span.at),
             };
         }
         stops.clear();
-        for (&y, &level) in cut.range(from..=to) {
+        for (&y, &horizontal_line) in active.range(from..=to) {
             stops.push(Stop {
                 along: y,
                 node: nodes.len() as Node,
             });
             nodes.push(Crossing {
-                lines: [level as u32, lines.len() as u32],
+                lines: [horizontal_line as u32, lines.len() as u32],
                 ..Crossing::default()
             });
-            counts[level] += 1;
+            counts[horizontal_line] += 1;
         }
-        if nodes.len() > most_nodes {
+        if nodes.len() > max_nodes {
             return None;
         }
         stops
             .windows(2)
             .for_each(|pair| link(&mut nodes, VERTICAL, pair.first(), pair.last()));
-        upright.stops = stops.clone();
-        lines.push(upright);
+        vertical_line.stops = stops.clone();
+        lines.push(vertical_line);
     }
-    // A second pass fills the horizontal lines, so that each list is allocated once, at its size.
+    // A second pass fills the horizontal lines, so that each list is allocated only once.
     for (line, count) in lines.iter_mut().zip(counts) {
         line.stops.reserve_exact(count);
     }
     for node in 0..nodes.len() {
-        let [level, upright] = nodes[node].lines;
+        let [horizontal_line, vertical_line] = nodes[node].lines;
         let stop = Stop {
-            along: lines[upright as usize].span.at,
+            along: lines[vertical_line as usize].span.at,
             node: node as Node,
         };
-        let stops = &mut lines[level as usize].stops;
+        let stops = &mut lines[horizontal_line as usize].stops;
         link(&mut nodes, HORIZONTAL, stops.last(), Some(&stop));
         stops.push(stop);
     }
     Some((lines, nodes))
 }
 
-/// The lines of the graph of `obstacles`, without the nodes, which may be far more.
+/// The lines of the connection graph of `obstacles`. This skips the nodes, which can be far more
+/// numerous.
 pub(crate) fn free_lines(bounds: Rect, obstacles: &[Rect]) -> impl Iterator<Item = Segment> {
     let seeds: Vec<Point> = obstacles
         .iter()

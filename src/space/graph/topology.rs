@@ -36,36 +36,37 @@ impl Topology {
         Point::new(x, y)
     }
 
-    /// The next node by one of a crossing's links.
-    pub fn next(&self, node: Node, way: usize) -> Option<Node> {
-        Some(self.nodes.items[node as usize].links[way]).filter(|&next| next != NO_NODE)
+    /// The neighbour of `node` in `direction`, which is an index into its links.
+    pub fn next(&self, node: Node, direction: usize) -> Option<Node> {
+        Some(self.nodes.items[node as usize].links[direction]).filter(|&next| next != NO_NODE)
     }
 
-    pub fn remove_stops(&mut self, lost: Vec<LineStop>) {
-        self.by_line(lost, Line::remove_stops);
+    pub fn remove_stops(&mut self, removed: Vec<LineStop>) {
+        self.by_line(removed, Line::remove_stops);
     }
 
     pub fn add_stops(&mut self, new: Vec<LineStop>) {
         self.by_line(new, Line::add_stops);
     }
 
-    /// `change` gets one line's share of `stops`, in order, and an empty list to note places in.
+    /// Groups `stops` by line. `change` gets each line, its group in order, and an empty scratch
+    /// list.
     fn by_line(
         &mut self,
         mut stops: Vec<LineStop>,
         change: impl Fn(&mut Line, &[LineStop], &mut Vec<usize>, &mut [Crossing]),
     ) {
         stops.sort_unstable_by_key(|&(line, stop)| (line, stop.along));
-        let mut places = Vec::new();
-        for share in stops.chunk_by(|a, b| a.0 == b.0) {
-            let line = &mut self.lines.items[share[0].0 as usize];
-            places.clear();
-            change(line, share, &mut places, &mut self.nodes.items);
+        let mut scratch = Vec::new();
+        for group in stops.chunk_by(|a, b| a.0 == b.0) {
+            let line = &mut self.lines.items[group[0].0 as usize];
+            scratch.clear();
+            change(line, group, &mut scratch, &mut self.nodes.items);
         }
     }
 }
 
-/// A list whose places are used again.
+/// A list that reuses the indices of removed items.
 #[derive(Default)]
 pub(super) struct Slab<T> {
     pub items: Vec<T>,
@@ -74,16 +75,16 @@ pub(super) struct Slab<T> {
 
 impl<T: Default> Slab<T> {
     pub fn insert(&mut self, item: T) -> u32 {
-        if let Some(place) = self.vacant.pop() {
-            self.items[place as usize] = item;
-            return place;
+        if let Some(index) = self.vacant.pop() {
+            self.items[index as usize] = item;
+            return index;
         }
         self.items.push(item);
         self.items.len() as u32 - 1
     }
 
-    pub fn remove(&mut self, place: u32) -> T {
-        self.vacant.push(place);
-        std::mem::take(&mut self.items[place as usize])
+    pub fn remove(&mut self, index: u32) -> T {
+        self.vacant.push(index);
+        std::mem::take(&mut self.items[index as usize])
     }
 }

@@ -1,4 +1,4 @@
-//! Local changes to G_C: the lines that touch a change are removed and drawn again from their seeds.
+//! Local updates of G_C: the lines that touch a change are removed and redrawn from their seeds.
 
 use super::index::{Index, area_of, entry, within};
 use super::line::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link};
@@ -6,7 +6,7 @@ use super::stops::LineStop;
 use super::topology::Topology;
 use crate::geometry::{Point, Rect};
 
-/// Obstacles, whose corners count as seeds, and further seeds.
+/// Obstacles and seeds to add or to remove. The corners of the obstacles count as seeds too.
 #[derive(Clone, Default)]
 pub(crate) struct Edit {
     pub obstacles: Vec<Rect>,
@@ -28,7 +28,7 @@ pub(super) struct Updater<'a> {
 }
 
 impl Updater<'_> {
-    /// Adds one edit and then takes another away. Gives the graph that a new sweep would.
+    /// Adds the obstacles and seeds of `added`, and then removes those of `removed`.
     pub fn apply(&mut self, added: &Edit, removed: &Edit) {
         let mut changed = added.obstacles.clone();
         let (mut new_seeds, mut old_seeds) = (added.seeds.clone(), removed.seeds.clone());
@@ -51,13 +51,14 @@ impl Updater<'_> {
         changed.extend(removed.seeds.iter().copied().map(Rect::at));
 
         for axis in [HORIZONTAL, VERTICAL] {
-            let (mut redrawn, mut lost, mut new) = (changed.clone(), Vec::new(), Vec::new());
+            let (mut redrawn, mut removed_stops, mut added_stops) =
+                (changed.clone(), Vec::new(), Vec::new());
             for &area in &changed {
                 for line in within(&self.index.lines[axis], area).collect::<Vec<_>>() {
-                    redrawn.push(self.remove_line(line, &mut lost));
+                    redrawn.push(self.remove_line(line, &mut removed_stops));
                 }
             }
-            self.topology.remove_stops(lost);
+            self.topology.remove_stops(removed_stops);
             redrawn.extend(added.seeds.iter().copied().map(Rect::at));
             let mut seeds: Vec<Point> = redrawn
                 .iter()
@@ -67,47 +68,49 @@ impl Updater<'_> {
             seeds.dedup();
             for seed in seeds {
                 if self.index.line_through(seed, axis, self.topology).is_none()
-                    && let Some(span) = self.index.shoot(seed, axis, self.bounds)
+                    && let Some(span) = self.index.free_span(seed, axis, self.bounds)
                 {
-                    self.add_line(span, axis, &mut new);
+                    self.add_line(span, axis, &mut added_stops);
                 }
             }
-            self.topology.add_stops(new);
+            self.topology.add_stops(added_stops);
         }
     }
 
-    /// Gives the place where the line was. The lines that it crossed are yet to lose `lost`.
-    fn remove_line(&mut self, number: u32, lost: &mut Vec<LineStop>) -> Rect {
-        let Line { axis, span, stops } = self.topology.lines.remove(number);
+    /// Removes a line and its nodes, and returns the area that it covered. The caller must remove
+    /// `removed_stops` from the lines that it crossed.
+    fn remove_line(&mut self, line_index: u32, removed_stops: &mut Vec<LineStop>) -> Rect {
+        let Line { axis, span, stops } = self.topology.lines.remove(line_index);
         for Stop { node, .. } in stops {
             let (other, along) = (self.topology.nodes.remove(node).lines[1 - axis], span.at);
-            lost.push((other, Stop { along, node }));
+            removed_stops.push((other, Stop { along, node }));
         }
-        self.index.lines[axis].remove(&entry(area_of(span, axis), number));
+        self.index.lines[axis].remove(&entry(area_of(span, axis), line_index));
         self.index
             .lines_at
             .entry((axis, span.at))
             .or_default()
-            .retain(|&line| line != number);
+            .retain(|&line| line != line_index);
         area_of(span, axis)
     }
 
-    /// The lines that it crosses are yet to gain `new`.
-    fn add_line(&mut self, span: Span, axis: usize, new: &mut Vec<LineStop>) {
-        let number = self.topology.lines.insert(Line::default());
+    /// Adds a line, with a node at each crossing. The caller must add `added_stops` to the
+    /// lines that it crosses.
+    fn add_line(&mut self, span: Span, axis: usize, added_stops: &mut Vec<LineStop>) {
+        let line_index = self.topology.lines.insert(Line::default());
         let mut stops = Vec::new();
         for other in within(&self.index.lines[1 - axis], area_of(span, axis)) {
             let lines = if axis == HORIZONTAL {
-                [number, other]
+                [line_index, other]
             } else {
-                [other, number]
+                [other, line_index]
             };
             let node = self.topology.nodes.insert(Crossing {
                 lines,
                 ..Crossing::default()
             });
             let stop = |along| Stop { along, node };
-            new.push((other, stop(span.at)));
+            added_stops.push((other, stop(span.at)));
             stops.push(stop(self.topology.line(other).span.at));
         }
         stops.sort_unstable_by_key(|stop| stop.along);
@@ -119,12 +122,12 @@ impl Updater<'_> {
                 pair.last(),
             )
         });
-        self.topology.lines.items[number as usize] = Line { axis, span, stops };
-        self.index.lines[axis].insert(entry(area_of(span, axis), number));
+        self.topology.lines.items[line_index as usize] = Line { axis, span, stops };
+        self.index.lines[axis].insert(entry(area_of(span, axis), line_index));
         self.index
             .lines_at
             .entry((axis, span.at))
             .or_default()
-            .push(number);
+            .push(line_index);
     }
 }

@@ -1,29 +1,31 @@
-//! One connection graph a layer, joined by vias, as a space to search.
+//! A search space of several layers: one connection graph for each layer, joined by vias.
 
 use super::connection_graph::ConnectionGraph;
-use super::line::{HORIZONTAL, VERTICAL, upright};
+use super::line::{HORIZONTAL, VERTICAL, oriented};
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Point, Segment};
 use crate::search::{Cost, Maze, Move, Node, Priced};
 use crate::search::{STRAIGHT_MOVES, opposite};
 use crate::space::moves::{FIRST_VIA_MOVE, via_move, via_origin};
 
-/// What moves on the graph cost. `None` bars a move.
+/// The costs of moves on the graph. `None` forbids a move.
 pub(crate) trait EdgeCosts {
     fn edge(&self, layer: LayerId, edge: Segment, is_turn: bool) -> Option<Cost>;
     /// The price of a via at `point`, and the layers that it leads to.
     fn via(&self, point: Point, from: LayerId) -> Option<(Cost, LayerSet)>;
     fn estimate(&self, point: Point, layer: LayerId) -> Cost;
-    /// The length of an edge, or of a via if both its ends are the same, without any price.
+    /// The cost of an edge by its length alone. An edge whose ends coincide stands for a via.
     fn length(&self, edge: Segment) -> Cost;
 }
 
+/// The nodes of all layers are interleaved: node `n` of layer `l` is `n * layers.len() + l`.
 pub(crate) struct GraphView<'a, T> {
     pub layers: &'a [ConnectionGraph],
     pub costs: T,
 }
 
 impl<T: EdgeCosts> GraphView<'_, T> {
+    /// The graph of a node's layer, the node's index in that graph, and the layer.
     fn split(&self, node: Node) -> (&ConnectionGraph, Node, LayerId) {
         let layer = node as usize % self.layers.len();
         (
@@ -33,6 +35,7 @@ impl<T: EdgeCosts> GraphView<'_, T> {
         )
     }
 
+    /// The inverse of `split`.
     fn join(&self, node: Node, layer: LayerId) -> Node {
         node * self.layers.len() as Node + layer.index() as Node
     }
@@ -58,8 +61,8 @@ impl<T: EdgeCosts> GraphView<'_, T> {
             .line_through(segment.a, axis)
             .map(|line| graph.topology.line(line));
         let (from, to) = (
-            upright(segment.bounds().min, axis),
-            upright(segment.bounds().max, axis),
+            oriented(segment.bounds().min, axis),
+            oriented(segment.bounds().max, axis),
         );
         let stops = line
             .filter(|_| from.y == to.y)
@@ -74,12 +77,12 @@ impl<T: EdgeCosts> Maze for GraphView<'_, T> {
     type Cost = Cost;
 
     fn node_count(&self) -> usize {
-        let most = self
+        let max_slots = self
             .layers
             .iter()
             .map(|graph| graph.topology.nodes.items.len())
             .max();
-        most.unwrap_or(0) * self.layers.len()
+        max_slots.unwrap_or(0) * self.layers.len()
     }
 
     fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
@@ -99,14 +102,14 @@ impl<T: EdgeCosts> Maze for GraphView<'_, T> {
 
     fn back(&self, node: Node, arrival: Move) -> Node {
         let (graph, local, layer) = self.split(node);
-        let before = match via_origin(arrival) {
+        let previous = match via_origin(arrival) {
             Some(origin) => self.node_at(graph.point(local), origin),
             None => graph
                 .topology
                 .next(local, usize::from(arrival / 2) ^ 2)
-                .map(|before| self.join(before, layer)),
+                .map(|previous| self.join(previous, layer)),
         };
-        before.expect("a move that the search made can be undone")
+        previous.expect("a move that the search made can be undone")
     }
 }
 
@@ -127,14 +130,14 @@ impl<T: EdgeCosts> Priced for GraphView<'_, T> {
         let others = (0..self.layers.len())
             .map(LayerId::new)
             .filter(|&other| other != layer);
-        let mut twins = others
+        let mut via_targets = others
             .filter_map(|other| Some((other, self.node_at(point, other)?)))
             .peekable();
-        if twins.peek().is_some()
+        if via_targets.peek().is_some()
             && let Some((price, layers)) = self.costs.via(point, layer)
         {
-            for (_, twin) in twins.filter(|(other, _)| layers.contains(*other)) {
-                visit(twin, via_move(layer), price);
+            for (_, target) in via_targets.filter(|(other, _)| layers.contains(*other)) {
+                visit(target, via_move(layer), price);
             }
         }
     }

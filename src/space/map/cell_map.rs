@@ -7,25 +7,26 @@ use crate::choice::OptionsError;
 use crate::geometry::{Point, Rect};
 use crate::search::{BitRows, Cell};
 
-/// A plane of square cells, each free or blocked and perhaps weighted.
+/// A grid of square cells, each free or blocked, with optional weights.
 ///
-/// A cell is a [`Point`] of its column and row, from the top left. All outside the map is blocked.
+/// A cell is a [`Point`] of its column and row, counted from the top left. Everything outside the
+/// map is blocked.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Map {
-    /// With a blocked border of one cell.
+    /// One bit for each free cell, inside a blocked border one cell wide.
     free: BitRows,
-    /// Row by row.
+    /// One weight for each cell, row by row.
     weights: Option<Arc<[f64]>>,
 }
 
-/// No weight is more than this many times another, so that sums of both stay exact enough.
-const WIDEST_WEIGHTS: f64 = 1e9;
-/// Within these, no product or quotient of weights and lengths leaves the range of a float.
-const WEIGHTS: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+/// The maximum ratio of two weights. It keeps sums of large and small weights accurate enough.
+const MAX_WEIGHT_RATIO: f64 = 1e9;
+/// With weights in this range, no product or quotient of weights and lengths overflows a float.
+const WEIGHT_RANGE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
 impl Map {
-    /// The most cells that a map may have, and the most along one side.
-    pub(crate) const LIMITS: [usize; 2] = [1 << 26, 1 << 16];
+    const MAX_CELLS: usize = 1 << 26;
+    const MAX_SIDE: usize = 1 << 16;
 
     /// A map with every cell free. It may have 2²⁶ cells, and 65,536 along a side.
     pub fn new(width: usize, height: usize) -> Result<Self, OptionsError> {
@@ -39,8 +40,9 @@ impl Map {
         Ok(map)
     }
 
+    /// A map with every cell blocked.
     pub(crate) fn blocked(width: usize, height: usize) -> Result<Self, OptionsError> {
-        let [cells, side] = Self::LIMITS;
+        let (cells, side) = (Self::MAX_CELLS, Self::MAX_SIDE);
         if width.min(height) == 0
             || width.max(height) > side
             || width.saturating_mul(height) > cells
@@ -65,15 +67,13 @@ impl Map {
         self.free.height - 2
     }
 
-    /// Gives `point` back if it is a cell of the map.
+    /// Returns `point` if it is a cell of the map, and an error otherwise.
     pub fn admit(&self, point: Point) -> Result<Point, OptionsError> {
-        let (
-            Point { x, y },
-            Point {
-                x: right,
-                y: bottom,
-            },
-        ) = (point, self.bounds().max);
+        let Point { x, y } = point;
+        let Point {
+            x: right,
+            y: bottom,
+        } = self.bounds().max;
         self.cell(point).map(|_| point).ok_or_else(|| {
             OptionsError(format!(
                 "{x},{y} is outside the map, which runs from 0,0 to {right},{bottom}"
@@ -94,30 +94,30 @@ impl Map {
         }
     }
 
-    /// Gives each cell, row by row, a positive price for each unit of length that runs through it.
-    /// No weight may be more than 10⁹ times another.
+    /// Sets the weight of each cell, row by row: the positive cost of one unit of length in that
+    /// cell. No weight may be more than 10⁹ times another.
     pub fn set_weights(&mut self, weights: Vec<f64>) -> Result<(), OptionsError> {
-        let (cells, [least, most]) = (self.width() * self.height(), range_of(&weights));
-        let fault = if weights.len() != cells {
+        let (cells, [min, max]) = (self.width() * self.height(), range_of(&weights));
+        let message = if weights.len() != cells {
             format!(
                 "the map has {cells} cells, but there are {} weights",
                 weights.len()
             )
         } else if !weights.iter().all(|&weight| Self::is_weight(weight)) {
             "a weight must be a positive number".to_owned()
-        } else if most > least * WIDEST_WEIGHTS {
+        } else if max > min * MAX_WEIGHT_RATIO {
             format!(
-                "the weights run from {least} to {most}, over the limit of {WIDEST_WEIGHTS:e} to 1"
+                "the weights run from {min} to {max}, over the limit of {MAX_WEIGHT_RATIO:e} to 1"
             )
         } else {
             self.weights = Some(weights.into());
             return Ok(());
         };
-        Err(OptionsError(fault))
+        Err(OptionsError(message))
     }
 
     pub(crate) fn is_weight(weight: f64) -> bool {
-        WEIGHTS.contains(&weight)
+        WEIGHT_RANGE.contains(&weight)
     }
 
     pub(crate) fn weights(&self) -> Option<&[f64]> {
@@ -135,7 +135,8 @@ impl Map {
         )
     }
 
-    /// Where `point` is in [`bits`](Self::bits).
+    /// The column and row of `point` in [`bits`](Self::bits), which has a border. `None` if the
+    /// point is outside the map.
     #[inline]
     pub(crate) fn cell(&self, point: Point) -> Option<Cell> {
         self.bounds()
@@ -143,6 +144,7 @@ impl Map {
             .then(|| [point.x as usize + 1, point.y as usize + 1])
     }
 
+    /// The inverse of [`cell`](Self::cell).
     pub(crate) fn point([x, y]: Cell) -> Point {
         Point::new(x as i64 - 1, y as i64 - 1)
     }
@@ -156,15 +158,17 @@ impl Map {
         };
         let mut length = 0.0;
         for (from, step) in unit_steps(corners) {
-            for (offset, share) in crossing(step) {
+            for (offset, fraction) in crossing(step) {
                 let Point { x, y } = from + offset;
-                length += step.length() * share * weights[y as usize * self.width() + x as usize];
+                length +=
+                    step.length() * fraction * weights[y as usize * self.width() + x as usize];
             }
         }
         length
     }
 
-    /// The blocked cells, as few rectangles of whole runs. Each holds its first and its last cell.
+    /// The blocked cells as rectangles, whose corners are their first and last cells. Each run of
+    /// blocked cells in a row is merged with identical runs in the rows below.
     pub(crate) fn blocks(&self) -> Vec<Rect> {
         let (mut done, mut open) = (Vec::new(), Vec::<Rect>::new());
         for y in 1..=self.height() {
@@ -174,16 +178,11 @@ impl Map {
                 continue;
             }
             let mut above = std::mem::take(&mut open).into_iter().peekable();
+            let next_blocked = |x| self.free.scan(x, y, true, false);
+            let next_free = |x| self.free.scan(x, y, true, true);
             let mut x = 0;
-            while let Some(first) = self
-                .free
-                .scan(x, y, true, false)
-                .filter(|&x| x <= self.width())
-            {
-                x = self
-                    .free
-                    .scan(first, y, true, true)
-                    .unwrap_or(self.width() + 1);
+            while let Some(first) = next_blocked(x).filter(|&x| x <= self.width()) {
+                x = next_free(first).unwrap_or(self.width() + 1);
                 let run = Rect::new(Self::point([first, y]), Self::point([x - 1, y]));
                 done.extend(std::iter::from_fn(|| {
                     above.next_if(|block| block.min.x < run.min.x)
@@ -199,11 +198,11 @@ impl Map {
     }
 }
 
-/// The least and the greatest.
+/// The minimum and the maximum of `numbers`.
 pub(crate) fn range_of(numbers: &[f64]) -> [f64; 2] {
     numbers
         .iter()
-        .fold([f64::MAX, f64::MIN], |[least, most], &number| {
-            [least.min(number), most.max(number)]
+        .fold([f64::MAX, f64::MIN], |[min, max], &number| {
+            [min.min(number), max.max(number)]
         })
 }

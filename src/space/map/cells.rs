@@ -1,19 +1,19 @@
-//! An unweighted map as a maze, in the two geometries that are worth a view of their own.
+//! Fast mazes for an unweighted map, in the rectilinear and the 45° geometry.
 
 use super::exits::Exits;
 use crate::search::{
     COMPASS_MOVES, Cell, Cost, EAST, Maze, Move, NORTH, Node, SOUTH, WEST, opposite,
 };
 
-/// Steps along rows and columns, each of length 1.
-pub(crate) struct Cells<'a> {
+/// A maze of steps along rows and columns, each of length 1.
+pub(crate) struct RectilinearMaze<'a> {
     pub exits: &'a Exits,
     pub target: Cell,
 }
 
-impl Maze for Cells<'_> {
+impl Maze for RectilinearMaze<'_> {
     type Cost = Cost;
-    const IS_CHEQUERED: bool = true;
+    const IS_BIPARTITE: bool = true;
 
     fn node_count(&self) -> usize {
         self.exits.masks.len()
@@ -23,9 +23,9 @@ impl Maze for Cells<'_> {
     fn neighbours(&self, node: Node, _: Move, mut visit: impl FnMut(Node, Move, Cost)) {
         let mask = self.exits.masks[node as usize];
         let row = self.exits.stride as i32;
-        for (way, offset) in [(EAST, 1), (WEST, -1), (NORTH, row), (SOUTH, -row)] {
-            if mask >> way & 1 != 0 {
-                visit(node.wrapping_add_signed(offset), way, 1);
+        for (direction, offset) in [(EAST, 1), (WEST, -1), (NORTH, row), (SOUTH, -row)] {
+            if mask >> direction & 1 != 0 {
+                visit(node.wrapping_add_signed(offset), direction, 1);
             }
         }
     }
@@ -37,12 +37,12 @@ impl Maze for Cells<'_> {
 
     #[inline(always)]
     fn distance(&self, node: Node) -> Cost {
-        let [across, along] = self.exits.gaps(node, self.target);
-        (across + along) as Cost
+        let [dx, dy] = self.exits.gaps(node, self.target);
+        (dx + dy) as Cost
     }
 
     #[inline(always)]
-    fn leads_nearer(&self, node: Node, step: Move, _: Node) -> bool {
+    fn moves_closer(&self, node: Node, step: Move, _: Node) -> bool {
         let [x, y] = self.exits.cell(node);
         match step {
             EAST => x < self.target[0],
@@ -60,12 +60,14 @@ impl Maze for Cells<'_> {
     }
 }
 
-/// Steps at multiples of 45°, but only those that no shortest path could have taken sooner. So a
-/// wave meets each cell about once and not eight times. Only for searches that are exact.
-pub(crate) struct Octile<'a>(pub &'a Exits);
+/// A maze of steps at multiples of 45°. It omits each step that an equally short path could have
+/// taken earlier, so a wave visits each cell about once instead of eight times. This pruning is
+/// valid only for searches that find shortest paths.
+pub(crate) struct OctileMaze<'a>(pub &'a Exits);
 
-impl Octile<'_> {
-    /// The length of a straight step: so fine that sums of √2 keep their order.
+impl OctileMaze<'_> {
+    /// The length of a straight step. It is large, so that rounding √2 does not reorder path
+    /// lengths.
     pub const UNIT: u64 = 1 << 32;
     const LENGTHS: [u64; 2] = [
         Self::UNIT,
@@ -73,13 +75,14 @@ impl Octile<'_> {
     ];
 }
 
-/// By the move to a cell, with 8 for none, and by the cell's exits: those that are worth taking.
-const ONWARDS: [[u8; 256]; 9] = {
+/// The exits that a shortest path may need, indexed by the move into a cell (8 for none) and by the
+/// cell's exit mask.
+const USEFUL_EXITS: [[u8; 256]; 9] = {
     let (mut table, mut entry) = ([[0; 256]; 9], 0);
     while entry < 9 * 256 {
         let (arrival, exits) = (entry / 256, entry as u8);
-        // Turned so that bit 0 is straight on.
-        let turned = exits.rotate_right(arrival as u32);
+        // Rotate the mask so that bit 0 means straight on.
+        let rotated = exits.rotate_right(arrival as u32);
         let mut wanted: u8 = if arrival == 8 {
             0xff
         } else if arrival % 2 == 1 {
@@ -87,11 +90,11 @@ const ONWARDS: [[u8; 256]; 9] = {
         } else {
             1
         };
-        // A straight path turns only round a corner that it has just passed.
-        if arrival % 2 == 0 && turned & 0b0000_1000 == 0 {
+        // A straight path turns only around a corner that it has just passed.
+        if arrival % 2 == 0 && rotated & 0b0000_1000 == 0 {
             wanted |= 0b0000_0110;
         }
-        if arrival % 2 == 0 && turned & 0b0010_0000 == 0 {
+        if arrival % 2 == 0 && rotated & 0b0010_0000 == 0 {
             wanted |= 0b1100_0000;
         }
         table[arrival][exits as usize] = exits & wanted.rotate_left(arrival as u32);
@@ -100,7 +103,7 @@ const ONWARDS: [[u8; 256]; 9] = {
     table
 };
 
-impl Maze for Octile<'_> {
+impl Maze for OctileMaze<'_> {
     type Cost = u64;
 
     fn node_count(&self) -> usize {
@@ -109,16 +112,16 @@ impl Maze for Octile<'_> {
 
     #[inline(always)]
     fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, u64)) {
-        let mut ways = ONWARDS[usize::from(arrival.min(COMPASS_MOVES))]
+        let mut directions = USEFUL_EXITS[usize::from(arrival.min(COMPASS_MOVES))]
             [usize::from(self.0.masks[node as usize])];
-        while ways != 0 {
-            let way = ways.trailing_zeros() as Move;
+        while directions != 0 {
+            let direction = directions.trailing_zeros() as Move;
             visit(
-                self.0.step(node, way),
-                way,
-                Self::LENGTHS[usize::from(way % 2)],
+                self.0.step(node, direction),
+                direction,
+                Self::LENGTHS[usize::from(direction % 2)],
             );
-            ways &= ways - 1;
+            directions &= directions - 1;
         }
     }
 

@@ -1,4 +1,4 @@
-//! For each cell, the directions of the compass in which a path may leave it.
+//! For each cell, the compass directions in which a path may leave it.
 
 use crate::geometry::Direction;
 use crate::search::{BitRows, Cell, Move, Node};
@@ -8,16 +8,17 @@ pub(super) const STRAIGHT: u8 = 0b0101_0101;
 
 #[derive(Clone)]
 pub(crate) struct Exits {
-    /// A bit for each direction. A diagonal needs both cells beside it free.
+    /// For each node, one bit for each open direction. A diagonal is open only if both cells beside
+    /// it are free.
     pub(super) masks: Vec<u8>,
-    /// What each direction adds to a node.
+    /// For each direction, the difference between a neighbour's index and the node's.
     pub(super) offsets: [i32; 8],
     pub(super) stride: usize,
-    /// 2⁶⁴ over the stride. Searches would spend their time dividing.
+    /// 2⁶⁴ divided by the stride. Multiplying by it replaces a slow division in the search loop.
     reciprocal: u64,
 }
 
-/// Each bit of a byte, moved to the lowest place of a byte of its own.
+/// Spreads a byte over a word: bit `i` becomes the lowest bit of byte `i`.
 const SPREAD: [u64; 256] = {
     let (mut table, mut byte) = ([0; 256], 1);
     while byte < 256 {
@@ -28,9 +29,10 @@ const SPREAD: [u64; 256] = {
 };
 
 impl Exits {
-    /// `free` has a blocked border.
+    /// `free` must have a blocked border.
     pub fn new(free: &BitRows) -> Self {
-        // An odd number of cache lines, or the rows of a map 1,024 wide would fight for the same few.
+        // A row takes an odd number of cache lines. Otherwise the rows of a map 1,024 cells wide
+        // would compete for the same few cache sets.
         let stride = 64 * (free.stride | 1);
         let mut exits = Self {
             masks: vec![0; stride * free.height],
@@ -39,18 +41,18 @@ impl Exits {
             reciprocal: u64::MAX / stride as u64 + 1,
         };
         for y in 1..free.height - 1 {
-            (0..free.stride).for_each(|word| exits.renew(free, word, y));
+            (0..free.stride).for_each(|word| exits.recompute(free, word, y));
         }
         exits
     }
 
-    /// Follows a change to one cell of `free`.
+    /// Updates the exits after one cell of `free` has changed.
     pub fn update(&mut self, free: &BitRows, cell: Cell) {
-        free.words_round(cell)
-            .for_each(|(word, y)| self.renew(free, word, y));
+        free.words_around(cell)
+            .for_each(|(word, y)| self.recompute(free, word, y));
     }
 
-    fn renew(&mut self, free: &BitRows, word: usize, y: usize) {
+    fn recompute(&mut self, free: &BitRows, word: usize, y: usize) {
         let rows = [y - 1, y, y + 1].map(|y| free.around(word, y));
         let open = Direction::STEPS.map(|(x, y)| {
             let (x, y) = ((x + 1) as usize, (y + 1) as usize);
@@ -58,8 +60,12 @@ impl Exits {
         });
         let mut masks = [[0; 8]; 8];
         for (byte, masks) in masks.iter_mut().enumerate() {
-            let spread = |way: usize| SPREAD[usize::from((open[way] >> (8 * byte)) as u8)] << way;
-            *masks = (0..8).fold(0, |all, way| all | spread(way)).to_le_bytes();
+            let spread = |direction: usize| {
+                SPREAD[usize::from((open[direction] >> (8 * byte)) as u8)] << direction
+            };
+            *masks = (0..8)
+                .fold(0, |all, direction| all | spread(direction))
+                .to_le_bytes();
         }
         self.masks[y * self.stride + 64 * word..][..64].copy_from_slice(masks.as_flattened());
     }
@@ -75,13 +81,13 @@ impl Exits {
     }
 
     #[inline(always)]
-    pub(super) fn step(&self, node: Node, way: Move) -> Node {
-        node.wrapping_add_signed(self.offsets[usize::from(way % 8)])
+    pub(super) fn step(&self, node: Node, direction: Move) -> Node {
+        node.wrapping_add_signed(self.offsets[usize::from(direction % 8)])
     }
 
     #[inline(always)]
-    pub(super) fn has(&self, node: Node, way: Move) -> bool {
-        self.masks[node as usize] >> way & 1 != 0
+    pub(super) fn has(&self, node: Node, direction: Move) -> bool {
+        self.masks[node as usize] >> direction & 1 != 0
     }
 
     /// How many columns and rows `node` is from `target`.

@@ -36,8 +36,9 @@ impl Geometry {
         }
     }
 
-    /// The steps from east to the diagonal or, if there is none, to the next axis; by angle.
-    pub(super) fn fan(self) -> &'static [(i64, i64)] {
+    /// The steps in order of angle, from east to the diagonal. In the rectilinear geometry, from
+    /// east to north.
+    pub(super) fn base_steps(self) -> &'static [(i64, i64)] {
         match self {
             Self::Rectilinear => &[(1, 0), (0, 1)],
             Self::Octilinear => &[(1, 0), (1, 1)],
@@ -46,45 +47,50 @@ impl Geometry {
         }
     }
 
-    /// The eight steps of the compass, whether it has them or not, and then its longer steps.
+    /// All eight compass steps, even in the rectilinear geometry, and then this geometry's longer
+    /// steps.
     pub(super) fn steps(self) -> Vec<Point> {
-        let long = self.fan().iter().filter(|step| step.0 > 1);
+        let long = self.base_steps().iter().filter(|step| step.0 > 1);
         let mirrored = long.flat_map(|&(x, y)| [(x, y), (-x, y), (x, -y), (-x, -y)]);
-        let turned = mirrored.flat_map(|(x, y)| [Point::new(x, y), Point::new(y, x)]);
+        let swapped = mirrored.flat_map(|(x, y)| [Point::new(x, y), Point::new(y, x)]);
         Direction::all()
             .map(Direction::step)
-            .chain(turned)
+            .chain(swapped)
             .collect()
     }
 }
 
-/// The cells that a step runs through, from its own on, each with its share of the step's length.
+/// The cells that a step runs through, as offsets from its first cell, each with the fraction of
+/// the step's length that lies in it.
 pub(crate) fn crossing(step: Point) -> impl Iterator<Item = (Point, f64)> {
     let (mut next, mut done) = (Some(Point::default()), 0.0);
     std::iter::from_fn(move || {
         let cell = next?;
-        // Halves over small whole numbers: where the step meets a corner, the two are exactly equal.
-        let leaves = |at: i64, of: i64| (at.abs() as f64 + 0.5) / of.abs() as f64;
-        let (across, along) = (leaves(cell.x, step.x), leaves(cell.y, step.y));
-        let until = across.min(along).min(1.0);
-        let onwards = Point::new(
-            i64::from(across == until) * step.x.signum(),
-            i64::from(along == until) * step.y.signum(),
+        // Both quotients have small exact operands, so they are exactly equal where the step passes
+        // through a cell's corner.
+        let exit_at = |at: i64, of: i64| (at.abs() as f64 + 0.5) / of.abs() as f64;
+        let (exit_x, exit_y) = (exit_at(cell.x, step.x), exit_at(cell.y, step.y));
+        let until = exit_x.min(exit_y).min(1.0);
+        let advance = Point::new(
+            i64::from(exit_x == until) * step.x.signum(),
+            i64::from(exit_y == until) * step.y.signum(),
         );
-        next = (cell != step).then_some(cell + onwards);
+        next = (cell != step).then_some(cell + advance);
         Some((cell, until - std::mem::replace(&mut done, until)))
     })
 }
 
-/// Each shortest step of a polyline from the middle of one cell to that of another, and its start.
+/// Splits a polyline into the shortest steps that lead from one cell's centre to another's. Yields
+/// the start and the vector of each.
 pub(crate) fn unit_steps(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
     corners.windows(2).flat_map(|pair| {
-        let way = pair[1] - pair[0];
-        let (mut count, mut rest) = (way.x.abs(), way.y.abs());
+        let delta = pair[1] - pair[0];
+        // Euclid's algorithm: the number of steps is the greatest common divisor.
+        let (mut count, mut rest) = (delta.x.abs(), delta.y.abs());
         while rest > 0 {
             (count, rest) = (rest, count % rest);
         }
-        let step = Point::new(way.x / count.max(1), way.y / count.max(1));
+        let step = Point::new(delta.x / count.max(1), delta.y / count.max(1));
         (0..count).map(move |done| (pair[0] + step * done, step))
     })
 }

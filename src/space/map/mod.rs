@@ -1,4 +1,4 @@
-//! A map of square cells, each free or blocked, and the views of it that searches walk on.
+//! A map of square cells, each free or blocked, and the views of it that searches run on.
 
 mod cell_map;
 mod cells;
@@ -9,7 +9,7 @@ mod terrain;
 
 pub use cell_map::Map;
 pub(crate) use cell_map::range_of;
-pub(crate) use cells::{Cells, Octile};
+pub(crate) use cells::{OctileMaze, RectilinearMaze};
 pub(crate) use exits::Exits;
 pub use geometry::Geometry;
 pub(crate) use geometry::{crossing, unit_steps};

@@ -8,31 +8,31 @@ pub(crate) struct Sparse {
     full: Exits,
     /// The exits that run along a line.
     pub lines: Exits,
-    /// The exits that the terminals have opened.
-    lent: Vec<(Node, Move)>,
+    /// The exits that only the lines through the current terminals have opened.
+    terminal_exits: Vec<(Node, Move)>,
 }
 
 impl Sparse {
-    /// With lines through the corners of the bounds and through `seeds`.
+    /// A sparse grid with lines through the corners of the map and through `seeds`.
     pub fn new(free: &BitRows, seeds: &[Cell]) -> Self {
         let full = Exits::new(free);
         let mut sparse = Self {
             lines: Exits::new(&BitRows::new(free.width, free.height)),
             full,
-            lent: Vec::new(),
+            terminal_exits: Vec::new(),
         };
         let [right, top] = [free.width - 2, free.height - 2];
         for &seed in seeds
             .iter()
             .chain(&[[1, 1], [right, 1], [1, top], [right, top]])
         {
-            sparse.draw(seed);
-            sparse.lent.clear();
+            sparse.draw_lines(seed);
+            sparse.terminal_exits.clear();
         }
         sparse
     }
 
-    /// The free cells at which a path can turn round the corner of an obstacle.
+    /// The free cells at which a path can turn around the corner of an obstacle.
     pub fn corners(free: &BitRows) -> Vec<Cell> {
         let mut corners = Vec::new();
         for (y, word) in
@@ -49,22 +49,24 @@ impl Sparse {
         corners
     }
 
-    /// Draws lines through `terminals`, in place of those of the last.
+    /// Draws lines through `terminals`, and removes the lines of the previous terminals.
     pub fn set_terminals(&mut self, terminals: &[Cell]) {
-        for (node, way) in self.lent.drain(..) {
-            self.lines.masks[node as usize] &= !(1 << way);
+        for (node, direction) in self.terminal_exits.drain(..) {
+            self.lines.masks[node as usize] &= !(1 << direction);
         }
-        terminals.iter().for_each(|&terminal| self.draw(terminal));
+        terminals
+            .iter()
+            .for_each(|&terminal| self.draw_lines(terminal));
     }
 
-    fn draw(&mut self, seed: Cell) {
-        for way in STRAIGHT_MOVES {
+    fn draw_lines(&mut self, seed: Cell) {
+        for direction in STRAIGHT_MOVES {
             let mut node = self.full.node(seed);
-            while self.full.has(node, way) && !self.lines.has(node, way) {
-                let next = self.full.step(node, way);
-                for (node, way) in [(node, way), (next, opposite(way))] {
-                    self.lines.masks[node as usize] |= 1 << way;
-                    self.lent.push((node, way));
+            while self.full.has(node, direction) && !self.lines.has(node, direction) {
+                let next = self.full.step(node, direction);
+                for (node, direction) in [(node, direction), (next, opposite(direction))] {
+                    self.lines.masks[node as usize] |= 1 << direction;
+                    self.terminal_exits.push((node, direction));
                 }
                 node = next;
             }
@@ -72,10 +74,12 @@ impl Sparse {
     }
 }
 
-/// A rectilinear space of several layers, without the steps that leave the lines.
+/// Restricts a rectilinear space of several layers to the steps that stay on the lines of its
+/// sparse grids.
 pub(crate) struct OnLines<'a, S, F> {
     pub space: &'a S,
-    /// The sparse grid that a node is on, and its cell there; `None` to leave the node to `space`.
+    /// Returns the sparse grid of a node's layer, and the node's cell in it. A node for which this
+    /// returns `None` is not restricted.
     pub place: F,
 }
 
@@ -88,17 +92,18 @@ impl<'a, S: Maze, F: Fn(Node) -> Option<(&'a Sparse, Cell)>> Maze for OnLines<'a
 
     fn neighbours(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, S::Cost)) {
         let mask = |node| {
-            (self.place)(node).map_or(u8::MAX, |(on, cell)| {
-                on.lines.masks[on.lines.node(cell) as usize]
+            (self.place)(node).map_or(u8::MAX, |(sparse, cell)| {
+                sparse.lines.masks[sparse.lines.node(cell) as usize]
             })
         };
-        let ways = mask(node);
+        let directions = mask(node);
         self.space.neighbours(node, arrival, |next, step, length| {
-            if if step < COMPASS_MOVES {
-                ways >> step & 1 != 0
+            let is_on_line = if step < COMPASS_MOVES {
+                directions >> step & 1 != 0
             } else {
                 mask(next) != 0
-            } {
+            };
+            if is_on_line {
                 visit(next, step, length);
             }
         });

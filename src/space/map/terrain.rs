@@ -13,33 +13,37 @@ pub(crate) struct Terrain {
     /// The cost of one unit of length at a weight of 1.
     pub unit: f64,
     steps: Vec<Step>,
-    compass: u8,
-    /// For each node, as a multiple of the least. Empty if there are none.
+    /// The compass directions that the geometry allows, one bit each.
+    direction_mask: u8,
+    /// The weight of each node, as a multiple of the minimum weight. Empty if the map has no
+    /// weights.
     weights: Vec<f64>,
-    heaviest: f64,
-    /// The distance is the greatest of these sums over the longer and the shorter side of the way.
+    max_weight: f64,
+    /// The coefficients of one linear function for each two adjacent base steps. The distance to
+    /// the target is the maximum of `face[0] * max(dx, dy) + face[1] * min(dx, dy)`.
     faces: Vec<[i64; 2]>,
 }
 
 struct Step {
     offset: i32,
-    /// At the least weight.
+    /// The cost of the step at the minimum weight.
     cost: u64,
-    /// The cells that it runs through, each with its part of that cost.
-    shares: Vec<(i32, f64)>,
-    /// The moves of the compass from each of those cells to the next.
-    ways: Vec<Move>,
+    /// The node offset of each cell that the step runs through, with that cell's part of `cost`.
+    cell_costs: Vec<(i32, f64)>,
+    /// The compass moves from each of those cells to the next.
+    directions: Vec<Move>,
 }
 
-/// The bits of cost in one unit of length, unless the weights add up to too much for that.
+/// One unit of length costs 2 to this power, or less if the sum of the weights is too large for
+/// that.
 const UNIT_BITS: f64 = 32.0;
-/// No path costs more than 2 to this power, which leaves room for sums of them.
+/// No path costs more than 2 to this power, so sums of path costs do not overflow.
 const PATH_BITS: f64 = 56.0;
 
 impl Terrain {
     pub fn new(map: &Map, geometry: Geometry) -> Self {
         let exits = Exits::new(map.bits());
-        let [least, most] = map.weights().map_or([1.0; 2], range_of);
+        let [min, max] = map.weights().map_or([1.0; 2], range_of);
         let mut weights = Vec::new();
         if let Some(given) = map.weights() {
             weights = vec![1.0; exits.masks.len()];
@@ -47,7 +51,7 @@ impl Terrain {
                 let nodes = weights[exits.node([1, y + 1]) as usize..].iter_mut();
                 nodes
                     .zip(row)
-                    .for_each(|(weight, given)| *weight = given / least);
+                    .for_each(|(weight, given)| *weight = given / min);
             }
         }
         let total = weights.iter().sum::<f64>().max(exits.masks.len() as f64);
@@ -59,20 +63,23 @@ impl Terrain {
         let offset = |step: Point| (step.x + step.y * exits.stride as i64) as i32;
         let step = |step: Point| {
             let cells: Vec<_> = crossing(step).collect();
-            let ways = cells
+            let directions = cells
                 .windows(2)
                 .filter_map(|pair| Direction::of(pair[1].0 - pair[0].0));
             Step {
                 offset: offset(step),
                 cost: cost(step),
-                ways: ways.map(|way| way.index() as Move).collect(),
-                shares: cells
+                directions: directions
+                    .map(|direction| direction.index() as Move)
+                    .collect(),
+                cell_costs: cells
                     .iter()
                     .map(|&(cell, share)| (offset(cell), share * cost(step) as f64))
                     .collect(),
             }
         };
-        // Two neighbouring steps span a unit cell, so any way between them is a whole mix of both.
+        // Two adjacent base steps span a parallelogram of area 1, so any vector between their
+        // directions is an integer combination of the two.
         let face = |pair: &[(i64, i64)]| {
             let [u, v] = [pair[0], pair[1]].map(|(x, y)| Point::new(x, y));
             let [a, b] = [u, v].map(|step| cost(step) as i64);
@@ -80,16 +87,16 @@ impl Terrain {
         };
         Self {
             target: [0; 2],
-            unit: unit / least,
+            unit: unit / min,
             steps: geometry.steps().into_iter().map(step).collect(),
-            compass: if geometry == Geometry::Rectilinear {
+            direction_mask: if geometry == Geometry::Rectilinear {
                 STRAIGHT
             } else {
                 u8::MAX
             },
             weights,
-            heaviest: most / least,
-            faces: geometry.fan().windows(2).map(face).collect(),
+            max_weight: max / min,
+            faces: geometry.base_steps().windows(2).map(face).collect(),
             exits,
         }
     }
@@ -103,7 +110,7 @@ impl Terrain {
             share * self.weights[node.wrapping_add_signed(offset) as usize]
         };
         step.cost
-            .max(step.shares.iter().map(part).sum::<f64>() as u64)
+            .max(step.cell_costs.iter().map(part).sum::<f64>() as u64)
     }
 }
 
@@ -116,19 +123,22 @@ impl Maze for Terrain {
 
     #[inline(always)]
     fn neighbours(&self, node: Node, _: Move, mut visit: impl FnMut(Node, Move, u64)) {
-        let mask = self.exits.masks[node as usize] & self.compass;
-        let take =
-            |at: Node, &way: &Move| self.exits.has(at, way).then(|| self.exits.step(at, way));
-        for (number, step) in self.steps.iter().enumerate() {
-            let is_open = if number < COMPASS_MOVES.into() {
-                mask >> number & 1 != 0
+        let mask = self.exits.masks[node as usize] & self.direction_mask;
+        let take = |at: Node, &direction: &Move| {
+            self.exits
+                .has(at, direction)
+                .then(|| self.exits.step(at, direction))
+        };
+        for (index, step) in self.steps.iter().enumerate() {
+            let is_open = if index < COMPASS_MOVES.into() {
+                mask >> index & 1 != 0
             } else {
-                step.ways.iter().try_fold(node, take).is_some()
+                step.directions.iter().try_fold(node, take).is_some()
             };
             if is_open {
                 visit(
                     node.wrapping_add_signed(step.offset),
-                    number as Move,
+                    index as Move,
                     self.cost(node, step),
                 );
             }
@@ -151,11 +161,11 @@ impl Maze for Terrain {
 
     fn step_range(&self) -> [u64; 2] {
         let longest = self.steps.iter().map(|step| step.cost).max().unwrap_or(0);
-        // One more covers the rounding of a sum of shares.
+        // Adding one to the weight covers the rounding in the sum of a step's cell costs.
         let longest = if self.weights.is_empty() {
             longest
         } else {
-            (longest as f64 * (self.heaviest + 1.0)) as u64
+            (longest as f64 * (self.max_weight + 1.0)) as u64
         };
         [self.steps[0].cost, longest]
     }

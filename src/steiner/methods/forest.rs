@@ -1,19 +1,20 @@
-//! A tree that is being edited: which edges it has, and which part a node is in while it is cut.
+//! A tree under edit. Removing edges splits it into components, and adding edges joins them again.
 
 use crate::search::Node;
 use crate::steiner::network::{EdgeId, Link, Network};
 
 pub(super) struct Forest<'a> {
     network: &'a Network,
-    has: Vec<bool>,
+    has_edge: Vec<bool>,
     is_terminal: Vec<bool>,
     degrees: Vec<u8>,
-    /// The root of a part is its own.
+    /// Each component is a rooted tree. A root is its own parent.
     parents: Vec<Node>,
-    /// The parts that are known, as `first_name` plus their number. Older names are less.
-    names: Vec<u64>,
-    first_name: u64,
-    next_name: u64,
+    /// A cache of each node's component, as `first_label` plus the component's index. A label less
+    /// than `first_label` is stale.
+    labels: Vec<u64>,
+    first_label: u64,
+    next_label: u64,
 }
 
 impl<'a> Forest<'a> {
@@ -21,13 +22,13 @@ impl<'a> Forest<'a> {
         let count = network.node_count();
         let mut forest = Self {
             network,
-            has: vec![false; network.edge_count()],
+            has_edge: vec![false; network.edge_count()],
             is_terminal: vec![false; count],
             degrees: vec![0; count],
             parents: (0..count as Node).collect(),
-            names: vec![0; count],
-            first_name: 1,
-            next_name: 1,
+            labels: vec![0; count],
+            first_label: 1,
+            next_label: 1,
         };
         terminals
             .iter()
@@ -37,13 +38,13 @@ impl<'a> Forest<'a> {
     }
 
     pub fn edges(&self) -> Vec<EdgeId> {
-        (0..self.has.len() as EdgeId)
+        (0..self.has_edge.len() as EdgeId)
             .filter(|&edge| self.has(edge))
             .collect()
     }
 
     pub fn has(&self, edge: EdgeId) -> bool {
-        self.has[edge as usize]
+        self.has_edge[edge as usize]
     }
 
     pub fn links(&self, node: Node) -> impl Iterator<Item = Link> {
@@ -58,12 +59,13 @@ impl<'a> Forest<'a> {
         self.is_terminal[node as usize]
     }
 
-    pub fn ends_branch(&self, node: Node) -> bool {
+    /// Whether `node` is a terminal or a Steiner point.
+    pub fn is_branch_end(&self, node: Node) -> bool {
         self.is_terminal(node) || self.degrees[node as usize] > 2
     }
 
     pub fn remove(&mut self, edge: EdgeId) {
-        self.has[edge as usize] = false;
+        self.has_edge[edge as usize] = false;
         let [a, b] = self.network.edge(edge).ends;
         let child = if self.parents[a as usize] == b { a } else { b };
         self.parents[child as usize] = child;
@@ -72,14 +74,15 @@ impl<'a> Forest<'a> {
             .for_each(|&end| self.degrees[end as usize] -= 1);
     }
 
-    /// Each edge must join two parts.
+    /// Adds edges. Each must join two different components.
     pub fn add(&mut self, edges: &[EdgeId]) {
         for &edge in edges {
-            self.has[edge as usize] = true;
-            // The end that is nearer to its root becomes the root, and then the other's child.
+            self.has_edge[edge as usize] = true;
+            // Re-root the component whose end is closer to its root, and attach it to the other
+            // end.
             let [mut a, mut b] = self.network.edge(edge).ends;
-            let depths = self.way_up(a).zip(self.way_up(b)).last();
-            if depths.is_some_and(|(top, _)| self.parents[top as usize] != top) {
+            let last_pair = self.path_to_root(a).zip(self.path_to_root(b)).last();
+            if last_pair.is_some_and(|(top, _)| self.parents[top as usize] != top) {
                 (a, b) = (b, a);
             }
             [a, b]
@@ -95,35 +98,35 @@ impl<'a> Forest<'a> {
         }
     }
 
-    fn way_up(&self, node: Node) -> impl Iterator<Item = Node> {
+    fn path_to_root(&self, node: Node) -> impl Iterator<Item = Node> {
         std::iter::successors(Some(node), |&node| {
             Some(self.parents[node as usize]).filter(|&parent| parent != node)
         })
     }
 
-    /// Numbers the parts, given one node of each.
-    pub fn name_parts(&mut self, anchors: &[Node]) {
-        self.first_name = self.next_name;
+    /// Numbers the components in the order of `anchors`, which has one node of each.
+    pub fn label_components(&mut self, anchors: &[Node]) {
+        self.first_label = self.next_label;
         for &anchor in anchors {
-            self.name_upwards(anchor, self.next_name);
-            self.next_name += 1;
+            self.label_ancestors(anchor, self.next_label);
+            self.next_label += 1;
         }
     }
 
-    fn name_upwards(&mut self, mut node: Node, name: u64) {
-        while self.names[node as usize] < self.first_name {
-            self.names[node as usize] = name;
+    fn label_ancestors(&mut self, mut node: Node, label: u64) {
+        while self.labels[node as usize] < self.first_label {
+            self.labels[node as usize] = label;
             node = self.parents[node as usize];
         }
     }
 
-    /// The number of the part that `node` is in, if any.
-    pub fn part_of(&mut self, node: Node) -> Option<u32> {
-        let name = self
-            .way_up(node)
-            .map(|node| self.names[node as usize])
-            .find(|&name| name >= self.first_name)?;
-        self.name_upwards(node, name);
-        Some((name - self.first_name) as u32)
+    /// The index of the component that contains `node`. `None` if the node is not on the tree.
+    pub fn component_of(&mut self, node: Node) -> Option<u32> {
+        let label = self
+            .path_to_root(node)
+            .map(|node| self.labels[node as usize])
+            .find(|&label| label >= self.first_label)?;
+        self.label_ancestors(node, label);
+        Some((label - self.first_label) as u32)
     }
 }

@@ -1,4 +1,5 @@
-//! Multi-terminal growth: the whole tree so far is the source of the wave to the nearest terminal.
+//! Multi-terminal growth. The whole tree so far is the source of a wave that stops at the nearest
+//! unconnected terminal.
 
 use super::refine::Refiner;
 use crate::search::Node;
@@ -6,48 +7,48 @@ use crate::steiner::network::{EdgeId, Network};
 use crate::steiner::wave::Wave;
 
 /// Chooses among paths that are equally short.
-pub(super) trait Guide {
-    /// Paths prefer the nodes at which this is least.
+pub(super) trait TieBreaker {
+    /// The backtrace prefers the neighbour with the lowest price.
     fn price(&self, _node: Node) -> i128 {
         0
     }
 
-    /// Told of each terminal just before its path is chosen.
-    fn joins(&mut self, _terminal: Node) {}
+    /// Called for each terminal just before its path is chosen.
+    fn before_joining(&mut self, _terminal: Node) {}
 }
 
-impl Guide for () {}
+impl TieBreaker for () {}
 
-/// A tree from `root`, which need not be a terminal.
+/// Grows a tree from `root`, which need not be a terminal.
 pub(super) fn grow(
     network: &Network,
     terminals: &[Node],
     root: Node,
-    guide: &mut impl Guide,
+    tie_breaker: &mut impl TieBreaker,
 ) -> Vec<EdgeId> {
-    let mut is_waiting = vec![false; network.node_count()];
+    let mut is_unconnected = vec![false; network.node_count()];
     terminals
         .iter()
-        .for_each(|&terminal| is_waiting[terminal as usize] = true);
-    let (mut wave, mut edges, mut waiting) =
+        .for_each(|&terminal| is_unconnected[terminal as usize] = true);
+    let (mut wave, mut edges, mut unconnected) =
         (Wave::new(network.node_count()), Vec::new(), terminals.len());
     wave.source(root);
-    while waiting > 0
+    while unconnected > 0
         && let Some((mut node, mut cost)) = wave.advance(network)
     {
-        if !std::mem::take(&mut is_waiting[node as usize]) {
+        if !std::mem::take(&mut is_unconnected[node as usize]) {
             continue;
         }
-        waiting -= 1;
-        guide.joins(node);
+        unconnected -= 1;
+        tie_breaker.before_joining(node);
         let mut path = Vec::new();
         while cost > 0 {
-            let downhill = network
+            let predecessors = network
                 .links(node)
                 .iter()
                 .filter(|link| wave.cost(link.to).saturating_add(link.length) <= cost);
-            let link = downhill
-                .min_by_key(|link| guide.price(link.to))
+            let link = predecessors
+                .min_by_key(|link| tie_breaker.price(link.to))
                 .expect("the wave came from a neighbour");
             path.push(node);
             edges.push(link.edge);
@@ -58,14 +59,16 @@ pub(super) fn grow(
     edges
 }
 
-/// Grows from the first terminal. Then tears out each branch, and keeps a shorter way between the
-/// two parts, until there is none.
+/// Grows a tree from the first terminal. Then rips up and reroutes each branch in turn, until the
+/// tree gets no shorter.
 pub(super) fn grow_and_refine(network: &Network, terminals: &[Node]) -> Vec<EdgeId> {
     let mut refiner = Refiner::new(
         network,
         terminals,
         &grow(network, terminals, terminals[0], &mut ()),
     );
-    refiner.settle(&[2], |window, parts| grow(window, parts, parts[0], &mut ()));
+    refiner.refine(&[2], |window, components| {
+        grow(window, components, components[0], &mut ())
+    });
     refiner.edges()
 }

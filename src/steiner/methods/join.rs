@@ -1,10 +1,10 @@
 //! The methods by name, and the function that runs the chosen one.
 
-use super::exact::{admit, exact};
+use super::exact::{check_exact_size, exact};
 use super::grow::grow_and_refine;
 use super::spanning::spanning_tree;
 use super::torricelli::torricelli;
-use super::windows::{Effort, best_effort};
+use super::windows::{Effort, refine_by_exact_windows};
 use crate::choice::{OptionsError, choice};
 use crate::geometry::Point;
 use crate::search::Node;
@@ -12,29 +12,32 @@ use crate::steiner::network::{EdgeId, Network};
 use crate::steiner::tree::SteinerTree;
 
 choice! {
-    /// How many terminals are joined.
+    /// The method that joins three or more terminals.
     Steiner {
-        /// The best that netloom has.
+        /// netloom's best method for the case.
         #[default]
         Auto,
         /// A minimum spanning tree: wires run from terminal to terminal.
         Mst,
-        /// One tree grows to the nearest terminal. Then each branch is torn out and made again.
+        /// The tree grows to the nearest terminal, again and again. Then each branch is ripped up
+        /// and rerouted.
         Grow,
-        /// Jan's heuristic: growth from the Torricelli point, refined in threes and fours.
+        /// Jan's heuristic: growth from the Torricelli point, then refinement of three or four
+        /// components at a time.
         Torricelli,
-        /// The shortest tree there is, for at most 12 terminals.
+        /// An optimal tree, for at most 12 terminals.
         Exact,
     }
 }
 
-pub(in crate::steiner) struct Joined {
+pub(in crate::steiner) struct TreeEdges {
     pub edges: Vec<EdgeId>,
-    /// For a spanning tree, the edges of each of its paths, which may share some.
+    /// For a spanning tree, the edges of all its paths. An edge that two paths share appears twice.
     pub spanning_edges: Option<Vec<EdgeId>>,
 }
 
-impl Joined {
+impl TreeEdges {
+    /// Converts the edges to segments. `ends` locates an edge, and `length` measures a segment.
     pub fn tree(
         &self,
         ends: impl Fn(EdgeId) -> [Point; 2],
@@ -59,7 +62,7 @@ pub(in crate::steiner) fn join(
     terminals: &[Node],
     method: Steiner,
     effort: Effort,
-) -> Result<Joined, OptionsError> {
+) -> Result<TreeEdges, OptionsError> {
     let mut spanning_edges = None;
     let edges = match method {
         Steiner::Mst => {
@@ -71,24 +74,24 @@ pub(in crate::steiner) fn join(
             };
             let sources: Vec<[Node; 1]> = terminals.iter().map(|&terminal| [terminal]).collect();
             let paths = spanning_tree(network.node_count(), links, &sources);
-            let steps = paths.iter().flat_map(|path| path.1.windows(2));
+            let steps = paths.iter().flat_map(|path| path.nodes.windows(2));
             let edges = spanning_edges.insert(
                 steps
                     .map(|step| network.between(step[0], step[1]))
                     .collect::<Vec<_>>(),
             );
-            network.tidied(edges.clone(), terminals)
+            network.pruned(edges.clone(), terminals)
         }
         _ if terminals.len() < 2 => Vec::new(),
-        Steiner::Auto => best_effort(network, terminals, effort),
+        Steiner::Auto => refine_by_exact_windows(network, terminals, effort),
         Steiner::Grow => grow_and_refine(network, terminals),
         Steiner::Torricelli => torricelli(network, terminals),
         Steiner::Exact => {
-            admit(terminals.len(), network.node_count())?;
-            exact(network, terminals).0
+            check_exact_size(terminals.len(), network.node_count())?;
+            exact(network, terminals).edges
         }
     };
-    Ok(Joined {
+    Ok(TreeEdges {
         edges,
         spanning_edges,
     })

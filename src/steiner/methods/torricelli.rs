@@ -1,29 +1,34 @@
-//! The heuristic of Jan, Chang, Gao and Parberry (2005), section 4.2. A wave from each terminal
-//! gives a table of costs, and the Torricelli point is where their sum is least. The tree grows from
-//! the terminal nearest to it, by paths that lean towards the terminals still to come. Then each
-//! three or four neighbouring parts are joined anew from a Torricelli point of their own.
+//! The heuristic of Jan, Chang, Gao and Parberry (2005), section 4.2.
+//!
+//! A wave from each terminal gives a table of costs. The Torricelli point is the node with the
+//! minimum sum over all tables. The tree grows from the terminal nearest to that point, and among
+//! equally short paths prefers those closer to the unconnected terminals. Then groups of three or
+//! four adjacent components are rejoined from their own Torricelli points.
 
-use super::grow::{Guide, grow};
+use super::grow::{TieBreaker, grow};
 use super::refine::Refiner;
 use crate::search::Node;
 use crate::steiner::network::{EdgeId, Network};
 use crate::steiner::wave::Wave;
 
-/// A wave stops at this many terminals, and all beyond counts as that far. Whole tables for a
-/// thousand terminals would take minutes, and the far ones all but cancel out.
-const HORIZON: usize = 24;
-/// The tree is refined in windows of so many parts. One point is a good fork for only a few.
-const WINDOW_PARTS: [usize; 2] = [3, 4];
+/// A wave stops after this many terminals, and all farther nodes get the cost at which it stopped.
+/// Full tables for a thousand terminals would take minutes, and distant terminals nearly cancel
+/// out.
+const MAX_TERMINALS_PER_WAVE: usize = 24;
+/// The numbers of components that refinement rejoins at once. A single Steiner point suits only a
+/// few.
+const WINDOW_COMPONENTS: [usize; 2] = [3, 4];
 
-/// The sum of the tables of the terminals that have yet to join, but for a constant.
-struct Accumulation<'a> {
+/// The paper's cost accumulation table: for each node, the sum of its costs from the unconnected
+/// terminals, up to a constant.
+struct AccumulatedCosts<'a> {
     network: &'a Network,
     is_terminal: Vec<bool>,
     wave: Wave,
     sums: Vec<i128>,
 }
 
-impl<'a> Accumulation<'a> {
+impl<'a> AccumulatedCosts<'a> {
     fn new(network: &'a Network, terminals: &[Node]) -> Self {
         let count = network.node_count();
         let mut tables = Self {
@@ -41,20 +46,21 @@ impl<'a> Accumulation<'a> {
         tables
     }
 
-    /// The table is made again to take it away, so that only the sum is ever stored.
+    /// Adds the cost table of `terminal` if `sign` is 1, and subtracts it if `sign` is -1. The
+    /// table is recomputed each time, so that only the sum is stored.
     fn add(&mut self, terminal: Node, sign: i128) {
         self.wave.clear();
         self.wave.source(terminal);
         let (mut table, mut seen) = (Vec::new(), 0);
-        while seen <= HORIZON
+        while seen <= MAX_TERMINALS_PER_WAVE
             && let Some((node, cost)) = self.wave.advance(self.network)
         {
             table.push((node, cost));
             seen += usize::from(self.is_terminal[node as usize]);
         }
-        let horizon = table.last().map_or(0, |last| last.1 + 1);
+        let cutoff = table.last().map_or(0, |last| last.1 + 1);
         for (node, cost) in table {
-            self.sums[node as usize] -= sign * i128::from(horizon - cost);
+            self.sums[node as usize] -= sign * i128::from(cutoff - cost);
         }
     }
 
@@ -64,7 +70,7 @@ impl<'a> Accumulation<'a> {
             .unwrap_or(0)
     }
 
-    fn terminal_nearest(&mut self, node: Node) -> Node {
+    fn nearest_terminal(&mut self, node: Node) -> Node {
         self.wave.clear();
         self.wave.source(node);
         let mut nodes =
@@ -75,29 +81,29 @@ impl<'a> Accumulation<'a> {
     }
 }
 
-impl Guide for Accumulation<'_> {
+impl TieBreaker for AccumulatedCosts<'_> {
     fn price(&self, node: Node) -> i128 {
         self.sums[node as usize]
     }
 
-    fn joins(&mut self, terminal: Node) {
+    fn before_joining(&mut self, terminal: Node) {
         self.add(terminal, -1);
     }
 }
 
 pub(super) fn torricelli(network: &Network, terminals: &[Node]) -> Vec<EdgeId> {
-    let mut tables = Accumulation::new(network, terminals);
-    let root = tables.terminal_nearest(tables.torricelli_point());
+    let mut tables = AccumulatedCosts::new(network, terminals);
+    let root = tables.nearest_terminal(tables.torricelli_point());
     let mut refiner = Refiner::new(
         network,
         terminals,
         &grow(network, terminals, root, &mut tables),
     );
-    refiner.settle(&WINDOW_PARTS, |window, parts| {
-        let mut tables = Accumulation::new(window, parts);
-        window.tidied(
-            grow(window, parts, tables.torricelli_point(), &mut tables),
-            parts,
+    refiner.refine(&WINDOW_COMPONENTS, |window, components| {
+        let mut tables = AccumulatedCosts::new(window, components);
+        window.pruned(
+            grow(window, components, tables.torricelli_point(), &mut tables),
+            components,
         )
     });
     refiner.edges()
@@ -119,7 +125,7 @@ mod tests {
         let terrain = Terrain::new(&map, Geometry::Octilinear);
         let node = |(x, y)| terrain.exits.node(map.cell(Point::new(x, y)).unwrap());
         let network = Network::of(&terrain);
-        let tables = Accumulation::new(&network, &[(2, 1), (5, 2), (0, 6)].map(node));
+        let tables = AccumulatedCosts::new(&network, &[(2, 1), (5, 2), (0, 6)].map(node));
         assert_eq!(tables.torricelli_point(), node((3, 2)));
     }
 }

@@ -1,7 +1,7 @@
-//! The default method. A tree is grown, and then window after window of it is solved exactly, with
-//! a little noise on the lengths so that equally short shapes take turns.
+//! The default method. It grows a tree, and then solves one small window of it after another
+//! exactly. A little noise on the edge lengths varies the choice among equally short shapes.
 
-use super::exact::{admit, exact};
+use super::exact::{check_exact_size, exact};
 use super::grow::grow;
 use super::refine::{Attempt, Refiner};
 use crate::search::Node;
@@ -9,27 +9,33 @@ use crate::steiner::network::{EdgeId, Network};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::steiner) enum Effort {
-    /// For the plan of one net among hundreds.
+    /// For planning one net among hundreds.
     Light,
     Full,
 }
 
-/// The parts of a window in the first round, and at most. Each more triples the time of one.
-const PARTS: [usize; 2] = [4, 7];
-/// Among many obstacles, a narrower window misses the other way round them.
-const BREADTH: usize = 60;
+/// The number of components that a window rejoins in the first round. Each round adds one.
+const FIRST_COMPONENTS: usize = 4;
+/// Each further component triples the time that a window takes.
+const MAX_COMPONENTS: usize = 7;
+/// With many obstacles, a smaller window misses paths around their other side.
+const WINDOW_SCALE: usize = 60;
 const NOISE: f64 = 0.05;
-/// Effort is counted in nodes expanded, so that the result is the same on any machine. These are
-/// about half a second, and a few rounds more for a large network.
+/// Effort is counted in expanded nodes, so that the result is the same on any machine. The full
+/// budget is about half a second, plus a few rounds on a large network.
 const FULL_EFFORT: u64 = 5_000_000;
 const FULL_EFFORT_PER_NODE: u64 = 100;
 const LIGHT_EFFORT_PER_TERMINAL: u64 = 500;
-/// How many rounds in a row may gain nothing.
+/// Refinement stops after this many rounds in a row without a gain.
 const FULL_PATIENCE: usize = 8;
-/// A proven optimum is worth this many times the effort.
+/// The whole tree is solved exactly if that takes at most this many times the budget.
 const EXACT_ALLOWANCE: u64 = 4;
 
-pub(super) fn best_effort(network: &Network, terminals: &[Node], effort: Effort) -> Vec<EdgeId> {
+pub(super) fn refine_by_exact_windows(
+    network: &Network,
+    terminals: &[Node],
+    effort: Effort,
+) -> Vec<EdgeId> {
     let (budget, patience) = match effort {
         Effort::Light => (LIGHT_EFFORT_PER_TERMINAL * terminals.len() as u64, 1),
         Effort::Full => (
@@ -37,37 +43,37 @@ pub(super) fn best_effort(network: &Network, terminals: &[Node], effort: Effort)
             FULL_PATIENCE,
         ),
     };
-    if admit(terminals.len(), network.node_count()).is_ok()
+    if check_exact_size(terminals.len(), network.node_count()).is_ok()
         && (network.node_count() as u64) << terminals.len() <= EXACT_ALLOWANCE * budget
     {
-        return exact(network, terminals).0;
+        return exact(network, terminals).edges;
     }
     let mut refiner = Refiner::new(
         network,
         terminals,
         &grow(network, terminals, terminals[0], &mut ()),
     );
-    let (mut work, mut stale) = (0, 0);
+    let (mut work, mut rounds_without_gain) = (0, 0);
     for round in 0.. {
         let attempt = Attempt {
-            parts: PARTS[1].min(PARTS[0] + round),
-            breadth: BREADTH,
+            max_components: MAX_COMPONENTS.min(FIRST_COMPONENTS + round),
+            window_scale: WINDOW_SCALE,
             noise: NOISE,
         };
         let branches = refiner.branches();
-        stale += 1;
-        for &branch in &branches[..branches.len().div_ceil(attempt.parts)] {
-            let gain = refiner.attempt(branch, attempt, |window, parts| {
-                let (edges, took) = exact(window, parts);
-                work += took;
-                edges
+        rounds_without_gain += 1;
+        for &branch in &branches[..branches.len().div_ceil(attempt.max_components)] {
+            let gain = refiner.attempt(branch, attempt, |window, components| {
+                let solution = exact(window, components);
+                work += solution.work;
+                solution.edges
             });
-            stale *= usize::from(gain == 0);
+            rounds_without_gain *= usize::from(gain == 0);
             if work + refiner.work > budget {
                 return refiner.edges();
             }
         }
-        if stale >= patience {
+        if rounds_without_gain >= patience {
             break;
         }
     }

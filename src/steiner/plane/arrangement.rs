@@ -1,4 +1,4 @@
-//! Lines, and the network of the whole points at which they meet.
+//! An arrangement of lines: the network whose nodes are their crossings at integer coordinates.
 
 use rustc_hash::FxHashMap;
 
@@ -6,8 +6,9 @@ use crate::choice::OptionsError;
 use crate::geometry::Point;
 use crate::search::Node;
 use crate::steiner::network::{Edge, EdgeId, Network};
-use crate::steiner::terminals::walled_off;
+use crate::steiner::terminals::unreachable_error;
 
+/// The directions of lines. The rectilinear geometry uses only the first two.
 pub(super) const HEADINGS: [Point; 4] = [
     Point::new(1, 0),
     Point::new(0, 1),
@@ -16,18 +17,18 @@ pub(super) const HEADINGS: [Point; 4] = [
 ];
 /// The cost of one unit of length.
 const UNIT: f64 = 4096.0;
-/// At about 200 bytes each.
+/// A crossing takes about 200 bytes.
 const MAX_CROSSINGS: usize = 4 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Line {
     heading: usize,
     across: i64,
-    /// In the order of the heading.
+    /// Ordered along the heading.
     ends: [Point; 2],
 }
 
-/// The same for all points of a line with that heading.
+/// The offset of the line through `point` with this heading. It tells parallel lines apart.
 fn across(heading: usize, point: Point) -> i64 {
     HEADINGS[heading].x * point.y - HEADINGS[heading].y * point.x
 }
@@ -49,7 +50,7 @@ pub(super) struct Arrangement {
 }
 
 impl Arrangement {
-    /// Two lines run through each pin.
+    /// Merges overlapping lines and finds their crossings. Two lines must run through each pin.
     pub fn new(mut lines: Vec<Line>, pins: &[Point]) -> Result<Self, OptionsError> {
         lines.sort_unstable();
         lines.dedup_by(|next, line| {
@@ -61,7 +62,7 @@ impl Arrangement {
             overlaps
         });
         let (mut stops, mut crossings) = (vec![Vec::new(); lines.len()], 0);
-        for (number, line) in lines.iter().enumerate() {
+        for (index, line) in lines.iter().enumerate() {
             let ([first, last], step) = (line.ends, HEADINGS[line.heading]);
             for heading in line.heading + 1..HEADINGS.len() {
                 let (start, end, rate) = (
@@ -69,16 +70,17 @@ impl Arrangement {
                     across(heading, last),
                     across(heading, step),
                 );
-                let place = |bound| {
+                let first_at = |bound| {
                     lines.partition_point(|other| (other.heading, other.across) < (heading, bound))
                 };
-                for other in place(start.min(end))..place(start.max(end) + 1) {
+                for other in first_at(start.min(end))..first_at(start.max(end) + 1) {
                     let Line { across, ends, .. } = lines[other];
-                    // The rate is ±1, or ±2 between diagonals, which may cross between whole points.
+                    // `rate` is ±1, or ±2 for two diagonals, which may cross at half-integer
+                    // coordinates.
                     let steps = ((across - start) * rate.signum()) >> (rate.abs() - 1);
                     let point = first + step * steps;
                     if ends[0] <= point && point <= ends[1] && steps * rate == across - start {
-                        stops[number].push(point);
+                        stops[index].push(point);
                         stops[other].push(point);
                         crossings += 1;
                     }
@@ -97,7 +99,7 @@ impl Arrangement {
         Ok(Self::of_chains(chains, pins))
     }
 
-    /// With an edge from each point of a chain to the next.
+    /// An arrangement with an edge from each point of a chain to the next.
     pub fn of_chains(chains: impl Iterator<Item = Vec<Point>>, pins: &[Point]) -> Self {
         let (mut nodes, mut points, mut edges) = (FxHashMap::default(), Vec::new(), Vec::new());
         let mut node = |point: Point| {
@@ -130,8 +132,8 @@ impl Arrangement {
 
     /// Fails unless the network connects all of `pins`, which the arrangement was built for.
     pub fn connected(self, pins: &[Point]) -> Result<Self, OptionsError> {
-        match self.network.stray(&self.terminals) {
-            Some(stray) => Err(walled_off(pins[0], pins[stray])),
+        match self.network.find_unreachable(&self.terminals) {
+            Some(index) => Err(unreachable_error(pins[0], pins[index])),
             None => Ok(self),
         }
     }

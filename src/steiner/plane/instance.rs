@@ -8,16 +8,18 @@ use crate::geometry::{Point, Rect};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SteinerInstance {
-    /// At most 20,000. No coordinate is further than 10⁹ from zero.
+    /// The points to join, at most 20,000. No coordinate is further than 10⁹ from zero.
     pub pins: Vec<Point>,
-    /// At most 200,000. They are open: they may overlap, and a wire may run along their sides.
+    /// At most 200,000 open rectangles. They may overlap, and a wire may run along their sides.
     pub obstacles: Vec<Rect>,
 }
 
 impl SteinerInstance {
-    /// Far above the published instances, which have up to 1,000 pins and 10,000 obstacles.
+    /// The limits are far above the published instances, which have up to 1,000 pins and 10,000
+    /// obstacles.
     pub(crate) const MAX_PINS: usize = 20_000;
     pub(crate) const MAX_OBSTACLES: usize = 200_000;
+    /// The maximum absolute value of a coordinate.
     pub(crate) const FARTHEST: i64 = 1_000_000_000;
 
     /// An instance of these pins and obstacles.
@@ -30,14 +32,14 @@ impl SteinerInstance {
         Rect::around(corners.chain(self.pins.iter().copied()))
     }
 
-    /// The place in `pins` of one that lies inside an obstacle.
+    /// The index of a pin that lies inside an obstacle.
     pub(crate) fn buried_pin(&self) -> Option<usize> {
         let obstacles = ObstacleIndex::new(&self.obstacles);
         self.pins.iter().position(|&pin| !obstacles.is_free(pin))
     }
 
-    pub(super) fn vet(&self) -> Result<(), OptionsError> {
-        let fault =
+    pub(super) fn validate(&self) -> Result<(), OptionsError> {
+        let message =
             if self.pins.len() > Self::MAX_PINS || self.obstacles.len() > Self::MAX_OBSTACLES {
                 format!(
                     "the limits are {} pins and {} obstacles",
@@ -57,6 +59,6 @@ impl SteinerInstance {
             } else {
                 return Ok(());
             };
-        Err(OptionsError(fault))
+        Err(OptionsError(message))
     }
 }

@@ -1,4 +1,4 @@
-//! Pins among rectangular obstacles in the plane.
+//! Steiner trees for pins among rectangular obstacles in the plane.
 
 mod arrangement;
 mod instance;

@@ -17,7 +17,7 @@ impl<'a> ObstacleIndex<'a> {
             .iter()
             .enumerate()
             .filter(|(_, rect)| rect.width() > 0 && rect.height() > 0);
-        let entries = solid.map(|(number, rect)| GeomWithData::new(rect.envelope().into(), number));
+        let entries = solid.map(|(index, rect)| GeomWithData::new(rect.envelope().into(), index));
         Self {
             rects,
             tree: RTree::bulk_load(entries.collect()),

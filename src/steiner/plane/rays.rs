@@ -1,4 +1,4 @@
-//! The free lines that a tree may use.
+//! Generates the obstacle-free lines that a tree may use.
 
 use std::collections::BinaryHeap;
 
@@ -10,20 +10,32 @@ use super::obstacles::ObstacleIndex;
 use crate::geometry::{Point, Rect};
 use crate::space::Geometry;
 
-pub(super) struct Field<'a> {
+pub(super) struct LineGenerator<'a> {
     instance: &'a SteinerInstance,
     bounds: Rect,
     obstacles: ObstacleIndex<'a>,
-    /// How many of [`HEADINGS`] there are.
+    /// How many of [`HEADINGS`] the geometry uses.
     headings: usize,
 }
 
-/// Up to this many, every whole point of a field can have lines of its own.
+/// If the bounds contain at most this many integer points, lines can be drawn through all of them.
 const MAX_POINTS: i64 = 1 << 16;
-/// The lines round an obstacle run this share, in percent, of what was left of the line that met it.
-const ONWARDS: i64 = 60;
+/// When an obstacle stops a line, the lines around the obstacle get this percentage of the
+/// remaining reach.
+const DETOUR_PERCENT: i64 = 60;
 
-impl<'a> Field<'a> {
+/// A point that lines will be drawn through. The seed with the longest reach goes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Seed {
+    reach: i64,
+    /// The length of an obstacle's side. It is added to the reach, so that lines get past it.
+    side: i64,
+    point: Point,
+    /// How many of [`HEADINGS`] get a line.
+    headings: usize,
+}
+
+impl<'a> LineGenerator<'a> {
     pub fn new(instance: &'a SteinerInstance, geometry: Geometry) -> Self {
         Self {
             instance,
@@ -33,9 +45,10 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// How many steps a ray from a free point takes, up to `reach`, and the obstacle that stops it.
+    /// Casts a ray from a free point. Returns the number of steps, at most `reach`, and the
+    /// obstacle that stops the ray, if any.
     fn shoot(&self, from: Point, step: Point, reach: i64) -> (i64, Option<usize>) {
-        // The steps between which the ray is strictly within a rectangle's range, along one axis.
+        // Along one axis: the step counts between which the ray is strictly inside `low..high`.
         let within = |at: i64, step: i64, low: i64, high: i64| match step {
             0 if low < at && at < high => (i64::MIN, i64::MAX),
             0 => (0, 0),
@@ -53,26 +66,26 @@ impl<'a> Field<'a> {
         let hits = self
             .obstacles
             .near(Rect::new(from, from + step * reach))
-            .filter_map(|(number, rect)| {
+            .filter_map(|(index, rect)| {
                 let (enters, leaves) = inside(rect);
-                (enters < leaves && leaves > 0 && enters < reach).then_some((enters, Some(number)))
+                (enters < leaves && leaves > 0 && enters < reach).then_some((enters, Some(index)))
             });
         hits.min().unwrap_or((reach, None))
     }
 
-    /// The line through a free point. `hit` is told of each end that an obstacle stops: the steps
-    /// to it, the obstacle, and the place.
+    /// The line through a free point. For each end that an obstacle stops, `on_hit` gets the number
+    /// of steps, the obstacle's index and the end point.
     fn line(
         &self,
         seed: Point,
         heading: usize,
         reach: i64,
-        mut hit: impl FnMut(i64, usize, Point),
+        mut on_hit: impl FnMut(i64, usize, Point),
     ) -> Line {
         let ends = [-1, 1].map(|sign| {
             let step = HEADINGS[heading] * sign;
             let (steps, obstacle) = self.shoot(seed, step, reach);
-            obstacle.inspect(|&obstacle| hit(steps, obstacle, seed + step * steps));
+            obstacle.inspect(|&obstacle| on_hit(steps, obstacle, seed + step * steps));
             seed + step * steps
         });
         Line::new(heading, ends)
@@ -99,7 +112,7 @@ impl<'a> Field<'a> {
         self.lines_through(corners.chain(self.instance.pins.iter().copied()))
     }
 
-    /// As many lines as can be afforded, and whether they are known to hold a shortest tree.
+    /// The densest affordable set of lines, and whether it is known to contain an optimal tree.
     pub fn all_lines(&self) -> (Vec<Line>, bool) {
         let Rect { min, max } = self.bounds;
         let is_rectilinear = self.headings == 2;
@@ -112,38 +125,60 @@ impl<'a> Field<'a> {
         (self.lines_through(points), true)
     }
 
-    /// Lines of a limited reach through `seeds`, and round each obstacle that stops one.
+    /// Lines through `seeds`, each with its own reach, and further lines around each obstacle that
+    /// stops one.
     pub fn lines_within_reach(&self, seeds: impl Iterator<Item = (Point, i64)>) -> Vec<Line> {
-        // The reach, what is added to it to get along an obstacle's side, the seed, and its headings.
         let mut seeds: BinaryHeap<_> = seeds
-            .map(|(seed, reach)| (reach, 0, seed, self.headings))
+            .map(|(point, reach)| Seed {
+                reach,
+                side: 0,
+                point,
+                headings: self.headings,
+            })
             .collect();
         let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
-        while let Some((reach, side, seed, headings)) = seeds.pop() {
-            if !seen.insert((seed, side)) || !self.obstacles.is_free(seed) {
+        while let Some(Seed {
+            reach,
+            side,
+            point,
+            headings,
+        }) = seeds.pop()
+        {
+            if !seen.insert((point, side)) || !self.obstacles.is_free(point) {
                 continue;
             }
             for heading in 0..headings {
-                lines.push(
-                    self.line(seed, heading, reach + side, |steps, obstacle, place| {
+                lines.push(self.line(
+                    point,
+                    heading,
+                    reach + side,
+                    |steps, obstacle, hit_point| {
                         let rect = self.instance.obstacles[obstacle];
-                        let left = reach.min(reach + side - steps) * ONWARDS / 100;
+                        let remaining = reach.min(reach + side - steps) * DETOUR_PERCENT / 100;
                         let side = rect.width().max(rect.height());
-                        seeds.extend(
-                            rect.corners()
-                                .map(|corner| (left, side, corner, self.headings)),
-                        );
-                        // A side whose corners are buried gets no line from them.
+                        seeds.extend(rect.corners().map(|point| Seed {
+                            reach: remaining,
+                            side,
+                            point,
+                            headings: self.headings,
+                        }));
+                        // If other obstacles hide the corners, no line from them runs along this
+                        // side. So seed the side at the hit point.
                         if !rect
                             .corners()
                             .iter()
                             .all(|&corner| self.obstacles.is_free(corner))
                             || self.obstacles.near(rect).count() > 1
                         {
-                            seeds.push((0, side, place, 2));
+                            seeds.push(Seed {
+                                reach: 0,
+                                side,
+                                point: hit_point,
+                                headings: 2,
+                            });
                         }
-                    }),
-                );
+                    },
+                ));
             }
         }
         lines

@@ -4,51 +4,53 @@ use rstar::RTree;
 
 use crate::geometry::Point;
 
-/// A pin's lines cross those of this many of its nearest.
+/// A pin's lines cross the lines of this many nearest pins.
 const NEIGHBOURS: usize = 6;
 
-/// For each of two or more distinct pins: far enough to cross the lines of its nearest, of those
-/// whose nearest it is among, and of its neighbours in the spanning tree, which join the clusters.
+/// The reach of the lines through each of two or more distinct pins. The lines of two pins cross if
+/// either is among the other's nearest neighbours. So do those of two pins that are adjacent in the
+/// spanning tree, which connects the clusters.
 pub(super) fn reaches(pins: &[Point]) -> Vec<i64> {
     let mut reaches = vec![0; pins.len()];
-    let mut pair = |a: usize, b: usize| {
+    let mut cover_pair = |a: usize, b: usize| {
         let Point { x, y } = pins[a] - pins[b];
         [a, b]
             .iter()
             .for_each(|&pin| reaches[pin] = x.abs().max(y.abs()).max(reaches[pin]));
     };
-    let place = |pin: &Point| [pin.x as f64, pin.y as f64];
+    let position = |pin: &Point| [pin.x as f64, pin.y as f64];
     let entries = pins
         .iter()
         .enumerate()
-        .map(|(number, pin)| rstar::primitives::GeomWithData::new(place(pin), number));
+        .map(|(index, pin)| rstar::primitives::GeomWithData::new(position(pin), index));
     let tree = RTree::bulk_load(entries.collect());
-    for (number, pin) in pins.iter().enumerate() {
-        tree.nearest_neighbor_iter(place(pin))
+    for (index, pin) in pins.iter().enumerate() {
+        tree.nearest_neighbor_iter(position(pin))
             .take(NEIGHBOURS + 1)
-            .for_each(|other| pair(number, other.data));
+            .for_each(|other| cover_pair(index, other.data));
     }
-    open_spanning_tree(pins).for_each(|[a, b]| pair(a, b));
+    obstacle_free_mst(pins).for_each(|[a, b]| cover_pair(a, b));
     reaches
 }
 
 /// The rectilinear minimum spanning tree without obstacles, by Prim's method.
-pub(super) fn open_spanning_tree(pins: &[Point]) -> impl Iterator<Item = [usize; 2]> {
-    // Each pin that has yet to join: its distance from the tree, itself, and its nearest there.
-    let mut waiting: Vec<_> = (1..pins.len()).map(|pin| (u64::MAX, pin, 0)).collect();
+pub(super) fn obstacle_free_mst(pins: &[Point]) -> impl Iterator<Item = [usize; 2]> {
+    // For each unconnected pin: its distance from the tree, its index, and the nearest pin of the
+    // tree.
+    let mut unconnected: Vec<_> = (1..pins.len()).map(|pin| (u64::MAX, pin, 0)).collect();
     let mut newest = 0;
     std::iter::from_fn(move || {
-        for (distance, pin, nearest) in &mut waiting {
+        for (distance, pin, nearest) in &mut unconnected {
             let new = pins[*pin].rectilinear_distance(pins[newest]);
             if new < *distance {
                 (*distance, *nearest) = (new, newest);
             }
         }
-        let (place, _) = waiting
+        let (closest, _) = unconnected
             .iter()
             .enumerate()
             .min_by_key(|(_, entry)| entry.0)?;
-        let (_, pin, nearest) = waiting.swap_remove(place);
+        let (_, pin, nearest) = unconnected.swap_remove(closest);
         newest = pin;
         Some([pin, nearest])
     })

@@ -2,17 +2,17 @@
 
 use super::arrangement::Arrangement;
 use super::instance::SteinerInstance;
-use super::rays::Field;
+use super::rays::LineGenerator;
 use super::reach::reaches;
 use super::simplest::simplest_spanning_tree;
 use crate::choice::OptionsError;
 use crate::geometry::Point;
 use crate::space::Geometry;
-use crate::steiner::methods::{Effort, Steiner, admit, join};
+use crate::steiner::methods::{Effort, Steiner, check_exact_size, join};
 use crate::steiner::terminals::distinct;
 use crate::steiner::tree::SteinerTree;
 
-/// Joins the pins of an instance, in geometry 2 or 4. All corners are at whole coordinates.
+/// Joins the pins of an instance, in geometry 2 or 4. All corners have integer coordinates.
 ///
 /// ```
 /// use netloom::{Geometry, Point, Rect, Steiner, SteinerInstance, steiner_tree};
@@ -33,12 +33,13 @@ pub fn steiner_tree(
             "a tree among obstacles is in geometry 2 or 4, not {geometry}"
         )));
     }
-    instance.vet()?;
+    instance.validate()?;
     let instance = SteinerInstance::new(distinct(&instance.pins), instance.obstacles.clone());
     solve(&instance, method, geometry, Effort::Full)
 }
 
-/// Where a quick tree over `points` forks, away from them. The points need not be within the limits.
+/// The Steiner points of a quickly built tree over `points`. The limits of an instance do not
+/// apply.
 pub(crate) fn forks(points: &[Point], method: Steiner, geometry: Geometry) -> Vec<Point> {
     let instance = SteinerInstance::new(distinct(points), Vec::new());
     let mut forks =
@@ -62,10 +63,10 @@ fn solve(
     } else if (method, geometry) == (Steiner::Mst, Geometry::Rectilinear) {
         return simplest_spanning_tree(instance);
     }
-    let field = Field::new(instance, geometry);
+    let generator = LineGenerator::new(instance, geometry);
     let arrangement = if method == Steiner::Exact {
-        admit(instance.pins.len(), 0)?;
-        let (lines, is_complete) = field.all_lines();
+        check_exact_size(instance.pins.len(), 0)?;
+        let (lines, is_complete) = generator.all_lines();
         if !is_complete && effort == Effort::Full {
             log::warn!(
                 "in so wide a field, the 45° tree is the shortest on the lines through pins and corners; one off them may be shorter"
@@ -74,46 +75,47 @@ fn solve(
         Arrangement::new(lines, &instance.pins)?.connected(&instance.pins)?
     } else if method == Steiner::Auto
         && effort == Effort::Full
-        && instance.pins.len() + instance.obstacles.len() <= FEW
+        && instance.pins.len() + instance.obstacles.len() <= MAX_SMALL_INSTANCE
     {
-        Arrangement::new(field.all_lines().0, &instance.pins)?.connected(&instance.pins)?
+        Arrangement::new(generator.all_lines().0, &instance.pins)?.connected(&instance.pins)?
     } else {
-        sparse_arrangement(&field, instance)?
+        sparse_arrangement(&generator, instance)?
     };
     let joined = join(&arrangement.network, &arrangement.terminals, method, effort)?;
     Ok(joined.tree(|edge| arrangement.ends(edge), |[a, b]| a.distance(*b)))
 }
 
-/// With so few pins and obstacles, all lines are cheap.
-const FEW: usize = 24;
-/// Lines are tried at these multiples of their first length, before they are drawn whole.
+/// Up to this many pins and obstacles, it is cheap to draw all lines at full length.
+const MAX_SMALL_INSTANCE: usize = 24;
+/// Lines are tried at these multiples of their initial reach, and then at full length.
 const REACH_SCALES: [i64; 3] = [1, 2, 8];
 
-/// Lines only as long as a pin's neighbours are far, and longer ones if those do not join the pins.
+/// An arrangement whose lines reach only as far as each pin's neighbours. If these do not connect
+/// the pins, longer lines are tried.
 fn sparse_arrangement(
-    field: &Field,
+    generator: &LineGenerator,
     instance: &SteinerInstance,
 ) -> Result<Arrangement, OptionsError> {
-    let whole = || Arrangement::new(field.lines_through_corners(), &instance.pins);
-    if instance.pins.len() + instance.obstacles.len() <= FEW {
-        return whole()?.connected(&instance.pins);
+    let full_length = || Arrangement::new(generator.lines_through_corners(), &instance.pins);
+    if instance.pins.len() + instance.obstacles.len() <= MAX_SMALL_INSTANCE {
+        return full_length()?.connected(&instance.pins);
     }
-    let (reaches, mut walled) = (reaches(&instance.pins), None);
+    let (reaches, mut unreachable) = (reaches(&instance.pins), None);
     for scale in REACH_SCALES {
         let seeds = instance
             .pins
             .iter()
             .zip(&reaches)
             .map(|(&pin, reach)| (pin, scale * reach));
-        match Arrangement::new(field.lines_within_reach(seeds), &instance.pins)
+        match Arrangement::new(generator.lines_within_reach(seeds), &instance.pins)
             .map(|lines| lines.connected(&instance.pins))
         {
             Ok(Ok(arrangement)) => return Ok(arrangement),
-            Ok(Err(error)) => walled = Some(error),
-            Err(too_large) => return Err(walled.unwrap_or(too_large)),
+            Ok(Err(error)) => unreachable = Some(error),
+            Err(too_large) => return Err(unreachable.unwrap_or(too_large)),
         }
     }
-    whole()
-        .map_err(|too_large| walled.unwrap_or(too_large))?
+    full_length()
+        .map_err(|too_large| unreachable.unwrap_or(too_large))?
         .connected(&instance.pins)
 }

@@ -1,4 +1,5 @@
-//! Searches that are not netloom's. Each gives its seconds, with the reading of the map left out.
+//! Baseline searches that do not use netloom. Each returns its time in seconds, without the time to
+//! read the map.
 
 use std::time::Instant;
 
@@ -6,9 +7,18 @@ use netloom::{Geometry, Operation, Point};
 
 use crate::suite::Suite;
 
-/// A byte a cell with a blocked border, the length of a row, and the ends of each query.
-fn flat(suite: &Suite, geometry: Geometry) -> (Vec<bool>, usize, Vec<[usize; 2]>) {
-    // Padded as netloom pads it, for the sake of the cache.
+/// A suite with its cells numbered row by row.
+struct FlatSuite {
+    /// Whether each cell is free. The border is blocked.
+    free: Vec<bool>,
+    /// The number of cells in a row.
+    stride: usize,
+    /// The start and the goal of each query.
+    ends: Vec<[usize; 2]>,
+}
+
+fn flat(suite: &Suite, geometry: Geometry) -> FlatSuite {
+    // Rows are padded as in netloom, so that both use the cache equally well.
     let stride = 64 * ((suite.map.width() + 2).div_ceil(64) | 1);
     let is_free = |cell: usize| {
         suite.map.is_free(Point::new(
@@ -25,18 +35,19 @@ fn flat(suite: &Suite, geometry: Geometry) -> (Vec<bool>, usize, Vec<[usize; 2]>
             }
             _ => None,
         });
-    (
-        (0..stride * (suite.map.height() + 2))
+    FlatSuite {
+        free: (0..stride * (suite.map.height() + 2))
             .map(is_free)
             .collect(),
         stride,
-        ends.collect(),
-    )
+        ends: ends.collect(),
+    }
 }
 
-/// The plainest breadth-first search, which keeps no way back. It shows that Lee is no straw man.
-pub fn bare_wave(suite: &Suite) -> f64 {
-    let (free, stride, ends) = flat(suite, Geometry::Rectilinear);
+/// A minimal breadth-first search with no backtrace. It shows that netloom's Lee is a fair
+/// baseline.
+pub fn plain_bfs(suite: &Suite) -> f64 {
+    let FlatSuite { free, stride, ends } = flat(suite, Geometry::Rectilinear);
     let (started, mut open) = (Instant::now(), free.clone());
     let length = |[start, goal]: [usize; 2]| {
         open.copy_from_slice(&free);
@@ -62,11 +73,12 @@ pub fn bare_wave(suite: &Suite) -> f64 {
     seconds
 }
 
-/// With numbers for nodes, whole costs, the exact open-field estimate, and no allocation for a node.
+/// The A* of the `pathfinding` crate, set up for speed: integer nodes and costs, the exact
+/// obstacle-free estimate, and no allocation for each node.
 pub fn crate_astar(suite: &Suite, geometry: Geometry) -> f64 {
     const STRAIGHT: u64 = 1 << 30;
     const DIAGONAL: u64 = (STRAIGHT as f64 * std::f64::consts::SQRT_2) as u64;
-    let (free, stride, ends) = flat(suite, geometry);
+    let FlatSuite { free, stride, ends } = flat(suite, geometry);
     let (free, row) = (&free, stride as i32);
     let moves = [
         (1, 0),
@@ -78,7 +90,7 @@ pub fn crate_astar(suite: &Suite, geometry: Geometry) -> f64 {
         (-1, row),
         (-1, -row),
     ];
-    let (moves, slant) = match geometry {
+    let (moves, diagonal_extra) = match geometry {
         Geometry::Rectilinear => (&moves[..4], STRAIGHT),
         _ => (&moves[..], DIAGONAL - STRAIGHT),
     };
@@ -102,7 +114,7 @@ pub fn crate_astar(suite: &Suite, geometry: Geometry) -> f64 {
                 (cell % stride).abs_diff(goal % stride),
                 (cell / stride).abs_diff(goal / stride),
             );
-            u64::from(x.max(y)) * STRAIGHT + u64::from(x.min(y)) * slant
+            u64::from(x.max(y)) * STRAIGHT + u64::from(x.min(y)) * diagonal_extra
         };
         let found = pathfinding::prelude::astar(&(start as u32), successors, estimate, |&cell| {
             cell == goal
