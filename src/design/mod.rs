@@ -1,6 +1,6 @@
 //! The model that every format is read into: layers, rules, pads, nets, obstacles and wiring.
 //!
-//! [`Design::rules`] answers every question about a width, a via or a clearance. Nothing here knows
+//! [`RuleResolver`] answers every question about a width, a via or a clearance. Nothing here knows
 //! how routing works.
 
 mod body;
@@ -35,5 +35,5 @@ pub(crate) use pad::{Component, Pad};
 pub(crate) use pour::{PadConnection, Pour, PourOverrides};
 pub(crate) use process::{LayerRect, LineEnd, Mask, MaskRules, Process, ViaRects, WideSpacing};
 pub use rules::ViolationKind;
-pub(crate) use rules::{NECK_FLOOR, NECK_REACH};
+pub(crate) use rules::{NECK_FLOOR, NECK_REACH, RuleResolver};
 pub(crate) use wiring::{Origin, RectWiring, Via, Wire, Wiring};

@@ -1,84 +1,46 @@
-//! Connects nets one at a time. Knows no formats, paths, terminals or clocks.
+//! The router. It knows no file formats, paths or clocks.
 //!
-//! There are three loops: a way of ripping up ([`negotiate`] or [`ripup`]) calls the [`net`] router,
-//! which calls a [`finder`] for each connection. Then [`improve`] and [`polish`] make the legal
-//! result cheaper and neater.
+//! To follow one connection from here to its copper:
+//!
+//! 1. [`flow`] prepares a [`board`] or a [`chip`], and runs a list of [`passes`] on a [`state`].
+//! 2. A pass chooses a net, and asks the [`net`] router for a new tree.
+//! 3. The net router asks a connection router (see [`connect`]) for one path at a time.
+//! 4. The pass keeps or drops the tree. The state puts a kept tree into the [`layout`].
+//! 5. [`flow`] turns the layout into a design and checks it. [`explain`] says why anything is open.
+//!
+//! `docs/architecture.md` has a diagram and a glossary.
 
-mod access;
-mod aims;
-mod bins;
-mod chain;
+mod board;
 mod chip;
-mod crew;
-mod engine;
+mod connect;
+mod copper;
+mod cost;
 mod explain;
-mod finder;
-mod finish;
-mod improve;
+mod flow;
 mod job;
 mod layout;
-mod negotiate;
+mod method;
 mod net;
+mod observer;
 mod options;
-mod order;
-mod piece;
-mod planes;
-mod polish;
-mod recorder;
-mod redo;
-mod ripup;
-mod round;
-mod tree;
+mod passes;
+mod schedule;
+mod state;
+mod technology;
+#[cfg(test)]
+mod testing;
 
+pub use flow::Routed;
+pub use observer::{Observer, Progress};
 pub use options::{Angles, Options, Order, Ripup};
 
-use crate::check::Verdict;
 use crate::choice::OptionsError;
 use crate::design::Design;
-use engine::Engine;
-use job::Job;
-use round::{Round, Start};
+use flow::Advice;
+use method::Method;
 
-/// The result of a run. Its new copper is always legal, though connections may be open.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Routed {
-    /// The design with its new wires and vias.
-    pub design: Design,
-    /// The check of the chosen nets, with a reason for each open connection.
-    pub verdict: Verdict,
-    /// How many nodes the searches expanded: a measure of effort that is the same on any machine.
-    pub expansions: u64,
-}
-
-/// Watches a run, and can end it.
-pub trait Observer: Sync {
-    /// Called each time a net has changed.
-    fn progress(&self, _progress: &Progress) {}
-
-    /// Asked every few milliseconds. Once true it must stay true; the run then gives the best
-    /// legal result that it has.
-    fn should_stop(&self) -> bool {
-        false
-    }
-}
-
-/// How far a run has come.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The pass over the nets, from 1.
-    pub pass: usize,
-    /// The connections that there are to make.
-    pub connections: usize,
-    /// Those that have no wire.
-    pub unrouted: usize,
-    /// The places at which wires still overlap.
-    pub conflicts: usize,
-}
-
-/// Watches nothing.
-impl Observer for () {}
+/// No pass can keep more threads busy than this.
+const MAX_THREADS: usize = 64;
 
 /// Routes `design`. The same design and options always give the same result.
 pub fn route(design: &Design, options: &Options) -> Result<Routed, OptionsError> {
@@ -91,74 +53,26 @@ pub fn route_observed(
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Routed, OptionsError> {
-    on_threads(options, || run(design, options, observer, true))
+    thread_pool(options)?.install(|| flow::run(design, options, observer, Advice::Wanted))
 }
 
-/// The same copper, without the trials that verify suggestions.
+/// Like [`route_observed`], but spends no time on suggestions for the open connections.
 pub(crate) fn route_without_advice(
     design: &Design,
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Routed, OptionsError> {
-    on_threads(options, || run(design, options, observer, false))
+    thread_pool(options)?.install(|| flow::run(design, options, observer, Advice::Skipped))
 }
 
-/// Fails if a run would.
+/// Fails if `options` ask for algorithms that do not go together, or do not suit `design`.
 pub(crate) fn vet(design: &Design, options: &Options) -> Result<(), OptionsError> {
-    options.method(design).map(drop)
+    Method::new(options, design).map(drop)
 }
 
-/// No stage can keep more of them busy.
-const MAX_THREADS: usize = 64;
-
-fn on_threads(
-    options: &Options,
-    work: impl FnOnce() -> Result<Routed, OptionsError> + Send,
-) -> Result<Routed, OptionsError> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.min(MAX_THREADS));
-    let pool = pool
+fn thread_pool(options: &Options) -> Result<rayon::ThreadPool, OptionsError> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.min(MAX_THREADS))
         .build()
-        .map_err(|error| OptionsError(format!("cannot start threads: {error}")))?;
-    pool.install(work)
-}
-
-fn run(
-    design: &Design,
-    options: &Options,
-    observer: &dyn Observer,
-    advises: bool,
-) -> Result<Routed, OptionsError> {
-    let Round {
-        mut routed,
-        unrouted,
-        ..
-    } = match design.pours.is_empty() {
-        true => Round::run(
-            Job::new(design, options)?,
-            Start::new(options),
-            options,
-            observer,
-        ),
-        false => planes::route(design, options, observer)?,
-    };
-    explain::advise(&mut routed, &unrouted, options, advises.then_some(observer));
-    if options.redo && routed.verdict.unrouted > 0 {
-        return redo::guard(design, routed, options, observer);
-    }
-    Ok(routed)
-}
-
-fn connect_all(engine: &mut Engine) {
-    match engine.layout.job.method.ripup {
-        Ripup::None => ripup::one_pass(engine),
-        Ripup::Blockers => ripup::tear_out_blockers(engine),
-        Ripup::Negotiate => {
-            negotiate::negotiate(engine);
-            if !engine.is_mending {
-                improve::improve(engine);
-            }
-            // That may have made room.
-            ripup::one_pass(engine);
-        }
-    }
+        .map_err(|error| OptionsError(format!("cannot start threads: {error}")))
 }

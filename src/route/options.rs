@@ -1,9 +1,8 @@
 //! What users choose about a run.
 
-use crate::choice::{OptionsError, choice};
-use crate::design::{Design, Length};
-use crate::search::{Cost, Router, Space, overpull};
-use crate::space::sixteenths;
+use crate::choice::choice;
+use crate::design::Length;
+use crate::search::{Router, Space};
 use crate::steiner::Steiner;
 
 choice! {
@@ -16,7 +15,7 @@ choice! {
         Input,
         /// By the half perimeter of the net's bounding box, smallest first.
         Shortest,
-        /// The same, largest first.
+        /// By the half perimeter of the net's bounding box, largest first.
         Longest,
         /// Nets with few pads first.
         FewestPins,
@@ -38,7 +37,7 @@ choice! {
     Ripup {
         /// One pass; each routed net becomes an obstacle.
         None,
-        /// A net that fails tears out what blocks it.
+        /// A net that fails rips up the wires that block it.
         Blockers,
         /// Nets may overlap at a price, which rises until one of them yields.
         #[default]
@@ -65,20 +64,20 @@ choice! {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The search.
+    /// The search that finds each connection.
     pub router: Router,
-    /// What it walks on.
+    /// The grid or graph that the search runs on.
     pub space: Space,
-    /// Korn's weight on the distance left, from 1 to 100. `None` is 1.5.
+    /// For Korn's search, the weight on the remaining distance, from 1 to 100. `None` is 1.5.
     pub overpull: Option<f64>,
     /// How a net of more than two pads is joined.
     pub steiner: Steiner,
     /// The order of the nets.
     pub order: Order,
     /// Names or globs of nets to route before the others, in this order. To route in an order of
-    /// your own, sort [`Design::net_pins`] and list every name.
+    /// your own, sort [`Design::net_pins`](crate::Design::net_pins) and list every name.
     pub first: Vec<String>,
-    /// `None` negotiates, or tears out blockers if the router is a maze search.
+    /// `None` negotiates, or rips up blockers if the router is a maze search.
     pub ripup: Option<Ripup>,
     /// `None` gives 45° on a board if the search knows diagonals, and otherwise 90°.
     pub angles: Option<Angles>,
@@ -92,7 +91,7 @@ pub struct Options {
     pub redo: bool,
     /// Globs of the nets whose wires are never narrowed.
     pub no_neck: Vec<String>,
-    /// No neck is narrower. `None` is half the class's width, and at least 0.1 mm.
+    /// The narrowest neck. `None` is half the class's width, and at least 0.1 mm.
     pub min_width: Option<Length>,
     /// The width of all new wires, in place of the design's.
     pub width: Option<Length>,
@@ -102,99 +101,10 @@ pub struct Options {
     pub edge_clearance: Option<Length>,
     /// The length of wire that is worth one via.
     pub via_cost: Option<Length>,
-    /// Varies the result. The same seed always gives the same.
+    /// Varies the result. The same seed always gives the same result.
     pub seed: u64,
     /// How many threads may work; 0 is one for each core. It never changes the result.
     pub threads: usize,
-    /// Note each step in the routed design, so that [`render_html`](crate::render_html) can replay them.
+    /// Record each step in the routed design, so that [`render_html`](crate::render_html) can replay them.
     pub records_history: bool,
-}
-
-/// The algorithms, with nothing left to a default.
-#[derive(Clone, Copy)]
-pub(super) struct Method {
-    pub router: Router,
-    pub space: Space,
-    /// The weight on the distance left.
-    pub overpull: f64,
-    pub steiner: Steiner,
-    pub ripup: Ripup,
-    /// Whether the search takes diagonal steps.
-    pub searches_diagonals: bool,
-    /// Whether the result may have diagonal wires.
-    pub allows_diagonals: bool,
-}
-
-impl Method {
-    pub fn uses_graph(&self) -> bool {
-        self.space == Space::Graph
-    }
-
-    /// The weight on the distance left, in sixteenths. Each space has its own for `auto`.
-    pub fn weight(&self, automatic: Cost) -> Cost {
-        match self.router {
-            Router::Auto => automatic,
-            _ => sixteenths(self.overpull),
-        }
-    }
-}
-
-impl Options {
-    /// Whether the search is left to netloom, which may then use more than one.
-    pub(super) fn is_automatic(&self) -> bool {
-        self.router == Router::Auto && self.space == Space::Auto
-    }
-
-    /// Refuses the options that make no sense where a process sets the rules.
-    fn vet_for_chip(&self) -> Result<(), OptionsError> {
-        let rules = [
-            self.width,
-            self.min_width,
-            self.clearance,
-            self.edge_clearance,
-        ];
-        let message = if rules.iter().any(Option::is_some) {
-            "a chip takes its widths and clearances from the LEF file, so they cannot be set"
-        } else if self.angles == Some(Angles::Diagonal) {
-            "a chip is routed on its tracks, which have no 45° angles"
-        } else if matches!(self.space, Space::Graph | Space::Sparse) {
-            "a chip is routed on the grid of its tracks; use space grid"
-        } else if self.router == Router::UiRoute {
-            "router ui-route stays on one layer, so it cannot route a chip"
-        } else {
-            return Ok(());
-        };
-        Err(OptionsError(message.to_owned()))
-    }
-
-    pub(super) fn method(&self, design: &Design) -> Result<Method, OptionsError> {
-        let (router, space) = match design.process {
-            Some(_) => self.vet_for_chip().map(|()| (self.router, Space::Grid))?,
-            None => (self.router, self.router.space(self.space)?),
-        };
-        let ripup = match self.ripup {
-            Some(Ripup::Negotiate) if router.is_maze() => {
-                return Err(OptionsError(format!(
-                    "router {router} knows no prices, so it cannot negotiate; use ripup none or blockers"
-                )));
-            }
-            None if router.is_maze() => Ripup::Blockers,
-            ripup => ripup.unwrap_or_default(),
-        };
-        let knows_diagonals = space == Space::Grid && router.weighs_steps();
-        let allows_diagonals = self
-            .angles
-            .map_or(knows_diagonals && !design.has_chip_scale(), |angles| {
-                angles == Angles::Diagonal
-            });
-        Ok(Method {
-            router,
-            space,
-            overpull: overpull(router, self.overpull)?,
-            steiner: self.steiner,
-            ripup,
-            searches_diagonals: knows_diagonals && allows_diagonals,
-            allows_diagonals,
-        })
-    }
 }

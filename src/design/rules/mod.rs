@@ -5,5 +5,5 @@ mod resolver;
 mod spacing;
 mod violation;
 
-pub(crate) use resolver::{NECK_FLOOR, NECK_REACH};
+pub(crate) use resolver::{NECK_FLOOR, NECK_REACH, RuleResolver};
 pub use violation::ViolationKind;

@@ -1,4 +1,4 @@
-//! Between nodes and points, and from shapes to the nodes that they cover.
+//! Converts between nodes and points, and finds the nodes that a shape covers.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use crate::design::LayerId;
 use crate::geometry::{Direction, Nm, Point, Rect, Segment, Shape, ring_edges};
 use crate::search::Node;
 
-/// A cell is a place in one layer; a node is a cell on a given layer.
+/// A cell is a position on the grid, whatever the layer. A node is a cell on one layer.
 #[derive(Clone, Debug)]
 pub(crate) struct Lattice {
     pub pitch: Nm,
@@ -14,11 +14,12 @@ pub(crate) struct Lattice {
     origin: Point,
     columns: usize,
     rows: usize,
-    /// 2⁶⁴ over the cells of a layer and of a row. Searches would spend their time dividing.
+    /// 2⁶⁴ divided by the number of cells in a layer, and in a row. Multiplying by these replaces
+    /// two divisions for each node that a search expands.
     reciprocals: [u64; 2],
 }
 
-/// Cells round the area, so that each node of the area has all its neighbours.
+/// The number of extra cells round the area, so that each node of the area has all its neighbours.
 const BORDER: Nm = 2;
 
 impl Lattice {
@@ -49,9 +50,13 @@ impl Lattice {
         (layer.index() * self.cell_count() + cell) as Node
     }
 
+    pub fn cell_of(&self, node: Node) -> usize {
+        node as usize % self.cell_count()
+    }
+
     /// The layer, column and row of `node`.
     #[inline(always)]
-    pub fn place(&self, node: Node) -> (LayerId, i32, i32) {
+    pub fn locate(&self, node: Node) -> (LayerId, i32, i32) {
         let divide = |n: usize, reciprocal| ((n as u128 * u128::from(reciprocal)) >> 64) as usize;
         let layer = divide(node as usize, self.reciprocals[0]);
         let cell = node as usize - layer * self.columns * self.rows;
@@ -68,9 +73,9 @@ impl Lattice {
         row as usize * self.columns + column as usize
     }
 
-    /// Takes a cell too, which is the node on the first layer.
+    /// The position of `node`. A cell's index works too, since it is that of a first-layer node.
     pub fn point(&self, node: Node) -> Point {
-        let (_, column, row) = self.place(node);
+        let (_, column, row) = self.locate(node);
         self.origin + Point::new(column.into(), row.into()) * self.pitch
     }
 
@@ -90,7 +95,7 @@ impl Lattice {
         is_node(a) && is_node(b) && (a == b || Direction::of(b - a).is_some())
     }
 
-    /// What each direction adds to a node.
+    /// What a step in each direction adds to a node's index.
     pub fn offsets(&self) -> [i32; 8] {
         Direction::STEPS.map(|(x, y)| x + y * self.columns as i32)
     }
@@ -119,7 +124,7 @@ impl Lattice {
         }
         let [low, high] = [shape.bounds().min, shape.bounds().max].map(|p| self.scaled(p)[1]);
         let mut crossings = Vec::new();
-        for row in whole(low, high, self.rows) {
+        for row in indices_between(low, high, self.rows) {
             let y = row as f64;
             let sides =
                 ring_edges(shape.ring()).map(|side| [self.scaled(side.a), self.scaled(side.b)]);
@@ -139,7 +144,7 @@ impl Lattice {
         let ([ax, ay], [bx, by]) = (self.scaled(segment.a), self.scaled(segment.b));
         let (dx, dy, radius) = (bx - ax, by - ay, reach / self.pitch as f64);
         let to_side = radius / (dx * dx + dy * dy).sqrt();
-        for row in whole(ay.min(by) - radius, ay.max(by) + radius, self.rows) {
+        for row in indices_between(ay.min(by) - radius, ay.max(by) + radius, self.rows) {
             let (y, mut from, mut to) = (row as f64, f64::INFINITY, f64::NEG_INFINITY);
             for (x, rise) in [(ax, y - ay), (bx, y - by)] {
                 if rise.abs() <= radius {
@@ -148,7 +153,7 @@ impl Lattice {
                 }
             }
             for side in [to_side, -to_side] {
-                // Not a number for a level segment, whose round ends already give the span.
+                // This is NaN for a horizontal segment, whose round ends already give the span.
                 let share = (y - ay - dx * side) / dy;
                 if (0.0..=1.0).contains(&share) {
                     let x = ax - dy * side + dx * share;
@@ -165,15 +170,15 @@ impl Lattice {
     }
 
     fn visit_row(&self, row: usize, from: f64, to: f64, visit: &mut impl FnMut(Range<usize>)) {
-        let columns = whole(from, to, self.columns);
+        let columns = indices_between(from, to, self.columns);
         if !columns.is_empty() {
             visit(row * self.columns + columns.start..row * self.columns + columns.end);
         }
     }
 }
 
-/// The whole numbers above `low`, up to `high`, that index `count` things.
-fn whole(low: f64, high: f64, count: usize) -> Range<usize> {
+/// The indices below `count` that are greater than `low` and at most `high`.
+fn indices_between(low: f64, high: f64, count: usize) -> Range<usize> {
     // Casts round down and stop at zero.
     (low + 1.0) as usize..((high + 1.0) as usize).min(count)
 }

@@ -1,12 +1,15 @@
 //! The full grid: a node at every multiple of one pitch, on every layer.
 
-mod aims;
-mod field;
+mod bitmap;
 mod lattice;
+mod lookahead;
+mod occupancy;
+mod prices;
 mod view;
-mod window;
 
-pub(crate) use aims::Lookahead;
-pub(crate) use field::{NetKey, OccupancyMap};
+pub(crate) use bitmap::Passable;
 pub(crate) use lattice::Lattice;
-pub(crate) use view::{GridView, Necks, Prices};
+pub(crate) use lookahead::Lookahead;
+pub(crate) use occupancy::{NetKey, OccupancyMap};
+pub(crate) use prices::Prices;
+pub(crate) use view::{GridView, Necks};

@@ -1,56 +1,27 @@
 //! The grid as one net sees it in one search.
 
-use std::cell::Cell as Flag;
+use std::cell::Cell;
 
-use super::field::Cell;
-use super::{Lattice, Lookahead, NetKey, OccupancyMap};
+use super::lattice::Lattice;
+use super::lookahead::Lookahead;
+use super::occupancy::{NetKey, NodeState, OccupancyMap};
+use super::prices::{DIAGONAL_STEP, Prices};
 use crate::design::LayerSet;
-use crate::geometry::{Axis, Direction};
+use crate::geometry::Direction;
 use crate::search::{Cost, Maze, Move, Node, Priced, opposite};
 use crate::space::moves::{FIRST_VIA_MOVE, via_move, via_origin};
-use crate::space::prices::{MARGIN_FACTOR, MAX_COST, NECK_FACTOR, ONE, STEP};
+use crate::space::units::{MAX_COST, ONE, STEP};
 
-/// √2 steps, rounded up.
-pub(super) const DIAGONAL_STEP: Cost = 23;
-
-/// Moves from this on are jumps, plus the index of their direction.
+/// A jump is encoded as this plus the index of its direction.
 const FIRST_JUMP_MOVE: Move = 128;
-/// An acute corner costs this many right angles, so it is taken only where nothing else fits.
-const ACUTE_FACTOR: Cost = 3;
-/// What a price is divided by after two factors in sixteenths.
+/// A price that was multiplied by two factors in sixteenths is divided by this.
 const ONE_SQUARED: u64 = (ONE * ONE) as u64;
 
-#[derive(Clone)]
-pub(crate) struct Prices {
-    /// For each layer, of a step in each direction.
-    pub steps: Vec<[Cost; 8]>,
-    /// Of turning by 0°, 45° and 90°.
-    pub turns: [Cost; 3],
-    pub via: Cost,
-    /// The length of wire that takes as much room as a via.
-    pub via_span: Cost,
-    /// What a node that another net has taken costs on top, in sixteenths; `None` if it is barred.
-    pub overlap: Option<Cost>,
-    pub has_diagonals: bool,
-}
-
-impl Prices {
-    /// `detour` is the surcharge in percent for running across a layer's direction.
-    pub fn steps(preferred: Option<Axis>, detour: Cost) -> [Cost; 8] {
-        std::array::from_fn(|index| match (Direction::new(index).axis(), preferred) {
-            (None, None) => DIAGONAL_STEP,
-            (None, Some(_)) => DIAGONAL_STEP * (100 + detour / 2) / 100,
-            (Some(axis), Some(preferred)) if axis != preferred => STEP * (100 + detour) / 100,
-            (Some(_), _) => STEP,
-        })
-    }
-}
-
-/// Where a wire may be narrow, and the field for that width.
+/// Where a wire may be narrow, and the occupancy map for that width.
 #[derive(Clone, Copy)]
 pub(crate) struct Necks<'a> {
-    pub field: &'a OccupancyMap,
-    /// For each cell.
+    pub map: &'a OccupancyMap,
+    /// For each cell, whether a neck may lie there.
     pub zone: &'a [bool],
 }
 
@@ -61,57 +32,59 @@ pub(crate) struct GridView<'a> {
     pub key: NetKey,
     pub wires: &'a OccupancyMap,
     pub necks: Option<Necks<'a>>,
-    /// The field, which has one layer, and the layers that a via joins.
+    /// The via's occupancy map, which has one layer, and the layers that the via joins.
     pub vias: Option<(&'a OccupancyMap, LayerSet)>,
     /// For each node, and then for a via at each cell: the surcharge in sixteenths for past conflicts.
     pub history: &'a [u8],
-    /// Whether two diagonal wires can cross with no node of one in reach of the other.
+    /// Whether the pitch is so large that two diagonal wires can cross between free nodes.
     pub is_coarse: bool,
-    /// As [`Lattice::cover`] gives it.
+    /// The first and last column, and the first and last row, that the search may expand.
     pub window: [i32; 4],
     /// Set when the search reaches the window's border.
-    pub is_confined: Flag<bool>,
+    pub has_met_border: Cell<bool>,
     pub prices: Prices,
-    pub aims: Lookahead,
+    pub lookahead: Lookahead,
 }
 
 impl GridView<'_> {
-    /// The factor, in sixteenths, for copper on `cell`.
+    /// The factor, in sixteenths, on the price of copper at a node. `None` if the node is barred.
     #[inline(always)]
-    pub(super) fn factor(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
-        if !cell.admits(self.key) {
+    pub(super) fn factor(&self, state: NodeState, is_occupied: bool) -> Option<Cost> {
+        if !state.admits(self.key) {
             return None;
         }
-        self.ground(cell, is_taken)
+        self.surcharged(state, is_occupied)
     }
 
+    /// The same, for a node that is known not to be blocked.
     #[inline(always)]
-    fn ground(&self, cell: Cell, is_taken: bool) -> Option<Cost> {
-        let ground = if cell.is_in_margin() {
-            ONE * MARGIN_FACTOR
+    fn surcharged(&self, state: NodeState, is_occupied: bool) -> Option<Cost> {
+        let base = if state.is_in_margin() {
+            ONE * self.prices.margin_factor
         } else {
             ONE
         };
-        if is_taken {
-            Some(ground + self.prices.overlap?)
+        if is_occupied {
+            Some(base + self.prices.present_cost?)
         } else {
-            Some(ground)
+            Some(base)
         }
     }
 
-    /// The factor for a step from `node`, and whether the step is necked.
+    /// The factor for a step from `node`, and whether the step is narrow. This is the slow, general
+    /// form, for coarse grids and for cells near pads.
     #[inline(never)]
     fn step(&self, node: Node, cell: usize, direction: usize) -> Option<(Cost, bool)> {
         let next = node.wrapping_add_signed(self.offsets[direction]);
-        let on = |field: &OccupancyMap, check_start: bool| {
-            let (from, to) = (field.at(node), field.at(next));
-            if from.is_cut(direction) || check_start && !from.admits(self.key) {
+        let on = |map: &OccupancyMap, check_start: bool| {
+            let (from, to) = (map.at(node), map.at(next));
+            if from.is_edge_blocked(direction) || check_start && !from.admits(self.key) {
                 return None;
             }
-            let is_taken = to.is_taken(self.key)
-                || check_start && from.is_taken(self.key)
-                || self.is_coarse && self.crosses_diagonal(field, node, direction);
-            self.factor(to, is_taken)
+            let is_occupied = to.is_occupied(self.key)
+                || check_start && from.is_occupied(self.key)
+                || self.is_coarse && self.crosses_diagonal(map, node, direction);
+            self.factor(to, is_occupied)
         };
         let Some(necks) = self.necks.filter(|necks| necks.zone[cell]) else {
             return Some((on(self.wires, false)?, false));
@@ -122,11 +95,12 @@ impl GridView<'_> {
         {
             return full;
         }
-        let necked = on(necks.field, false).map(|factor| (factor + ONE * (NECK_FACTOR - 1), true));
+        let necked =
+            on(necks.map, false).map(|factor| (factor + ONE * (self.prices.neck_factor - 1), true));
         full.into_iter().chain(necked).min()
     }
 
-    /// Where a jump lands, and its price. `step` is the price of one step of it over free ground.
+    /// Where a jump lands, and its price. `step` is the price of one step between free nodes.
     #[cold]
     fn jump(
         &self,
@@ -142,8 +116,8 @@ impl GridView<'_> {
         );
         while over != far {
             over = over.wrapping_add_signed(self.offsets[direction]);
-            let cell = self.wires.at(over);
-            let factor = self.ground(cell, cell.is_taken(self.key))?;
+            let state = self.wires.at(over);
+            let factor = self.surcharged(state, state.is_occupied(self.key))?;
             price += self.with_history(step * factor, over);
         }
         Some((far, price))
@@ -156,19 +130,19 @@ impl GridView<'_> {
     }
 
     #[inline(always)]
-    fn history_factor(&self, place: usize) -> u64 {
-        u64::from(ONE) + u64::from(self.history[place])
+    fn history_factor(&self, index: usize) -> u64 {
+        u64::from(ONE) + u64::from(self.history[index])
     }
 
-    fn crosses_diagonal(&self, field: &OccupancyMap, node: Node, direction: usize) -> bool {
+    fn crosses_diagonal(&self, map: &OccupancyMap, node: Node, direction: usize) -> bool {
         let flank =
-            |turn: usize| field.at(node.wrapping_add_signed(self.offsets[(direction + turn) % 8]));
-        direction % 2 == 1 && flank(1).is_taken(self.key) && flank(7).is_taken(self.key)
+            |turn: usize| map.at(node.wrapping_add_signed(self.offsets[(direction + turn) % 8]));
+        direction % 2 == 1 && flank(1).is_occupied(self.key) && flank(7).is_occupied(self.key)
     }
 
     /// Whether the search took the step from `node` as a neck.
     pub fn is_necked(&self, node: Node, direction: Direction) -> bool {
-        let (_, column, row) = self.lattice.place(node);
+        let (_, column, row) = self.lattice.locate(node);
         let step = self.step(node, self.lattice.cell(column, row), direction.index());
         step.is_some_and(|(_, is_necked)| is_necked)
     }
@@ -180,11 +154,11 @@ impl GridView<'_> {
         match (heading.index() + 8 - usize::from(arrival)) % 8 {
             turn @ 0..=2 => self.prices.turns[turn],
             turn @ 6.. => self.prices.turns[8 - turn],
-            _ => ACUTE_FACTOR * self.prices.turns[2],
+            _ => self.prices.turns[3],
         }
     }
 
-    /// The price of joining two paths that enter one node by these moves, unless the corner is acute.
+    /// The price of joining two paths that enter one node by these moves. `None` for an acute corner.
     pub fn joint_price(&self, first: Move, second: Move) -> Option<Cost> {
         if second >= FIRST_VIA_MOVE {
             return Some(0);
@@ -193,30 +167,31 @@ impl GridView<'_> {
         (price <= self.prices.turns[2]).then_some(price)
     }
 
+    /// Visits each node that the search can go on to, with the move and its price.
     #[inline(always)]
     fn moves(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
-        let (layer, column, row) = self.lattice.place(node);
+        let (layer, column, row) = self.lattice.locate(node);
         let [left, right, bottom, top] = self.window;
         if column < left || column > right || row < bottom || row > top {
-            self.is_confined.set(true);
+            self.has_met_border.set(true);
             return;
         }
         let cell = self.lattice.cell(column, row);
         let steps = &self.prices.steps[layer.index()];
         let is_plain = !self.is_coarse && !self.necks.is_some_and(|necks| necks.zone[cell]);
         let here = self.wires.at(node);
-        // Says whether the step is over free ground.
+        // Visits one step, and says whether it has no surcharge. A closure would not be inlined.
         macro_rules! walk {
             ($direction:expr, $turn:expr) => {{
                 let direction = $direction % 8;
                 let next = node.wrapping_add_signed(self.offsets[direction]);
                 let factor = if !is_plain {
                     self.step(node, cell, direction).map(|(factor, _)| factor)
-                } else if here.is_cut(direction) {
+                } else if here.is_edge_blocked(direction) {
                     None
                 } else {
                     let there = self.wires.at(next);
-                    self.factor(there, there.is_taken(self.key))
+                    self.factor(there, there.is_occupied(self.key))
                 };
                 if let Some(factor) = factor {
                     visit(
@@ -228,7 +203,7 @@ impl GridView<'_> {
                 factor == Some(ONE)
             }};
         }
-        let [_, half_turn, right_angle] = self.prices.turns;
+        let [_, half_turn, right_angle, _] = self.prices.turns;
         let ahead = usize::from(arrival);
         if arrival >= FIRST_VIA_MOVE {
             let stride = if self.prices.has_diagonals { 1 } else { 2 };
@@ -236,7 +211,7 @@ impl GridView<'_> {
                 let _ = walk!(direction, 0);
             }
         } else {
-            // Where there is room, two half turns stand in for a right angle.
+            // A right angle is tried only if the 45° turn is not free. Two of those do as well.
             for (half, full) in [(1, 2), (7, 6)] {
                 if !(self.prices.has_diagonals && walk!(ahead + half, half_turn)) {
                     let _ = walk!(ahead + full, right_angle);
@@ -251,14 +226,13 @@ impl GridView<'_> {
                 }
             }
         }
-        let Some((field, layers)) = self.vias.filter(|(_, layers)| layers.contains(layer)) else {
+        let Some((map, layers)) = self.vias.filter(|(_, layers)| layers.contains(layer)) else {
             return;
         };
-        let site = field.at(cell as Node);
-        if let Some(factor) = self.factor(site, site.is_taken(self.key)) {
+        let state = map.at(cell as Node);
+        if let Some(factor) = self.factor(state, state.is_occupied(self.key)) {
             let history = self.history_factor(self.lattice.node_count() + cell);
-            // A via in the way is as bad as a wire that crosses a few others.
-            let price = (u64::from(self.prices.via_span) * u64::from(factor - ONE)
+            let price = (u64::from(self.prices.via_overlap) * u64::from(factor - ONE)
                 + u64::from(self.prices.via) * u64::from(ONE))
                 * history;
             for other in layers.iter().filter(|&other| other != layer) {
@@ -304,9 +278,7 @@ impl Maze for GridView<'_> {
                 .unwrap_or(node);
         }
         match via_origin(arrival) {
-            Some(layer) => self
-                .lattice
-                .node(node as usize % self.lattice.cell_count(), layer),
+            Some(layer) => self.lattice.node(self.lattice.cell_of(node), layer),
             None => node.wrapping_add_signed(-self.offsets[usize::from(arrival)]),
         }
     }
@@ -320,6 +292,6 @@ impl Priced for GridView<'_> {
 
     #[inline(always)]
     fn estimate(&self, node: Node) -> Cost {
-        self.aims.estimate(self.lattice.place(node))
+        self.lookahead.estimate(self.lattice.locate(node))
     }
 }

@@ -1,33 +1,32 @@
-//! The planes of all layers, numbered through and linked by vias.
+//! The nodes of all layers, in one numbering, and the vias that link them.
 
-use super::plane::Plane;
+use super::layer::TrackLayer;
 use super::ruler::Ruler;
 use crate::design::{Design, LayerId, Mask, Process, ViaTypeId};
 use crate::geometry::{Axis, Nm, Point};
 use crate::search::{Cost, Node};
 use crate::space::memory::ensure_memory;
-use crate::space::prices::{STEP, cost_of};
+use crate::space::units::{STEP, cost_of};
 
-/// What the cells, their owners and the labels of a search reserve for each. Few are ever touched.
+/// What the occupancy and a search's labels reserve for each node. Few pages are ever touched.
 const BYTES_PER_NODE: usize = 36;
 /// About a gigabyte.
 const MAX_NODES: usize = 30_000_000;
-/// A plane begins at a multiple of two to this power, so that a small table gives a node's layer.
+/// A layer's first node is a multiple of two to this power, so a small table gives a node's layer.
 const BLOCK_BITS: u32 = 10;
-/// A stack of vias costs at most this much for the wire that gives it the least area: 64 steps.
-const DEAREST_STACK: Cost = 64 * STEP;
+/// The highest price for the metal that a stack of vias needs to reach the minimum area.
+const MAX_STACK_PRICE: Cost = 64 * STEP;
 
 pub(crate) struct Tracks {
-    /// For each layer.
-    pub planes: Vec<Plane>,
+    pub layers: Vec<TrackLayer>,
     layer_of_block: Vec<u8>,
     pub(super) origin: Point,
-    /// The finest, which costs one step.
+    /// The finest pitch of any layer. A wire of this length costs one step.
     pub(super) pitch: Nm,
 }
 
-/// The vias from `low` to the next layer. Of those of one rank, the best is the narrowest across
-/// the tracks of both layers.
+/// The vias of the best rank from `low` to the next layer. The one that is narrowest across the
+/// tracks of both layers comes first.
 fn vias_above(design: &Design, process: &Process, low: LayerId) -> Vec<ViaTypeId> {
     let key = |kind: ViaTypeId| {
         let via = &process.vias[kind.index()];
@@ -59,11 +58,11 @@ impl Tracks {
         let (origin, pitch) = (design.bounds().min, design.rules().pitch(None));
         let count = design.layers.len();
         let axis_of = |layer: usize| design.layers[layer].direction.unwrap_or(Axis::Horizontal);
-        let (mut planes, mut layer_of_block) = (Vec::new(), Vec::new());
+        let (mut layers, mut layer_of_block) = (Vec::new(), Vec::new());
         for index in 0..count {
             let (layer, axis) = (LayerId::new(index), axis_of(index));
             let crosses = |other: &usize| axis_of(*other) != axis;
-            // The process lists the tracks that are told by their x, then those told by their y.
+            // The process lists the x of the vertical tracks, then the y of the horizontal ones.
             let (own, other) = match axis {
                 Axis::Vertical => (0, 1),
                 Axis::Horizontal => (1, 0),
@@ -90,7 +89,7 @@ impl Tracks {
             }
             layer_of_block.resize(end.div_ceil(1 << BLOCK_BITS), index as u8);
             let (origin, rules) = ([origin.x, origin.y], process.rules(Mask::metal(layer)));
-            planes.push(Plane {
+            layers.push(TrackLayer {
                 axis,
                 tracks: Ruler::new(tracks.clone(), origin[own], pitch),
                 first: first as Node,
@@ -98,22 +97,22 @@ impl Tracks {
                 stops: Ruler::new(stops, origin[other], pitch),
                 links: Default::default(),
                 vias: vias_above(design, process, layer),
-                stack_price: cost_of(rules.min_area / rules.width, pitch).min(DEAREST_STACK),
+                stack_price: cost_of(rules.min_area / rules.width, pitch).min(MAX_STACK_PRICE),
             });
         }
         let bytes = BYTES_PER_NODE * (layer_of_block.len() << BLOCK_BITS);
         ensure_memory(bytes, &format!("the tracks of {}", design.name))?;
         for index in 0..count {
-            let below = planes[..index]
+            let below = layers[..index]
                 .last()
                 .filter(|below| !below.vias.is_empty());
-            let above = planes
+            let above = layers
                 .get(index + 1)
-                .filter(|_| !planes[index].vias.is_empty());
-            planes[index].links = [below, above].map(|other| planes[index].links_to(other));
+                .filter(|_| !layers[index].vias.is_empty());
+            layers[index].links = [below, above].map(|other| layers[index].links_to(other));
         }
         Ok(Self {
-            planes,
+            layers,
             layer_of_block,
             origin,
             pitch,
@@ -124,8 +123,8 @@ impl Tracks {
         self.layer_of_block.len() << BLOCK_BITS
     }
 
-    pub fn plane(&self, layer: LayerId) -> &Plane {
-        &self.planes[layer.index()]
+    pub fn layer(&self, layer: LayerId) -> &TrackLayer {
+        &self.layers[layer.index()]
     }
 
     pub fn cost_of(&self, length: Nm) -> Cost {
@@ -134,9 +133,9 @@ impl Tracks {
 
     /// A node's layer, track and stop.
     #[inline(always)]
-    pub(super) fn place(&self, node: Node) -> (usize, usize, usize) {
+    pub(super) fn locate(&self, node: Node) -> (usize, usize, usize) {
         let layer = usize::from(self.layer_of_block[(node >> BLOCK_BITS) as usize]);
-        let Plane { first, stride, .. } = self.planes[layer];
+        let TrackLayer { first, stride, .. } = self.layers[layer];
         let offset = node - first;
         (
             layer,
@@ -145,8 +144,8 @@ impl Tracks {
         )
     }
 
-    pub fn spot(&self, node: Node) -> (Point, LayerId) {
-        let (layer, track, stop) = self.place(node);
-        (self.planes[layer].point(track, stop), LayerId::new(layer))
+    pub fn point(&self, node: Node) -> (Point, LayerId) {
+        let (layer, track, stop) = self.locate(node);
+        (self.layers[layer].point(track, stop), LayerId::new(layer))
     }
 }

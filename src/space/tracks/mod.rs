@@ -1,15 +1,16 @@
-//! A chip's tracks: each layer has a node wherever one of its tracks crosses one of a neighbour's.
+//! A chip's tracks. A layer has a node wherever one of its tracks crosses a neighbouring layer's.
 
-mod cells;
-mod crowding;
-mod estimate;
+mod blocking;
 mod lattice;
-mod plane;
+mod layer;
+mod lookahead;
+mod occupancy;
+mod prices;
 mod ruler;
 mod view;
 
-pub(crate) use cells::Cells;
-pub(crate) use estimate::Estimate;
 pub(crate) use lattice::Tracks;
-pub(crate) use plane::Plane;
-pub(crate) use view::{TrackPrices, TrackView};
+pub(crate) use lookahead::TrackLookahead;
+pub(crate) use occupancy::TrackOccupancy;
+pub(crate) use prices::TrackPrices;
+pub(crate) use view::TrackView;

@@ -1,18 +1,18 @@
-//! Rising coordinates, to be found by value.
+//! A sorted list of coordinates, called marks, with a quick lookup by value.
 
 use std::ops::Range;
 
 use crate::geometry::Nm;
 use crate::search::Cost;
-use crate::space::prices::cost_of;
+use crate::space::units::cost_of;
 
 pub(crate) struct Ruler {
     pub marks: Vec<Nm>,
-    /// Each mark as the cost of the way to it from the die's corner.
+    /// Each mark's distance from the die's corner, in units of cost.
     pub(super) costs: Vec<Cost>,
-    /// For equal stretches from the first mark on, the first mark that is not before the stretch.
+    /// The span of the marks is cut into equal buckets. This is the first mark in or after each.
     firsts: Vec<u32>,
-    /// A stretch is two to this power long.
+    /// A bucket is two to this power long.
     shift: u32,
 }
 
@@ -22,7 +22,7 @@ impl Ruler {
         let span = marks.last().map_or(0, |last| last - first);
         let shift = (span / (marks.len() as Nm + 1)).max(1).ilog2();
         let firsts = (0..=span >> shift)
-            .map(|stretch| marks.partition_point(|&mark| mark < first + (stretch << shift)) as u32);
+            .map(|bucket| marks.partition_point(|&mark| mark < first + (bucket << shift)) as u32);
         Self {
             costs: marks
                 .iter()
@@ -43,11 +43,11 @@ impl Ruler {
     pub fn below(&self, value: Nm) -> usize {
         let offset = self.marks.first().map_or(0, |first| (value - first).max(0));
         let first = self.firsts.get((offset >> self.shift) as usize);
-        let mut place = first.map_or(self.len(), |&first| first as usize);
-        while self.marks.get(place).is_some_and(|&mark| mark < value) {
-            place += 1;
+        let mut index = first.map_or(self.len(), |&first| first as usize);
+        while self.marks.get(index).is_some_and(|&mark| mark < value) {
+            index += 1;
         }
-        place
+        index
     }
 
     /// The marks from `low` to `high`, both included.
@@ -62,12 +62,12 @@ impl Ruler {
     }
 
     pub fn find(&self, value: Nm) -> Option<usize> {
-        Some(self.below(value)).filter(|&place| self.marks.get(place) == Some(&value))
+        Some(self.below(value)).filter(|&index| self.marks.get(index) == Some(&value))
     }
 
     pub fn nearest(&self, value: Nm) -> Option<usize> {
         let near = self.around(value, value);
-        near.min_by_key(|&place| self.marks[place].abs_diff(value))
+        near.min_by_key(|&index| self.marks[index].abs_diff(value))
     }
 }
 

@@ -1,40 +1,32 @@
 //! The tracks as one net sees them in one search.
 
-use std::cell::Cell as Flag;
+use std::cell::Cell;
 use std::ops::Range;
 
-use super::cells::NetKey;
-use super::plane::{ACROSS, ALONG, Side, UP};
-use super::{Cells, Estimate, Tracks};
+use super::lattice::Tracks;
+use super::layer::{ACROSS, ALONG, Side, UP};
+use super::lookahead::TrackLookahead;
+use super::occupancy::{NetKey, TrackOccupancy};
+use super::prices::TrackPrices;
 use crate::design::{LayerId, LayerSet, NetId};
 use crate::geometry::{Axis, Rect};
 use crate::search::{Cost, EAST, Maze, Move, NORTH, Node, Priced, SOUTH, WEST, opposite};
-
 use crate::space::moves::{via_move, via_origin};
-use crate::space::prices::{ONE, STEP};
-
-#[derive(Clone, Copy)]
-pub(crate) struct TrackPrices {
-    pub via: Cost,
-    /// A step across the tracks costs this many times its length.
-    pub across: Cost,
-    /// What a way that another net crowds costs on top, in sixteenths of a step; `None` if barred.
-    pub overlap: Option<Cost>,
-}
+use crate::space::units::{ONE, STEP};
 
 #[derive(Clone)]
 pub(crate) struct TrackView<'a> {
     tracks: &'a Tracks,
-    cells: &'a Cells,
+    occupancy: &'a TrackOccupancy,
     key: NetKey,
     prices: TrackPrices,
     /// The layers on which wires may run.
     layers: LayerSet,
-    /// For each layer, its tracks and its stops.
+    /// For each layer, the tracks and the stops that the search may expand.
     windows: Vec<[Range<usize>; 2]>,
-    pub estimate: Estimate,
+    lookahead: TrackLookahead,
     /// Set when the search reaches the window's border.
-    pub is_confined: Flag<bool>,
+    pub has_met_border: Cell<bool>,
 }
 
 /// The compass moves to the next stop, and to the next track, on a layer of this direction.
@@ -47,88 +39,93 @@ fn forward(axis: Axis) -> [Move; 2] {
 
 impl<'a> TrackView<'a> {
     pub fn new(
-        (tracks, cells): (&'a Tracks, &'a Cells),
+        (tracks, occupancy): (&'a Tracks, &'a TrackOccupancy),
         (net, layers): (NetId, LayerSet),
         window: Rect,
         prices: TrackPrices,
-        estimate: Estimate,
+        lookahead: TrackLookahead,
     ) -> Self {
-        let windows = tracks.planes.iter().map(|plane| {
-            let Rect { min, max } = plane.turned(window);
+        let windows = tracks.layers.iter().map(|track_layer| {
+            let Rect { min, max } = track_layer.oriented(window);
             [
-                plane.tracks.within(min.y, max.y),
-                plane.stops.within(min.x, max.x),
+                track_layer.tracks.within(min.y, max.y),
+                track_layer.stops.within(min.x, max.x),
             ]
         });
         Self {
             windows: windows.collect(),
             key: NetKey::new(net),
-            is_confined: false.into(),
+            has_met_border: false.into(),
             tracks,
-            cells,
+            occupancy,
             prices,
             layers,
-            estimate,
+            lookahead,
         }
     }
 
-    /// What past and present conflicts add to the way of `owner` that leads to `next`.
+    /// What past and present conflicts add to the price of going to `next` by an edge of `owner`.
+    /// `None` if the edge is barred.
     #[inline(always)]
-    fn toll(&self, owner: Node, way: usize, next: Node) -> Option<Cost> {
-        let history = self.cells.history(next);
-        match self.cells.is_taken(owner, way, self.key)? {
+    fn congestion(&self, owner: Node, edge: usize, next: Node) -> Option<Cost> {
+        let history = self.occupancy.history(next);
+        match self.occupancy.is_occupied(owner, edge, self.key)? {
             false => Some(history * STEP),
-            true => Some(history * STEP + (1 + history) * self.prices.overlap? * STEP / ONE),
+            true => Some(history * STEP + (1 + history) * self.prices.present_cost? * STEP / ONE),
         }
     }
 
     #[inline(always)]
     fn moves(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
-        let (layer, track, stop) = self.tracks.place(node);
-        let (plane, [tracks, stops]) = (&self.tracks.planes[layer], &self.windows[layer]);
+        let (layer, track, stop) = self.tracks.locate(node);
+        let (track_layer, [tracks, stops]) = (&self.tracks.layers[layer], &self.windows[layer]);
         if !tracks.contains(&track) || !stops.contains(&stop) {
-            self.is_confined.set(true);
+            self.has_met_border.set(true);
             return;
         }
-        // Among equals the newest is taken first, so the moves along the track come last.
+        // The queue breaks ties in favour of the newest node, so moves along the track come last.
         for (side, other) in [
             (Side::Above, layer + 1),
             (Side::Below, layer.wrapping_sub(1)),
         ] {
-            let Some(next) = plane.link(side, track, stop) else {
+            let Some(next) = track_layer.link(side, track, stop) else {
                 continue;
             };
             if self.layers.contains(LayerId::new(other))
-                && let Some(toll) = self.toll(node.min(next), UP, next)
+                && let Some(congestion) = self.congestion(node.min(next), UP, next)
             {
                 let is_stacked = via_origin(arrival).is_some();
-                let price = self.prices.via + Cost::from(is_stacked) * plane.stack_price;
-                visit(next, via_move(LayerId::new(layer)), price + 2 * toll);
+                let price = self.prices.via + Cost::from(is_stacked) * track_layer.stack_price;
+                visit(next, via_move(LayerId::new(layer)), price + 2 * congestion);
             }
         }
-        let [along, across] = forward(plane.axis);
-        let ways = [
+        let [along, across] = forward(track_layer.axis);
+        let edges = [
             (
                 ACROSS,
                 across,
-                &plane.tracks.costs,
+                &track_layer.tracks.costs,
                 track,
-                plane.stride,
-                self.prices.across,
+                track_layer.stride,
+                self.prices.wrong_way_factor,
             ),
-            (ALONG, along, &plane.stops.costs, stop, 1, 1),
+            (ALONG, along, &track_layer.stops.costs, stop, 1, 1),
         ];
-        for (way, step, costs, place, stride, factor) in ways {
-            if let Some(ahead) = costs.get(place + 1)
-                && let Some(toll) = self.toll(node, way, node + stride)
+        for (edge, step, costs, index, stride, factor) in edges {
+            if let Some(ahead) = costs.get(index + 1)
+                && let Some(congestion) = self.congestion(node, edge, node + stride)
             {
-                visit(node + stride, step, (ahead - costs[place]) * factor + toll);
+                visit(
+                    node + stride,
+                    step,
+                    (ahead - costs[index]) * factor + congestion,
+                );
             }
-            if place > 0
-                && let Some(toll) = self.toll(node - stride, way, node - stride)
+            if index > 0
+                && let Some(congestion) = self.congestion(node - stride, edge, node - stride)
             {
-                let length = costs[place] - costs[place - 1];
-                visit(node - stride, opposite(step), length * factor + toll);
+                let length = costs[index] - costs[index - 1];
+                visit(node - stride, opposite(step), length * factor + congestion);
             }
         }
     }
@@ -146,19 +143,19 @@ impl Maze for TrackView<'_> {
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {
-        let (layer, track, stop) = self.tracks.place(node);
-        let plane = &self.tracks.planes[layer];
+        let (layer, track, stop) = self.tracks.locate(node);
+        let track_layer = &self.tracks.layers[layer];
         if let Some(from) = via_origin(arrival) {
             let side = if from.index() > layer {
                 Side::Above
             } else {
                 Side::Below
             };
-            return plane.link(side, track, stop).unwrap_or(node);
+            return track_layer.link(side, track, stop).unwrap_or(node);
         }
-        let [along, _] = forward(plane.axis);
+        let [along, _] = forward(track_layer.axis);
         let is_along = arrival == along || arrival == opposite(along);
-        let stride = if is_along { 1 } else { plane.stride };
+        let stride = if is_along { 1 } else { track_layer.stride };
         match arrival {
             WEST | SOUTH => node + stride,
             _ => node - stride,
@@ -182,9 +179,12 @@ impl Priced for TrackView<'_> {
 
     #[inline(always)]
     fn estimate(&self, node: Node) -> Cost {
-        let (layer, track, stop) = self.tracks.place(node);
-        let plane = &self.tracks.planes[layer];
-        let (stop, track) = (plane.stops.costs[stop], plane.tracks.costs[track]);
-        self.estimate.from(layer, stop, track)
+        let (layer, track, stop) = self.tracks.locate(node);
+        let track_layer = &self.tracks.layers[layer];
+        let (stop, track) = (
+            track_layer.stops.costs[stop],
+            track_layer.tracks.costs[track],
+        );
+        self.lookahead.estimate(layer, stop, track)
     }
 }

@@ -1,0 +1,87 @@
+//! The nodes of the grid at which a search starts and ends.
+
+use super::history::History;
+use crate::design::LayerId;
+use crate::geometry::{Direction, Nm, Point, Segment};
+use crate::route::connect::{AccessNodes, AccessPoint};
+use crate::route::copper::Piece;
+use crate::route::job::NetSpec;
+use crate::search::{Cost, Move, Node};
+use crate::space::grid::{GridView, Lattice};
+use crate::space::{ONE, cost_of};
+
+pub(super) struct GridNodes<'a> {
+    pub spec: &'a NetSpec,
+    pub view: &'a GridView<'a>,
+    pub history: &'a History,
+    /// Gives the access points of a port.
+    pub access_points: &'a dyn Fn(usize) -> &'a [AccessPoint],
+}
+
+impl<'a> AccessNodes<'a> for GridNodes<'a> {
+    fn access_points(&self, port: usize) -> &'a [AccessPoint] {
+        (self.access_points)(port)
+    }
+
+    fn node_of(&self, access: &AccessPoint) -> Option<Node> {
+        self.view.lattice.node_at(access.entry, access.layer)
+    }
+
+    fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
+        let (view, is_neck) = (self.view, self.spec.is_neck(piece));
+        let can_start_at = |node: Node| {
+            let necks = view
+                .necks
+                .filter(|necks| necks.zone[view.lattice.cell_of(node)]);
+            necks.is_some_and(|necks| necks.map.admits(node, view.key))
+                || !is_neck && view.wires.admits(node, view.key)
+        };
+        for layer in piece.layers().and(self.spec.layers).iter() {
+            visit_nodes_on(view.lattice, piece.segment(), layer, |node| {
+                if can_start_at(node) {
+                    visit(node);
+                }
+            });
+        }
+    }
+
+    fn node_near(&self, point: Point, layer: LayerId) -> Option<Node> {
+        let (view, lattice) = (self.view, self.view.lattice);
+        let node = lattice.node_at(point.snapped(lattice.pitch), layer);
+        node.filter(|&node| view.wires.admits(node, view.key))
+    }
+
+    fn cost_of(&self, length: Nm) -> Cost {
+        cost_of(length, self.view.lattice.pitch)
+    }
+
+    fn history_factor(&self, access: &AccessPoint) -> f64 {
+        1.0 + f64::from(self.history.worst_along(self.view.lattice, access)) / f64::from(ONE)
+    }
+
+    fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {
+        self.view.turn_price(arrival, heading)
+    }
+}
+
+fn visit_nodes_on(lattice: &Lattice, segment: Segment, layer: LayerId, visit: impl FnMut(Node)) {
+    let [first, last] = [segment.a, segment.b].map(|end| lattice.node_at(end, layer));
+    match (first, last, Direction::of(segment.b - segment.a)) {
+        (Some(first), Some(last), Some(direction)) => {
+            let stride = lattice.offsets()[direction.index()].unsigned_abs() as usize;
+            (first.min(last)..=first.max(last))
+                .step_by(stride)
+                .for_each(visit);
+        }
+        // A wire from a finer grid may still pass through nodes.
+        (.., Some(_)) => {
+            let near = segment
+                .samples(lattice.pitch as f64)
+                .map(|at| at.snapped(lattice.pitch));
+            let on = near.filter(|&point| segment.passes_through(point));
+            let inner = on.filter_map(|point| lattice.node_at(point, layer));
+            inner.chain(first).chain(last).for_each(visit);
+        }
+        _ => first.into_iter().chain(last).for_each(visit),
+    }
+}

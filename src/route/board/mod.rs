@@ -1,0 +1,16 @@
+//! A circuit board as the router's core sees it.
+//!
+//! Connections are found on a [`grid`] or on a connection [`graph`]. Both reach pads by the stubs of
+//! [`pad_access`], and both only approximate, so every path is tested in exact geometry.
+
+mod barrier;
+mod graph;
+mod grid;
+mod pad_access;
+mod ports;
+mod pours;
+mod technology;
+mod verify;
+
+pub(crate) use graph::graph_router;
+pub(crate) use technology::Board;

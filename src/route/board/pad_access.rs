@@ -1,0 +1,296 @@
+//! Finds the access points of a port: the exact stubs that lead from it to nodes of a grid or graph.
+//!
+//! A pad with room round it gets one stub, to the nearest node. A fine pad gets several in each
+//! direction, of staggered lengths and necked if need be, so that its neighbours can get out too.
+
+use crate::design::{Body, LayerId, NECK_REACH, NetId};
+use crate::geometry::{Direction, Nm, Point, Segment, corners_of, dogleg, round_up_to};
+use crate::route::connect::AccessPoint;
+use crate::route::copper::Piece;
+use crate::route::job::{NetSpec, Port};
+use crate::route::layout::Layout;
+
+/// How many access points beyond the pad's edge one direction gets.
+const POINTS_PER_DIRECTION: usize = 6;
+/// How many pitches beyond the pad a stub of full width may end. From there the search does better.
+const STUB_PITCHES: Nm = 3;
+/// A stub's start slides in steps of this fraction of the wire's width, or of the pad's size if
+/// those steps are larger.
+const SLIDES_PER_WIDTH: Nm = 8;
+const SLIDES_PER_PAD: Nm = 64;
+/// The start may lie off the pad by this share of the width, since the wire's end still overlaps it.
+const OVERHANG: f64 = 0.25;
+/// A via onto a pour keeps this fraction of a pitch more from fixed things than the rules ask.
+const VIA_ROOM_DIVISOR: Nm = 16;
+
+/// Says whether a wire can start at the node at a point.
+pub(super) type IsOpen<'a> = &'a dyn Fn(Point, LayerId) -> bool;
+
+pub(super) struct PadAccess<'a> {
+    pub layout: &'a Layout<'a>,
+    pub net: NetId,
+    /// Nodes lie on multiples of this.
+    pub node_pitch: Nm,
+    /// The distance between two access points in one direction.
+    pub stride: Nm,
+    /// For a wire of full width.
+    pub is_open: IsOpen<'a>,
+    /// For a neck, if the search can make necks of its own.
+    pub is_open_to_neck: Option<IsOpen<'a>>,
+}
+
+/// Where on its port a stub may start.
+#[derive(Clone, Copy)]
+enum Start {
+    AtCentre,
+    /// As far from the centre as it must, to keep clear of the neighbours.
+    Sliding,
+}
+
+impl PadAccess<'_> {
+    pub fn access_points(&self, port: &Port) -> Vec<AccessPoint> {
+        let on_layer = |layer| match port.pour_layer {
+            Some(pour_layer) => Vec::from_iter(self.onto_pour(port, layer, pour_layer)),
+            None => self.onto_copper(port, layer),
+        };
+        port.layers.iter().flat_map(on_layer).collect()
+    }
+
+    fn spec(&self) -> &NetSpec {
+        self.layout.job.spec(self.net)
+    }
+
+    /// The access points of a pad, via or wire.
+    fn onto_copper(&self, port: &Port, layer: LayerId) -> Vec<AccessPoint> {
+        let (spec, nearest) = (self.spec(), port.at.snapped(self.node_pitch));
+        let direct = (self.is_open)(nearest, layer)
+            .then(|| self.direct(port, layer, nearest))
+            .flatten();
+        if let Some(access) = &direct {
+            let is_on_own_grid = access.pieces.is_empty() && self.layout.job.design.grid.is_some();
+            if is_on_own_grid || self.has_room(port, layer, nearest) {
+                return Vec::from_iter(direct);
+            }
+        }
+        let neck = spec.neck.filter(|_| port.pad.is_some());
+        let mut points = self.radial(port, layer, spec.width, Start::AtCentre);
+        let is_trapped = points
+            .iter()
+            .all(|access| port.shape.depth(access.entry) > 0.0);
+        if let Some(neck) = neck
+            && (is_trapped || self.is_open_to_neck.is_some())
+        {
+            points.extend(self.radial(port, layer, neck, Start::AtCentre));
+        }
+        if points.is_empty() {
+            points = self.radial(port, layer, neck.unwrap_or(spec.width), Start::Sliding);
+        }
+        points.extend(direct);
+        points
+    }
+
+    /// Whether a wire can go on from `node` in every direction.
+    fn has_room(&self, port: &Port, layer: LayerId, node: Point) -> bool {
+        let job = self.layout.job;
+        // Pads with a small local clearance seem to leave room that their wires will not leave.
+        let local = port.pad.and_then(|pad| job.design.pads[pad].clearance);
+        let mut around = Direction::all().map(|way| node + way.step() * self.node_pitch);
+        local.is_none_or(|local| local >= job.rules().wire_clearance(self.net))
+            && around.all(|next| (self.is_open)(next, layer))
+    }
+
+    /// The access point of a port on a pour. Any spot of the port will do, so it needs no stub if
+    /// a node lies there.
+    fn onto_pour(&self, port: &Port, layer: LayerId, pour_layer: LayerId) -> Option<AccessPoint> {
+        let (layout, spec) = (self.layout, self.spec());
+        let open = self
+            .nodes_round(port.at)
+            .filter(|&node| (self.is_open)(node, layer));
+        let mut nodes = Vec::from_iter(open);
+        nodes.sort_by_key(|node| node.distance(port.at) as Nm);
+        nodes.into_iter().find_map(|node| {
+            let mut access = match port.shape.depth(node) > 0.0 {
+                true => AccessPoint {
+                    cost: 0,
+                    ..self.with_stub(port, layer, vec![node], spec.width)?
+                },
+                false => self.direct(port, layer, node)?,
+            };
+            (access.contact_layer, access.is_covered) = (pour_layer, false);
+            if layer != pour_layer {
+                let via = Piece::via(access.contact, spec.via?);
+                let body = layout.body(self.net, &via);
+                // Solder could flow into a via that all but touches a pad.
+                let with_room = Body {
+                    shape: body.shape.grown(spec.pitch / VIA_ROOM_DIVISOR),
+                    ..body.clone()
+                };
+                if !layout.clears_fixed(&with_room) || layout.is_in_margin(&body) {
+                    return None;
+                }
+                let is_plane = layout.job.design.is_plane_layer(pour_layer);
+                access.pieces.push(via);
+                access.cost += spec.costs.via.onto_pour(spec.pitch, is_plane);
+            }
+            Some(access)
+        })
+    }
+
+    /// The access point at `node`, by the shortest stub from the port's centre.
+    fn direct(&self, port: &Port, layer: LayerId, node: Point) -> Option<AccessPoint> {
+        let corners = dogleg(port.at, node, self.layout.job.method.allows_diagonals);
+        let access = corners.into_iter().find_map(|corner| {
+            self.with_stub(port, layer, vec![port.at, corner, node], self.spec().width)
+        })?;
+        Some(AccessPoint {
+            heading: None,
+            ..access
+        })
+    }
+
+    /// The access points whose stubs run straight out of the port, and then bend onto a node.
+    fn radial(&self, port: &Port, layer: LayerId, width: Nm, start: Start) -> Vec<AccessPoint> {
+        let job = self.layout.job;
+        let directions =
+            Direction::all().filter(|d| job.method.searches_diagonals || !d.is_diagonal());
+        let rays = directions.filter_map(|direction| {
+            let is_legal = |&point: &Point| {
+                self.clears_fixed(layer, Segment::at(point), width) && job.design.is_on_board(point)
+            };
+            let start = self.starts(port, direction, width, start).find(is_legal)?;
+            Some(self.along_ray(port, layer, width, start, direction))
+        });
+        rays.flatten().collect()
+    }
+
+    /// The access points along the ray from `start`: at most one on the port, and a few beyond it.
+    fn along_ray(
+        &self,
+        port: &Port,
+        layer: LayerId,
+        width: Nm,
+        start: Point,
+        direction: Direction,
+    ) -> Vec<AccessPoint> {
+        let is_neck = width < self.spec().width;
+        let is_open = self
+            .is_open_to_neck
+            .filter(|_| is_neck)
+            .unwrap_or(self.is_open);
+        let reach = match is_neck {
+            true => NECK_REACH,
+            false => STUB_PITCHES * self.spec().pitch.max(self.node_pitch),
+        } as f64;
+        let distance = |point: Point| -port.shape.depth(point);
+        let (mut points, mut tried, mut beyond_port) = (Vec::new(), Vec::new(), 0);
+        let mut tip = start;
+        while beyond_port < POINTS_PER_DIRECTION && distance(tip) < reach {
+            for node in self.nodes_round(tip) {
+                let is_beyond = distance(node) > 0.0;
+                if tried.contains(&node)
+                    || !(is_beyond || points.is_empty())
+                    || !is_open(node, layer)
+                {
+                    continue;
+                }
+                let Some(stub) = self.bend_onto(start, direction, node) else {
+                    continue;
+                };
+                tried.push(node);
+                let is_in_reach = !is_neck || stub.iter().all(|&point| distance(point) <= reach);
+                if is_in_reach && let Some(access) = self.with_stub(port, layer, stub, width) {
+                    points.push(access);
+                    beyond_port += usize::from(is_beyond);
+                }
+            }
+            let next = tip + direction.step() * self.stride;
+            if !self.clears_fixed(layer, Segment::new(tip, next), width) {
+                break;
+            }
+            tip = next;
+        }
+        points
+    }
+
+    fn clears_fixed(&self, layer: LayerId, segment: Segment, width: Nm) -> bool {
+        let wire = Body::wire(Some(self.net), layer, segment, width);
+        self.layout.clears_fixed(&wire)
+    }
+
+    /// The points at which a stub may start, from the port's centre outwards.
+    fn starts(
+        &self,
+        port: &Port,
+        direction: Direction,
+        width: Nm,
+        start: Start,
+    ) -> impl Iterator<Item = Point> {
+        let size = port.shape.reach_from(port.at) as Nm;
+        let slide = (width / SLIDES_PER_WIDTH).max(size / SLIDES_PER_PAD);
+        let step = direction.step() * round_up_to(slide, self.layout.job.design.resolution);
+        let count = match start {
+            Start::AtCentre => 1,
+            Start::Sliding => 2 * SLIDES_PER_PAD,
+        };
+        let points = (0..count).map(move |count| port.at + step * count);
+        points.take_while(move |&point| port.shape.depth(point) > -OVERHANG * width as f64)
+    }
+
+    /// The one, two or four nodes that surround `point`.
+    fn nodes_round(&self, point: Point) -> impl Iterator<Item = Point> {
+        let around = |value: Nm| {
+            let below = value - value.rem_euclid(self.node_pitch);
+            (below..value + self.node_pitch).step_by(self.node_pitch as usize)
+        };
+        around(point.x).flat_map(move |x| around(point.y).map(move |y| Point::new(x, y)))
+    }
+
+    /// The stub that leaves `start` in `direction` and bends once to reach `node`.
+    fn bend_onto(&self, start: Point, direction: Direction, node: Point) -> Option<Vec<Point>> {
+        let job = self.layout.job;
+        let corner = dogleg(start, node, job.method.searches_diagonals)
+            .into_iter()
+            .find(|&corner| Direction::of(corner - start) == Some(direction))?;
+        // On a design with a grid of its own, the sideways step comes first, where the pad hides it.
+        let corner = match job.design.grid {
+            Some(_) => start + (node - corner),
+            None => corner,
+        };
+        Some(vec![start, corner, node])
+    }
+
+    /// The access point at the end of the polyline `stub`, if that is legal.
+    fn with_stub(
+        &self,
+        port: &Port,
+        layer: LayerId,
+        stub: Vec<Point>,
+        width: Nm,
+    ) -> Option<AccessPoint> {
+        let (layout, design) = (self.layout, &self.layout.job.design);
+        let mut stub = corners_of(stub);
+        // The pad's centre may be off the design's grid, so the part within the pad is left out.
+        while design.grid.is_some() && stub.len() > 1 && port.shape.depth(stub[1]) > 0.0 {
+            stub.remove(0);
+        }
+        let pieces: Vec<Piece> = Piece::along(layer, &stub, width).collect();
+        let (contact, entry) = (stub[0], stub[stub.len() - 1]);
+        let length: f64 = Segment::along(&stub).map(Segment::length).sum();
+        let clears_fixed = |piece| layout.clears_fixed(&layout.body(self.net, piece));
+        let is_legal = pieces.iter().all(clears_fixed) && design.is_on_board(entry);
+        is_legal.then(|| AccessPoint {
+            entry,
+            layer,
+            contact,
+            contact_layer: layer,
+            heading: Segment::along(&stub)
+                .last()
+                .and_then(|last| Direction::of(last.b - last.a)),
+            cost: (length + contact.distance(port.at)) as Nm * self.spec().costs.per_length(width),
+            is_covered: stub
+                .iter()
+                .all(|&point| port.shape.depth(point) >= (width / 2) as f64),
+            pieces,
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! The ports on a net's pads and on its existing wiring.
+
+use crate::check::Island;
+use crate::design::{Body, Design, LayerSet, Owner};
+use crate::geometry::{Point, Shape};
+use crate::route::job::Port;
+
+/// Ports along an existing wire lie this many pitches apart.
+const PORT_PITCHES: f64 = 8.0;
+/// On a long segment they lie farther apart, since each port's access points take time to find.
+const MAX_PORTS_PER_SEGMENT: f64 = 16.0;
+
+/// The ports of the terminals `islands`, on those of their layers that are `usable`.
+pub(super) fn ports(
+    design: &Design,
+    bodies: &[Body],
+    islands: &[Island],
+    usable: LayerSet,
+) -> Vec<Port> {
+    let mut ports = Vec::new();
+    for (terminal, island) in islands.iter().enumerate() {
+        let copper = island.bodies.iter().map(|&index| &bodies[index]);
+        for body in copper.filter(|body| body.layers.meets(usable)) {
+            let mut add = |at: Point, shape, pad| {
+                ports.push(Port {
+                    terminal,
+                    at: at.snapped(design.resolution),
+                    layers: body.layers.and(usable),
+                    shape,
+                    pad,
+                    pour_layer: None,
+                });
+            };
+            match body.owner {
+                Owner::Pad(pad) => {
+                    // The origin of a custom pad can lie at the edge of its copper, or outside.
+                    let (origin, middle) = (design.pads[pad].at, body.shape.inner_point());
+                    let is_central = 2.0 * body.shape.depth(origin) >= body.shape.depth(middle);
+                    let at = if is_central { origin } else { middle };
+                    add(at, body.shape.clone(), Some(pad));
+                }
+                Owner::Wire(_) => {
+                    let spacing = PORT_PITCHES * design.rules().pitch(body.net) as f64;
+                    for segment in body.shape.edges() {
+                        let spacing = spacing.max(segment.length() / MAX_PORTS_PER_SEGMENT);
+                        for at in segment.samples(spacing) {
+                            add(at, Shape::circle(at, 2 * body.shape.radius), None);
+                        }
+                    }
+                }
+                _ => add(body.shape.inner_point(), body.shape.clone(), None),
+            }
+        }
+    }
+    ports
+}

@@ -1,0 +1,135 @@
+//! The ports at which a wire or a via can join the fill of a pour.
+
+use crate::check::Island;
+use crate::design::{Design, LayerSet, NetId};
+use crate::fill::FillRegion;
+use crate::geometry::{Direction, Nm, Point, Rect, Shape, round_up_to};
+use crate::route::job::{NetSpec, Port};
+
+/// About this many ports are spread over each region of the fill.
+const SAMPLES: f64 = 40.0;
+/// At most this many points are tested to find them, which matters for a thin region.
+const MAX_TESTS: f64 = 4_000.0;
+/// Each pad that the main region misses gets rings of ports round it. This many rings are shared out,
+/// within the bounds for one pad.
+const RINGS: usize = 60;
+const RINGS_PER_PAD: [usize; 2] = [2, 6];
+/// A region that reaches no pad is worth a via if it has this share of its pour's fill.
+const MAIN_SHARE: f64 = 0.3;
+/// The distance between two rings, in half pitches: about a via and its clearance.
+const RING_HALF_PITCHES: Nm = 3;
+
+/// Adds ports on the fill of `net` to `spec`, whose terminals are `islands`. A large region that
+/// reaches no pad becomes a terminal of its own.
+pub(crate) fn add_ports(
+    spec: &mut NetSpec,
+    design: &Design,
+    net: NetId,
+    islands: &[Island],
+    fill: &[FillRegion],
+) {
+    if islands.len() < 2 || !spec.is_chosen || !design.has_pour(net) {
+        return;
+    }
+    let mut regions: Vec<(usize, &FillRegion)> = Vec::new();
+    for (terminal, island) in islands.iter().enumerate() {
+        regions.extend(island.regions.iter().map(|&index| (terminal, &fill[index])));
+    }
+    for region in fill
+        .iter()
+        .filter(|region| region.net == net && spec.via.is_some())
+    {
+        let whole = || {
+            fill.iter()
+                .filter(|other| other.pour == region.pour)
+                .map(|other| other.core.size)
+                .sum::<f64>()
+        };
+        if !regions.iter().any(|known| std::ptr::eq(known.1, region))
+            && region.core.size > MAIN_SHARE * whole()
+        {
+            regions.push((spec.terminals.len(), region));
+            spec.terminals.push(Vec::new());
+        }
+    }
+    let Some(&(main, _)) = regions
+        .iter()
+        .max_by_key(|(_, region)| region.core.size as u64)
+    else {
+        return;
+    };
+
+    let missed: Vec<&Port> = spec.pads().filter(|port| port.terminal != main).collect();
+    let rings = (RINGS / missed.len().max(1)).clamp(RINGS_PER_PAD[0], RINGS_PER_PAD[1]);
+    let via_radius = spec
+        .via
+        .map_or(0, |via| design.via_types[via.kind].radius());
+    let ring = |port: &Port, count: usize| {
+        ring_round(
+            port.shape.bounds(),
+            via_radius + spec.pitch / 2 + RING_HALF_PITCHES * spec.pitch * count as Nm / 2,
+        )
+    };
+    let mut places: Vec<Point> = missed
+        .iter()
+        .flat_map(|port| (0..rings).flat_map(|count| ring(port, count)))
+        .collect();
+    places.extend(
+        regions
+            .iter()
+            .flat_map(|(_, region)| spread_over(region, spec.pitch)),
+    );
+    places
+        .iter_mut()
+        .for_each(|place| *place = place.snapped(design.snap()));
+    places.sort_unstable();
+    places.dedup();
+
+    for (terminal, region) in regions {
+        let own = LayerSet::only(region.layer);
+        let by_via = spec
+            .via
+            .filter(|via| via.layers.meets(own))
+            .map(|via| via.layers.without(own));
+        for &at in places.iter().filter(|&&at| region.core.contains(at)) {
+            let shape = Shape::circle(at, 2 * region.core.border_distance(at, spec.pitch));
+            let layer_sets = [Some(own), by_via]
+                .into_iter()
+                .flatten()
+                .map(|layers| layers.and(spec.layers));
+            spec.ports.extend(
+                layer_sets
+                    .filter(|layers| !layers.is_empty())
+                    .map(|layers| Port {
+                        terminal,
+                        at,
+                        layers,
+                        shape: shape.clone(),
+                        pad: None,
+                        pour_layer: Some(region.layer),
+                    }),
+            );
+        }
+    }
+    spec.ports.sort_by_key(|port| port.terminal);
+    spec.costs.via = spec.costs.via.with_pour();
+}
+
+/// Eight points at `distance` from `rect`.
+fn ring_round(rect: Rect, distance: Nm) -> impl Iterator<Item = Point> {
+    Direction::all().map(move |direction| {
+        let step = direction.step();
+        let side = Point::new(step.x * rect.width() / 2, step.y * rect.height() / 2);
+        rect.centre() + side + step * (distance as f64 / step.length()) as Nm
+    })
+}
+
+fn spread_over(region: &FillRegion, pitch: Nm) -> impl Iterator<Item = Point> {
+    let Rect { min, max } = region.core.bounds;
+    let boxed = (max.x - min.x) as f64 * (max.y - min.y) as f64;
+    let spacing = ((region.core.size / SAMPLES).max(boxed / MAX_TESTS).sqrt() as Nm).max(pitch);
+    let steps = move |from: Nm, to: Nm| (round_up_to(from, spacing)..=to).step_by(spacing as usize);
+    let lattice =
+        steps(min.x, max.x).flat_map(move |x| steps(min.y, max.y).map(move |y| Point::new(x, y)));
+    lattice.filter(|&point| region.core.contains(point))
+}

@@ -1,0 +1,188 @@
+//! Prepares a board for routing, and answers the core's questions about it.
+
+use std::collections::BTreeMap;
+
+use super::graph::graph_router;
+use super::grid::GridRouter;
+use super::ports::ports;
+use super::{barrier, pours, verify};
+use crate::check::{Finding, islands_with};
+use crate::choice::OptionsError;
+use crate::design::{Body, BodyIndex, Design, LayerSet, NetId, PadId};
+use crate::fill::{FillRegion, fill_regions};
+use crate::geometry::{Direction, Nm, Point, Segment};
+use crate::route::connect::{ConnectionRouter, OtherNets, Path};
+use crate::route::copper::{Piece, RouteTree};
+use crate::route::cost::budget::Budget;
+use crate::route::cost::model::ViaCosts;
+use crate::route::job::{Job, Setup};
+use crate::route::layout::{Drc, Layout, body_of};
+use crate::route::net::Repair;
+use crate::route::observer::Observer;
+use crate::route::options::Options;
+use crate::route::technology::{Barrier, BarrierQuery, Technology};
+
+/// The spatial index has this many bins for each fixed body, since routed pieces outnumber those.
+const BINS_PER_BODY: f64 = 6.0;
+/// A bin is at least this many times as wide as the largest clearance, so that a query meets few.
+const MIN_BIN_CLEARANCES: Nm = 5;
+
+pub(crate) struct Board {
+    job: Job,
+    max_clearance: Nm,
+}
+
+impl Board {
+    pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
+        Self::with_fill(input, options, fill_regions)
+    }
+
+    /// `fill` gives the regions of the pours that count as connections.
+    pub fn with_fill(
+        input: &Design,
+        options: &Options,
+        fill: impl FnOnce(&Design, &BodyIndex) -> Vec<FillRegion>,
+    ) -> Result<Self, OptionsError> {
+        let setup = Setup::new(input, options)?;
+        let (design, index) = (&setup.design, BodyIndex::new(&setup.design));
+        let fill = fill(design, &index);
+        let spec = |(net, islands): (NetId, Vec<_>)| {
+            let via_costs = ViaCosts::on_board(
+                design.rules().pitch(net),
+                options.via_cost.map(|cost| cost.0),
+                setup.method.ripup,
+                design.has_chip_scale(),
+            );
+            let ports = ports(design, &index.bodies, &islands, setup.layers(net));
+            let mut spec = setup.net_spec(net, &islands, ports, via_costs);
+            pours::add_ports(&mut spec, design, net, &islands, &fill);
+            spec
+        };
+        let islands = islands_with(design, &index, &fill);
+        let specs = design.net_ids().zip(islands).map(spec).collect();
+        Ok(Self {
+            max_clearance: design.rules().max_clearance(),
+            job: Job::new(setup, specs, index.bodies, Budget::for_board)?,
+        })
+    }
+
+    /// Replaces the warnings that preparing the board has given.
+    pub fn set_warnings(&mut self, warnings: &[String]) {
+        self.job.design.warnings = warnings.to_vec();
+    }
+
+    /// The design that the router starts from.
+    pub fn into_design(self) -> Design {
+        self.job.design
+    }
+}
+
+impl Drc for Board {
+    fn body(&self, net: NetId, piece: &Piece) -> Body {
+        body_of(&self.job.design, net, piece)
+    }
+
+    fn collides(&self, body: &Body, other: &Body) -> bool {
+        let violation = self.job.rules().violation(body, other, self.job.tolerance);
+        violation.is_some()
+    }
+
+    fn reach(&self, _: LayerSet) -> Nm {
+        self.max_clearance
+    }
+
+    fn bin_size(&self) -> Nm {
+        let area = self.job.design.bounds();
+        let bins = BINS_PER_BODY * self.job.fixed.len() as f64;
+        let size = (area.width() as f64 * area.height() as f64 / bins).sqrt() as Nm;
+        size.max(MIN_BIN_CLEARANCES * self.max_clearance)
+    }
+}
+
+impl Repair for Board {
+    /// The grid and the graph only approximate, so exact geometry must agree before a path counts.
+    fn accepts(
+        &self,
+        layout: &Layout,
+        net: NetId,
+        tree: &RouteTree,
+        path: &Path,
+        other_nets: OtherNets,
+    ) -> bool {
+        let body = |piece: &Piece| self.body(net, piece);
+        let collides_with_own_via = |via: &Piece| {
+            let own = tree.pieces.iter().chain(&path.pieces);
+            let mut others = own.filter(|other| other.is_via() && *other != via);
+            via.is_via() && others.any(|other| self.collides(&body(via), &body(other)))
+        };
+        path.pieces.iter().all(|piece| match other_nets {
+            OtherNets::Blocked => layout.is_legal(&body(piece)) && !collides_with_own_via(piece),
+            OtherNets::Priced(_) => layout.clears_fixed(&body(piece)),
+        })
+    }
+
+    /// Paths that were accepted need no repair.
+    fn repair(&self, _: &Layout, _: NetId, _: &mut RouteTree, _: OtherNets) {}
+}
+
+impl Technology for Board {
+    fn job(&self) -> &Job {
+        &self.job
+    }
+
+    fn connection_router(
+        &self,
+        layout: &Layout,
+        observer: &dyn Observer,
+    ) -> Box<dyn ConnectionRouter> {
+        if !self.job.method.uses_graph()
+            && let Some(grid) = GridRouter::coarsest(layout, observer)
+        {
+            return Box::new(grid);
+        }
+        graph_router(&self.job)
+    }
+
+    fn clean_up(&self, layout: &Layout, routed: &mut Design) {
+        pours::prune(routed, |net| self.job.spec(net).is_chosen);
+        routed.warnings.extend(verify::margin_warnings(layout));
+    }
+
+    fn offenders(&self, _: &Layout, routed: &Design) -> BTreeMap<NetId, Finding> {
+        // One at a time, since removing one net's copper may end another net's violation.
+        let first = verify::first_offender(&self.job.design, routed);
+        first.into_iter().collect()
+    }
+
+    /// What the narrowest wire runs into first when it leaves the pad in each of four directions.
+    fn obstacles_at_pad(&self, layout: &Layout, net: NetId, pad: PadId) -> Vec<String> {
+        let (spec, mut names) = (self.job.spec(net), Vec::new());
+        for port in spec.ports.iter().filter(|port| port.pad == Some(pad)) {
+            let length = port.shape.reach_from(port.at) as Nm + spec.pitch;
+            let distance = |body: &&Body| -body.shape.depth(port.at) as Nm;
+            for layer in port.layers.iter() {
+                for direction in Direction::all().filter(|direction| !direction.is_diagonal()) {
+                    let line = Segment::new(port.at, port.at + direction.step() * length);
+                    let stub = Body::wire(Some(net), layer, line, spec.narrowest());
+                    let nearest = layout.fixed_collisions(&stub).min_by_key(distance);
+                    names.extend(nearest.map(|body| self.job.design.describe(body)));
+                }
+            }
+        }
+        names
+    }
+
+    fn barrier(&self, layout: &Layout, query: &BarrierQuery) -> Option<Barrier> {
+        barrier::find(layout, query)
+    }
+
+    /// The nets that lie on the straight line between the two points.
+    fn nets_between(&self, layout: &Layout, net: NetId, [from, to]: [Point; 2]) -> Vec<NetId> {
+        let (spec, mut nets) = (self.job.spec(net), Vec::new());
+        for layer in spec.layers.iter() {
+            let wire = Body::wire(Some(net), layer, Segment::new(from, to), spec.width);
+            nets.extend(layout.collisions(&wire).map(|(other, _)| other));
+        }
+        nets
+    }
+}

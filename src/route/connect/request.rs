@@ -1,0 +1,61 @@
+//! What the net router asks of a connection router.
+
+use crate::design::NetId;
+use crate::geometry::{Nm, Point, Rect};
+use crate::route::copper::Piece;
+use crate::search::Cost;
+use crate::space::{Target, sixteenths};
+
+/// Asks for a path of `net` from any element of one side to any element of the other.
+pub(crate) struct Request<'a> {
+    pub net: NetId,
+    pub from: Side<'a>,
+    pub to: Side<'a>,
+    pub via_cost: Nm,
+    /// The search stays inside this box.
+    pub window: Rect,
+    pub other_nets: OtherNets,
+    /// A path that costs more than this is of no use.
+    pub max_cost: Option<Nm>,
+    pub should_stop: &'a dyn Fn() -> bool,
+}
+
+/// One end of a connection.
+#[derive(Clone, Copy)]
+pub(crate) struct Side<'a> {
+    /// Its elements in the window.
+    pub elements: &'a [Element],
+    /// Whether it has no further elements outside the window.
+    pub is_complete: bool,
+    /// Its few elements that are nearest to the other side. A search heads for these. Never empty.
+    pub targets: &'a [Target],
+}
+
+/// Something of a net that a path can start or end on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Element {
+    /// The index of a port in the net's spec.
+    Port(usize),
+    Piece(Piece),
+    /// A point, on any layer, at which the net is planned to fork.
+    SteinerPoint(Point),
+}
+
+/// How a search treats the routed copper of other nets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum OtherNets {
+    /// It is an obstacle.
+    Blocked,
+    /// It may be overlapped, at this [present cost](crate::route::cost::congestion).
+    Priced(f64),
+}
+
+impl OtherNets {
+    /// The present cost, cut to `limit`, in sixteenths. `None` if other nets are obstacles.
+    pub fn present_cost(self, limit: f64) -> Option<Cost> {
+        match self {
+            Self::Blocked => None,
+            Self::Priced(cost) => Some(sixteenths(cost.min(limit))),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The interface of a connection router.
+
+use super::path::Path;
+use super::request::Request;
+use super::scratch::Scratch;
+use crate::design::NetId;
+use crate::route::copper::NetPiece;
+use crate::route::layout::{Change, Layout};
+use crate::route::observer::Observer;
+
+/// Finds paths on a model of the layout, such as a grid, and keeps that model up to date.
+pub(crate) trait ConnectionRouter: Send {
+    fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome;
+
+    /// Whether a port of `net` has any access point.
+    fn has_access(&self, layout: &Layout, net: NetId, port: usize) -> bool;
+
+    /// Follows a change to the copper of `net`, which the layout already has.
+    fn update(&mut self, layout: &Layout, net: NetId, change: &Change);
+
+    /// Makes the places of these conflicts more expensive from now on.
+    fn add_history(&mut self, layout: &Layout, conflicts: &[[NetPiece; 2]]);
+
+    fn clear_history(&mut self);
+
+    /// Moves to a finer grid, which sees narrower channels. False if there is none.
+    ///
+    /// It may clear the scratch, to free the memory of searches on the old grid.
+    fn refine(&mut self, _: &Layout, _: &mut Scratch, _: &dyn Observer) -> bool {
+        false
+    }
+
+    /// Undoes refinements until the grid has at most `max_nodes`, or is the first grid again.
+    fn coarsen(&mut self, _max_nodes: usize, _: &Layout, _: &mut Scratch, _: &dyn Observer) {}
+
+    /// A router in the same state, for another thread. `None` if its paths depend on which searches
+    /// it has made before, so that copies would disagree.
+    fn copy(&self) -> Option<Box<dyn ConnectionRouter>> {
+        None
+    }
+
+    /// About how much memory a [copy](Self::copy) takes while it works, if there can be one.
+    fn bytes_per_copy(&self) -> Option<usize> {
+        None
+    }
+}
+
+pub(crate) enum Outcome {
+    Found(Path),
+    /// There is no path in the window, but there may be one in a larger window.
+    NotInWindow,
+    /// There is no path at all.
+    NoPath,
+}

@@ -1,0 +1,67 @@
+//! What a search pays where another net is, or where nets have been in conflict before.
+//!
+//! As in PathFinder, a step costs its length × (1 + history) × (1 + present cost). The *present
+//! cost* counts only where another net is now. The *history* grows wherever a conflict remains.
+
+use super::model::ViaCosts;
+use crate::geometry::Nm;
+use crate::search::Cost;
+
+/// The present cost in the first pass. It is low, so that each net shows where it wants to go.
+pub(crate) const FIRST_PRESENT_COST: f64 = 4.0;
+/// The present cost in the first pass on a finer grid.
+pub(crate) const REFINED_PRESENT_COST: f64 = 8.0;
+const PRESENT_COST_GROWTH: f64 = 1.35;
+/// Above this present cost, history counts for too little, and two wires push each other for ever.
+const MAX_PRESENT_COST: f64 = 8.0;
+/// The present cost for a net that should overlap as little as it can.
+pub(crate) const BLOCKER_PRESENT_COST: f64 = 30.0;
+
+/// What each reroute that ends in a conflict adds to the grid's history there, in sixteenths.
+pub(crate) const HISTORY_GAIN: u8 = 8;
+
+/// A wire that crosses another overlaps it for about this many pitches.
+pub(crate) const CROSSING_PITCHES: Nm = 2;
+/// A trial that saves length pays about this many pitches to cross a wire.
+pub(crate) const LENGTH_TRIAL_CROSSING_PITCHES: Nm = 10;
+/// A via in another net's way counts as an overlap of this many pitches.
+pub(crate) const VIA_OVERLAP_PITCHES: Nm = 16;
+/// A wire of a pad's stub in another net's way counts as an overlap of this many pitches.
+pub(crate) const STUB_OVERLAP_PITCHES: f64 = 1.5;
+
+/// These limits keep prices from overflowing, also with history on top.
+pub(crate) const MAX_GRID_PRESENT_COST: f64 = 1e4;
+pub(crate) const MAX_GRID_VIA_OVERLAP: Cost = 1 << 16;
+pub(crate) const MAX_TRACK_PRESENT_COST: f64 = 1e3;
+
+/// After this many expansions, a via costs a quarter of what it did at the start.
+const VIA_DECAY_EXPANSIONS: f64 = 8e6;
+/// A via that costs this many pitches has the full [`via_weight`] of one.
+const FULL_WEIGHT_VIA_PITCHES: Nm = 80;
+/// At full via weight, the present cost is higher by this many times itself.
+const VIA_WEIGHT_SURCHARGE: f64 = 3.0;
+
+/// The present cost in the pass after one with `present_cost`.
+pub(crate) fn next_present_cost(present_cost: f64) -> f64 {
+    (present_cost * PRESENT_COST_GROWTH).min(MAX_PRESENT_COST)
+}
+
+/// What a via costs after a run has spent `expansions`.
+///
+/// It starts at its full worth, so an easy board gets few vias. But expensive vias make searches
+/// slow and a crowded board more crowded, so the cost falls to its base as the run goes on.
+pub(crate) fn decayed_via_cost(via: ViaCosts, expansions: u64) -> Nm {
+    let decay = 1.0 + expansions as f64 / VIA_DECAY_EXPANSIONS;
+    via.base.max((via.worth as f64 / (decay * decay)) as Nm)
+}
+
+/// How much a via matters beside the length of a wire of `pitch`, from 0 to 1.
+pub(crate) fn via_weight(via_cost: Nm, pitch: Nm) -> f64 {
+    (via_cost as f64 / (FULL_WEIGHT_VIA_PITCHES * pitch) as f64).min(1.0)
+}
+
+/// Raises the present cost where vias are expensive. Otherwise a wire would always overlap another
+/// rather than take a via.
+pub(crate) fn weighted_present_cost(present_cost: f64, via_weight: f64) -> f64 {
+    present_cost * (1.0 + VIA_WEIGHT_SURCHARGE * via_weight)
+}

@@ -1,0 +1,100 @@
+//! What the wires, bends and vias of one net cost.
+
+use crate::geometry::{MM, Nm};
+use crate::route::copper::Piece;
+use crate::route::options::Ripup;
+use crate::search::Cost;
+
+/// A neck costs this many times its length, so it is used only where nothing else fits.
+pub(crate) const NECK_FACTOR: Cost = 3;
+/// A bend costs half a pitch, but wires of a larger pitch than this pay no more for it.
+const MAX_BEND_PITCH: Nm = MM / 2;
+
+/// The default cost of a via, unless that is more than [`MAX_VIA_PITCHES`] of a fine wire.
+const VIA_COST: Nm = 5 * MM / 2;
+const MAX_VIA_PITCHES: Nm = 10;
+/// While a board has room, a detour of this many times a via's cost is better than the via.
+const VIA_WORTH_FACTOR: Nm = 16;
+/// The default cost of a via on a chip, in pitches. It is low since every turn takes a via.
+const CHIP_VIA_PITCHES: Nm = 3;
+
+/// The prices for one net.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CostModel {
+    /// The net's full width. A narrower wire is a neck.
+    width: Nm,
+    /// The cost of one bend of 45°.
+    pub bend: Nm,
+    pub via: ViaCosts,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ViaCosts {
+    /// What a via costs when the aim is to complete the design.
+    pub base: Nm,
+    /// What a via costs when the aim is to have few: the longest detour that is worth saving one.
+    pub worth: Nm,
+}
+
+impl CostModel {
+    pub fn new(width: Nm, pitch: Nm, via: ViaCosts) -> Self {
+        let bend = pitch.min(MAX_BEND_PITCH) / 2;
+        Self { width, bend, via }
+    }
+
+    /// The cost of one unit of length in a wire of `width`.
+    pub fn per_length(&self, width: Nm) -> Nm {
+        if width < self.width {
+            NECK_FACTOR.into()
+        } else {
+            1
+        }
+    }
+
+    /// The cost of wires and vias, without that of their bends.
+    pub fn of_pieces(&self, pieces: &[Piece]) -> Nm {
+        let cost = |piece: &Piece| match *piece {
+            Piece::Wire { segment, width, .. } => self.per_length(width) * segment.length() as Nm,
+            Piece::Via { .. } => self.via.worth,
+            Piece::Patch(_) => 0,
+        };
+        pieces.iter().map(cost).sum()
+    }
+}
+
+impl ViaCosts {
+    /// The costs for a board's net of this `pitch`. `chosen` is the user's via cost.
+    pub fn on_board(pitch: Nm, chosen: Option<Nm>, ripup: Ripup, has_chip_scale: bool) -> Self {
+        let default = default_cost(pitch);
+        let (base, worth) = match chosen {
+            // Free vias would fill the board, and leave no room for wires.
+            Some(cost) if ripup == Ripup::Negotiate => (cost.max(pitch).min(default), cost),
+            Some(cost) => (cost, cost),
+            None if has_chip_scale => (default, default),
+            None => (default, VIA_WORTH_FACTOR * default),
+        };
+        Self { base, worth }
+    }
+
+    /// The costs for a chip's net of this `pitch`. `chosen` is the user's via cost.
+    pub fn on_chip(pitch: Nm, chosen: Option<Nm>) -> Self {
+        let cost = chosen.unwrap_or(CHIP_VIA_PITCHES * pitch);
+        let base = cost.min(default_cost(pitch) * MAX_VIA_PITCHES).max(pitch);
+        Self { base, worth: base }
+    }
+
+    /// The costs for a net that has a pour. A via is its shortest way there, and worth no detour.
+    pub fn with_pour(self) -> Self {
+        let worth = self.worth.min(self.base);
+        Self { worth, ..self }
+    }
+
+    /// The cost of the via that joins a pour. On a plane it is nearly free.
+    pub fn onto_pour(self, pitch: Nm, is_plane: bool) -> Nm {
+        if is_plane { pitch } else { self.base / 2 }
+    }
+}
+
+fn default_cost(pitch: Nm) -> Nm {
+    VIA_COST.min(MAX_VIA_PITCHES * pitch)
+}

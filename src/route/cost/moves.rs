@@ -1,0 +1,46 @@
+//! What a search pays for its moves on free ground, on each of the three spaces.
+
+use crate::search::Cost;
+
+/// Copper in the margin along the board's edge costs this many times its length.
+pub(crate) const MARGIN_FACTOR: Cost = 40;
+
+/// A board's grid.
+pub(crate) mod grid {
+    use super::Cost;
+
+    /// Router `auto` weights the remaining distance by this many sixteenths. Its paths are a little
+    /// longer than the shortest, and are found several times faster.
+    pub const LOOKAHEAD_WEIGHT: Cost = 18;
+    /// The surcharge in percent for running across a layer's direction, if the design names it.
+    pub const WRONG_WAY_PERCENT: Cost = 100;
+    /// The same surcharge if the router has chosen the direction.
+    pub const ASSUMED_WRONG_WAY_PERCENT: Cost = 20;
+    /// A right angle costs this many bends of 45°. Two of those look better, so it is more than two.
+    pub const RIGHT_ANGLE_BENDS: Cost = 3;
+    /// An acute corner costs this many bends, so it is taken only where nothing else fits.
+    pub const ACUTE_BENDS: Cost = 9;
+    /// Keeps a via's price from overflowing, also with history on top.
+    pub const MAX_VIA: Cost = 1 << 24;
+}
+
+/// A board's connection graph.
+pub(crate) mod graph {
+    /// An edge across a layer's direction costs this many times its length.
+    pub const WRONG_WAY_FACTOR: f64 = 2.0;
+    /// A turn costs this fraction of a pitch.
+    pub const TURN_PITCH_DIVISOR: i64 = 2;
+}
+
+/// A chip's tracks.
+pub(crate) mod tracks {
+    use super::Cost;
+
+    /// Router `auto` weights the remaining distance by this many sixteenths. More is hardly faster.
+    pub const LOOKAHEAD_WEIGHT: Cost = 17;
+    /// A step across the tracks costs this many times its length. It blocks two tracks, but a short
+    /// one saves two vias.
+    pub const WRONG_WAY_FACTOR: Cost = 3;
+    /// Keeps a via's price from overflowing, also with history on top.
+    pub const MAX_VIA: Cost = 1 << 20;
+}

@@ -1,0 +1,68 @@
+//! Turns the layout into a design, and has it judged by the check, which shares none of the router's
+//! own bookkeeping.
+
+use std::sync::Arc;
+
+use crate::check::{Verdict, check_nets};
+use crate::design::Design;
+use crate::fill::FillRegion;
+use crate::route::explain::{Diagnoses, explain};
+use crate::route::layout::routed_design;
+use crate::route::state::State;
+
+/// The result of a run. Its new copper is always legal, though connections may be open.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Routed {
+    /// The design with its new wires and vias.
+    pub design: Design,
+    /// The check of the chosen nets, with a reason for each open connection.
+    pub verdict: Verdict,
+    /// How many nodes the searches expanded: a measure of effort that is the same on any machine.
+    pub expansions: u64,
+}
+
+/// The result, and the fill of the pours round its copper.
+pub(super) fn finish(state: &mut State, diagnoses: &Diagnoses) -> (Routed, Vec<FillRegion>) {
+    let (mut routed, mut fill) = checked(routed_design(state.layout()), state, diagnoses);
+    if routed.verdict.violations > 0 {
+        (routed, fill) = checked(without_offenders(state), state, diagnoses);
+    }
+    routed.design.history = state.history(&routed.design).map(Arc::new);
+    (routed, fill)
+}
+
+fn checked(mut design: Design, state: &State, diagnoses: &Diagnoses) -> (Routed, Vec<FillRegion>) {
+    state.technology().clean_up(state.layout(), &mut design);
+    let is_chosen = |net| state.job().spec(net).is_chosen;
+    let (verdict, fill) = check_nets(&design, is_chosen, |open| explain(state, diagnoses, open));
+    let routed = Routed {
+        design,
+        verdict,
+        expansions: state.expansions(),
+    };
+    (routed, fill)
+}
+
+/// Removes the new copper of each net that fails the check, and returns the design that is left.
+/// This should find nothing, but an open connection is better than a short.
+pub(super) fn without_offenders(state: &mut State) -> Design {
+    let mut warnings = Vec::new();
+    loop {
+        let mut design = routed_design(state.layout());
+        let offenders = state.technology().offenders(state.layout(), &design);
+        if offenders.is_empty() {
+            design.warnings.append(&mut warnings);
+            return design;
+        }
+        let mut txn = state.begin();
+        for (net, finding) in offenders {
+            let name = &design.nets[net].name;
+            warnings.push(format!(
+                "the new wires of {name} failed the final check and were removed: {finding}"
+            ));
+            txn.set(net, Arc::default());
+        }
+        txn.keep();
+    }
+}

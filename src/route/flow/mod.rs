@@ -1,0 +1,93 @@
+//! A whole run, from the design to the checked result. [`pass_lists`] has the passes in their order.
+
+mod advice;
+mod finish;
+mod pass_lists;
+mod pours;
+mod redo;
+mod round;
+
+pub use finish::Routed;
+
+use std::sync::Arc;
+
+use super::board::Board;
+use super::chip::Chip;
+use super::observer::Observer;
+use super::options::Options;
+use super::state::{Carryover, State};
+use crate::choice::OptionsError;
+use crate::design::{Design, Process};
+use redo::OldWiring;
+use round::Round;
+
+/// Whether trial runs look for smaller rules that would let the open connections through.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Advice {
+    Wanted,
+    Skipped,
+}
+
+pub(super) fn run(
+    input: &Design,
+    options: &Options,
+    observer: &dyn Observer,
+    advice: Advice,
+) -> Result<Routed, OptionsError> {
+    let mut routed = match &input.process {
+        Some(process) => route_chip(input, process, options, observer)?,
+        None => route_board(input, options, observer, advice)?,
+    };
+    if options.redo && routed.verdict.unrouted > 0 {
+        let old = OldWiring::new(input);
+        // A run that was stopped early must not trade working wires for none.
+        if old.is_more_complete_than(&routed.verdict) && observer.should_stop() {
+            return run(
+                input,
+                &redo::without_redo(options),
+                observer,
+                Advice::Skipped,
+            );
+        }
+        routed.verdict.warnings.extend(old.warning(&routed.verdict));
+    }
+    Ok(routed)
+}
+
+fn route_board(
+    input: &Design,
+    options: &Options,
+    observer: &dyn Observer,
+    advice: Advice,
+) -> Result<Routed, OptionsError> {
+    let Round {
+        mut routed,
+        unrouted,
+        ..
+    } = match input.pours.is_empty() {
+        true => Round::first(Board::new(input, options)?, options, observer),
+        false => pours::route(input, options, observer)?,
+    };
+    if advice == Advice::Wanted {
+        advice::suggest(&mut routed, &unrouted, options, observer);
+    }
+    advice::drop_unhelpful_gaps(&mut routed.verdict.failures);
+    Ok(routed)
+}
+
+fn route_chip(
+    input: &Design,
+    process: &Arc<Process>,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Routed, OptionsError> {
+    let chip = Chip::new(input, process, options)?;
+    let mut state = State::new(
+        &chip,
+        Carryover::first_round(options.records_history),
+        observer,
+    );
+    let diagnoses = pass_lists::chip(&mut state);
+    let (routed, _) = finish::finish(&mut state, &diagnoses);
+    Ok(routed)
+}

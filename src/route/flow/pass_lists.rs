@@ -1,0 +1,60 @@
+//! The passes of a board and of a chip, in their order. The layout is legal after each of them.
+
+use crate::route::board::graph_router;
+use crate::route::explain::{Diagnoses, diagnose};
+use crate::route::options::Ripup;
+use crate::route::passes::{
+    Legalize, Restart, improve, negotiate, polish, rescue, rip_up_blockers, shorten,
+};
+use crate::route::state::State;
+
+pub(super) fn board(state: &mut State) -> Diagnoses {
+    match state.job().method.ripup {
+        Ripup::None => state.complete_all(),
+        Ripup::Blockers => rip_up_blockers(state),
+        Ripup::Negotiate => {
+            negotiate(state, Restart::FromScratch, Legalize::WorstBranchFirst);
+            // The wires of an earlier round have been improved already.
+            if !state.is_incremental() {
+                improve(state);
+            }
+            // The improvement may have made room for connections that are still open.
+            state.complete_all();
+        }
+    }
+    let diagnoses = diagnose(state);
+    state.end_search();
+    rescue_on_graph(state);
+    polish(state);
+    diagnoses
+}
+
+/// A chip's wires must stay on its tracks, so it has no rescue and no polish.
+pub(super) fn chip(state: &mut State) -> Diagnoses {
+    match state.job().method.ripup {
+        Ripup::None => state.complete_all(),
+        Ripup::Blockers => rip_up_blockers(state),
+        Ripup::Negotiate => {
+            negotiate(state, Restart::ClearHistory, Legalize::LastNetFirst);
+            shorten(state);
+            state.complete_all();
+        }
+    }
+    let diagnoses = diagnose(state);
+    state.end_search();
+    diagnoses
+}
+
+/// The passes of a trial run on a board, which asks only whether some nets can be connected.
+pub(super) fn board_trial(state: &mut State) {
+    rip_up_blockers(state);
+    state.end_search();
+    rescue_on_graph(state);
+}
+
+/// The connection graph sees channels that fit a wire exactly, which the grid may have missed.
+fn rescue_on_graph(state: &mut State) {
+    if state.job().method.is_automatic {
+        rescue(state, graph_router);
+    }
+}

@@ -1,0 +1,103 @@
+//! The job: everything that a run reads and never changes.
+
+use super::net_spec::NetSpec;
+use super::order::arrange;
+use super::setup::{Setup, first_matches};
+use crate::choice::OptionsError;
+use crate::design::{Body, Design, NetId, RuleResolver};
+use crate::geometry::{Nm, Point};
+use crate::route::cost::budget::Budget;
+use crate::route::method::Method;
+use crate::space::Geometry;
+use crate::steiner::{MAX_EXACT_TERMINALS, Steiner, forks};
+
+/// The router's tolerance is this fraction of the check's, so that rounding never adds up to a fault.
+const TOLERANCE_DIVISOR: Nm = 20;
+
+pub(crate) struct Job {
+    /// The design with the options' rules, and without the wiring that is to be redone.
+    pub design: Design,
+    /// A board's pads, old wiring, obstacles and edges. A chip keeps its fixed metal elsewhere.
+    pub fixed: Vec<Body>,
+    pub method: Method,
+    pub budget: Budget,
+    pub seed: u64,
+    /// One for each net of the design.
+    specs: Vec<NetSpec>,
+    /// The chosen nets that have something to connect, in routing order.
+    pub order: Vec<NetId>,
+    /// How many connections there are to make.
+    pub connections: usize,
+    /// By how much the router lets itself miss a rule.
+    pub tolerance: Nm,
+}
+
+impl Job {
+    /// `budget_for` gives the budget for a number of connections.
+    pub fn new(
+        setup: Setup,
+        specs: Vec<NetSpec>,
+        fixed: Vec<Body>,
+        budget_for: fn(usize) -> Budget,
+    ) -> Result<Self, OptionsError> {
+        let (mut design, options, method) = (setup.design, setup.options, setup.method);
+        let terminals = |net: NetId| specs[net.index()].terminals.len();
+        let has_work = |&net: &NetId| specs[net.index()].is_chosen && terminals(net) > 1;
+        let mut order: Vec<NetId> = design.net_ids().filter(has_work).collect();
+        if method.steiner == Steiner::Exact
+            && let Some((count, net)) = order.iter().map(|&net| (terminals(net), net)).max()
+            && count > MAX_EXACT_TERMINALS
+        {
+            return Err(OptionsError(format!(
+                "the exact method takes at most {MAX_EXACT_TERMINALS} terminals, and net {} has {count}; skip such nets, or use auto",
+                design.nets[net].name
+            )));
+        }
+        arrange(&mut order, &design, options.order, options.seed);
+        let listed = first_matches(&options.first, &mut design)?;
+        order.sort_by_key(|net| listed[net.index()].unwrap_or(usize::MAX));
+        let connections = order.iter().map(|&net| terminals(net) - 1).sum();
+        Ok(Self {
+            tolerance: (design.rules().tolerance() / TOLERANCE_DIVISOR).max(1),
+            design,
+            fixed,
+            method,
+            budget: budget_for(connections),
+            seed: options.seed,
+            specs,
+            order,
+            connections,
+        })
+    }
+
+    pub fn spec(&self, net: NetId) -> &NetSpec {
+        &self.specs[net.index()]
+    }
+
+    pub fn rules(&self) -> RuleResolver<'_> {
+        self.design.rules()
+    }
+
+    /// Every new corner and via lies on multiples of this.
+    pub fn snap(&self) -> Nm {
+        self.design.snap()
+    }
+
+    /// The points at which a short tree of `net` would fork, if nothing were in its way.
+    pub fn steiner_points(&self, net: NetId) -> &[Point] {
+        let spec = self.spec(net);
+        spec.steiner_points.get_or_init(|| {
+            let terminals = spec.ports.chunk_by(|a, b| a.terminal == b.terminal);
+            let points: Vec<Point> = terminals
+                .map(|ports| ports[0].at.snapped(self.snap()))
+                .collect();
+            let geometry = if self.method.searches_diagonals {
+                Geometry::Octilinear
+            } else {
+                Geometry::Rectilinear
+            };
+            let forks = forks(&points, self.method.steiner, geometry).into_iter();
+            forks.map(|fork| fork.snapped(self.snap())).collect()
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! What the router needs to know about one net.
+
+use std::sync::OnceLock;
+
+use crate::design::{LayerId, LayerSet, PadId};
+use crate::geometry::{Nm, Point, Shape};
+use crate::route::copper::{Piece, ViaSpec};
+use crate::route::cost::model::CostModel;
+
+/// The strip of solder mask between a via and a pad is this fraction of a pitch wide.
+const MASK_GAP_DIVISOR: Nm = 4;
+
+pub(crate) struct NetSpec {
+    /// Whether the options ask for this net to be routed.
+    pub is_chosen: bool,
+    pub width: Nm,
+    /// The width of its necks, if it may have any.
+    pub neck: Option<Nm>,
+    /// Width plus clearance. Most distances in the router are multiples of this.
+    pub pitch: Nm,
+    /// The layers on which its wires may run.
+    pub layers: LayerSet,
+    /// Its via, if it can change layers.
+    pub via: Option<ViaSpec>,
+    pub costs: CostModel,
+    /// The pads of each terminal. A terminal is fixed copper that is already connected.
+    pub terminals: Vec<Vec<PadId>>,
+    /// The ports of all terminals, terminal by terminal.
+    pub ports: Vec<Port>,
+    /// Filled on first use by [`Job::steiner_points`](super::Job::steiner_points).
+    pub(super) steiner_points: OnceLock<Vec<Point>>,
+}
+
+/// A shape at which a new wire can join a terminal: a pad, a via, or a spot on a wire or pour.
+pub(crate) struct Port {
+    pub terminal: usize,
+    /// The point on `shape` that a wire should start from.
+    pub at: Point,
+    /// The layers on which a wire can leave the port.
+    pub layers: LayerSet,
+    pub shape: Shape,
+    pub pad: Option<PadId>,
+    /// For a port on a pour, the pour's layer. If that is not among `layers`, a via leads to it.
+    pub pour_layer: Option<LayerId>,
+}
+
+impl NetSpec {
+    /// The distance that a via keeps from the net's own pads.
+    pub fn mask_gap(&self) -> Nm {
+        self.pitch / MASK_GAP_DIVISOR
+    }
+
+    /// The ports that are pads.
+    pub fn pads(&self) -> impl Iterator<Item = &Port> {
+        self.ports.iter().filter(|port| port.pad.is_some())
+    }
+
+    /// The width of a neck, or the full width if the net may have none.
+    pub fn narrowest(&self) -> Nm {
+        self.neck.unwrap_or(self.width)
+    }
+
+    pub fn is_neck(&self, piece: &Piece) -> bool {
+        matches!(*piece, Piece::Wire { width, .. } if width < self.width)
+    }
+}

@@ -1,0 +1,168 @@
+//! Applies the options to a design: their rules, their layers and their choice of nets.
+
+use std::sync::OnceLock;
+
+use super::net_spec::{NetSpec, Port};
+use crate::check::Island;
+use crate::choice::OptionsError;
+use crate::design::{CopperKind, Design, LayerSet, NetId, Origin};
+use crate::geometry::round_up_to;
+use crate::route::copper::ViaSpec;
+use crate::route::cost::model::{CostModel, ViaCosts};
+use crate::route::method::Method;
+use crate::route::options::Options;
+
+/// The first step towards a [`Job`](super::Job).
+pub(crate) struct Setup<'a> {
+    pub options: &'a Options,
+    /// The design with the options' rules, and without the wiring that is to be redone.
+    pub design: Design,
+    pub method: Method,
+    /// The layers that the options allow.
+    layers: LayerSet,
+    /// For each net, whether it is to be routed.
+    is_chosen: Vec<bool>,
+    /// For each net, whether it may have necks.
+    may_neck: Vec<bool>,
+}
+
+impl<'a> Setup<'a> {
+    pub fn new(input: &Design, options: &'a Options) -> Result<Self, OptionsError> {
+        let method = Method::new(options, input)?;
+        let mut design = with_rules(input, options)?;
+        let layers = allowed_layers(&design, options)?;
+        let wanted = first_matches(&options.nets, &mut design)?;
+        let skipped = first_matches(&options.skip, &mut design)?;
+        let never_necked = first_matches(&options.no_neck, &mut design)?;
+        if !options.nets.is_empty() && wanted.iter().all(Option::is_none) {
+            let patterns = options.nets.join(",");
+            return Err(OptionsError(format!("no net matches `{patterns}`")));
+        }
+        let is_chosen = Vec::from_iter(wanted.iter().zip(skipped).map(|(wanted, skipped)| {
+            (options.nets.is_empty() || wanted.is_some()) && skipped.is_none()
+        }));
+        if options.redo {
+            let is_redone = |net: Option<NetId>, origin: Origin| {
+                net.is_some_and(|net| is_chosen[net.index()]) && !origin.is_locked()
+            };
+            design.wiring.retain(|net, origin| !is_redone(net, origin));
+        }
+        (design.has_routes, design.history) = (true, None);
+        Ok(Self {
+            options,
+            design,
+            method,
+            layers,
+            is_chosen,
+            may_neck: never_necked.iter().map(Option::is_none).collect(),
+        })
+    }
+
+    /// The layers on which both the rules and the options allow wires of `net`.
+    pub fn layers(&self, net: NetId) -> LayerSet {
+        self.design.rules().wire_layers(net).and(self.layers)
+    }
+
+    /// The spec of `net`, whose terminals are `islands`.
+    pub fn net_spec(
+        &self,
+        net: NetId,
+        islands: &[Island],
+        ports: Vec<Port>,
+        via_costs: ViaCosts,
+    ) -> NetSpec {
+        let (design, rules) = (&self.design, self.design.rules());
+        let (widths, pitch, layers) = (rules.widths(net), rules.pitch(net), self.layers(net));
+        let neck = round_up_to(widths.neck, design.resolution);
+        // A net with one layer for its wires can still use a via to reach a pour.
+        let is_useful = |via: &ViaSpec| {
+            via.layers.and(layers).len() > 1
+                || self.options.layers.is_empty() && design.has_pour(net)
+        };
+        let via = rules.via(net).map(|kind| ViaSpec::new(design, kind));
+        NetSpec {
+            is_chosen: self.is_chosen[net.index()],
+            width: widths.preferred,
+            neck: (neck < widths.preferred && self.may_neck[net.index()]).then_some(neck),
+            pitch,
+            layers,
+            via: via.filter(is_useful),
+            costs: CostModel::new(widths.preferred, pitch, via_costs),
+            terminals: islands.iter().map(|island| island.pads.clone()).collect(),
+            ports,
+            steiner_points: OnceLock::new(),
+        }
+    }
+}
+
+fn with_rules(input: &Design, options: &Options) -> Result<Design, OptionsError> {
+    if [options.width, options.min_width]
+        .iter()
+        .flatten()
+        .any(|width| width.0 == 0)
+    {
+        return Err(OptionsError("a width must be more than zero".to_owned()));
+    }
+    let mut design = input.clone();
+    design.min_neck_width = options.min_width.map(|width| width.0);
+    if options.edge_clearance.is_some() {
+        design.edge_margin = 0;
+    }
+    if options.clearance.is_some() {
+        design.class_pair_gaps.clear();
+    }
+    for class in &mut design.classes {
+        if let Some(width) = options.width {
+            class.min_width = class.min_width.min(width.0);
+            class.width = round_up_to(width.0, design.resolution);
+        }
+        if let Some(clearance) = options.clearance {
+            // Obstacles that have no rule of their own follow the clearance between wires.
+            if class.from_obstacle == [class.wire_clearance(); CopperKind::COUNT] {
+                class.from_obstacle = [clearance.0; CopperKind::COUNT];
+            }
+            class.clearance = [[clearance.0; CopperKind::COUNT]; CopperKind::COUNT];
+        }
+        if let Some(clearance) = options.edge_clearance {
+            class.from_edge = [clearance.0; CopperKind::COUNT];
+        }
+    }
+    Ok(design)
+}
+
+fn allowed_layers(design: &Design, options: &Options) -> Result<LayerSet, OptionsError> {
+    let named = design.layers_named(&options.layers).map_err(OptionsError)?;
+    if let Some(power) = named
+        .iter()
+        .find(|&layer| !design.layers[layer].takes_wires)
+    {
+        let name = &design.layers[power].name;
+        return Err(OptionsError(format!(
+            "`{name}` is a power layer, which takes no wires"
+        )));
+    }
+    Ok(if named.is_empty() {
+        LayerSet::ALL
+    } else {
+        named
+    })
+}
+
+/// For each net, the index of the first of `patterns` that matches it. A pattern that matches no
+/// net adds a warning to `design`.
+pub(super) fn first_matches(
+    patterns: &[String],
+    design: &mut Design,
+) -> Result<Vec<Option<usize>>, OptionsError> {
+    let mut matched = vec![None; design.nets.len()];
+    for (index, pattern) in patterns.iter().enumerate() {
+        let nets = design.nets_matching(pattern).map_err(OptionsError)?;
+        if nets.is_empty() {
+            design.warnings.push(format!("no net matches `{pattern}`"));
+        }
+        for net in nets {
+            matched[net.index()].get_or_insert(index);
+        }
+    }
+    Ok(matched)
+}

@@ -1,0 +1,41 @@
+//! Turns the layout's trees into the wiring of a design.
+
+use super::store::Layout;
+use crate::design::{Design, Mask, Origin, RectWiring, Via, Wire};
+use crate::route::copper::{Piece, chains};
+
+/// The job's design with all routed copper added.
+pub(crate) fn routed_design(layout: &Layout) -> Design {
+    let mut design = layout.job.design.clone();
+    for id in design.net_ids() {
+        let (tree, net, origin) = (layout.tree(id), Some(id), Origin::New);
+        let wiring = &mut design.wiring;
+        wiring
+            .wires
+            .extend(chains(tree).into_iter().map(|chain| Wire {
+                net,
+                layer: chain.layer,
+                width: chain.width,
+                points: chain.points,
+                origin,
+            }));
+        for piece in &tree.pieces {
+            match *piece {
+                Piece::Wire { .. } => {}
+                Piece::Via { at, kind, .. } => wiring.vias.push(Via {
+                    net,
+                    kind,
+                    at,
+                    origin,
+                }),
+                Piece::Patch(patch) => wiring.rect_wiring.push(RectWiring {
+                    net,
+                    rects: vec![(Mask::metal(patch.layer), patch.rect())],
+                    origin,
+                    is_fixed: false,
+                }),
+            }
+        }
+    }
+    design
+}

@@ -1,0 +1,69 @@
+//! Makes a legal layout cheaper, above all in vias, by rounds of [`trial`]s. It stays legal.
+
+mod candidates;
+mod rounds;
+mod slack;
+mod trial;
+
+use crate::route::cost::budget::StageBudget;
+use crate::route::schedule;
+use crate::route::state::State;
+use crate::steiner::Steiner;
+use rounds::{Rounds, Stage};
+use trial::Objective;
+
+/// On a grid with more nodes, the budget would pay for too few trials.
+const MAX_NODES: usize = 500_000;
+
+/// Saves vias and then length, by trials that may push other nets aside.
+pub(crate) fn improve(state: &mut State) {
+    let (job, vias) = (state.job(), state.layout().via_count());
+    let slack = Stage {
+        objective: Objective::Slack,
+        candidates: candidates::detours,
+        budget: StageBudget::UNLIMITED.until_first_stale_round(),
+    };
+    let mut stages = vec![slack];
+    if vias > 0 {
+        let save_vias = Stage {
+            objective: Objective::Vias,
+            candidates: candidates::spare_vias,
+            budget: job.budget.saving_vias(vias),
+        };
+        stages.extend([save_vias, slack]);
+    }
+    if job.method.steiner == Steiner::Auto {
+        stages.push(Stage {
+            objective: Objective::Topology,
+            candidates: candidates::nets_with_forks,
+            budget: job.budget.saving_length().until_first_stale_round(),
+        });
+    }
+    stages.push(Stage {
+        objective: Objective::Length,
+        candidates: candidates::detours,
+        budget: job.budget.saving_length(),
+    });
+    run_stages(state, stages);
+}
+
+/// Reroutes, once, each branch that is longer than the gap that it bridges. No other net moves, so
+/// this is quick enough for a design of any size.
+pub(crate) fn shorten(state: &mut State) {
+    let stage = Stage {
+        objective: Objective::Slack,
+        candidates: slack::slack_branches,
+        budget: StageBudget::UNLIMITED.until_first_stale_round(),
+    };
+    run_stages(state, vec![stage]);
+}
+
+fn run_stages(state: &mut State, stages: Vec<Stage>) {
+    if state.should_stop() {
+        return;
+    }
+    state.coarsen_grid(MAX_NODES);
+    state.clear_history();
+    let mut rounds = Rounds::new(state, stages);
+    schedule::run(state, &mut rounds);
+}

@@ -1,0 +1,72 @@
+//! Negotiated congestion, as in PathFinder: nets may overlap at a price, which rises until one of
+//! them gives way. The layout is legal at the end, though connections may be open.
+
+mod legalize;
+mod negotiator;
+
+pub(crate) use legalize::Legalize;
+
+use crate::route::cost::budget::NEGOTIATION_STARTS;
+use crate::route::cost::congestion::{FIRST_PRESENT_COST, REFINED_PRESENT_COST};
+use crate::route::state::State;
+use negotiator::Negotiator;
+
+/// After the second start, another is made only if so few conflicts are left that luck may end them.
+const FEW_CONFLICTS: usize = 3;
+/// This start goes on to the finest grid even with conflicts, since a restart has already failed.
+const THOROUGH_START: usize = 2;
+
+/// What negotiation does when it is stuck and has budget left. Either way it then takes the nets in
+/// a random order, and with cheap vias.
+#[derive(Clone, Copy)]
+pub(crate) enum Restart {
+    /// Removes all copper.
+    FromScratch,
+    /// Keeps the copper. This suits a large design, whose last conflicts are local: history has
+    /// grown round them until it no longer tells one place from another.
+    ClearHistory,
+}
+
+pub(crate) fn negotiate(state: &mut State, restart: Restart, legalize: Legalize) {
+    let mut negotiator = Negotiator::new(state.job().seed);
+    for start in 1..=NEGOTIATION_STARTS {
+        run_and_refine(&mut negotiator, state, start == THOROUGH_START);
+        // Connections that are open now are walled off, which no restart can change.
+        let conflicts = negotiator
+            .best_violations()
+            .saturating_sub(state.layout().unrouted());
+        let may_help = conflicts > 0 && (start == 1 || conflicts <= FEW_CONFLICTS);
+        let has_budget = start < NEGOTIATION_STARTS
+            && state.expansions() <= state.job().budget.negotiation() / 2;
+        if !may_help || !has_budget || state.should_stop() {
+            break;
+        }
+        match restart {
+            Restart::FromScratch => state.restart(),
+            Restart::ClearHistory => state.clear_history(),
+        }
+        negotiator.aim_at_completion_only();
+    }
+    if negotiator.best_violations() > 0 {
+        state.restore(negotiator.best_trees());
+        legalize.run(state);
+        state.clear_history();
+        state.complete_all();
+    }
+}
+
+/// Negotiates on the present grid, and then on finer ones while violations remain.
+fn run_and_refine(negotiator: &mut Negotiator, state: &mut State, is_thorough: bool) {
+    negotiator.run(state, FIRST_PRESENT_COST);
+    let mut is_refined = false;
+    while negotiator.best_violations() > 0 && state.expansions() < state.job().budget.negotiation()
+    {
+        // The finest grid is slow, and a restart is as likely to end a conflict.
+        let prefers_restart = is_refined && !is_thorough && state.layout().conflict_count() > 0;
+        if prefers_restart || !state.refine_grid() {
+            return;
+        }
+        is_refined = true;
+        negotiator.run(state, REFINED_PRESENT_COST);
+    }
+}

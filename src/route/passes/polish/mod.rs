@@ -1,0 +1,77 @@
+//! Makes a board's wires short and neat, in exact geometry and off the grid.
+//!
+//! Each step proposes a new shape for some wires, and keeps it if it is legal and costs less. The
+//! steps are [`widen`], [`tighten`] and [`junction`], and the prices are in
+//! [`cost::shape`](crate::route::cost::shape).
+
+mod junction;
+mod leg;
+mod optimizer;
+mod pad_entry;
+mod tighten;
+mod widen;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::design::NetId;
+use crate::route::copper::RouteTree;
+use crate::route::cost::budget::{POLISH_ROUNDS, POLISH_SWEEPS};
+use crate::route::layout::Layout;
+use crate::route::observer::Observer;
+use crate::route::state::State;
+use optimizer::NetOptimizer;
+
+/// This many nets are polished in parallel, each against the others as they were before. It is a
+/// fixed number, so that the result does not depend on the threads.
+const BATCH: usize = 64;
+
+pub(crate) fn polish(state: &mut State) {
+    // The wires of an earlier round have been polished already.
+    let nets = state.job().order.iter().copied();
+    let nets = Vec::from_iter(nets.filter(|&net| !state.is_inherited(net)));
+    let observer = state.observer();
+    for batch in (0..POLISH_ROUNDS).flat_map(|_| nets.chunks(BATCH)) {
+        let layout = state.layout();
+        let polish_net = |&net: &NetId| polished(layout, net, observer);
+        let trees: Vec<_> = batch.par_iter().with_max_len(1).map(polish_net).collect();
+        for (&net, tree) in batch.iter().zip(trees) {
+            // If an earlier net of the batch has taken the room, this one is polished again.
+            if let Some(tree) = tree
+                && !set_if_legal(state, net, tree)
+                && let Some(tree) = polished(state.layout(), net, observer)
+            {
+                set_if_legal(state, net, tree);
+            }
+        }
+    }
+}
+
+fn set_if_legal(state: &mut State, net: NetId, tree: Arc<RouteTree>) -> bool {
+    let mut txn = state.begin();
+    txn.set(net, tree);
+    txn.keep_if_legal()
+}
+
+/// A better tree for `net`, if there is one.
+fn polished(layout: &Layout, net: NetId, observer: &dyn Observer) -> Option<Arc<RouteTree>> {
+    let old = layout.tree(net);
+    let mut tree = widen::widened(layout, net, old);
+    for _ in 0..POLISH_SWEEPS {
+        if observer.should_stop() {
+            return None;
+        }
+        let mut optimizer = NetOptimizer::new(layout, net, &tree);
+        for chain in (0..optimizer.chains.len()).take_while(|_| !observer.should_stop()) {
+            optimizer.tighten(chain);
+        }
+        let has_moved = optimizer.move_junctions(&|| observer.should_stop());
+        tree = optimizer.into_tree();
+        if !has_moved {
+            break;
+        }
+    }
+    let tree = tree.finalized(layout.job.spec(net).terminals.len());
+    (tree.pieces != old.pieces && tree.connections == old.connections).then_some(tree)
+}

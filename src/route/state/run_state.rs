@@ -1,0 +1,345 @@
+//! The layout, the connection router and the effort of one run, behind one interface.
+
+use std::sync::Arc;
+
+use super::recorder::Recorder;
+use super::reporter::Reporter;
+use crate::design::{Design, History, NetId};
+use crate::route::connect::{ConnectionRouter, OtherNets, Scratch};
+use crate::route::copper::{Piece, RouteTree};
+use crate::route::job::Job;
+use crate::route::layout::Layout;
+use crate::route::net::{NetParams, NetResult, NetRouter, Reachability};
+use crate::route::observer::Observer;
+use crate::route::technology::Technology;
+
+pub(crate) struct State<'a> {
+    technology: &'a dyn Technology,
+    observer: &'a dyn Observer,
+    layout: Layout<'a>,
+    router: Box<dyn ConnectionRouter>,
+    /// Whether the router follows the layout. See [`end_search`](Self::end_search).
+    is_searching: bool,
+    scratch: Scratch,
+    /// For each net, what searches have shown to be walled off on the present grid.
+    reachability: Vec<Reachability>,
+    expansions: u64,
+    /// The trees that the run took over from an earlier round, if any.
+    inherited: Arc<[Arc<RouteTree>]>,
+    /// Whether the run has gone on from those trees, and not restarted.
+    is_incremental: bool,
+    /// `None` in a copy for another thread.
+    reporter: Option<Reporter<'a>>,
+}
+
+/// What a run takes over from the round before. Only a board with pours has several rounds.
+#[derive(Default)]
+pub(crate) struct Carryover {
+    /// One for each net, or none in the first round.
+    trees: Vec<Arc<RouteTree>>,
+    recorder: Option<Recorder>,
+    expansions: u64,
+}
+
+impl Carryover {
+    pub fn first_round(records_history: bool) -> Self {
+        Self {
+            recorder: records_history.then(Recorder::default),
+            ..Self::default()
+        }
+    }
+
+    /// Drops the tree of `net`, whose copper has become fixed wiring of the design.
+    pub fn fix_net(&mut self, net: NetId) {
+        self.trees[net.index()] = Arc::default();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.fix_net(net);
+        }
+    }
+}
+
+/// The start and the end of a run.
+impl<'a> State<'a> {
+    pub fn new(
+        technology: &'a dyn Technology,
+        carryover: Carryover,
+        observer: &'a dyn Observer,
+    ) -> Self {
+        let job = technology.job();
+        let mut layout = Layout::new(job, technology);
+        for (net, tree) in job.design.net_ids().zip(&carryover.trees) {
+            layout.replace(net, Arc::clone(tree));
+        }
+        Self {
+            technology,
+            observer,
+            router: technology.connection_router(&layout, observer),
+            layout,
+            is_searching: true,
+            scratch: Scratch::default(),
+            reachability: vec![Reachability::default(); job.design.nets.len()],
+            expansions: carryover.expansions,
+            is_incremental: !carryover.trees.is_empty(),
+            inherited: carryover.trees.into(),
+            reporter: Some(Reporter::new(observer, carryover.recorder)),
+        }
+    }
+
+    /// The same state for another thread, if the router can be copied. The copy reports nothing.
+    pub fn copy(&self) -> Option<Self> {
+        Some(Self {
+            router: self.router.copy()?,
+            layout: self.layout.clone(),
+            scratch: Scratch::default(),
+            reachability: self.reachability.clone(),
+            inherited: Arc::clone(&self.inherited),
+            reporter: None,
+            ..*self
+        })
+    }
+
+    /// Removes all routed copper, and goes back to the first grid.
+    pub fn restart(&mut self) {
+        self.layout = Layout::new(self.job(), self.technology);
+        self.router = self
+            .technology
+            .connection_router(&self.layout, self.observer);
+        self.reachability.fill(Reachability::default());
+        self.is_incremental = false;
+    }
+
+    /// The steps that led to `routed`, if they were recorded.
+    pub fn history(&mut self, routed: &Design) -> Option<History> {
+        let recorder = self.reporter.as_mut()?.recorder.as_mut()?;
+        Some(recorder.history(&self.layout, routed))
+    }
+
+    pub fn into_carryover(self) -> Carryover {
+        Carryover {
+            trees: self.layout.trees().to_vec(),
+            recorder: self.reporter.and_then(|reporter| reporter.recorder),
+            expansions: self.expansions,
+        }
+    }
+}
+
+/// Questions.
+impl<'a> State<'a> {
+    pub fn job(&self) -> &'a Job {
+        self.layout.job
+    }
+
+    pub fn layout(&self) -> &Layout<'a> {
+        &self.layout
+    }
+
+    pub fn technology(&self) -> &'a dyn Technology {
+        self.technology
+    }
+
+    pub fn observer(&self) -> &'a dyn Observer {
+        self.observer
+    }
+
+    pub fn should_stop(&self) -> bool {
+        self.observer.should_stop()
+    }
+
+    /// The effort so far.
+    pub fn expansions(&self) -> u64 {
+        self.expansions
+    }
+
+    pub fn is_incremental(&self) -> bool {
+        self.is_incremental
+    }
+
+    /// Whether the copper of `net` is just as an earlier round left it.
+    pub fn is_inherited(&self, net: NetId) -> bool {
+        let inherited = self.inherited.get(net.index());
+        inherited.is_some_and(|tree| tree.pieces == self.layout.tree(net).pieces)
+    }
+
+    pub fn reachability(&self, net: NetId) -> &Reachability {
+        &self.reachability[net.index()]
+    }
+
+    /// Whether `net` has an open connection that is not known to be walled off.
+    pub fn can_connect_more(&self, net: NetId) -> bool {
+        self.layout.unrouted_in(net) >= self.reachability(net).group_count()
+    }
+
+    pub fn has_access(&self, net: NetId, port: usize) -> bool {
+        self.router.has_access(&self.layout, net, port)
+    }
+
+    /// About how much memory a [copy](Self::copy) takes, if there can be one.
+    pub fn bytes_per_copy(&self) -> Option<usize> {
+        self.router.bytes_per_copy()
+    }
+}
+
+/// Searches. None of these changes any copper.
+impl State<'_> {
+    /// Adds paths to `tree` until it joins as many terminals of `net` as it can.
+    pub fn route_net(&mut self, net: NetId, tree: RouteTree, params: NetParams) -> NetResult {
+        debug_assert!(self.is_searching, "the router no longer knows all copper");
+        let net_router = NetRouter {
+            layout: &self.layout,
+            router: self.router.as_ref(),
+            repair: self.technology,
+            net,
+            params,
+            reachability: &self.reachability[net.index()],
+            should_stop: &|| self.observer.should_stop(),
+        };
+        let result = net_router.route(tree, &mut self.scratch);
+        self.expansions += std::mem::take(&mut self.scratch.expansions);
+        result
+    }
+
+    /// `tree` with the repairs that its technology needs, ready for the layout.
+    pub fn repaired(&self, net: NetId, mut tree: RouteTree, others: OtherNets) -> Arc<RouteTree> {
+        self.technology.repair(&self.layout, net, &mut tree, others);
+        tree.finalized(self.job().spec(net).terminals.len())
+    }
+
+    /// Runs `work`, and returns its expansions in place of adding them to the run's.
+    pub fn uncounted<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, u64) {
+        let before = self.expansions;
+        let result = work(self);
+        (
+            result,
+            std::mem::replace(&mut self.expansions, before) - before,
+        )
+    }
+
+    pub fn count_expansions(&mut self, expansions: u64) {
+        self.expansions += expansions;
+    }
+
+    /// Makes the places at which `net` is in conflict more expensive from now on.
+    pub fn add_history(&mut self, net: NetId) {
+        let conflicts = Vec::from_iter(self.layout.conflicts_of(net));
+        self.router.add_history(&self.layout, &conflicts);
+    }
+
+    pub fn clear_history(&mut self) {
+        self.router.clear_history();
+    }
+
+    /// Moves to a finer grid, which sees narrower channels. False if there is none.
+    pub fn refine_grid(&mut self) -> bool {
+        let is_refined = !self.should_stop()
+            && self
+                .router
+                .refine(&self.layout, &mut self.scratch, self.observer);
+        if is_refined {
+            self.reachability.fill(Reachability::default());
+        }
+        is_refined
+    }
+
+    /// Undoes refinements until the grid has at most `max_nodes`, or is the first grid again.
+    pub fn coarsen_grid(&mut self, max_nodes: usize) {
+        self.router
+            .coarsen(max_nodes, &self.layout, &mut self.scratch, self.observer);
+    }
+
+    /// Stops updating the connection router, which is most of the cost of changing copper. From here
+    /// on, a pass that searches must [bring its own router](Self::with_router).
+    pub fn end_search(&mut self) {
+        self.is_searching = false;
+    }
+
+    /// Runs `work` with `router` in place of the run's own, whose search is then ended. What is
+    /// walled off for one router may be open for the other, so `work` starts without that knowledge.
+    pub fn with_router(&mut self, router: Box<dyn ConnectionRouter>, work: impl FnOnce(&mut Self)) {
+        let unknown = vec![Reachability::default(); self.reachability.len()];
+        let own_router = std::mem::replace(&mut self.router, router);
+        let own_reachability = std::mem::replace(&mut self.reachability, unknown);
+        self.is_searching = true;
+        work(self);
+        self.end_search();
+        (self.router, self.reachability) = (own_router, own_reachability);
+    }
+}
+
+/// Changes of copper that are always kept. For those that may be dropped, see [`Txn`](super::Txn).
+impl State<'_> {
+    /// Makes the tree of `result` the copper of `net`, and notes what its search found walled off.
+    pub fn accept(&mut self, net: NetId, result: &NetResult) {
+        self.set_tree(net, Arc::clone(&result.tree));
+        if let Some(reachability) = &result.reachability {
+            self.reachability[net.index()] = match self.layout.unrouted_in(net) {
+                0 => Reachability::default(),
+                _ => reachability.clone(),
+            };
+        }
+        self.report_change();
+    }
+
+    /// Routes what is open in `net`, and keeps the result.
+    pub fn complete_net(&mut self, net: NetId, params: NetParams) {
+        if self.can_connect_more(net) && !self.should_stop() {
+            let result = self.route_net(net, self.layout.tree(net).clone(), params);
+            self.accept(net, &result);
+        }
+    }
+
+    /// Routes what is open in each net, with all other nets as obstacles. This counts as one pass.
+    pub fn complete_all(&mut self) {
+        for &net in &self.job().order {
+            self.complete_net(net, NetParams::LEGAL);
+        }
+        self.end_pass();
+    }
+
+    /// Removes the branches of `net` that are in a conflict.
+    pub fn rip_up_conflicts(&mut self, net: NetId) {
+        self.set_ripped_tree(net, self.layout.without_conflicts(net));
+    }
+
+    /// Removes the branch of `net` that has `piece`.
+    pub fn rip_up_branch(&mut self, net: NetId, piece: Piece) {
+        let mut tree = self.layout.tree(net).clone();
+        tree.rip_up(|other| *other == piece);
+        self.set_ripped_tree(net, tree);
+    }
+
+    /// Goes back to `trees`, which the layout had earlier.
+    pub fn restore(&mut self, trees: &[Arc<RouteTree>]) {
+        for &net in &self.job().order {
+            self.set_tree(net, Arc::clone(&trees[net.index()]));
+        }
+        self.report_change();
+    }
+
+    /// Ends one pass over the nets, as the progress and the log count them.
+    pub fn end_pass(&mut self) {
+        if let Some(reporter) = &mut self.reporter {
+            reporter.end_pass(&self.layout, self.expansions);
+        }
+    }
+
+    fn set_ripped_tree(&mut self, net: NetId, tree: RouteTree) {
+        // Ripping up has removed the tree's patches.
+        self.set_tree(net, self.repaired(net, tree, OtherNets::Blocked));
+        self.report_change();
+    }
+
+    /// Every change of copper goes through here.
+    pub(super) fn set_tree(&mut self, net: NetId, tree: Arc<RouteTree>) {
+        let change = self.layout.replace(net, tree);
+        // After a stop nothing is searched, and the caller is waiting for the result.
+        if self.is_searching && !self.should_stop() {
+            self.router.update(&self.layout, net, &change);
+        }
+    }
+
+    pub(super) fn report_change(&mut self) {
+        if let Some(reporter) = &mut self.reporter {
+            reporter.report_change(&self.layout);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Changes to the trees of several nets that are kept or dropped as a whole.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::run_state::State;
+use crate::design::NetId;
+use crate::route::copper::RouteTree;
+use crate::route::net::{NetParams, NetResult};
+
+/// A transaction: changes that are undone when it is dropped, unless it is [kept](Self::keep).
+/// Reading through it shows the state with those changes.
+pub(crate) struct Txn<'s, 'a> {
+    state: &'s mut State<'a>,
+    /// Each changed net, with the tree that it had at the start.
+    originals: Vec<(NetId, Arc<RouteTree>)>,
+}
+
+/// The changes of a transaction as data. One thread can work them out, and all can
+/// [commit](State::commit) them later.
+pub(crate) struct Edit(Vec<NetEdit>);
+
+pub(crate) struct NetEdit {
+    pub net: NetId,
+    pub old: Arc<RouteTree>,
+    pub new: Arc<RouteTree>,
+}
+
+impl Edit {
+    pub fn nets(&self) -> &[NetEdit] {
+        &self.0
+    }
+}
+
+impl<'a> State<'a> {
+    pub fn begin(&mut self) -> Txn<'_, 'a> {
+        Txn {
+            state: self,
+            originals: Vec::new(),
+        }
+    }
+
+    /// Applies all of `edit` or none of it, and says which. It is refused if one of its nets has
+    /// changed since it was made, or if the layout would have a conflict.
+    pub fn commit(&mut self, edit: &Edit) -> bool {
+        let is_current = |edit: &NetEdit| self.layout().tree(edit.net).pieces == edit.old.pieces;
+        if !edit.nets().iter().all(is_current) {
+            return false;
+        }
+        let mut txn = self.begin();
+        for edit in edit.nets() {
+            txn.set(edit.net, Arc::clone(&edit.new));
+        }
+        let is_kept = txn.keep_if_legal();
+        if is_kept {
+            self.report_change();
+        }
+        is_kept
+    }
+}
+
+impl Txn<'_, '_> {
+    /// Makes `tree`, which must be [finalized](RouteTree::finalized), the copper of `net`.
+    pub fn set(&mut self, net: NetId, tree: Arc<RouteTree>) {
+        if self.changed_nets().all(|changed| changed != net) {
+            self.originals.push((net, self.layout().shared_tree(net)));
+        }
+        self.state.set_tree(net, tree);
+    }
+
+    /// Like [`State::route_net`], on the layout with this transaction's changes.
+    pub fn route_net(&mut self, net: NetId, tree: RouteTree, params: NetParams) -> NetResult {
+        self.state.route_net(net, tree, params)
+    }
+
+    /// The nets that were set, in the order of their first change.
+    pub fn changed_nets(&self) -> impl Iterator<Item = NetId> {
+        self.originals.iter().map(|(net, _)| *net)
+    }
+
+    pub fn keep(mut self) {
+        self.originals.clear();
+    }
+
+    /// Keeps the changes if the layout has no conflict, and says whether it did.
+    pub fn keep_if_legal(self) -> bool {
+        let is_legal = self.layout().conflict_count() == 0;
+        if is_legal {
+            self.keep();
+        }
+        is_legal
+    }
+
+    /// Undoes the changes, and returns them.
+    pub fn into_edit(self) -> Edit {
+        let edits = self.originals.iter().map(|(net, old)| NetEdit {
+            net: *net,
+            old: Arc::clone(old),
+            new: self.layout().shared_tree(*net),
+        });
+        Edit(edits.collect())
+    }
+}
+
+impl<'a> Deref for Txn<'_, 'a> {
+    type Target = State<'a>;
+
+    fn deref(&self) -> &State<'a> {
+        self.state
+    }
+}
+
+impl Drop for Txn<'_, '_> {
+    fn drop(&mut self) {
+        for (net, tree) in self.originals.drain(..) {
+            self.state.set_tree(net, tree);
+        }
+    }
+}
