@@ -1,4 +1,4 @@
-//! Checks that the sweep that builds G_C takes O(n log n + e). Run with `cargo bench --bench
+//! Checks that the sweep that builds the connection graph takes O(n log n + e). Run with `cargo bench --bench
 //! sweep`.
 //!
 //! Obstacles are scattered at a constant density. Each layout is built twice: as it is, and with

@@ -30,6 +30,8 @@ mod route;
 mod search;
 mod space;
 mod steiner;
+#[cfg(test)]
+mod testing;
 
 pub use check::{Cause, Failure, Finding, NetTotals, Passage, Verdict, check};
 pub use choice::OptionsError;

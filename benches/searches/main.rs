@@ -202,7 +202,7 @@ fn routes_that_block(suites: &[Suite]) {
     }
 }
 
-/// Times Dijkstra's search on G_C, including the sweep, against Lee's wave without its preparation.
+/// Times Dijkstra's search on the connection graph, including the sweep, against Lee's wave without its preparation.
 /// Each query has its own random map.
 fn graph_against_lee(_: &[Suite]) {
     const SIDE: i64 = 4096;
@@ -237,7 +237,7 @@ fn graph_against_lee(_: &[Suite]) {
         ];
     }
     println!(
-        "\n100 obstacles on 4096², a sweep for each query: dijkstra on G_C is {:.0} times as fast as Lee",
+        "\n100 obstacles on 4096², a sweep for each query: dijkstra on the connection graph is {:.0} times as fast as Lee",
         times[0] / times[1]
     );
 }

@@ -82,7 +82,6 @@ mod tests {
     use petgraph::unionfind::UnionFind;
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -110,11 +109,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::with_cases(64)
-        })]
+        #![proptest_config(crate::testing::seeded(64))]
 
         #[test]
         fn few_points_get_the_minimum_spanning_tree(

@@ -223,16 +223,14 @@ fn add_ring(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::formats::Document;
     use crate::geometry::MM;
 
     /// A pour of the net `ground` that lies 1 mm inside a board of 20 mm by 20 mm.
     fn board_with_pour(wiring: &str) -> Design {
         let text = format!("board 20 20\nnet ground 0.5,0.5\nnet other 19.5,0.5\n{wiring}");
-        let mut design = Document::parse("a.loom", text).unwrap().design().clone();
+        let mut design = crate::testing::design(text);
         let (ground, top) = (design.net_ids().next(), design.all_layers().iter().next());
         let outline = Rect::new(Point::new(MM, MM), Point::new(19 * MM, 19 * MM)).corners();
         design.pours = vec![Pour::with_defaults(ground, top.unwrap(), outline.into())];
@@ -252,11 +250,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::with_cases(64)
-        })]
+        #![proptest_config(crate::testing::seeded(64))]
 
         #[test]
         fn the_core_keeps_the_clearance_and_little_more(

@@ -1,4 +1,4 @@
-//! The lines of the connection graph G_C for a wire of the default class. Only pads, obstacles and
+//! The lines of the connection graph for a wire of the default class. Only pads, obstacles and
 //! board edges shape it.
 
 use std::collections::BTreeMap;

@@ -8,7 +8,7 @@ use crate::design::{Design, LayerSet};
 pub struct RenderOptions {
     /// The names of the layers to draw. Empty means all.
     pub layers: Vec<String>,
-    /// Whether to overlay the connection graph G_C: the lines that run between the pads, obstacles
+    /// Whether to overlay the connection graph: the lines that run between the pads, obstacles
     /// and board edges.
     pub show_graph: bool,
 }

@@ -151,3 +151,60 @@ impl<R> Drop for Worker<'_, R> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::testing::{board, state};
+
+    /// Each task's result depends on all that was applied before the task was issued.
+    #[derive(Clone, Default)]
+    struct Chain {
+        issued: u64,
+        applied: Vec<u64>,
+        max_in_flight: usize,
+    }
+
+    impl TaskSource for Chain {
+        type Task = (u64, u64);
+        type Result = u64;
+
+        fn issue(&mut self, _: &mut State, in_flight: &[(u64, u64)]) -> Option<(u64, u64)> {
+            // Every thirteenth task waits for all before it.
+            if self.issued == 200 || self.issued % 13 == 0 && !in_flight.is_empty() {
+                return None;
+            }
+            self.issued += 1;
+            self.max_in_flight = self.max_in_flight.max(in_flight.len() + 1);
+            Some((self.issued, self.applied.iter().sum()))
+        }
+
+        fn execute(state: &mut State, &(number, seen): &(u64, u64)) -> u64 {
+            // Lets later tasks overtake this one.
+            (0..number % 5).for_each(|_| std::thread::yield_now());
+            state.count_expansions(1);
+            (number + 31 * seen) % 1009
+        }
+
+        fn apply(&mut self, _: &mut State, _: (u64, u64), result: &u64) {
+            self.applied.push(*result);
+        }
+    }
+
+    #[test]
+    fn any_number_of_threads_applies_the_same_results_and_counts_each_task_once() {
+        let board = board("board 5 5\nnet a 1,1 2,2 3,3 4,4 1,4 4,1\n");
+        let results = [1, 2, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+            let (mut state, mut chain) = (state(&board), Chain::default());
+            // Otherwise the memory limit would leave only one thread.
+            assert!(state.bytes_per_copy().unwrap() < MAX_BYTES_PER_CONNECTION);
+            pool.unwrap().install(|| run(&mut state, &mut chain));
+            assert_eq!((chain.applied.len(), state.expansions()), (200, 200));
+            assert_eq!(chain.max_in_flight, MAX_IN_FLIGHT);
+            chain.applied
+        });
+        assert_eq!([&results[1], &results[2]], [&results[0]; 2]);
+    }
+}

@@ -56,9 +56,9 @@ choice! {
         Auto,
         /// The full grid.
         Grid,
-        /// The connection graph G_C.
+        /// The connection graph.
         Graph,
-        /// The cells of the grid that lie on G_C.
+        /// The cells of the grid that lie on the connection graph.
         Sparse,
     }
 }

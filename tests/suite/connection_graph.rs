@@ -1,4 +1,4 @@
-//! Compares the connection graph G_C with breadth-first search on the full grid.
+//! Compares the connection graph with breadth-first search on the full grid.
 
 use std::collections::{HashMap, VecDeque};
 

@@ -57,7 +57,7 @@ pub struct RenderArgs {
     /// The layers to draw [default: all]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub layers: Vec<String>,
-    /// Overlay the connection graph G_C
+    /// Overlay the connection graph
     #[arg(long)]
     pub show_graph: bool,
 }

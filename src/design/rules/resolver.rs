@@ -87,3 +87,52 @@ impl RuleResolver<'_> {
         classes.map(Class::tolerance).min().unwrap_or(1)
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::design::{Body, LayerId};
+    use crate::geometry::{Point, Segment};
+    use crate::testing::design;
+
+    const CLASSES: &str =
+        "board 20 20\nrules width 0.15 clearance 0.2\nclass power width 1 clearance 0.5
+        net signal 1,1 2,2\nnet supply class power 9,9 12,12\n";
+    const SIGNAL: NetId = NetId::new(0);
+    const SUPPLY: NetId = NetId::new(1);
+
+    #[test]
+    fn a_neck_is_half_the_width_but_can_still_be_etched() {
+        let design = design(CLASSES);
+        let widths = [SIGNAL, SUPPLY].map(|net| design.rules().widths(net));
+        assert_eq!(widths.map(|widths| widths.preferred), [150_000, MM]);
+        assert_eq!(widths.map(|widths| widths.neck), [NECK_FLOOR, MM / 2]);
+    }
+
+    #[test]
+    fn a_neck_is_never_wider_than_its_wire() {
+        let mut design = design(CLASSES);
+        design.min_neck_width = Some(300_000);
+        let necks = [SIGNAL, SUPPLY].map(|net| design.rules().widths(net).neck);
+        assert_eq!(necks, [150_000, 300_000]);
+    }
+
+    #[test]
+    fn two_classes_keep_the_larger_of_their_clearances() {
+        let design = design(CLASSES);
+        let wire = |net, layer, y| {
+            let line = Segment::new(Point::new(0, y), Point::new(MM, y));
+            Body::wire(Some(net), LayerId::new(layer), line, 200_000)
+        };
+        let collide = |a: &Body, b: &Body| {
+            let both_ways = [(a, b), (b, a)].map(|(a, b)| design.rules().violation(a, b, 0));
+            both_ways.map(|violation| violation.is_some())
+        };
+        let signal = wire(SIGNAL, 0, 0);
+        assert_eq!(collide(&signal, &wire(SUPPLY, 0, 699_000)), [true; 2]);
+        assert_eq!(collide(&signal, &wire(SUPPLY, 0, 700_000)), [false; 2]);
+        assert_eq!(collide(&signal, &wire(SUPPLY, 1, 0)), [false; 2]);
+        assert_eq!(collide(&signal, &wire(SIGNAL, 0, 0)), [false; 2]);
+    }
+}

@@ -190,3 +190,95 @@ fn split_at(pieces: &mut Vec<Piece>, (point, on): LayerPoint) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::route::testing::{TOP, length, point, wire};
+    use crate::testing::seeded;
+
+    fn with_terminals(terminals: &[(i64, i64)]) -> RouteTree {
+        let spots = terminals.iter().map(|&at| (point(at), TOP));
+        RouteTree {
+            contacts: spots.zip(0..).collect(),
+            ..RouteTree::default()
+        }
+    }
+
+    /// Three terminals, joined by a bar with a bent stem.
+    fn tee() -> RouteTree {
+        let mut tree = with_terminals(&[(0, 0), (10, 0), (6, 5)]);
+        tree.add(vec![wire((0, 0), (10, 0))]);
+        tree.add(vec![wire((6, 5), (4, 3)), wire((4, 3), (4, 0))]);
+        tree
+    }
+
+    #[test]
+    fn a_wire_is_split_where_another_ends_on_it() {
+        let tree = tee().finalized(3);
+        assert!(tree.pieces.contains(&wire((0, 0), (4, 0))));
+        assert!(tree.pieces.contains(&wire((4, 0), (10, 0))));
+        assert_eq!((tree.pieces.len(), tree.connections), (4, 2));
+    }
+
+    #[test]
+    fn branches_run_between_forks_and_terminals() {
+        let mut sizes = Vec::from_iter(tee().branches().iter().map(Vec::len));
+        sizes.sort_unstable();
+        assert_eq!(sizes, [1, 1, 2]);
+    }
+
+    #[test]
+    fn ripping_up_a_piece_removes_its_branch_and_no_other() {
+        let mut tree = tee();
+        tree.rip_up(|piece| *piece == wire((4, 3), (4, 0)));
+        assert_eq!(length(&tree), 10.0);
+        assert_eq!(tree.finalized(3).connections, 1);
+    }
+
+    const CORNERS: [(i64, i64); 4] = [(0, 0), (3, 0), (0, 3), (3, 3)];
+
+    /// Some of the unit edges of a small lattice.
+    fn lattice_wires() -> impl Strategy<Value = Vec<Piece>> {
+        let edges = (0..3).flat_map(|i| {
+            (0..4).flat_map(move |j| [wire((i, j), (i + 1, j)), wire((j, i), (j, i + 1))])
+        });
+        prop::sample::subsequence(Vec::from_iter(edges), 0..20)
+    }
+
+    fn is_reachable(pieces: &[Piece], from: (i64, i64), to: (i64, i64)) -> bool {
+        let mut reached = vec![(point(from), TOP)];
+        for _ in pieces {
+            for piece in pieces {
+                if piece.ends().filter(|end| reached.contains(end)).count() == 1 {
+                    reached.extend(piece.ends());
+                }
+            }
+        }
+        reached.contains(&(point(to), TOP))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        #[test]
+        fn clusters_agree_with_a_flood_before_and_after_pruning(pieces in lattice_wires()) {
+            let mut tree = RouteTree { pieces: pieces.clone(), ..with_terminals(&CORNERS) };
+            let before = tree.clusters(4).of_terminal;
+            tree.prune();
+            for clusters in [before, tree.clusters(4).of_terminal] {
+                for (a, b) in (0..4).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                    let is_joined = is_reachable(&pieces, CORNERS[a], CORNERS[b]);
+                    prop_assert_eq!(clusters[a] == clusters[b], is_joined);
+                }
+            }
+            let joints = tree.joints();
+            for end in tree.pieces.iter().flat_map(Piece::ends) {
+                prop_assert!(joints.at(end).count() > 1 || tree.contacts.contains_key(&end));
+            }
+        }
+    }
+}

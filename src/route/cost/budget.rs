@@ -117,3 +117,27 @@ impl StageBudget {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+
+    #[test]
+    fn the_budget_of_a_board_has_a_limit_and_that_of_a_chip_grows() {
+        let board = |connections| Budget::for_board(connections).negotiation();
+        let chip = |connections| Budget::for_chip(connections).negotiation();
+        assert_eq!(board(1), board(20));
+        assert!(board(20) < board(100));
+        assert_eq!(board(5_000), board(50_000));
+        assert!(chip(50_000) > 5 * chip(5_000));
+    }
+
+    #[test]
+    fn cheap_passes_may_go_on_longer_without_a_gain() {
+        let budget = Budget::for_board(100);
+        assert!(!budget.is_stalled(60, 1_000));
+        assert!(budget.is_stalled(60, 1_000_000));
+        assert!(budget.is_stalled(1_000, 0) && budget.is_stalled(1, u64::MAX));
+    }
+}

@@ -65,3 +65,26 @@ pub(crate) fn via_weight(via_cost: Nm, pitch: Nm) -> f64 {
 pub(crate) fn weighted_present_cost(present_cost: f64, via_weight: f64) -> f64 {
     present_cost * (1.0 + VIA_WEIGHT_SURCHARGE * via_weight)
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+
+    #[test]
+    fn the_cost_of_a_via_falls_from_its_worth_to_its_base() {
+        let via = ViaCosts {
+            base: 100,
+            worth: 1600,
+        };
+        let costs = [0, 8_000_000, u64::MAX].map(|spent| decayed_via_cost(via, spent));
+        assert_eq!(costs, [1600, 400, 100]);
+    }
+
+    #[test]
+    fn the_present_cost_rises_to_a_limit() {
+        assert!(next_present_cost(FIRST_PRESENT_COST) > FIRST_PRESENT_COST);
+        let last = (0..100).fold(FIRST_PRESENT_COST, |cost, _| next_present_cost(cost));
+        assert_eq!(last, MAX_PRESENT_COST);
+    }
+}

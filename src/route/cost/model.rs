@@ -98,3 +98,34 @@ impl ViaCosts {
 fn default_cost(pitch: Nm) -> Nm {
     VIA_COST.min(MAX_VIA_PITCHES * pitch)
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::testing::{TOP, WIDTH, point, wire};
+
+    const PITCH: Nm = 450_000;
+
+    #[test]
+    fn a_neck_costs_more_than_a_full_wire_of_its_length() {
+        let costs = CostModel::new(WIDTH, PITCH, ViaCosts::on_chip(PITCH, None));
+        let neck = Piece::wire(TOP, point((2, 0)), point((3, 0)), WIDTH / 2);
+        assert_eq!(costs.of_pieces(&[wire((0, 0), (2, 0))]), 2 * MM);
+        assert_eq!(costs.of_pieces(&[wire((0, 0), (2, 0)), neck]), 5 * MM);
+    }
+
+    #[test]
+    fn the_default_via_costs_are_those_that_the_help_states() {
+        let ViaCosts { base, worth } = ViaCosts::on_board(PITCH, None, Ripup::Negotiate, false);
+        assert_eq!((base, worth), (2_500_000, 40 * MM));
+    }
+
+    #[test]
+    fn negotiation_never_searches_with_free_or_ruinous_vias() {
+        let base = |chosen, ripup| ViaCosts::on_board(PITCH, Some(chosen), ripup, false).base;
+        assert_eq!(base(0, Ripup::Negotiate), PITCH);
+        assert_eq!(base(500 * MM, Ripup::Negotiate), VIA_COST);
+        assert_eq!(base(500 * MM, Ripup::Blockers), 500 * MM);
+    }
+}

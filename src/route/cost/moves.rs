@@ -1,4 +1,4 @@
-//! What a search pays for its moves on free ground, on each of the three spaces.
+//! What a search pays for its moves where no other net is, on each of the three spaces.
 
 use crate::search::Cost;
 

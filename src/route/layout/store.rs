@@ -281,3 +281,68 @@ impl<'a> Layout<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use std::collections::BTreeSet;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::route::technology::Technology;
+    use crate::route::testing::{A, B, CROSSING, board, polyline, wire};
+    use crate::testing::seeded;
+
+    #[test]
+    fn a_conflict_comes_and_goes_with_its_wire() {
+        let board = board(CROSSING);
+        let mut layout = Layout::new(board.job(), &board);
+        assert_eq!(layout.unrouted(), 2);
+        layout.replace(A, polyline(&[(5, 10), (15, 10)]));
+        layout.replace(B, polyline(&[(10, 5), (10, 15)]));
+        assert_eq!((layout.unrouted(), layout.conflict_count()), (0, 1));
+        assert_eq!(layout.without_conflicts(B).pieces, []);
+
+        let change = layout.replace(B, polyline(&[(10, 5), (2, 5), (2, 15), (10, 15)]));
+        assert_eq!(change.removed, [wire((10, 5), (10, 15))]);
+        assert_eq!((change.added.len(), layout.conflict_count()), (3, 0));
+    }
+
+    #[test]
+    fn only_the_pads_of_other_nets_are_obstacles() {
+        let board = board(CROSSING);
+        let layout = Layout::new(board.job(), &board);
+        let over_pad_of_a = wire((5, 8), (5, 12));
+        assert!(layout.is_legal(&layout.body(A, &over_pad_of_a)));
+        assert!(!layout.is_legal(&layout.body(B, &over_pad_of_a)));
+    }
+
+    fn replacements() -> impl Strategy<Value = Vec<(usize, Vec<(i64, i64)>)>> {
+        let corners = prop::collection::vec((0..=40i64, 0..=40i64), 2..5);
+        prop::collection::vec((0..3usize, corners), 1..12)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(128))]
+
+        #[test]
+        fn the_conflicts_are_those_of_testing_every_pair(replacements in replacements()) {
+            // The many pads make the bins small, so that a wire spans several.
+            let pads = |y: i64| String::from_iter((1..40).map(|x| format!(" {x},{y}")));
+            let nets = [1, 2, 3].map(|y| format!("net n{y}{}\n", pads(y))).concat();
+            let board = board(&format!("board 40 40\nrules clearance 0.5\n{nets}"));
+            let mut layout = Layout::new(board.job(), &board);
+            for (net, corners) in replacements {
+                layout.replace(NetId::new(net), polyline(&corners));
+                let pieces = Vec::from_iter(layout.pieces());
+                let body = |(net, piece): NetPiece| layout.body(net, &piece);
+                let pairs = pieces.iter().flat_map(|&a| pieces.iter().map(move |&b| [a, b]));
+                let expected = pairs.filter(|&[a, b]| a < b && board.collides(&body(a), &body(b)));
+                let expected = BTreeSet::from_iter(expected);
+                prop_assert_eq!(layout.conflict_count(), expected.len());
+                prop_assert_eq!(BTreeSet::from_iter(layout.conflicts()), expected);
+            }
+        }
+    }
+}

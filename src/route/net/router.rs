@@ -252,3 +252,73 @@ fn add_path(tree: &mut RouteTree, path: Path) {
     tree.contacts.extend(path.contacts);
     tree.add(path.pieces);
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::testing::{A, B, CROSSING, board, length, polyline, set_trees, state};
+
+    fn route(text: &str, params: NetParams) -> NetResult {
+        state(&board(text)).route_net(A, RouteTree::default(), params)
+    }
+
+    #[test]
+    fn a_third_terminal_joins_the_wire_between_the_other_two() {
+        let result = route("board 30 20\nnet a 5,5 25,5 15,6\n", NetParams::LEGAL);
+        assert!(result.is_final);
+        assert_eq!(result.tree.connections, 2);
+        assert!(length(&result.tree) < 21.5, "{}", length(&result.tree));
+    }
+
+    #[test]
+    fn another_net_is_crossed_only_if_it_has_a_price() {
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        set_trees(&mut state, [(B, polyline(&[(10, 0), (10, 20)]))]);
+        let connections = [NetParams::LEGAL, NetParams::overlapping(1.0)].map(|params| {
+            let result = state.route_net(A, RouteTree::default(), params);
+            result.tree.connections
+        });
+        assert_eq!(connections, [0, 1]);
+    }
+
+    #[test]
+    fn a_terminal_behind_a_wall_is_reported_and_the_others_are_joined() {
+        let text = "board 20 10\nobstacle rect 12,0 13,10\nnet a 2,5 8,5 18,5\n";
+        let result = route(text, NetParams::overlapping(1.0));
+        assert_eq!(result.tree.connections, 1);
+        let reachability = result.reachability.unwrap();
+        assert!(reachability.separates(0, 2) && !reachability.separates(0, 1));
+        // A search that treats other nets as obstacles cannot know what stopped it.
+        assert!(route(text, NetParams::LEGAL).reachability.is_none());
+    }
+
+    #[test]
+    fn no_path_costs_more_than_the_limit() {
+        let connections = [8, 14].map(|millimetres| {
+            let params = NetParams {
+                max_cost: Some(millimetres * crate::geometry::MM),
+                ..NetParams::LEGAL
+            };
+            route(CROSSING, params).tree.connections
+        });
+        assert_eq!(connections, [0, 1]);
+    }
+
+    #[test]
+    fn a_net_that_runs_out_of_expansions_goes_on_in_the_next_task() {
+        let board = board("board 30 20\nnet a 5,5 25,5 15,15 5,15\n");
+        let (mut state, mut tree) = (state(&board), RouteTree::default());
+        let params = NetParams {
+            max_expansions: 1,
+            ..NetParams::LEGAL
+        };
+        for connections in 1..=3 {
+            let result = state.route_net(A, tree, params);
+            assert_eq!(result.tree.connections, connections);
+            assert_eq!(result.is_final, connections == 3);
+            tree = RouteTree::clone(&result.tree);
+        }
+    }
+}

@@ -51,3 +51,29 @@ fn first_blocker(state: &State, net: NetId) -> Option<NetId> {
     let [_, (blocker, _)] = state.layout().conflicts_of(net).next()?;
     Some(blocker)
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::board::Board;
+    use crate::route::options::{Options, Order};
+    use crate::route::testing::state;
+    use crate::testing::design;
+
+    #[test]
+    fn a_net_that_is_shut_in_removes_the_wire_in_its_way() {
+        let design = design(include_str!("../../../designs/crossing.loom"));
+        let options = Options {
+            order: Order::Input,
+            ..Options::default()
+        };
+        let board = Board::new(&design, &options).unwrap();
+        let mut state = state(&board);
+        state.complete_all();
+        assert_eq!(state.layout().unrouted(), 1);
+        rip_up_blockers(&mut state);
+        let layout = state.layout();
+        assert_eq!((layout.unrouted(), layout.conflict_count()), (0, 0));
+    }
+}

@@ -117,3 +117,73 @@ impl Drop for Txn<'_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::testing::{A, B, CROSSING, board, length, polyline, set_trees, state};
+
+    const STRAIGHT_A: [(i64, i64); 2] = [(5, 10), (15, 10)];
+    const STRAIGHT_B: [(i64, i64); 2] = [(10, 5), (10, 15)];
+    const DETOUR_A: [(i64, i64); 4] = [(5, 10), (5, 18), (15, 18), (15, 10)];
+
+    fn edit(state: &mut State, net: NetId, corners: &[(i64, i64)]) -> Edit {
+        let mut txn = state.begin();
+        txn.set(net, polyline(corners));
+        txn.into_edit()
+    }
+
+    #[test]
+    fn a_dropped_transaction_leaves_no_trace_in_the_layout_or_the_router() {
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        let length_of_b = |result: NetResult| length(&result.tree);
+
+        let mut txn = state.begin();
+        txn.set(A, polyline(&DETOUR_A));
+        txn.set(A, polyline(&STRAIGHT_A));
+        assert_eq!(txn.layout().unrouted(), 1);
+        let round_a = txn.route_net(B, RouteTree::default(), NetParams::LEGAL);
+        assert!(length_of_b(round_a) > 14.0);
+        drop(txn);
+
+        assert_eq!(state.layout().tree(A).pieces, []);
+        let straight = state.route_net(B, RouteTree::default(), NetParams::LEGAL);
+        assert!(length_of_b(straight) < 10.5);
+    }
+
+    #[test]
+    fn a_transaction_with_a_conflict_is_undone_for_all_its_nets() {
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        for (corners_of_a, is_legal, open) in [(&STRAIGHT_A[..], false, 2), (&DETOUR_A, true, 0)] {
+            let mut txn = state.begin();
+            txn.set(A, polyline(corners_of_a));
+            txn.set(B, polyline(&STRAIGHT_B));
+            assert_eq!(txn.keep_if_legal(), is_legal);
+            assert_eq!(state.layout().unrouted(), open);
+        }
+    }
+
+    #[test]
+    fn an_edit_is_refused_if_an_earlier_one_has_taken_its_room() {
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        let edits = [(A, STRAIGHT_A), (B, STRAIGHT_B)];
+        let edits = edits.map(|(net, corners)| edit(&mut state, net, &corners));
+        assert_eq!(state.layout().unrouted(), 2);
+        assert_eq!(edits.map(|edit| state.commit(&edit)), [true, false]);
+        assert_eq!(state.layout().tree(B).pieces, []);
+    }
+
+    #[test]
+    fn an_edit_is_refused_if_its_net_has_changed_since() {
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        let stale = edit(&mut state, A, &STRAIGHT_A);
+        set_trees(&mut state, [(A, polyline(&DETOUR_A))]);
+        assert!(!state.commit(&stale));
+        assert_eq!(state.layout().tree(A).pieces.len(), 3);
+    }
+}

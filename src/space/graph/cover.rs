@@ -1,4 +1,4 @@
-//! Approximates any shape by rectangles, the only obstacles that G_C supports.
+//! Approximates any shape by rectangles, the only obstacles that the connection graph supports.
 
 use crate::geometry::{Nm, Point, Rect, Shape, round_up_to};
 

@@ -1,4 +1,4 @@
-//! The plane sweeps that find the lines of G_C and their crossings.
+//! The plane sweeps that find the lines of the connection graph and their crossings.
 
 use std::collections::{BTreeMap, BTreeSet};
 

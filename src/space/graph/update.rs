@@ -1,4 +1,4 @@
-//! Local updates of G_C: the lines that touch a change are removed and redrawn from their seeds.
+//! Local updates of the connection graph: the lines that touch a change are removed and redrawn from their seeds.
 
 use super::index::{Index, area_of, entry, within};
 use super::line::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link};

@@ -248,3 +248,39 @@ impl OccupancyMap {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::geometry::{Point, Rect};
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+
+        #[test]
+        fn a_node_is_occupied_exactly_while_another_net_is_on_it(
+            nets in prop::collection::vec(0..6usize, 1..10),
+        ) {
+            let (centre, layer) = (Point::new(0, 0), LayerId::new(0));
+            let lattice = Lattice::new(Rect::at(centre), 100, 1);
+            let node = lattice.node_at(centre, layer).unwrap();
+            let mut map = OccupancyMap::new(lattice.node_count());
+            let key = |net| NetKey::new(NetId::new(net));
+            let stamp = |map: &mut OccupancyMap, net, sign| {
+                map.occupy(&lattice, &[layer], Segment::at(centre), 50.0, key(net), sign);
+            };
+            nets.iter().for_each(|&net| stamp(&mut map, net, 1));
+            for (index, &removed) in nets.iter().enumerate() {
+                stamp(&mut map, removed, -1);
+                for net in 0..6 {
+                    let has_other = nets[index + 1..].iter().any(|&other| other != net);
+                    prop_assert_eq!(map.at(node).is_occupied(key(net)), has_other);
+                }
+            }
+        }
+    }
+}

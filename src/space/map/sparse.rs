@@ -1,4 +1,4 @@
-//! Zheng's sparse grid: the cells that lie on the lines of G_C.
+//! Zheng's sparse grid: the cells that lie on the lines of the connection graph.
 
 use super::exits::Exits;
 use crate::search::{BitRows, COMPASS_MOVES, Cell, Maze, Move, Node};

@@ -101,7 +101,7 @@ impl<'a> LineGenerator<'a> {
             .collect()
     }
 
-    /// The lines of G_C, and in geometry 4 the diagonals through the same seeds.
+    /// The lines of the connection graph, and in geometry 4 the diagonals through the same seeds.
     pub fn lines_through_corners(&self) -> Vec<Line> {
         let corners = self
             .instance

@@ -25,6 +25,22 @@ const TOP_LEVEL: Rows = &[
     &["geometry", "choice"],
 ];
 
+const ROUTE: Rows = &[
+    &[PARENT],
+    &["flow"],
+    &["passes", "explain", "board", "chip"],
+    &["schedule"],
+    &["state"],
+    &["technology"],
+    &["net"],
+    &["connect"],
+    &["layout"],
+    &["job"],
+    &["cost"],
+    &["copper", "method"],
+    &["options", "observer"],
+];
+
 /// Stands for a folder's own `mod.rs` or `lib.rs`.
 const PARENT: &str = "mod.rs";
 
@@ -80,8 +96,13 @@ fn top_level_modules_use_only_those_below_them() {
     assert_eq!(uses_against(TOP_LEVEL, &project()[""]), [""; 0]);
 }
 
+/// Among other things, this keeps the passes from knowing about boards or chips.
 #[test]
-#[ignore = "some folders still have cycles"]
+fn the_routers_modules_use_only_those_below_them() {
+    assert_eq!(uses_against(ROUTE, &project()["route"]), [""; 0]);
+}
+
+#[test]
 fn no_folder_has_an_import_cycle() {
     let found = cycles(&project());
     assert!(found.is_empty(), "{}", found.join("\n"));

@@ -67,3 +67,24 @@ fn run_stages(state: &mut State, stages: Vec<Stage>) {
     let mut rounds = Rounds::new(state, stages);
     schedule::run(state, &mut rounds);
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::testing::{A, CROSSING, board, length, polyline, set_trees, state};
+
+    #[test]
+    fn a_needless_detour_is_routed_again() {
+        let board = board(CROSSING);
+        for pass in [improve, shorten] {
+            let mut state = state(&board);
+            let detour = polyline(&[(5, 10), (5, 18), (15, 18), (15, 10)]);
+            set_trees(&mut state, [(A, detour)]);
+            pass(&mut state);
+            let tree = state.layout().tree(A);
+            assert_eq!(tree.connections, 1);
+            assert!(length(tree) < 10.5, "{}", length(tree));
+        }
+    }
+}

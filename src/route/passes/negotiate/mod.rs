@@ -70,3 +70,34 @@ fn run_and_refine(negotiator: &mut Negotiator, state: &mut State, is_thorough: b
         negotiator.run(state, REFINED_PRESENT_COST);
     }
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::testing::{CROSSING, board, state};
+
+    fn open_and_conflicts(text: &str, restart: Restart, legalize: Legalize) -> (usize, usize) {
+        let board = board(text);
+        let mut state = state(&board);
+        negotiate(&mut state, restart, legalize);
+        (state.layout().unrouted(), state.layout().conflict_count())
+    }
+
+    #[test]
+    fn one_of_two_crossing_nets_gives_way() {
+        let result = open_and_conflicts(CROSSING, Restart::FromScratch, Legalize::WorstBranchFirst);
+        assert_eq!(result, (0, 0));
+    }
+
+    #[test]
+    fn a_conflict_that_cannot_end_leaves_one_connection_open() {
+        let edge_to_edge = "board 3 3\nlayers top\nnet a 0.4,1.5 2.6,1.5\nnet b 1.5,0.4 1.5,2.6\n";
+        for (restart, legalize) in [
+            (Restart::FromScratch, Legalize::WorstBranchFirst),
+            (Restart::ClearHistory, Legalize::LastNetFirst),
+        ] {
+            assert_eq!(open_and_conflicts(edge_to_edge, restart, legalize), (1, 0));
+        }
+    }
+}

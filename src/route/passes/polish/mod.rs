@@ -75,3 +75,33 @@ fn polished(layout: &Layout, net: NetId, observer: &dyn Observer) -> Option<Arc<
     let tree = tree.finalized(layout.job.spec(net).terminals.len());
     (tree.pieces != old.pieces && tree.connections == old.connections).then_some(tree)
 }
+
+#[cfg(test)]
+mod tests {
+
+    use super::*;
+    use crate::route::testing::{A, B, CROSSING, board, length, polyline, set_trees, state, wire};
+
+    const ZIGZAG: [(i64, i64); 5] = [(5, 10), (5, 18), (12, 18), (15, 15), (15, 10)];
+
+    #[test]
+    fn a_wire_with_nothing_in_its_way_becomes_straight() {
+        let board = board("board 20 20\nnet a 5,10 15,10\n");
+        let mut state = state(&board);
+        set_trees(&mut state, [(A, polyline(&ZIGZAG))]);
+        polish(&mut state);
+        assert_eq!(state.layout().tree(A).pieces, [wire((5, 10), (15, 10))]);
+    }
+
+    #[test]
+    fn a_wire_is_pulled_tight_round_another_net_and_keeps_its_clearance() {
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        let trees = [(A, polyline(&ZIGZAG)), (B, polyline(&[(10, 5), (10, 15)]))];
+        set_trees(&mut state, trees);
+        polish(&mut state);
+        let (layout, length) = (state.layout(), length(state.layout().tree(A)));
+        assert_eq!((layout.unrouted(), layout.conflict_count()), (0, 0));
+        assert!((14.0..17.0).contains(&length), "{length}");
+    }
+}

@@ -149,7 +149,7 @@ impl<'a> NetOptimizer<'a> {
         point == point.snapped(self.layout.job.snap())
     }
 
-    /// Whether `chain` may run through `new` in index of `old`.
+    /// Whether `chain` may run through `new` in place of `old`.
     pub fn is_legal(&self, chain: usize, new: &[Point], old: &[Point]) -> bool {
         let Chain { layer, width, .. } = self.chains[chain];
         let bodies = |points| {
