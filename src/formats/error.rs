@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::text::lines;
+use super::lines::lines;
 
 /// Why a file could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,7 +41,7 @@ impl fmt::Display for ReadError {
 
 /// What is wrong with a text, and at which of its bytes.
 #[derive(Debug)]
-pub(super) struct Flaw {
+pub(super) struct ParseError {
     span: Option<Range<usize>>,
     message: String,
 }
@@ -51,7 +51,7 @@ const CONTEXT: usize = 100;
 /// A message may quote a word of any length.
 const MAX_MESSAGE_CHARS: usize = 4 * CONTEXT;
 
-impl Flaw {
+impl ParseError {
     pub fn at(span: Range<usize>, message: impl Into<String>) -> Self {
         Self {
             span: Some(span),
@@ -59,7 +59,7 @@ impl Flaw {
         }
     }
 
-    pub fn of_file(message: impl Into<String>) -> Self {
+    pub fn whole_file(message: impl Into<String>) -> Self {
         Self {
             span: None,
             message: message.into(),

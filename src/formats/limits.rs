@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use super::text::lines;
+use super::error::ParseError;
+use super::lines::lines;
 use crate::design::Design;
-use crate::formats::Flaw;
 use crate::geometry::Shape;
 
 /// Bounds every word, and the words of a row, in all formats.
@@ -36,13 +36,13 @@ pub fn over(limit: usize, what: &str) -> String {
     format!("the limit is {limit} {what}")
 }
 
-pub fn check_lines(content: &str) -> Result<(), Flaw> {
+pub fn check_lines(content: &str) -> Result<(), ParseError> {
     if content.len() <= MAX_LINE_BYTES {
         return Ok(());
     }
     let mut numbered = lines(content).zip(1..);
     match numbered.find(|(line, _)| line.text.len() > MAX_LINE_BYTES) {
-        Some((_, number)) => Err(Flaw::of_file(format!(
+        Some((_, number)) => Err(ParseError::whole_file(format!(
             "line {number} is over the limit of {} MiB",
             MAX_LINE_BYTES >> 20
         ))),
@@ -51,7 +51,7 @@ pub fn check_lines(content: &str) -> Result<(), Flaw> {
 }
 
 /// Counts words and opening brackets, before a reader spends memory on them.
-pub fn check_words(content: &str) -> Result<(), Flaw> {
+pub fn check_words(content: &str) -> Result<(), ParseError> {
     if content.len() <= MAX_WORDS {
         return Ok(());
     }
@@ -66,8 +66,8 @@ pub fn check_words(content: &str) -> Result<(), Flaw> {
     }
 }
 
-pub fn too_many_words(place: Range<usize>) -> Flaw {
-    Flaw::at(place, over(MAX_WORDS, "words and brackets"))
+pub fn too_many_words(place: Range<usize>) -> ParseError {
+    ParseError::at(place, over(MAX_WORDS, "words and brackets"))
 }
 
 pub fn check_name(name: &str) -> Result<(), String> {
@@ -134,11 +134,11 @@ impl Tally {
     }
 
     /// Counts rectangles of a chip, which the text at `place` describes.
-    pub fn add_rects(&mut self, count: usize, place: Range<usize>) -> Result<(), Flaw> {
+    pub fn add_rects(&mut self, count: usize, place: Range<usize>) -> Result<(), ParseError> {
         self.rects = self.rects.saturating_add(count);
         match self.rects {
             ..=MAX_RECTS => Ok(()),
-            _ => Err(Flaw::at(
+            _ => Err(ParseError::at(
                 place,
                 format!("this is over the limit of {MAX_RECTS} rectangles"),
             )),
@@ -146,7 +146,7 @@ impl Tally {
     }
 
     /// Fails as [`add_rects`](Self::add_rects) would, but counts nothing.
-    pub fn foresee_rects(&self, count: usize, place: Range<usize>) -> Result<(), Flaw> {
+    pub fn foresee_rects(&self, count: usize, place: Range<usize>) -> Result<(), ParseError> {
         let mut trial = *self;
         trial.add_rects(count, place)
     }

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::error::{ParseError, ReadError};
 use super::limits::{check_name, check_words, over};
-use super::text::lines;
-use super::{Flaw, ReadError, open};
+use super::lines::lines;
+use super::source::open;
 use crate::design::Design;
 
 /// Each is tried on every net. Names cost nothing, and have no such limit.
@@ -19,7 +20,7 @@ impl Design {
         open(path.as_ref(), |content| self.read_net_list(content))
     }
 
-    fn read_net_list(&self, content: &str) -> Result<Vec<String>, Flaw> {
+    fn read_net_list(&self, content: &str) -> Result<Vec<String>, ParseError> {
         check_words(content)?;
         let names = || self.nets.iter().map(|net| net.name.as_str());
         let exact: FxHashSet<&str> = names().collect();
@@ -27,7 +28,7 @@ impl Design {
         let folded: FxHashMap<String, &str> = folded.collect();
         let (mut patterns, mut globs) = (Vec::new(), 0);
         for line in lines(content) {
-            let flaw = |message| Flaw::at(line.start..line.start + line.text.len(), message);
+            let error = |message| ParseError::at(line.start..line.start + line.text.len(), message);
             let text = line.text.trim();
             let unquoted = text
                 .strip_prefix('"')
@@ -45,11 +46,11 @@ impl Design {
                 patterns.push(name.to_owned());
             } else {
                 globs += 1;
-                check_name(pattern).map_err(flaw)?;
+                check_name(pattern).map_err(error)?;
                 if globs > MAX_GLOBS {
-                    return Err(flaw(over(MAX_GLOBS, "globs")));
-                } else if self.nets_matching(pattern).map_err(flaw)?.is_empty() {
-                    return Err(flaw(format!(
+                    return Err(error(over(MAX_GLOBS, "globs")));
+                } else if self.nets_matching(pattern).map_err(error)?.is_empty() {
+                    return Err(error(format!(
                         "no net matches `{pattern}`; the list has one net a line"
                     )));
                 }

@@ -4,19 +4,19 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::error::{ParseError, ReadError};
 use super::text::{Encoding, Text};
-use super::{Flaw, ReadError};
 
 /// Larger files are refused unread.
 const MAX_FILE_MIB: u64 = 256;
 const MAX_FILE_BYTES: u64 = MAX_FILE_MIB << 20;
 
 pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let fail = |flaw: Flaw| flaw.in_file(&path.display().to_string(), "");
+    let fail = |error: ParseError| error.in_file(&path.display().to_string(), "");
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| fail(Flaw::of_file(format!("cannot be read: {error}"))))?;
+        .map_err(|error| fail(ParseError::whole_file(format!("cannot be read: {error}"))))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(fail(too_large("the file is")));
     }
@@ -37,8 +37,8 @@ impl Volume {
     }
 }
 
-fn too_large(subject: &str) -> Flaw {
-    Flaw::of_file(format!("{subject} over the limit of {MAX_FILE_MIB} MiB"))
+fn too_large(subject: &str) -> ParseError {
+    ParseError::whole_file(format!("{subject} over the limit of {MAX_FILE_MIB} MiB"))
 }
 
 /// The text in `content`, which may be gzipped.
@@ -57,16 +57,16 @@ pub(super) fn decode_like(
         true => unzip(content).and_then(|bytes| Text::decode(&bytes, like)),
         false => Text::decode(content, like),
     };
-    text.map_err(|flaw| flaw.in_file(file_name, ""))
+    text.map_err(|error| error.in_file(file_name, ""))
 }
 
-fn unzip(content: &[u8]) -> Result<Vec<u8>, Flaw> {
+fn unzip(content: &[u8]) -> Result<Vec<u8>, ParseError> {
     let mut bytes = Vec::new();
     flate2::read::MultiGzDecoder::new(content)
         .take(MAX_FILE_BYTES + 1)
         .read_to_end(&mut bytes)
         .map_err(|error| {
-            Flaw::of_file(format!("the gzipped file is damaged or cut off: {error}"))
+            ParseError::whole_file(format!("the gzipped file is damaged or cut off: {error}"))
         })?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(too_large("unzipped, the file is"));
@@ -77,15 +77,15 @@ fn unzip(content: &[u8]) -> Result<Vec<u8>, Flaw> {
 pub(super) fn parse<T>(
     file_name: &str,
     content: &[u8],
-    read: impl FnOnce(&str) -> Result<T, Flaw>,
+    read: impl FnOnce(&str) -> Result<T, ParseError>,
 ) -> Result<T, ReadError> {
     let text = decode(file_name, content)?;
-    read(&text.content).map_err(|flaw| flaw.in_file(file_name, &text.content))
+    read(&text.content).map_err(|error| error.in_file(file_name, &text.content))
 }
 
 pub(super) fn open<T>(
     path: &Path,
-    read: impl FnOnce(&str) -> Result<T, Flaw>,
+    read: impl FnOnce(&str) -> Result<T, ParseError>,
 ) -> Result<T, ReadError> {
     parse(&path.display().to_string(), &read_file(path)?, read)
 }

@@ -1,6 +1,8 @@
 //! Bytes to text and back, in the encodings and line ends that editors leave behind.
 
-use super::{Flaw, limits};
+use super::error::ParseError;
+use super::limits;
+use super::lines::lines;
 
 #[derive(Debug)]
 pub(super) struct Text {
@@ -42,10 +44,10 @@ const BINARY_KINDS: [(&[u8], &str); 2] = [
 
 impl Text {
     /// `like` is the encoding of another file, whose names these bytes repeat.
-    pub fn decode(bytes: &[u8], like: Option<Encoding>) -> Result<Self, Flaw> {
+    pub fn decode(bytes: &[u8], like: Option<Encoding>) -> Result<Self, ParseError> {
         let mut kinds = BINARY_KINDS.iter();
         if let Some((_, message)) = kinds.find(|(start, _)| bytes.starts_with(start)) {
-            return Err(Flaw::of_file(*message));
+            return Err(ParseError::whole_file(*message));
         }
         let wide = match bytes {
             [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(false),
@@ -71,10 +73,12 @@ impl Text {
         content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
         content.drain(..content.len() - content.trim_start_matches(BYTE_ORDER_MARK).len());
         if content.contains('\0') {
-            return Err(Flaw::of_file("this is a binary file, and not text"));
+            return Err(ParseError::whole_file(
+                "this is a binary file, and not text",
+            ));
         }
         if content.trim().is_empty() {
-            return Err(Flaw::of_file("the file is empty"));
+            return Err(ParseError::whole_file("the file is empty"));
         }
         limits::check_lines(&content)?;
         Ok(Self { content, encoding })
@@ -150,17 +154,6 @@ pub(super) fn is_blank(bytes: &[u8]) -> bool {
         .all(|byte| byte.is_ascii_whitespace() || marks.contains(byte))
 }
 
-/// `content` from its first word that is not in a `#` comment.
-pub(super) fn after_comments(content: &str) -> &str {
-    let mut rest = content.trim_start();
-    while rest.starts_with('#') {
-        rest = rest
-            .trim_start_matches(|c| c != '\n' && c != '\r')
-            .trim_start();
-    }
-    rest
-}
-
 /// Measures first, since a string that doubles as it grows may take twice the memory.
 fn collected(chars: impl Iterator<Item = char> + Clone) -> String {
     let mut content = String::with_capacity(chars.clone().map(char::len_utf8).sum());
@@ -210,38 +203,4 @@ impl Encoding {
             }
         }
     }
-}
-
-pub(super) struct Line<'a> {
-    /// Its offset in the whole text.
-    pub start: usize,
-    pub text: &'a str,
-    pub end: &'a str,
-}
-
-/// Splits at LF, CRLF and CR.
-pub(super) fn lines(content: &str) -> impl Iterator<Item = Line<'_>> {
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        let (start, rest) = (next, &content[next..]);
-        let (text, after) = rest.split_at(rest.find(['\n', '\r']).unwrap_or(rest.len()));
-        let end = &after[..after.len().min(1) + usize::from(after.starts_with("\r\n"))];
-        next += text.len() + end.len();
-        (!rest.is_empty()).then_some(Line { start, text, end })
-    })
-}
-
-/// `value / unit` with the fewest decimals that give `value` back when read.
-pub(super) fn decimal(value: i64, unit: f64) -> String {
-    /// Enough for a nanometre in any unit up to a metre.
-    const MAX_DECIMALS: usize = 9;
-    let number = value as f64 / unit;
-    let exact = |decimals: &usize| {
-        let scale = 10f64.powi(*decimals as i32);
-        ((number * scale).round() / scale * unit).round() as i64 == value
-    };
-    format!(
-        "{number:.*}",
-        (0..MAX_DECIMALS).find(exact).unwrap_or(MAX_DECIMALS)
-    )
 }

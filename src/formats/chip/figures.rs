@@ -3,7 +3,7 @@
 use super::orientation::Orientation;
 use super::tokens::{MAX_LENGTH, Token, Tokens};
 use crate::design::{LayerRect, Mask};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::geometry::{Nm, Point, Rect, rects_within, ring_edges};
 
 /// Of a polygon, which takes quadratic time to cut up.
@@ -13,7 +13,7 @@ pub(super) const MAX_REPEATS: usize = 1_000;
 
 impl Tokens<'_> {
     /// `x y` or `( x y )`. A `*` stands for the coordinate of the point `before`.
-    fn point_after(&mut self, before: Option<Point>) -> Result<Point, Flaw> {
+    fn point_after(&mut self, before: Option<Point>) -> Result<Point, ParseError> {
         let is_bracketed = self.eat("(");
         let point = self.coordinates(before)?;
         if is_bracketed {
@@ -22,7 +22,7 @@ impl Tokens<'_> {
         Ok(point)
     }
 
-    pub fn coordinates(&mut self, before: Option<Point>) -> Result<Point, Flaw> {
+    pub fn coordinates(&mut self, before: Option<Point>) -> Result<Point, ParseError> {
         let mut read = |before: Option<Nm>| match before.filter(|_| self.eat("*")) {
             Some(same) => Ok(same),
             None => self.length(),
@@ -31,17 +31,17 @@ impl Tokens<'_> {
         Ok(Point::new(x, read(before.map(|point| point.y))?))
     }
 
-    pub fn point(&mut self) -> Result<Point, Flaw> {
+    pub fn point(&mut self) -> Result<Point, ParseError> {
         self.point_after(None)
     }
 
-    pub fn rect(&mut self) -> Result<Rect, Flaw> {
+    pub fn rect(&mut self) -> Result<Rect, ParseError> {
         let corner = self.point()?;
         Ok(Rect::new(corner, self.point_after(Some(corner))?))
     }
 
     /// One or more.
-    pub fn points(&mut self) -> Result<Vec<Point>, Flaw> {
+    pub fn points(&mut self) -> Result<Vec<Point>, ParseError> {
         let mut points = vec![self.point()?];
         while self.sees("(") || self.sees_number() {
             points.push(self.point_after(points.last().copied())?);
@@ -58,7 +58,7 @@ impl Tokens<'_> {
         keyword: Token,
         mask: Option<Mask>,
         has_slants: &mut bool,
-    ) -> Result<Vec<LayerRect>, Flaw> {
+    ) -> Result<Vec<LayerRect>, ParseError> {
         if !keyword.is("POLYGON") {
             return Ok(tiles_on(mask, vec![self.rect()?]));
         }
@@ -68,7 +68,7 @@ impl Tokens<'_> {
         Ok(mask.map_or_else(Vec::new, |_| tiles_on(mask, rects_within(&[&ring]))))
     }
 
-    pub fn orientation(&mut self) -> Result<Orientation, Flaw> {
+    pub fn orientation(&mut self) -> Result<Orientation, ParseError> {
         self.read(|token| {
             Orientation::named(token).ok_or_else(|| token.unexpected("an orientation, such as N"))
         })
@@ -77,7 +77,7 @@ impl Tokens<'_> {
     /// The offsets of `DO columns BY rows STEP x y`, or just the origin if that does not follow.
     pub fn repeats(
         &mut self,
-    ) -> Result<impl ExactSizeIterator<Item = Point> + Clone + use<>, Flaw> {
+    ) -> Result<impl ExactSizeIterator<Item = Point> + Clone + use<>, ParseError> {
         if !self.eat("DO") {
             return array([1, 1], Point::default(), self.last);
         }
@@ -94,11 +94,11 @@ pub(super) fn array(
     [columns, rows]: [usize; 2],
     step: Point,
     at: Token,
-) -> Result<impl ExactSizeIterator<Item = Point> + Clone + use<>, Flaw> {
+) -> Result<impl ExactSizeIterator<Item = Point> + Clone + use<>, ParseError> {
     let places = 0..columns * rows;
     let (columns, rows) = (columns as Nm, rows as Nm);
     if (step.x.abs() * (columns - 1)).max(step.y.abs() * (rows - 1)) > MAX_LENGTH {
-        return Err(at.flaw("this array is larger than any chip"));
+        return Err(at.error("this array is larger than any chip"));
     }
     let offset = move |place: Nm| Point::new(place % columns * step.x, place / columns * step.y);
     Ok(places.map(move |place| offset(place as Nm)))

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::caveats::Caveats;
 use super::tokens::Token;
 use crate::design::{LayerId, LayerRect, Mask, MaskRules};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::geometry::{Axis, Nm, Point};
 
@@ -75,14 +75,14 @@ pub(super) struct Pin {
 }
 
 impl Library {
-    pub fn mask(&self, name: Token) -> Result<Option<Mask>, Flaw> {
-        let missing = || name.flaw(format!("no LEF file defines the layer `{}`", name.text));
+    pub fn mask(&self, name: Token) -> Result<Option<Mask>, ParseError> {
+        let missing = || name.error(format!("no LEF file defines the layer `{}`", name.text));
         self.masks.get(name.text).copied().ok_or_else(missing)
     }
 
-    pub fn metal(&self, name: Token) -> Result<LayerId, Flaw> {
+    pub fn metal(&self, name: Token) -> Result<LayerId, ParseError> {
         let mask = self.mask(name)?.filter(|mask| !mask.is_cut());
-        let wrong = || name.flaw(format!("`{}` is not a routing layer", name.text));
+        let wrong = || name.error(format!("`{}` is not a routing layer", name.text));
         mask.map(Mask::layer).ok_or_else(wrong)
     }
 
@@ -96,8 +96,8 @@ impl Library {
     }
 
     /// Its place in `vias`.
-    pub fn via(&self, name: Token) -> Result<usize, Flaw> {
-        let missing = || name.flaw(format!("the via `{}` is not defined", name.text));
+    pub fn via(&self, name: Token) -> Result<usize, ParseError> {
+        let missing = || name.error(format!("the via `{}` is not defined", name.text));
         self.via_places.get(name.text).copied().ok_or_else(missing)
     }
 
@@ -107,7 +107,7 @@ impl Library {
         name: Token,
         rects: Vec<LayerRect>,
         source: ViaSource,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ParseError> {
         self.tally.add_rects(rects.len(), name.span())?;
         let via = ViaDefinition {
             name: name.text.to_owned(),

@@ -10,11 +10,12 @@ mod tokens;
 mod via_recipe;
 mod write;
 
-pub(super) use def::{Notes, is_def};
+pub(super) use def::{Metadata, is_def};
 pub(super) use write::write;
 
+use super::error::{ParseError, ReadError};
+use super::source::{Volume, decode};
 use super::text::Text;
-use super::{Flaw, ReadError, Volume, decode};
 use crate::design::Design;
 use library::Library;
 
@@ -22,7 +23,7 @@ use library::Library;
 pub(super) fn read(
     (name, content): (&str, &str),
     lefs: &[(&str, &[u8])],
-) -> Result<(Design, Notes), ReadError> {
+) -> Result<(Design, Metadata), ReadError> {
     let mut volume = Volume::default();
     let lefs = lefs.iter().map(|&(name, lef)| {
         let text = decode(name, lef)?;
@@ -34,19 +35,19 @@ pub(super) fn read(
     lefs.sort_by_cached_key(|(_, text)| !lef::defines_layers(&text.content));
     let mut library = Library::default();
     for (name, Text { content, .. }) in &lefs {
-        lef::read(content, &mut library).map_err(|flaw| flaw.in_file(name, content))?;
+        lef::read(content, &mut library).map_err(|error| error.in_file(name, content))?;
     }
     let read = match lefs.first() {
         // This is a LEF file, and the reader of DEF says so.
         None if lef::defines_layers(content) => def::read(content, library),
-        None => Err(Flaw::of_file(
+        None => Err(ParseError::whole_file(
             "a DEF file needs the LEF files of its process and its cells; name each with --lef",
         )),
         Some((lef, _)) if library.metals.is_empty() => {
             let message = "it defines no routing layer; name the LEF file of the process too";
-            return Err(Flaw::of_file(message).in_file(lef, ""));
+            return Err(ParseError::whole_file(message).in_file(lef, ""));
         }
         Some(_) => def::read(content, library),
     };
-    read.map_err(|flaw| flaw.in_file(name, content))
+    read.map_err(|error| error.in_file(name, content))
 }

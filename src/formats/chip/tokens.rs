@@ -9,9 +9,11 @@ use nom::multi::many0_count;
 use nom::{IResult, Parser, branch::alt};
 
 use crate::design::parse_number;
-use crate::formats::Flaw;
-use crate::geometry::{MM, Nm};
+use crate::formats::error::ParseError;
+use crate::geometry::{MICRON, MM, Nm};
 
+/// LEF gives lengths in micrometres.
+pub(super) const LEF_UNIT: f64 = MICRON as f64;
 /// No coordinate may be larger: several reticles, and small enough to square in an `i64`.
 pub(super) const MAX_LENGTH: Nm = 100 * MM;
 /// A length this near to a whole nanometre misses it only by the error of floating point.
@@ -67,20 +69,20 @@ impl<'a> Token<'a> {
         self.start..self.start + self.text.len()
     }
 
-    pub fn flaw(self, message: impl Into<String>) -> Flaw {
-        Flaw::at(self.span(), message)
+    pub fn error(self, message: impl Into<String>) -> ParseError {
+        ParseError::at(self.span(), message)
     }
 
-    pub fn over_limit(self, limit: usize, what: &str) -> Flaw {
-        self.flaw(format!("over the limit of {limit} {what}"))
+    pub fn over_limit(self, limit: usize, what: &str) -> ParseError {
+        self.error(format!("over the limit of {limit} {what}"))
     }
 
-    pub fn unexpected(self, wanted: &str) -> Flaw {
-        self.flaw(format!("expected {wanted}, found `{}`", self.text))
+    pub fn unexpected(self, wanted: &str) -> ParseError {
+        self.error(format!("expected {wanted}, found `{}`", self.text))
     }
 
-    pub fn number(self) -> Result<f64, Flaw> {
-        parse_number(self.text, self.text).map_err(|message| self.flaw(message))
+    pub fn number(self) -> Result<f64, ParseError> {
+        parse_number(self.text, self.text).map_err(|message| self.error(message))
     }
 }
 
@@ -140,8 +142,8 @@ impl<'a> Tokens<'a> {
         self.ahead
     }
 
-    pub fn next(&mut self) -> Result<Token<'a>, Flaw> {
-        let cut_off = || self.last.flaw("the file is cut off after this word");
+    pub fn next(&mut self) -> Result<Token<'a>, ParseError> {
+        let cut_off = || self.last.error("the file is cut off after this word");
         self.last = self.ahead.ok_or_else(cut_off)?;
         self.ahead = self.scan(self.last.span().end);
         Ok(self.last)
@@ -163,23 +165,26 @@ impl<'a> Tokens<'a> {
         self.sees(keyword) && self.next().is_ok()
     }
 
-    /// `flaw`, or "cut off" if it has come up at the file's last word, which is then likely a part of one.
-    pub fn blame(&mut self, flaw: Flaw) -> Flaw {
-        self.next().err().unwrap_or(flaw)
+    /// `error`, or "cut off" if it has come up at the file's last word, which is then likely a part of one.
+    pub fn blame(&mut self, error: ParseError) -> ParseError {
+        self.next().err().unwrap_or(error)
     }
 
-    pub fn read<T>(&mut self, read: impl FnOnce(Token<'a>) -> Result<T, Flaw>) -> Result<T, Flaw> {
+    pub fn read<T>(
+        &mut self,
+        read: impl FnOnce(Token<'a>) -> Result<T, ParseError>,
+    ) -> Result<T, ParseError> {
         read(self.next()?)
     }
 
-    pub fn expect(&mut self, keyword: &str) -> Result<(), Flaw> {
+    pub fn expect(&mut self, keyword: &str) -> Result<(), ParseError> {
         self.read(|token| match token.is(keyword) {
             true => Ok(()),
             false => Err(token.unexpected(&format!("`{keyword}`"))),
         })
     }
 
-    pub fn name(&mut self) -> Result<Token<'a>, Flaw> {
+    pub fn name(&mut self) -> Result<Token<'a>, ParseError> {
         self.read(|token| match token.text {
             ";" | "(" | ")" | "+" => Err(token.unexpected("a name")),
             text if text.len() > MAX_NAME_BYTES => {
@@ -189,49 +194,49 @@ impl<'a> Tokens<'a> {
         })
     }
 
-    pub fn number(&mut self) -> Result<f64, Flaw> {
+    pub fn number(&mut self) -> Result<f64, ParseError> {
         self.read(Token::number)
     }
 
     /// A whole number up to `most`.
-    pub fn count(&mut self, most: usize) -> Result<usize, Flaw> {
+    pub fn count(&mut self, most: usize) -> Result<usize, ParseError> {
         match self.number()? {
             count if count < 0.0 || count.fract() != 0.0 => Err(self.last.unexpected("a count")),
             count if count > most as f64 => {
                 let count = self.last;
-                Err(count.flaw(format!("`{}` is over the limit of {most}", count.text)))
+                Err(count.error(format!("`{}` is over the limit of {most}", count.text)))
             }
             count => Ok(count as usize),
         }
     }
 
-    pub fn length(&mut self) -> Result<Nm, Flaw> {
+    pub fn length(&mut self) -> Result<Nm, ParseError> {
         let length = self.number()? * self.unit;
         if length.abs() > MAX_LENGTH as f64 {
             let (text, limit) = (self.last.text, MAX_LENGTH / MM);
             return Err(self
                 .last
-                .flaw(format!("`{text}` is beyond the limit of {limit} mm")));
+                .error(format!("`{text}` is beyond the limit of {limit} mm")));
         }
         self.has_rounded |= (length - length.round()).abs() > FLOAT_ERROR;
         Ok(length.round() as Nm)
     }
 
     /// A length that is not negative.
-    pub fn size(&mut self) -> Result<Nm, Flaw> {
+    pub fn size(&mut self) -> Result<Nm, ParseError> {
         match self.length()? {
-            ..0 => Err(self.last.flaw(format!("`{}` is negative", self.last.text))),
+            ..0 => Err(self.last.error(format!("`{}` is negative", self.last.text))),
             size => Ok(size),
         }
     }
 
     /// Skips the rest of a statement, with its `;`.
-    pub fn finish(&mut self) -> Result<(), Flaw> {
+    pub fn finish(&mut self) -> Result<(), ParseError> {
         self.finish_before(&[])
     }
 
     /// Like [`finish`](Self::finish), for a statement that never has any of the `foreign` keywords.
-    pub fn finish_before(&mut self, foreign: &[&str]) -> Result<(), Flaw> {
+    pub fn finish_before(&mut self, foreign: &[&str]) -> Result<(), ParseError> {
         loop {
             let (before, word) = (self.last, self.next()?);
             if word.is(";") {
@@ -240,7 +245,7 @@ impl<'a> Tokens<'a> {
             let is_among = |keywords: &[&str]| keywords.iter().any(|keyword| word.is(keyword));
             let begins_line = self.content[before.span().end..word.start].contains(['\n', '\r']);
             if is_among(foreign) || begins_line && is_among(&OPENERS) {
-                return Err(before.flaw("this statement lacks its `;`"));
+                return Err(before.error("this statement lacks its `;`"));
             }
         }
     }
@@ -251,19 +256,19 @@ impl<'a> Tokens<'a> {
     }
 
     /// Skips to the next `+` of a DEF statement and gives the word after it, or takes the `;`.
-    pub fn option(&mut self) -> Result<Option<Token<'a>>, Flaw> {
+    pub fn option(&mut self) -> Result<Option<Token<'a>>, ParseError> {
         loop {
             match self.next()?.text {
                 ";" => return Ok(None),
                 "+" => return self.name().map(Some),
-                "-" => return Err(self.last.flaw("the statement before this lacks its `;`")),
+                "-" => return Err(self.last.error("the statement before this lacks its `;`")),
                 _ => {}
             }
         }
     }
 
     /// Skips to `END name`, and over it.
-    pub fn skip_block(&mut self, name: &str) -> Result<(), Flaw> {
+    pub fn skip_block(&mut self, name: &str) -> Result<(), ParseError> {
         while !(self.next()?.is("END") && self.eat(name)) {}
         Ok(())
     }

@@ -4,7 +4,7 @@ use super::figures::{MAX_REPEATS, array};
 use super::library::Library;
 use super::tokens::{Token, Tokens};
 use crate::design::{LayerRect, Mask};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::geometry::{Point, Rect};
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ impl ViaRecipe {
         keyword: Token,
         tokens: &mut Tokens,
         library: &Library,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ParseError> {
         match &*keyword.key() {
             "CUTSIZE" => self.cut = tokens.point()?,
             "CUTSPACING" => self.spacing = tokens.point()?,
@@ -61,7 +61,7 @@ impl ViaRecipe {
     }
 
     /// The cuts that a `PATTERN` leaves out are kept, which is on the safe side.
-    pub fn rects(&self, name: Token) -> Result<Vec<LayerRect>, Flaw> {
+    pub fn rects(&self, name: Token) -> Result<Vec<LayerRect>, ParseError> {
         let counts = self.columns_and_rows.unwrap_or([1, 1]);
         let offsets = Vec::from_iter(array(counts, self.cut + self.spacing, name)?);
         let size = offsets.last().copied().unwrap_or_default() + self.cut;

@@ -3,32 +3,32 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::def::{Notes, RECT_VERSION};
+use super::def::{Metadata, RECT_VERSION};
 use crate::design::{Design, LayerId, NetId};
 use crate::formats::text::Text;
 use crate::geometry::{MICRON, Nm, Point};
 
 pub(in crate::formats) fn write(
     text: &Text,
-    notes: &Notes,
+    metadata: &Metadata,
     input: &Design,
     routed: &Design,
 ) -> String {
     let replaced = &input.wiring.marks() - &routed.wiring.marks();
-    let gone = notes
+    let gone = metadata
         .routes
         .iter()
         .filter(|span| replaced.contains(&span.start));
     let mut edits: Vec<(Range<usize>, String)> =
         gone.map(|span| (span.clone(), String::new())).collect();
     let line_end = text.line_end();
-    for (net, paths) in new_paths(routed, notes) {
-        if let Some(end) = notes.nets.get(&net).map(|net| net.end) {
+    for (net, paths) in new_paths(routed, metadata) {
+        if let Some(end) = metadata.nets.get(&net).map(|net| net.end) {
             let paths = paths.join(&format!("{line_end}    NEW "));
             edits.push((end..end, format!("{line_end}  + ROUTED {paths}")));
         }
     }
-    if let Some(span) = &notes.old_version
+    if let Some(span) = &metadata.old_version
         && routed.wiring.new_rect_wiring().next().is_some()
     {
         edits.push((span.clone(), RECT_VERSION.to_string()));
@@ -43,12 +43,12 @@ pub(in crate::formats) fn write(
 }
 
 /// For each net its wires, then its vias, then its rect_wiring.
-fn new_paths(design: &Design, notes: &Notes) -> BTreeMap<NetId, Vec<String>> {
-    let units = |length: Nm| length * notes.units_per_micron / MICRON;
+fn new_paths(design: &Design, metadata: &Metadata) -> BTreeMap<NetId, Vec<String>> {
+    let units = |length: Nm| length * metadata.units_per_micron / MICRON;
     let mut paths: BTreeMap<NetId, Vec<String>> = BTreeMap::new();
     let mut add = |net: Option<NetId>, layer: LayerId, at: Point, rest: &str| {
         let Some(net) = net else { return };
-        let has_rule = notes.nets.get(&net).is_some_and(|net| net.has_rule);
+        let has_rule = metadata.nets.get(&net).is_some_and(|net| net.has_rule);
         let (layer, taper) = (
             &design.layers[layer].name,
             if has_rule { " TAPER" } else { "" },

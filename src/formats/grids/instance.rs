@@ -1,7 +1,7 @@
 //! Steiner instances: the number of pins, the pins, the number of obstacles, the obstacles.
 
 use super::row::{Word, rows};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::geometry::{Point, Rect};
 use crate::steiner::SteinerInstance;
 
@@ -15,17 +15,18 @@ impl<'a, I: Iterator<Item = Word<'a>>> Numbers<'a, I> {
         &mut self,
         what: &str,
         range: std::ops::RangeInclusive<i64>,
-    ) -> Result<(i64, Word<'a>), Flaw> {
+    ) -> Result<(i64, Word<'a>), ParseError> {
         let Some(word) = self.words.next() else {
             let message = format!("the file ends before {what}");
-            return Err(self
-                .last
-                .map_or_else(|| Flaw::of_file(&message), |last| last.flaw(&message)));
+            return Err(self.last.map_or_else(
+                || ParseError::whole_file(&message),
+                |last| last.error(&message),
+            ));
         };
         self.last = Some(word);
         match word.number(&format!("{what}, a whole number"))? {
             number if range.contains(&number) => Ok((number, word)),
-            _ => Err(word.flaw(format!(
+            _ => Err(word.error(format!(
                 "{what} must be from {} to {}",
                 range.start(),
                 range.end()
@@ -33,7 +34,7 @@ impl<'a, I: Iterator<Item = Word<'a>>> Numbers<'a, I> {
         }
     }
 
-    fn point(&mut self, of: &str) -> Result<(Point, [Word<'a>; 2]), Flaw> {
+    fn point(&mut self, of: &str) -> Result<(Point, [Word<'a>; 2]), ParseError> {
         let what = format!("a coordinate of {of}");
         let mut coordinate = || {
             self.next(
@@ -46,7 +47,7 @@ impl<'a, I: Iterator<Item = Word<'a>>> Numbers<'a, I> {
     }
 }
 
-pub(super) fn read_instance(content: &str) -> Result<SteinerInstance, Flaw> {
+pub(super) fn read_instance(content: &str) -> Result<SteinerInstance, ParseError> {
     let mut numbers = Numbers {
         words: rows(content, &[]).flatten(),
         last: None,
@@ -74,11 +75,11 @@ pub(super) fn read_instance(content: &str) -> Result<SteinerInstance, Flaw> {
     }
     if let Some(extra) = numbers.words.next() {
         return Err(
-            extra.flaw("there are more numbers than the counts of pins and obstacles call for")
+            extra.error("there are more numbers than the counts of pins and obstacles call for")
         );
     }
     match instance.buried_pin().map(|pin| places[pin]) {
-        Some([x, y]) => Err(x.flaw_until(y, "this pin lies inside an obstacle")),
+        Some([x, y]) => Err(x.error_until(y, "this pin lies inside an obstacle")),
         None => Ok(instance),
     }
 }

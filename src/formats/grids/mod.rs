@@ -7,7 +7,8 @@ mod row;
 
 use std::path::Path;
 
-use super::{ReadError, open, parse};
+use super::error::ReadError;
+use super::source::{open, parse};
 use crate::path::Operation;
 use crate::space::Map;
 use crate::steiner::{SteinerInstance, SteinerTree};

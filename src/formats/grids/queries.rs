@@ -1,7 +1,7 @@
 //! Moving AI scenarios, and lists of operations.
 
 use super::row::{Word, rows};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::over;
 use crate::geometry::Point;
 use crate::path::Operation;
@@ -12,28 +12,28 @@ const MAX_OPERATIONS: usize = 2_000_000;
 
 fn read_rows<'a>(
     mut rows: impl Iterator<Item = Vec<Word<'a>>>,
-    read: impl Fn(Vec<Word>) -> Result<Operation, Flaw>,
-) -> Result<Vec<Operation>, Flaw> {
+    read: impl Fn(Vec<Word>) -> Result<Operation, ParseError>,
+) -> Result<Vec<Operation>, ParseError> {
     let allowed = rows.by_ref().take(MAX_OPERATIONS);
     let operations = allowed.map(read).collect::<Result<_, _>>()?;
     match rows.next() {
-        Some(extra) => Err(extra[0].flaw(over(MAX_OPERATIONS, "queries and operations"))),
+        Some(extra) => Err(extra[0].error(over(MAX_OPERATIONS, "queries and operations"))),
         None => Ok(operations),
     }
 }
 
-fn cell(x: Word, y: Word, map: &Map) -> Result<Point, Flaw> {
+fn cell(x: Word, y: Word, map: &Map) -> Result<Point, ParseError> {
     let point = Point::new(x.number("a column")?, y.number("a row")?);
-    map.admit(point).map_err(|error| x.flaw_until(y, error.0))
+    map.admit(point).map_err(|error| x.error_until(y, error.0))
 }
 
-pub(super) fn read_scenario(content: &str, map: &Map) -> Result<Vec<Operation>, Flaw> {
+pub(super) fn read_scenario(content: &str, map: &Map) -> Result<Vec<Operation>, ParseError> {
     let query = |row: Vec<Word>| {
         // The map's name may have spaces, so the numbers are counted from the end.
         let [_, _, .., width, height, x1, y1, x2, y2, length] = row[..] else {
             let message =
                 "expected bucket, map, width, height, start X, start Y, goal X, goal Y and length";
-            return Err(row[0].flaw_until(row[row.len() - 1], message));
+            return Err(row[0].error_until(row[row.len() - 1], message));
         };
         let size: [usize; 2] = [
             width.number("the map's width")?,
@@ -47,7 +47,7 @@ pub(super) fn read_scenario(content: &str, map: &Map) -> Result<Vec<Operation>, 
                 map.width(),
                 map.height()
             );
-            return Err(width.flaw_until(height, message));
+            return Err(width.error_until(height, message));
         }
         length.number::<f64>("the length")?;
         Ok(Operation::Query(cell(x1, y1, map)?, cell(x2, y2, map)?))
@@ -58,7 +58,7 @@ pub(super) fn read_scenario(content: &str, map: &Map) -> Result<Vec<Operation>, 
     )
 }
 
-pub(super) fn read_operations(content: &str, map: &Map) -> Result<Vec<Operation>, Flaw> {
+pub(super) fn read_operations(content: &str, map: &Map) -> Result<Vec<Operation>, ParseError> {
     let operation = |row: Vec<Word>| match row[..] {
         [word, x, y] if word.is("block") => Ok(Operation::Block(cell(x, y, map)?)),
         [word, x, y] if word.is("unblock") => Ok(Operation::Unblock(cell(x, y, map)?)),
@@ -68,7 +68,7 @@ pub(super) fn read_operations(content: &str, map: &Map) -> Result<Vec<Operation>
         [word, x1, y1, x2, y2] if word.is("route") => {
             Ok(Operation::Route(cell(x1, y1, map)?, cell(x2, y2, map)?))
         }
-        _ => Err(row[0].flaw_until(
+        _ => Err(row[0].error_until(
             row[row.len() - 1],
             "expected `block X Y`, `unblock X Y`, `query X1 Y1 X2 Y2` or `route X1 Y1 X2 Y2`",
         )),

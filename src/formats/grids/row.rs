@@ -7,8 +7,8 @@ use nom::Parser;
 use nom::bytes::complete::{take_till1, take_while};
 use nom::sequence::preceded;
 
-use crate::formats::Flaw;
-use crate::formats::text::lines;
+use crate::formats::error::ParseError;
+use crate::formats::lines::{Line, lines};
 
 #[derive(Clone, Copy)]
 pub(super) struct Word<'a> {
@@ -21,22 +21,22 @@ impl Word<'_> {
         self.start..self.start + self.text.len()
     }
 
-    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
-        Flaw::at(self.span(), message)
+    pub fn error(&self, message: impl Into<String>) -> ParseError {
+        ParseError::at(self.span(), message)
     }
 
     /// Marks all from this word to `last`.
-    pub fn flaw_until(&self, last: Word, message: impl Into<String>) -> Flaw {
-        Flaw::at(self.start..last.span().end, message)
+    pub fn error_until(&self, last: Word, message: impl Into<String>) -> ParseError {
+        ParseError::at(self.start..last.span().end, message)
     }
 
     /// Marks one character, by its offset in the word.
-    pub fn flaw_within(
+    pub fn error_at_char(
         &self,
         (offset, character): (usize, char),
         message: impl Into<String>,
-    ) -> Flaw {
-        Flaw::at(
+    ) -> ParseError {
+        ParseError::at(
             self.start + offset..self.start + offset + character.len_utf8(),
             message,
         )
@@ -47,13 +47,13 @@ impl Word<'_> {
     }
 
     /// `what` names the number that is expected.
-    pub fn number<T: FromStr>(&self, what: &str) -> Result<T, Flaw> {
+    pub fn number<T: FromStr>(&self, what: &str) -> Result<T, ParseError> {
         self.text.parse().map_err(|_| {
             let hint = match self.text.replacen(',', ".", 1).parse::<T>() {
                 Ok(_) => "; write decimals with a point",
                 Err(_) => "",
             };
-            self.flaw(format!("expected {what}, found `{}`{hint}", self.text))
+            self.error(format!("expected {what}, found `{}`{hint}", self.text))
         })
     }
 }
@@ -65,7 +65,7 @@ pub(super) fn rows<'a>(
     separators: &'a [char],
 ) -> impl Iterator<Item = Vec<Word<'a>>> {
     let is_gap = |c: char| c.is_whitespace() || separators.contains(&c);
-    let words = move |line: crate::formats::text::Line<'a>| {
+    let words = move |line: Line<'a>| {
         let (mut rest, mut words) = (line.text, Vec::new());
         while let Ok((after, text)) =
             preceded(take_while(is_gap), take_till1::<_, _, ()>(is_gap)).parse(rest)

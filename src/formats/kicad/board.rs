@@ -1,74 +1,70 @@
 //! A board's items to a design.
 
-use rustc_hash::FxHashSet;
-
 use super::budget::Budget;
-use super::drawing::Drawing;
-use super::footprint::Part;
+use super::context::{Context, Parent};
+use super::footprint::read_footprint;
+use super::graphic::read_graphic;
 use super::layers::read_layers;
 use super::mask::open_what_holds_pads;
+use super::metadata::Metadata;
 use super::nets::{Nets, differential_pairs, skip_advice};
 use super::outline::add_outline;
-use super::rules::{RuleFiles, Rules};
+use super::rules::{self, RuleFiles};
 use super::syntax::field;
-use super::tracks::locked_members;
-use super::{Notes, version};
+use super::tracks::{locked_members, read_track, read_via};
+use super::version;
 use crate::design::Design;
+use crate::formats::error::{ParseError, ReadError};
+use crate::formats::lines::after_comments;
 use crate::formats::sexpr::{List, parse_kicad};
-use crate::formats::{Flaw, ReadError};
 use crate::geometry::{Nm, Transform};
 
 /// New copper lies on multiples of this. KiCad could take finer, but its numbers stay short so.
 const RESOLUTION: Nm = 100;
 
-pub(super) struct Reader<'a> {
-    pub root: &'a List<'a>,
-    pub setup: &'a List<'a>,
-    pub design: Design,
-    pub notes: Notes,
-    pub nets: Nets,
-    pub rules: Rules,
-    pub budget: Budget,
-    pub locked_members: FxHashSet<&'a str>,
-    /// The drawings on `Edge.Cuts`.
-    pub edges: Vec<Drawing>,
+/// Whether `content` begins as a board does.
+pub(in crate::formats) fn is_board(content: &str) -> bool {
+    const KEYWORD: &str = "kicad_pcb";
+    let inside = after_comments(content).strip_prefix('(');
+    let head = inside.and_then(|inside| inside.trim_start().get(..KEYWORD.len()));
+    head.is_some_and(|head| head.eq_ignore_ascii_case(KEYWORD))
 }
 
 pub(in crate::formats) fn read(
     file_name: &str,
     content: &str,
     files: &RuleFiles,
-) -> Result<(Design, Notes), ReadError> {
-    let in_board = |flaw: Flaw| flaw.in_file(file_name, content);
+) -> Result<(Design, Metadata), ReadError> {
+    let in_board = |error: ParseError| error.in_file(file_name, content);
     let root = parse_kicad(content).map_err(in_board)?;
     let mut design = Design {
         resolution: RESOLUTION,
         is_y_down: true,
         ..Design::default()
     };
-    let mut notes = read_head(&root, content, &mut design).map_err(in_board)?;
-    let nets = Nets::read(&root, content, &mut design, &mut notes).map_err(in_board)?;
-    let rules = Rules::read(&root, notes.version, files, &mut design, in_board)?;
-    let mut reader = Reader {
+    let mut metadata = read_head(&root, content, &mut design).map_err(in_board)?;
+    let nets = Nets::read(&root, content, &mut design, &mut metadata).map_err(in_board)?;
+    let rules = rules::read(&root, metadata.version, files, &mut design, in_board)?;
+    let mut context = Context {
         root: &root,
         setup: root.section("setup"),
         design,
-        notes,
+        metadata,
         nets,
         rules,
         locked_members: locked_members(&root),
         budget: Budget::default(),
         edges: Vec::new(),
     };
-    reader.items().map_err(in_board)?;
+    read_items(&mut context).map_err(in_board)?;
 
-    let Reader {
+    let Context {
         mut design,
-        notes,
+        metadata,
         rules,
         edges,
         ..
-    } = reader;
+    } = context;
     open_what_holds_pads(&mut design);
     add_outline(edges, &mut design);
     let pairs = differential_pairs(&design);
@@ -84,11 +80,11 @@ pub(in crate::formats) fn read(
     ];
     let advice = advice.map(|(nets, why)| skip_advice(&design, nets, why));
     design.warnings.extend(advice.into_iter().flatten());
-    Ok((design, notes))
+    Ok((design, metadata))
 }
 
 /// The version and the layers.
-fn read_head(root: &List, content: &str, design: &mut Design) -> Result<Notes, Flaw> {
+fn read_head(root: &List, content: &str, design: &mut Design) -> Result<Metadata, ParseError> {
     let version = field(root, "version")?.atom(0, "a number")?.number()? as u32;
     if version > version::NEWEST_KNOWN {
         design.warnings.push(format!(
@@ -96,33 +92,31 @@ fn read_head(root: &List, content: &str, design: &mut Design) -> Result<Notes, F
             version::NEWEST_KNOWN
         ));
     }
-    let mut notes = Notes {
+    let mut metadata = Metadata {
         version,
         end: root.span.end - 1,
-        ..Notes::default()
+        ..Metadata::default()
     };
-    read_layers(root, content, design, &mut notes)?;
-    Ok(notes)
+    read_layers(root, content, design, &mut metadata)?;
+    Ok(metadata)
 }
 
-impl Reader<'_> {
-    fn items(&mut self) -> Result<(), Flaw> {
-        let root = self.root;
-        let board = Part {
-            item: root,
-            inherited: &List::default(),
-            reference: String::new(),
-            place: Transform::IDENTITY,
-        };
-        for item in &root.lists {
-            match item.head.text.to_ascii_lowercase().as_str() {
-                "footprint" | "module" => self.footprint(item)?,
-                "segment" | "arc" => self.track(item)?,
-                "via" => self.via(item)?,
-                _ => self.figure(item, &board)?,
-            }
-            self.count(item)?;
+fn read_items(context: &mut Context) -> Result<(), ParseError> {
+    let root = context.root;
+    let board = Parent {
+        item: root,
+        inherited: &List::default(),
+        reference: String::new(),
+        place: Transform::IDENTITY,
+    };
+    for item in &root.lists {
+        match item.head.text.to_ascii_lowercase().as_str() {
+            "footprint" | "module" => read_footprint(context, item)?,
+            "segment" | "arc" => read_track(context, item)?,
+            "via" => read_via(context, item)?,
+            _ => read_graphic(context, item, &board)?,
         }
-        Ok(())
+        context.check_limits(item)?;
     }
+    Ok(())
 }

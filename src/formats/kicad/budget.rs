@@ -1,7 +1,8 @@
 //! Holds a board to the limits of size. A few words can describe a circle of many pieces.
 
-use super::board::Reader;
-use crate::formats::Flaw;
+use super::drawing::Drawing;
+use crate::design::Design;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, check_name, over};
 use crate::formats::sexpr::List;
 
@@ -26,11 +27,15 @@ struct Counted {
     lines: usize,
 }
 
-impl Reader<'_> {
+impl Budget {
     /// Counts what reading `item` has added.
-    pub(super) fn count(&mut self, item: &List) -> Result<(), Flaw> {
-        let (design, budget) = (&self.design, &mut self.budget);
-        let (wiring, edges) = (&design.wiring, &self.edges);
+    pub fn count_new(
+        &mut self,
+        item: &List,
+        design: &Design,
+        edges: &[Drawing],
+    ) -> Result<(), ParseError> {
+        let wiring = &design.wiring;
         let now = Counted {
             pads: design.pads.len(),
             obstacles: design.obstacles.len(),
@@ -46,7 +51,7 @@ impl Reader<'_> {
             vias,
             pours,
             lines,
-        } = std::mem::replace(&mut budget.counted, now);
+        } = std::mem::replace(&mut self.counted, now);
         let of_pads = design.pads[pads..]
             .iter()
             .map(|pad| Tally::of_pad(pad.copper.iter().map(|(_, shape)| shape)));
@@ -63,33 +68,32 @@ impl Reader<'_> {
             polylines.map(|points| points.len() - 1).sum::<usize>() + wiring.vias.len() - vias;
         let mut added = of_pads.chain([of_obstacles, Tally::of_pieces(pieces)]);
         added
-            .try_for_each(|more| budget.tally.add(more))
-            .map_err(|why| item.flaw(why))?;
+            .try_for_each(|more| self.tally.add(more))
+            .map_err(|why| item.error(why))?;
 
-        budget.closed_edges += edges[lines..]
+        self.closed_edges += edges[lines..]
             .iter()
             .filter(|edge| edge.points.first() == edge.points.last())
             .count();
         let alike = [
             (design.via_types.len(), "sizes of via"),
             (design.pours.len(), "zones"),
-            (budget.closed_edges, "closed edges"),
+            (self.closed_edges, "closed edges"),
             (item.all("polygon").count(), "windows"),
         ];
         match alike.into_iter().find(|(count, _)| *count > MAX_ALIKE) {
-            Some((_, what)) => Err(item.flaw(over(MAX_ALIKE, what))),
+            Some((_, what)) => Err(item.error(over(MAX_ALIKE, what))),
             None => design.pads[pads..]
                 .iter()
                 .try_for_each(|pad| check_name(&pad.name))
-                .map_err(|why| item.flaw(why)),
+                .map_err(|why| item.error(why)),
         }
     }
 
     /// Counts a line that is only drawn.
-    pub(super) fn count_drawing(&mut self, item: &List, corners: usize) -> Result<(), Flaw> {
-        self.budget
-            .tally
+    pub fn count_drawing(&mut self, item: &List, corners: usize) -> Result<(), ParseError> {
+        self.tally
             .add(Tally::of_drawing(corners))
-            .map_err(|why| item.flaw(why))
+            .map_err(|why| item.error(why))
     }
 }

@@ -1,7 +1,7 @@
 //! Lines, arcs, circles, rectangles, polygons and curves, as polylines.
 
 use super::syntax::{field, has_word, kind_of, length, number, point, point_of};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about, arc_through, bezier};
@@ -19,7 +19,7 @@ pub(super) struct Drawing {
 
 impl Drawing {
     /// `None` if `item` is no drawing.
-    pub fn read(item: &List, place: &Transform) -> Result<Option<Self>, Flaw> {
+    pub fn read(item: &List, place: &Transform) -> Result<Option<Self>, ParseError> {
         let kind = kind_of(item);
         let at = |keyword| point_of(item, keyword);
         let mut points = match kind.as_str() {
@@ -31,7 +31,7 @@ impl Drawing {
             "curve" | "bezier" => {
                 let controls = corners(item)?.try_into();
                 bezier(
-                    controls.map_err(|_| item.flaw("a curve needs four points"))?,
+                    controls.map_err(|_| item.error("a curve needs four points"))?,
                     CURVE_ERROR,
                 )
             }
@@ -69,7 +69,7 @@ impl Drawing {
 }
 
 /// Older files give the centre, the first point and a clockwise angle; newer ones three points.
-pub(super) fn arc(item: &List, error: Nm) -> Result<Vec<Point>, Flaw> {
+pub(super) fn arc(item: &List, error: Nm) -> Result<Vec<Point>, ParseError> {
     let (start, end) = (point_of(item, "start")?, point_of(item, "end")?);
     Ok(match number(item, "angle")? {
         Some(degrees) if item.find("mid").is_none() => arc_about(start, end, -degrees, error),
@@ -78,7 +78,7 @@ pub(super) fn arc(item: &List, error: Nm) -> Result<Vec<Point>, Flaw> {
 }
 
 /// The `pts` of `item`.
-pub(super) fn corners(item: &List) -> Result<Vec<Point>, Flaw> {
+pub(super) fn corners(item: &List) -> Result<Vec<Point>, ParseError> {
     let mut points = Vec::new();
     for corner in &field(item, "pts")?.lists {
         match corner.is("arc") {
@@ -87,7 +87,7 @@ pub(super) fn corners(item: &List) -> Result<Vec<Point>, Flaw> {
         }
         Tally::default()
             .add(Tally::of_pieces(points.len()))
-            .map_err(|why| corner.flaw(why))?;
+            .map_err(|why| corner.error(why))?;
     }
     Ok(points)
 }

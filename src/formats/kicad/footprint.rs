@@ -1,23 +1,15 @@
 //! Footprints, which are stored as they lie: one on the back is already mirrored.
 
-use super::board::Reader;
+use super::context::{Context, Parent};
 use super::drawing::Drawing;
+use super::graphic::read_graphic;
 use super::layers::is_on;
-use super::syntax::placement;
+use super::pad::read_pad;
+use super::syntax::{placement, property};
 use crate::design::{Component, NetId, ObstacleKind};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::check_name;
 use crate::formats::sexpr::List;
-use crate::geometry::Transform;
-
-/// What an item stands in: a footprint, or the board itself.
-pub(super) struct Part<'a> {
-    pub item: &'a List<'a>,
-    /// Its fields that pads and drawings inherit. To look among all its items each time would be quadratic.
-    pub inherited: &'a List<'a>,
-    pub reference: String,
-    pub place: Transform,
-}
 
 const INHERITED: [&str; 6] = [
     "attr",
@@ -28,62 +20,53 @@ const INHERITED: [&str; 6] = [
     "zone_connect",
 ];
 
-/// The text of a field, such as the reference.
-pub(super) fn property<'a>(owner: &'a List<'a>, name: &str) -> Option<&'a str> {
-    let mut fields = owner.all("property").chain(owner.all("fp_text"));
-    let field = fields.find(|field| field.atoms.first().is_some_and(|atom| atom.is(name)))?;
-    Some(&field.atoms.get(1)?.text)
-}
-
-impl Reader<'_> {
-    pub(super) fn footprint(&mut self, item: &List) -> Result<(), Flaw> {
-        if let Some(transform) = item.find("transform") {
-            return Err(transform.flaw("footprints that are placed by `transform` come from a newer KiCad than netloom can read"));
-        }
-        let reference = property(item, "reference").unwrap_or("?").to_owned();
-        check_name(&reference).map_err(|why| item.flaw(why))?;
-        let part = Part {
-            item,
-            inherited: &item.excerpt(&INHERITED),
-            reference,
-            place: placement(item)?,
-        };
-        let (first_pad, first_obstacle) = (self.design.pads.len(), self.design.obstacles.len());
-        let mut outline = Vec::new();
-        for inner in &item.lists {
-            if inner.is("pad") {
-                self.pad(inner, &part)?;
-            } else if is_on(inner, "F.SilkS") || is_on(inner, "B.SilkS") {
-                // It blocks nothing, so a faulty one is no reason to refuse the board.
-                if let Ok(Some(drawing)) = Drawing::read(inner, &part.place) {
-                    self.count_drawing(inner, drawing.points.len())?;
-                    outline.push(drawing.points);
-                }
-            } else {
-                self.figure(inner, &part)?;
-            }
-            self.count(inner)?;
-        }
-        let design = &mut self.design;
-        let pads = &design.pads[first_pad..];
-        // A footprint's copper may touch its pads, as the bridge of a net tie does.
-        let is_tie = is_net_tie(item);
-        for obstacle in &mut design.obstacles[first_obstacle..] {
-            if obstacle.kind == ObstacleKind::Copper && is_tie {
-                let mut nets: Vec<NetId> = pads.iter().filter_map(|pad| pad.net).collect();
-                nets.sort_unstable();
-                nets.dedup();
-                obstacle.open_to = nets;
-            }
-        }
-        design.components.push(Component::new(
-            part.reference,
-            part.place.offset,
-            outline,
-            pads,
-        ));
-        Ok(())
+pub(super) fn read_footprint(context: &mut Context, item: &List) -> Result<(), ParseError> {
+    if let Some(transform) = item.find("transform") {
+        return Err(transform.error("footprints that are placed by `transform` come from a newer KiCad than netloom can read"));
     }
+    let reference = property(item, "reference").unwrap_or("?").to_owned();
+    check_name(&reference).map_err(|why| item.error(why))?;
+    let parent = Parent {
+        item,
+        inherited: &item.excerpt(&INHERITED),
+        reference,
+        place: placement(item)?,
+    };
+    let (first_pad, first_obstacle) = (context.design.pads.len(), context.design.obstacles.len());
+    let mut outline = Vec::new();
+    for inner in &item.lists {
+        if inner.is("pad") {
+            read_pad(context, inner, &parent)?;
+        } else if is_on(inner, "F.SilkS") || is_on(inner, "B.SilkS") {
+            // It blocks nothing, so a faulty one is no reason to refuse the board.
+            if let Ok(Some(drawing)) = Drawing::read(inner, &parent.place) {
+                context.budget.count_drawing(inner, drawing.points.len())?;
+                outline.push(drawing.points);
+            }
+        } else {
+            read_graphic(context, inner, &parent)?;
+        }
+        context.check_limits(inner)?;
+    }
+    let design = &mut context.design;
+    let pads = &design.pads[first_pad..];
+    // A footprint's copper may touch its pads, as the bridge of a net tie does.
+    let is_tie = is_net_tie(item);
+    for obstacle in &mut design.obstacles[first_obstacle..] {
+        if obstacle.kind == ObstacleKind::Copper && is_tie {
+            let mut nets: Vec<NetId> = pads.iter().filter_map(|pad| pad.net).collect();
+            nets.sort_unstable();
+            nets.dedup();
+            obstacle.open_to = nets;
+        }
+    }
+    design.components.push(Component::new(
+        parent.reference,
+        parent.place.offset,
+        outline,
+        pads,
+    ));
+    Ok(())
 }
 
 fn is_net_tie(footprint: &List) -> bool {

@@ -1,9 +1,10 @@
 //! The copper layers, by all the names that a file may use for them.
 
+use super::metadata::Metadata;
 use super::syntax::field;
-use super::{Notes, version};
+use super::version;
 use crate::design::{Design, Layer, LayerId, LayerSet};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::sexpr::{Atom, List};
 
 const COPPER_TYPES: [&str; 4] = ["signal", "power", "mixed", "jumper"];
@@ -14,21 +15,21 @@ pub(super) fn read_layers(
     root: &List,
     content: &str,
     design: &mut Design,
-    notes: &mut Notes,
-) -> Result<(), Flaw> {
+    metadata: &mut Metadata,
+) -> Result<(), ParseError> {
     let table = field(root, "layers")?;
     let mut copper = Vec::new();
     for entry in &table.lists {
         let (name, kind) = (entry.atom(0, "a name")?, entry.atom(1, "a type")?);
         // From KiCad 6 the first name is the standard one, and other layers may have a copper type.
         let is_named_so =
-            notes.version < version::PROJECT_RULES || name.text.to_lowercase().ends_with(".cu");
+            metadata.version < version::PROJECT_RULES || name.text.to_lowercase().ends_with(".cu");
         if is_named_so && COPPER_TYPES.iter().any(|copper| kind.is(copper)) {
-            copper.push((depth(entry.head.number()? as i64, notes.version), entry));
+            copper.push((depth(entry.head.number()? as i64, metadata.version), entry));
         }
     }
     if !(1..=LayerSet::CAPACITY).contains(&copper.len()) {
-        return Err(table.flaw(format!(
+        return Err(table.error(format!(
             "a board needs 1 to {} copper layers",
             LayerSet::CAPACITY
         )));
@@ -54,7 +55,7 @@ pub(super) fn read_layers(
             takes_wires: !kind.is("power"),
             direction: None,
         });
-        notes
+        metadata
             .layer_words
             .push(content[name.span.clone()].to_owned());
     }

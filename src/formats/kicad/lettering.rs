@@ -3,7 +3,7 @@
 use super::drawing::named_points;
 use super::syntax::{has_flag, has_word, number, pair, placement_in, setting};
 use crate::design::MAX_COORDINATE;
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::{MM, Nm, Point, Rect, Shape, Transform};
 
@@ -45,7 +45,11 @@ pub(super) struct Lettering {
 }
 
 /// The room of `item`, which shows `text`.
-pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Lettering, Flaw> {
+pub(super) fn lettering(
+    item: &List,
+    text: &str,
+    parent: &Transform,
+) -> Result<Lettering, ParseError> {
     let effects = item.section("effects");
     let is_hidden = has_flag(effects, "hide")
         || item.has("hide", "yes")
@@ -124,7 +128,7 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
     }
     let place = Transform {
         mirrored: justify("mirror"),
-        ..placement_in(item, part)?
+        ..placement_in(item, parent)?
     };
     // A footprint may turn its texts over to keep them upright.
     let may_turn = !item.is("gr_text") && place.degrees.rem_euclid(360.0) > 90.0;
@@ -143,7 +147,7 @@ pub(super) fn lettering(item: &List, text: &str, part: &Transform) -> Result<Let
 }
 
 /// The `frame` of a text box, with what its text may reach beyond that once it is broken into lines.
-pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, Flaw> {
+pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, ParseError> {
     let [height, width] = letter_size(item.section("effects").section("font"))?;
     let is_upright = number(item, "angle")?.unwrap_or(0.0).rem_euclid(180.0) == 90.0;
     let frame = if is_upright {
@@ -179,7 +183,7 @@ pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, Flaw> {
 }
 
 /// Height first, as the file has it.
-fn letter_size(font: &List) -> Result<[f64; 2], Flaw> {
+fn letter_size(font: &List) -> Result<[f64; 2], ParseError> {
     let size = font.find("size").map_or(Ok([MM; 2]), pair)?;
     Ok(size.map(|side| side.abs() as f64))
 }

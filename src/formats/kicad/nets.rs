@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Notes, version};
+use super::metadata::Metadata;
+use super::version;
 use crate::design::{ClassId, Design, Net, NetId};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_NETS, check_name, over, warn};
 use crate::formats::sexpr::List;
 use crate::formats::text::is_garbled;
@@ -17,8 +18,8 @@ impl Nets {
         root: &List,
         content: &str,
         design: &mut Design,
-        notes: &mut Notes,
-    ) -> Result<Self, Flaw> {
+        metadata: &mut Metadata,
+    ) -> Result<Self, ParseError> {
         let mut known = FxHashMap::default();
         let inner = root.lists.iter().flat_map(|item| &item.lists);
         let fields = root
@@ -26,15 +27,15 @@ impl Nets {
             .iter()
             .chain(inner)
             .flat_map(|item| item.all("net"));
-        let name_place = usize::from(notes.version < version::NAMED_NETS);
+        let name_place = usize::from(metadata.version < version::NAMED_NETS);
         for field in root.all("net").chain(fields) {
             let (Some(key), Some(name)) = (field.atoms.first(), field.atoms.get(name_place)) else {
                 continue;
             };
             if !name.text.is_empty() && !known.contains_key(key.text.as_ref()) {
-                check_name(&name.text).map_err(|why| name.flaw(why))?;
+                check_name(&name.text).map_err(|why| name.error(why))?;
                 if known.len() == MAX_NETS {
-                    return Err(name.flaw(over(MAX_NETS, "nets")));
+                    return Err(name.error(over(MAX_NETS, "nets")));
                 }
                 if is_garbled(&name.text) {
                     warn(design, || {
@@ -45,7 +46,9 @@ impl Nets {
                     });
                 }
                 known.insert(key.text.to_string(), NetId::new(design.nets.len()));
-                notes.net_words.push(content[key.span.clone()].to_owned());
+                metadata
+                    .net_words
+                    .push(content[key.span.clone()].to_owned());
                 design.nets.push(Net {
                     name: name.text.to_string(),
                     class: ClassId::DEFAULT,

@@ -2,7 +2,7 @@
 
 use super::drawing::Drawing;
 use super::syntax::{field, has_word, number, pair};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Rect, Shape, Transform, arc_about};
@@ -13,7 +13,7 @@ const CORNER_ERROR: Nm = 400;
 const USUAL_ROUNDNESS: f64 = 0.25;
 
 /// The pad's copper round the origin. Of a custom pad, the anchor is first.
-pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
+pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, ParseError> {
     let [width, height] = pair(field(item, "size")?)?.map(Nm::abs);
     let half = Point::new(width / 2, height / 2);
     let (rect, circle) = (
@@ -53,17 +53,17 @@ pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, Flaw> {
                 let more = Vec::from_iter(drawing.iter().flat_map(Drawing::shapes));
                 tally
                     .add(Tally::of(&more))
-                    .map_err(|why| primitive.flaw(why))?;
+                    .map_err(|why| primitive.error(why))?;
                 shapes.extend(more);
             }
             shapes
         }
-        _ => return Err(form.flaw(format!("unknown pad shape `{}`", form.text))),
+        _ => return Err(form.error(format!("unknown pad shape `{}`", form.text))),
     })
 }
 
 /// `rect` with its corners rounded, or cut off where `item` says so.
-fn cornered(item: &List, rect: Rect, roundness: f64) -> Result<Shape, Flaw> {
+fn cornered(item: &List, rect: Rect, roundness: f64) -> Result<Shape, ParseError> {
     let share = |ratio: f64| (ratio.clamp(0.0, 0.5) * rect.short_side() as f64) as Nm;
     let (radius, chamfer) = (
         share(roundness),

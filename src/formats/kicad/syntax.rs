@@ -1,52 +1,55 @@
 //! The small forms that all items share. KiCad's Y runs down, and is turned over here.
 
 use crate::design::to_nm;
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{MM, Nm, Point, Transform};
 
-pub(super) fn coordinate(atom: &Atom) -> Result<Nm, Flaw> {
-    to_nm(atom.number()? * MM as f64, &atom.text).map_err(|why| atom.flaw(why))
+pub(super) fn coordinate(atom: &Atom) -> Result<Nm, ParseError> {
+    to_nm(atom.number()? * MM as f64, &atom.text).map_err(|why| atom.error(why))
 }
 
 /// The list `keyword`, which `item` must have.
-pub(super) fn field<'a>(item: &'a List<'a>, keyword: &'static str) -> Result<&'a List<'a>, Flaw> {
-    let missing = || item.flaw(format!("`{}` lacks `{keyword}`", item.head.text));
+pub(super) fn field<'a>(
+    item: &'a List<'a>,
+    keyword: &'static str,
+) -> Result<&'a List<'a>, ParseError> {
+    let missing = || item.error(format!("`{}` lacks `{keyword}`", item.head.text));
     item.find(keyword).ok_or_else(missing)
 }
 
 /// The two numbers of `list`, as they are written.
-pub(super) fn pair(list: &List) -> Result<[Nm; 2], Flaw> {
+pub(super) fn pair(list: &List) -> Result<[Nm; 2], ParseError> {
     let number = |index| coordinate(list.atom(index, "a number")?);
     Ok([number(0)?, number(1)?])
 }
 
-pub(super) fn point(list: &List) -> Result<Point, Flaw> {
+pub(super) fn point(list: &List) -> Result<Point, ParseError> {
     pair(list).map(|[x, y]| Point::new(x, -y))
 }
 
-pub(super) fn point_of(item: &List, keyword: &'static str) -> Result<Point, Flaw> {
+pub(super) fn point_of(item: &List, keyword: &'static str) -> Result<Point, ParseError> {
     point(field(item, keyword)?)
 }
 
 /// KiCad takes a negative size for none.
-pub(super) fn length(item: &List, keyword: &'static str) -> Result<Option<Nm>, Flaw> {
+pub(super) fn length(item: &List, keyword: &'static str) -> Result<Option<Nm>, ParseError> {
     item.value(keyword)
         .map(|atom| Ok(coordinate(atom)?.max(0)))
         .transpose()
 }
 
 /// A length for which zero means that it is not set.
-pub(super) fn setting(item: &List, keyword: &'static str) -> Result<Option<Nm>, Flaw> {
+pub(super) fn setting(item: &List, keyword: &'static str) -> Result<Option<Nm>, ParseError> {
     Ok(length(item, keyword)?.filter(|&length| length > 0))
 }
 
-pub(super) fn number(item: &List, keyword: &'static str) -> Result<Option<f64>, Flaw> {
+pub(super) fn number(item: &List, keyword: &'static str) -> Result<Option<f64>, ParseError> {
     item.value(keyword).map(Atom::number).transpose()
 }
 
 /// `(at X Y [ANGLE])`, or the origin.
-pub(super) fn placement(item: &List) -> Result<Transform, Flaw> {
+pub(super) fn placement(item: &List) -> Result<Transform, ParseError> {
     let Some(at) = item.find("at") else {
         return Ok(Transform::IDENTITY);
     };
@@ -57,11 +60,11 @@ pub(super) fn placement(item: &List) -> Result<Transform, Flaw> {
     })
 }
 
-/// The placement of a pad or text: its position is relative to `part`, but its angle is not.
-pub(super) fn placement_in(item: &List, part: &Transform) -> Result<Transform, Flaw> {
+/// The placement of a pad or text: its position is relative to `parent`, but its angle is not.
+pub(super) fn placement_in(item: &List, parent: &Transform) -> Result<Transform, ParseError> {
     let own = placement(item)?;
     Ok(Transform {
-        offset: part.apply(own.offset),
+        offset: parent.apply(own.offset),
         ..own
     })
 }
@@ -88,4 +91,11 @@ pub(super) fn kind_of(item: &List) -> String {
 pub(super) fn shown(at: Point) -> String {
     let [x, y] = Point::new(at.x, -at.y).in_mm();
     format!("{x:.3},{y:.3}")
+}
+
+/// The text of a field, such as the reference.
+pub(super) fn property<'a>(owner: &'a List<'a>, name: &str) -> Option<&'a str> {
+    let mut fields = owner.all("property").chain(owner.all("fp_text"));
+    let field = fields.find(|field| field.atoms.first().is_some_and(|atom| atom.is(name)))?;
+    Some(&field.atoms.get(1)?.text)
 }

@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::board::Reader;
+use super::context::Context;
 use super::drawing::arc;
 use super::layers::copper_of;
-use super::rules::via_type;
 use super::syntax::{coordinate, field, has_flag, length, point_of, setting};
+use super::via_type::via_type;
 use crate::design::{LayerId, Origin, Via, Wire};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::Nm;
 
@@ -17,77 +17,75 @@ const ARC_ERROR: Nm = 400;
 /// The bit of `status` by which KiCad 4 and 5 lock an item.
 const LOCKED_STATUS: u32 = 0x4_0000;
 
-impl Reader<'_> {
-    pub(super) fn track(&mut self, item: &List) -> Result<(), Flaw> {
-        // A track that is bare of solder mask names that layer too, after its own.
-        let name = field(item, "layers")
-            .or_else(|_| field(item, "layer"))?
-            .atom(0, "a name")?;
-        let unknown = || name.flaw(self.design.no_layer(&name.text));
-        let wire = Wire {
-            net: self.nets.of(item),
-            layer: self.design.layer_named(&name.text).ok_or_else(unknown)?,
-            width: size(item, "width")?,
-            points: match item.is("arc") {
-                true => arc(item, ARC_ERROR)?,
-                false => vec![point_of(item, "start")?, point_of(item, "end")?],
-            },
-            origin: self.origin(item),
-        };
-        self.design.wiring.wires.push(wire);
-        Ok(())
-    }
+pub(super) fn read_track(context: &mut Context, item: &List) -> Result<(), ParseError> {
+    // A track that is bare of solder mask names that layer too, after its own.
+    let name = field(item, "layers")
+        .or_else(|_| field(item, "layer"))?
+        .atom(0, "a name")?;
+    let unknown = || name.error(context.design.no_layer(&name.text));
+    let wire = Wire {
+        net: context.nets.of(item),
+        layer: context.design.layer_named(&name.text).ok_or_else(unknown)?,
+        width: size(item, "width")?,
+        points: match item.is("arc") {
+            true => arc(item, ARC_ERROR)?,
+            false => vec![point_of(item, "start")?, point_of(item, "end")?],
+        },
+        origin: read_origin(context, item),
+    };
+    context.design.wiring.wires.push(wire);
+    Ok(())
+}
 
-    pub(super) fn via(&mut self, item: &List) -> Result<(), Flaw> {
-        let (net, origin) = (self.nets.of(item), self.origin(item));
-        let design = &mut self.design;
-        let ends = copper_of(item, design);
-        let is_partial = ["blind", "buried", "micro"]
-            .iter()
-            .any(|kind| has_flag(item, kind));
-        let layers = match ends
-            .iter()
-            .next()
-            .zip(ends.iter().last())
-            .filter(|_| is_partial)
-        {
-            Some((top, bottom)) => (top.index()..=bottom.index()).map(LayerId::new).collect(),
-            None => design.all_layers(),
-        };
-        let mut diameter = size(item, "size")?;
-        for layer in item.section("padstack").all("layer") {
-            diameter = diameter.max(length(layer, "size")?.unwrap_or(0));
-        }
-        let of_class = || design.via_types[design.class_of(net).via?].drill;
-        let drill = setting(item, "drill")?
-            .or_else(of_class)
-            .unwrap_or(diameter / 2);
-        let kind = via_type(design, diameter, drill.min(diameter), layers);
-        design.wiring.vias.push(Via {
-            net,
-            kind,
-            at: point_of(item, "at")?,
-            origin,
-        });
-        Ok(())
+pub(super) fn read_via(context: &mut Context, item: &List) -> Result<(), ParseError> {
+    let (net, origin) = (context.nets.of(item), read_origin(context, item));
+    let design = &mut context.design;
+    let ends = copper_of(item, design);
+    let is_partial = ["blind", "buried", "micro"]
+        .iter()
+        .any(|kind| has_flag(item, kind));
+    let layers = match ends
+        .iter()
+        .next()
+        .zip(ends.iter().last())
+        .filter(|_| is_partial)
+    {
+        Some((top, bottom)) => (top.index()..=bottom.index()).map(LayerId::new).collect(),
+        None => design.all_layers(),
+    };
+    let mut diameter = size(item, "size")?;
+    for layer in item.section("padstack").all("layer") {
+        diameter = diameter.max(length(layer, "size")?.unwrap_or(0));
     }
+    let of_class = || design.via_types[design.class_of(net).via?].drill;
+    let drill = setting(item, "drill")?
+        .or_else(of_class)
+        .unwrap_or(diameter / 2);
+    let kind = via_type(design, diameter, drill.min(diameter), layers);
+    design.wiring.vias.push(Via {
+        net,
+        kind,
+        at: point_of(item, "at")?,
+        origin,
+    });
+    Ok(())
+}
 
-    fn origin(&mut self, item: &List) -> Origin {
-        self.notes.wiring.push(item.span.clone());
-        let status = item
-            .value("status")
-            .and_then(|atom| u32::from_str_radix(&atom.text, 16).ok());
-        let locked = has_flag(item, "locked")
-            || identifier(item).is_some_and(|id| self.locked_members.contains(id))
-            || status.is_some_and(|status| status & LOCKED_STATUS != 0);
-        Origin::Input {
-            mark: item.span.start,
-            locked,
-        }
+fn read_origin(context: &mut Context, item: &List) -> Origin {
+    context.metadata.wiring.push(item.span.clone());
+    let status = item
+        .value("status")
+        .and_then(|atom| u32::from_str_radix(&atom.text, 16).ok());
+    let locked = has_flag(item, "locked")
+        || identifier(item).is_some_and(|id| context.locked_members.contains(id))
+        || status.is_some_and(|status| status & LOCKED_STATUS != 0);
+    Origin::Input {
+        mark: item.span.start,
+        locked,
     }
 }
 
-fn size(item: &List, keyword: &'static str) -> Result<Nm, Flaw> {
+fn size(item: &List, keyword: &'static str) -> Result<Nm, ParseError> {
     Ok(coordinate(field(item, keyword)?.atom(0, "a number")?)?.abs())
 }
 

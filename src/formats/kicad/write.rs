@@ -4,23 +4,25 @@ use std::ops::Range;
 
 use uuid::Uuid;
 
-use super::{Notes, version};
+use super::metadata::Metadata;
+use super::version;
 use crate::design::{Design, LayerId, NetId};
-use crate::formats::text::{Text, decimal};
+use crate::formats::decimal::decimal;
+use crate::formats::text::Text;
 use crate::geometry::{MM, Nm, Point};
 
-pub(in crate::formats) fn write(text: &Text, notes: &Notes, routed: &Design) -> String {
+pub(in crate::formats) fn write(text: &Text, metadata: &Metadata, routed: &Design) -> String {
     let content = &text.content;
     let kept = routed.wiring.marks();
-    let mut dropped: Vec<&Range<usize>> = notes
+    let mut dropped: Vec<&Range<usize>> = metadata
         .wiring
         .iter()
         .filter(|span| !kept.contains(&span.start))
         .collect();
-    let added = new_items(routed, notes, text.line_end());
+    let added = new_items(routed, metadata, text.line_end());
     // A fill that was made for other wiring would short the new.
     if !added.is_empty() || !dropped.is_empty() {
-        dropped.extend(&notes.fills);
+        dropped.extend(&metadata.fills);
     }
     dropped.sort_by_key(|span| span.start);
 
@@ -30,7 +32,7 @@ pub(in crate::formats) fn write(text: &Text, notes: &Notes, routed: &Design) -> 
         output += before.strip_suffix(text.line_end()).unwrap_or(before);
         done = span.end;
     }
-    let before = content[done..notes.end].trim_end_matches([' ', '\t']);
+    let before = content[done..metadata.end].trim_end_matches([' ', '\t']);
     output += before;
     if !added.is_empty() && !before.ends_with(['\n', '\r']) {
         output += text.line_end();
@@ -39,10 +41,10 @@ pub(in crate::formats) fn write(text: &Text, notes: &Notes, routed: &Design) -> 
 }
 
 /// Net by net, tracks before vias.
-fn new_items(design: &Design, notes: &Notes, line_end: &str) -> String {
+fn new_items(design: &Design, metadata: &Metadata, line_end: &str) -> String {
     let number = |length: Nm| decimal(length, MM as f64);
     let point = |at: Point| format!("{} {}", number(at.x), number(-at.y));
-    let layer = |layer: LayerId| notes.layer_words[layer.index()].as_str();
+    let layer = |layer: LayerId| metadata.layer_words[layer.index()].as_str();
     let mut items = Vec::new();
     for wire in design.wiring.new_wires() {
         items.extend(wire.segments().map(|line| {
@@ -75,34 +77,34 @@ fn new_items(design: &Design, notes: &Notes, line_end: &str) -> String {
     items.sort_by_key(|&(net, ..)| net);
     items
         .into_iter()
-        .map(|(net, head, fields)| item(notes, net, head, fields.into(), line_end))
+        .map(|(net, head, fields)| item(metadata, net, head, fields.into(), line_end))
         .collect()
 }
 
 fn item(
-    notes: &Notes,
+    metadata: &Metadata,
     net: Option<NetId>,
     head: &str,
     mut fields: Vec<String>,
     line_end: &str,
 ) -> String {
-    let no_net = if notes.version < version::NAMED_NETS {
+    let no_net = if metadata.version < version::NAMED_NETS {
         "0"
     } else {
         "\"\""
     };
     fields.push(format!(
         "net {}",
-        net.map_or(no_net, |net| &notes.net_words[net.index()])
+        net.map_or(no_net, |net| &metadata.net_words[net.index()])
     ));
     // The same copper always gets the same identifier.
     let id = Uuid::new_v5(&Uuid::NAMESPACE_OID, fields.join(" ").as_bytes());
-    match notes.version {
+    match metadata.version {
         version::EIGHT.. => fields.push(format!("uuid \"{id}\"")),
         version::PROJECT_RULES.. => fields.push(format!("tstamp {id}")),
         _ => {}
     }
-    if notes.version < version::EIGHT {
+    if metadata.version < version::EIGHT {
         return format!("  ({head} ({})){line_end}", fields.join(") ("));
     }
     let lines: String = fields

@@ -1,98 +1,97 @@
 //! Zones: rule areas and copper pours.
 
-use super::board::Reader;
+use super::context::Context;
 use super::drawing::corners;
 use super::layers::copper_of;
 use super::syntax::{has_word, length, number, shown};
 use crate::design::{Obstacle, ObstacleKind, PadConnection, Pour};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Point, Shape, cut_window, ring_area, ring_has_area};
 
-impl Reader<'_> {
-    /// Also in a footprint, a zone is in the board's coordinates.
-    pub(super) fn zone(&mut self, item: &List) -> Result<(), Flaw> {
-        let (layers, fill) = (copper_of(item, &self.design), item.section("fill"));
-        let mut rings = item.all("polygon").map(corners);
-        let Some(mut outline) = rings
-            .next()
-            .transpose()?
-            .filter(|ring| !layers.is_empty() && ring_has_area(ring))
-        else {
-            return Ok(());
-        };
-        if let Some(style) = fill
-            .value("smoothing")
-            .filter(|style| !style.is("none") && item.find("keepout").is_none())
-        {
-            outline = cut_corners(
-                outline,
-                length(fill, "radius")?.unwrap_or(0),
-                style.is("fillet"),
-            );
-        }
-        self.count(item)?;
-        for window in rings {
-            cut_window(&mut outline, &window?);
-        }
-        if let Some(bans) = item.find("keepout") {
-            let (shape, bars) = (Shape::polygon(outline, 0), |what| {
-                bans.has(what, "not_allowed")
-            });
-            let name = format!("the rule area at {}", shown(shape.bounds().centre()));
-            let area = Obstacle::new(
-                ObstacleKind::RuleArea {
-                    bars_pours: bars("copperpour"),
-                },
-                name,
-                shape,
-                layers,
-            );
-            if bars("tracks") || bars("vias") || bars("copperpour") {
-                self.design.obstacles.push(Obstacle {
-                    bars_wires: bars("tracks"),
-                    bars_vias: bars("vias"),
-                    ..area
-                });
-            }
-            return Ok(());
-        }
-        let stored = item.all("filled_polygon").chain(item.all("fill_segments"));
-        self.notes
-            .fills
-            .extend(stored.map(|list| list.span.clone()));
-
-        let pads = item.section("connect_pads");
-        let [surface_connection, through_connection] = match () {
-            _ if has_word(pads, "yes") => [PadConnection::Solid; 2],
-            _ if has_word(pads, "no") => [PadConnection::Isolated; 2],
-            _ if has_word(pads, "thru_hole_only") => [PadConnection::Solid, PadConnection::Thermal],
-            _ => [PadConnection::Thermal; 2],
-        };
-        let net = self.nets.of(item);
-        let of_rules = net.map_or(0, |net| {
-            self.rules.pour_clearances[self.design.nets[net].class.index()]
-        });
-        let is_relied_on = !fill.has("mode", "hatch") && !item.section("attr").mentions("teardrop");
-        for layer in layers.iter() {
-            let usual = Pour::with_defaults(net, layer, outline.clone());
-            self.design.pours.push(Pour {
-                priority: number(item, "priority")?.unwrap_or(0.0) as i64,
-                clearance: length(pads, "clearance")?
-                    .unwrap_or(usual.clearance)
-                    .max(of_rules),
-                is_relied_on,
-                min_thickness: length(item, "min_thickness")?.unwrap_or(usual.min_thickness),
-                surface_connection,
-                through_connection,
-                thermal_gap: length(fill, "thermal_gap")?.unwrap_or(usual.thermal_gap),
-                spoke_width: length(fill, "thermal_bridge_width")?.unwrap_or(usual.spoke_width),
-                min_spokes: self.rules.min_spokes,
-                ..usual
-            });
-        }
-        Ok(())
+/// Also in a footprint, a zone is in the board's coordinates.
+pub(super) fn read_zone(context: &mut Context, item: &List) -> Result<(), ParseError> {
+    let (layers, fill) = (copper_of(item, &context.design), item.section("fill"));
+    let mut rings = item.all("polygon").map(corners);
+    let Some(mut outline) = rings
+        .next()
+        .transpose()?
+        .filter(|ring| !layers.is_empty() && ring_has_area(ring))
+    else {
+        return Ok(());
+    };
+    if let Some(style) = fill
+        .value("smoothing")
+        .filter(|style| !style.is("none") && item.find("keepout").is_none())
+    {
+        outline = cut_corners(
+            outline,
+            length(fill, "radius")?.unwrap_or(0),
+            style.is("fillet"),
+        );
     }
+    context.check_limits(item)?;
+    for window in rings {
+        cut_window(&mut outline, &window?);
+    }
+    if let Some(bans) = item.find("keepout") {
+        let (shape, bars) = (Shape::polygon(outline, 0), |what| {
+            bans.has(what, "not_allowed")
+        });
+        let name = format!("the rule area at {}", shown(shape.bounds().centre()));
+        let area = Obstacle::new(
+            ObstacleKind::RuleArea {
+                bars_pours: bars("copperpour"),
+            },
+            name,
+            shape,
+            layers,
+        );
+        if bars("tracks") || bars("vias") || bars("copperpour") {
+            context.design.obstacles.push(Obstacle {
+                bars_wires: bars("tracks"),
+                bars_vias: bars("vias"),
+                ..area
+            });
+        }
+        return Ok(());
+    }
+    let stored = item.all("filled_polygon").chain(item.all("fill_segments"));
+    context
+        .metadata
+        .fills
+        .extend(stored.map(|list| list.span.clone()));
+
+    let pads = item.section("connect_pads");
+    let [surface_connection, through_connection] = match () {
+        _ if has_word(pads, "yes") => [PadConnection::Solid; 2],
+        _ if has_word(pads, "no") => [PadConnection::Isolated; 2],
+        _ if has_word(pads, "thru_hole_only") => [PadConnection::Solid, PadConnection::Thermal],
+        _ => [PadConnection::Thermal; 2],
+    };
+    let net = context.nets.of(item);
+    let of_rules = net.map_or(0, |net| {
+        context.rules.pour_clearances[context.design.nets[net].class.index()]
+    });
+    let is_relied_on = !fill.has("mode", "hatch") && !item.section("attr").mentions("teardrop");
+    for layer in layers.iter() {
+        let usual = Pour::with_defaults(net, layer, outline.clone());
+        context.design.pours.push(Pour {
+            priority: number(item, "priority")?.unwrap_or(0.0) as i64,
+            clearance: length(pads, "clearance")?
+                .unwrap_or(usual.clearance)
+                .max(of_rules),
+            is_relied_on,
+            min_thickness: length(item, "min_thickness")?.unwrap_or(usual.min_thickness),
+            surface_connection,
+            through_connection,
+            thermal_gap: length(fill, "thermal_gap")?.unwrap_or(usual.thermal_gap),
+            spoke_width: length(fill, "thermal_bridge_width")?.unwrap_or(usual.spoke_width),
+            min_spokes: context.rules.min_spokes,
+            ..usual
+        });
+    }
+    Ok(())
 }
 
 /// `ring` without what a chamfer of that `size` takes from its outer corners. A fillet is taken

@@ -4,7 +4,7 @@ use super::statement::{Statement, Word};
 use crate::design::{
     Component, Design, LayerId, LayerSet, Obstacle, ObstacleKind, Pad, parse_number,
 };
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::geometry::{Nm, Point, Rect, Shape, Transform};
 
@@ -30,7 +30,7 @@ fn centred(at: Point, width: Nm, height: Nm) -> Rect {
 
 impl Footprint {
     /// From its `pad` and `body` lines.
-    pub fn read(lines: Vec<Statement>, unit: f64, design: &Design) -> Result<Self, Flaw> {
+    pub fn read(lines: Vec<Statement>, unit: f64, design: &Design) -> Result<Self, ParseError> {
         let mut footprint = Self::default();
         for mut line in lines {
             line.unit = unit;
@@ -49,7 +49,7 @@ impl Footprint {
         Ok(footprint)
     }
 
-    fn add_pad(&mut self, line: &mut Statement) -> Result<(), Flaw> {
+    fn add_pad(&mut self, line: &mut Statement) -> Result<(), ParseError> {
         let name = line.word("the pad's name")?.text;
         line.one_of(&["at"])?;
         let at = line.point()?;
@@ -75,7 +75,7 @@ impl Footprint {
         reference: &Word,
         line: &mut Statement,
         design: &mut Design,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ParseError> {
         let place = placement(line)?;
         let count = design.layers.len();
         let on_side = |layers: LayerSet| match place.mirrored {
@@ -118,7 +118,7 @@ impl Footprint {
     }
 }
 
-fn placement(line: &mut Statement) -> Result<Transform, Flaw> {
+fn placement(line: &mut Statement) -> Result<Transform, ParseError> {
     line.one_of(&["at"])?;
     let mut place = Transform::shift(line.point()?);
     while line.peek().is_some() {
@@ -127,7 +127,7 @@ fn placement(line: &mut Statement) -> Result<Transform, Flaw> {
             continue;
         }
         let word = line.word("an angle")?;
-        place.degrees = parse_number(&word.text, &word.text).map_err(|why| word.flaw(why))?;
+        place.degrees = parse_number(&word.text, &word.text).map_err(|why| word.error(why))?;
     }
     Ok(place)
 }

@@ -6,7 +6,7 @@ use super::statement::{Statement, Word};
 use crate::design::{
     ClassId, Design, LayerId, LayerSet, Net, NetId, Origin, Pad, PadId, Via, ViaTypeId, Wire,
 };
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_NETS, Tally, over};
 use crate::geometry::{Point, Shape};
 
@@ -37,7 +37,11 @@ impl Netlist {
     }
 
     /// Reads the name and class of a `net` line.
-    pub fn declare(&mut self, line: &mut Statement, design: &mut Design) -> Result<NetId, Flaw> {
+    pub fn declare(
+        &mut self,
+        line: &mut Statement,
+        design: &mut Design,
+    ) -> Result<NetId, ParseError> {
         let name = line.word("the net's name")?.text;
         let net = *self.nets.entry(name.clone()).or_insert_with(|| {
             design.nets.push(Net {
@@ -48,14 +52,14 @@ impl Netlist {
             NetId::new(design.nets.len() - 1)
         });
         if net.index() == MAX_NETS {
-            return Err(line.flaw(over(MAX_NETS, "nets")));
+            return Err(line.error(over(MAX_NETS, "nets")));
         }
         if line.accept("class") {
             let word = line.word("a class")?;
-            let unknown = || word.flaw(format!("unknown class `{}`", word.text));
+            let unknown = || word.error(format!("unknown class `{}`", word.text));
             let class = *self.classes.get(&word.text).ok_or_else(unknown)?;
             if ![ClassId::DEFAULT, class].contains(&design.nets[net].class) {
-                return Err(word.flaw("this net is already in another class"));
+                return Err(word.error("this net is already in another class"));
             }
             design.nets[net].class = class;
         }
@@ -68,13 +72,13 @@ impl Netlist {
         net: NetId,
         line: &mut Statement,
         design: &mut Design,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ParseError> {
         while let Some(word) = line.next() {
             let pads = match self.pads.get(&word.text) {
                 Some(pads) if design.pads[pads[0]].net == Some(net) => continue,
                 Some(pads) => pads.clone(),
                 None if word.text.contains(',') => vec![self.point(net, &word, line, design)?],
-                None => return Err(word.flaw(unknown_pad(&word.text, design))),
+                None => return Err(word.error(unknown_pad(&word.text, design))),
             };
             for pad in pads {
                 match design.pads[pad].net {
@@ -85,7 +89,7 @@ impl Netlist {
                         let pad = &word.text;
                         let message =
                             format!("pad `{pad}` is in two nets, `{first}` and `{second}`");
-                        return Err(word.flaw(message));
+                        return Err(word.error(message));
                     }
                 }
             }
@@ -99,10 +103,10 @@ impl Netlist {
         word: &Word,
         line: &Statement,
         design: &mut Design,
-    ) -> Result<PadId, Flaw> {
+    ) -> Result<PadId, ParseError> {
         let (place, layer) = match word.text.split_once('@') {
             Some((place, name)) => {
-                let unknown = || word.flaw(design.no_layer(name));
+                let unknown = || word.error(design.no_layer(name));
                 (place, design.layer_named(name).ok_or_else(unknown)?)
             }
             None => (word.text.as_str(), LayerId::new(0)),
@@ -125,13 +129,17 @@ impl Netlist {
         }))
     }
 
-    fn known_net(&self, line: &mut Statement) -> Result<NetId, Flaw> {
+    fn known_net(&self, line: &mut Statement) -> Result<NetId, ParseError> {
         let word = line.word("a net")?;
         let net = self.nets.get(&word.text).copied();
-        net.ok_or_else(|| word.flaw(format!("unknown net `{}`", word.text)))
+        net.ok_or_else(|| word.error(format!("unknown net `{}`", word.text)))
     }
 
-    pub fn add_wire(&mut self, line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
+    pub fn add_wire(
+        &mut self,
+        line: &mut Statement,
+        design: &mut Design,
+    ) -> Result<(), ParseError> {
         let wire = Wire {
             net: Some(self.known_net(line)?),
             layer: line.word("a layer")?.layer(design)?,
@@ -144,7 +152,7 @@ impl Netlist {
         Ok(())
     }
 
-    pub fn add_via(&mut self, line: &mut Statement, design: &mut Design) -> Result<(), Flaw> {
+    pub fn add_via(&mut self, line: &mut Statement, design: &mut Design) -> Result<(), ParseError> {
         let net = self.known_net(line)?;
         let via = Via {
             net: Some(net),

@@ -6,12 +6,14 @@ use super::footprint::Footprint;
 use super::nets::Netlist;
 use super::rules::Rules;
 use super::statement::{Statement, Word, statements};
-use super::{Notes, VERSION};
+use super::write::Metadata;
 use crate::design::{ClassId, Design, Layer, LayerSet, Obstacle, ObstacleKind, unit_in_nm};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_CLASSES, Tally, check_words, over};
 use crate::geometry::{Axis, MM, Nm, Point, Rect, Shape, ring_has_area};
 
+/// The newest version of the format that this release reads.
+const VERSION: u32 = 1;
 /// The resolution keeps written numbers short: 0.1 µm on a board, 1 nm on a chip.
 const STEPS_PER_TOLERANCE: Nm = 10;
 
@@ -33,7 +35,7 @@ const KEYWORDS: [&str; 15] = [
     "via",
 ];
 
-pub(in crate::formats) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
+pub(in crate::formats) fn read(content: &str) -> Result<(Design, Metadata), ParseError> {
     check_words(content)?;
     let mut file = File::new(statements(content)?)?;
     let mut design = Design::default();
@@ -63,7 +65,7 @@ pub(in crate::formats) fn read(content: &str) -> Result<(Design, Notes), Flaw> {
     file.each("via", |line| netlist.add_via(line, &mut design))?;
 
     design.resolution = (design.rules().tolerance() / STEPS_PER_TOLERANCE).max(1);
-    Ok((design, Notes { unit: file.unit }))
+    Ok((design, Metadata { unit: file.unit }))
 }
 
 /// The statements that are still to be read.
@@ -75,7 +77,7 @@ struct File {
 }
 
 impl File {
-    fn new(all: Vec<Statement>) -> Result<Self, Flaw> {
+    fn new(all: Vec<Statement>) -> Result<Self, ParseError> {
         // First of all, since a newer file may have statements that are unknown here.
         for line in all.iter().filter(|line| line.keyword.is("format")) {
             read_version(&mut line.clone())?;
@@ -87,10 +89,10 @@ impl File {
             if keyword.is("footprint") {
                 interiors.push(footprint_interior(keyword, &mut all)?);
             } else if ["pad", "body", "end"].iter().any(|inner| keyword.is(inner)) {
-                return Err(keyword.flaw(format!("`{}` is outside a footprint", keyword.text)));
+                return Err(keyword.error(format!("`{}` is outside a footprint", keyword.text)));
             } else if !KEYWORDS.iter().any(|known| keyword.is(known)) {
                 let (found, known) = (&keyword.text, KEYWORDS.join(", "));
-                return Err(keyword.flaw(format!("unknown statement `{found}`; use {known}")));
+                return Err(keyword.error(format!("unknown statement `{found}`; use {known}")));
             }
             lines.push(line);
         }
@@ -111,8 +113,8 @@ impl File {
     fn each(
         &mut self,
         keyword: &str,
-        mut read: impl FnMut(&mut Statement) -> Result<(), Flaw>,
-    ) -> Result<(), Flaw> {
+        mut read: impl FnMut(&mut Statement) -> Result<(), ParseError>,
+    ) -> Result<(), ParseError> {
         let mut lines = self.take(keyword).into_iter();
         lines.try_for_each(|mut line| read(&mut line).and_then(|()| line.finish()))
     }
@@ -120,11 +122,11 @@ impl File {
     fn once<T>(
         &mut self,
         keyword: &str,
-        read: impl Fn(&mut Statement) -> Result<T, Flaw>,
-    ) -> Result<Option<T>, Flaw> {
+        read: impl Fn(&mut Statement) -> Result<T, ParseError>,
+    ) -> Result<Option<T>, ParseError> {
         let mut found = None;
         self.each(keyword, |line| match found.replace(read(line)?) {
-            Some(_) => Err(line.keyword.flaw(format!("`{keyword}` is given twice"))),
+            Some(_) => Err(line.keyword.error(format!("`{keyword}` is given twice"))),
             None => Ok(()),
         })?;
         Ok(found)
@@ -134,7 +136,7 @@ impl File {
 fn footprint_interior(
     opening: &Word,
     lines: &mut impl Iterator<Item = Statement>,
-) -> Result<Vec<Statement>, Flaw> {
+) -> Result<Vec<Statement>, ParseError> {
     let mut interior = Vec::new();
     for mut line in lines {
         let keyword = &line.keyword;
@@ -144,30 +146,30 @@ fn footprint_interior(
             break;
         } else if !keyword.is("pad") && !keyword.is("body") {
             let found = &keyword.text;
-            return Err(keyword.flaw(format!("expected `pad`, `body` or `end`, found `{found}`")));
+            return Err(keyword.error(format!("expected `pad`, `body` or `end`, found `{found}`")));
         }
         interior.push(line);
     }
-    Err(opening.flaw("this footprint has no `end`"))
+    Err(opening.error("this footprint has no `end`"))
 }
 
-fn read_version(line: &mut Statement) -> Result<(), Flaw> {
+fn read_version(line: &mut Statement) -> Result<(), ParseError> {
     let word = line.word("a version")?;
     match word.text.parse::<u32>() {
         Ok(1..=VERSION) => line.finish(),
-        Ok(version) if version > VERSION => Err(word.flaw(format!(
+        Ok(version) if version > VERSION => Err(word.error(format!(
             "format {version} needs a newer netloom; this one reads format {VERSION}"
         ))),
-        _ => Err(word.flaw(format!("expected a version, found `{}`", word.text))),
+        _ => Err(word.error(format!("expected a version, found `{}`", word.text))),
     }
 }
 
-fn read_name(line: &mut Statement) -> Result<String, Flaw> {
+fn read_name(line: &mut Statement) -> Result<String, ParseError> {
     Ok(line.word("a name")?.text)
 }
 
-fn read_unit(line: &mut Statement) -> Result<f64, Flaw> {
-    unit_in_nm(&line.word("a unit")?.text).map_err(|message| line.flaw(message))
+fn read_unit(line: &mut Statement) -> Result<f64, ParseError> {
+    unit_in_nm(&line.word("a unit")?.text).map_err(|message| line.error(message))
 }
 
 fn layer(name: &str, direction: Option<Axis>) -> Layer {
@@ -178,7 +180,7 @@ fn layer(name: &str, direction: Option<Axis>) -> Layer {
     }
 }
 
-fn read_layers(line: &mut Statement) -> Result<Vec<Layer>, Flaw> {
+fn read_layers(line: &mut Statement) -> Result<Vec<Layer>, ParseError> {
     let mut layers: Vec<Layer> = Vec::new();
     while layers.is_empty() || line.peek().is_some() {
         let word = line.word("a layer")?;
@@ -186,36 +188,41 @@ fn read_layers(line: &mut Statement) -> Result<Vec<Layer>, Flaw> {
             Some((name, direction)) => match direction.to_lowercase().as_str() {
                 "horizontal" => layer(name, Some(Axis::Horizontal)),
                 "vertical" => layer(name, Some(Axis::Vertical)),
-                _ => return Err(word.flaw("a layer's direction is `horizontal` or `vertical`")),
+                _ => return Err(word.error("a layer's direction is `horizontal` or `vertical`")),
             },
             None => layer(&word.text, None),
         };
         if layers.iter().any(|layer| layer.name == new.name) {
-            return Err(word.flaw(format!("layer `{}` is given twice", new.name)));
+            return Err(word.error(format!("layer `{}` is given twice", new.name)));
         }
         if layers.len() == LayerSet::CAPACITY {
-            return Err(word.flaw(over(LayerSet::CAPACITY, "layers")));
+            return Err(word.error(over(LayerSet::CAPACITY, "layers")));
         }
         layers.push(new);
     }
     Ok(layers)
 }
 
-fn read_outline(file: &mut File) -> Result<Vec<Point>, Flaw> {
+fn read_outline(file: &mut File) -> Result<Vec<Point>, ParseError> {
     let board = file.once("board", |line| {
         let corner = Point::new(line.size("a width")?, line.size("a height")?);
         Ok(Rect::new(Point::default(), corner).corners().to_vec())
     })?;
     let outline = file.once("outline", |line| match line.points(3)? {
-        _ if board.is_some() => Err(line.keyword.flaw("give `board` or `outline`, not both")),
+        _ if board.is_some() => Err(line.keyword.error("give `board` or `outline`, not both")),
         ring if ring_has_area(&ring) => Ok(ring),
-        _ => Err(line.keyword.flaw("this outline encloses nothing")),
+        _ => Err(line.keyword.error("this outline encloses nothing")),
     })?;
     let message = "the design has no outline; add `board WIDTH HEIGHT` or `outline X,Y X,Y ...`";
-    board.or(outline).ok_or_else(|| Flaw::of_file(message))
+    board
+        .or(outline)
+        .ok_or_else(|| ParseError::whole_file(message))
 }
 
-fn read_classes(file: &mut File, design: &mut Design) -> Result<FxHashMap<String, ClassId>, Flaw> {
+fn read_classes(
+    file: &mut File,
+    design: &mut Design,
+) -> Result<FxHashMap<String, ClassId>, ParseError> {
     let mut rules = Rules::default();
     file.each("rules", |line| rules.amended(line).map(|new| rules = new))?;
     rules.add_to(design);
@@ -223,25 +230,29 @@ fn read_classes(file: &mut File, design: &mut Design) -> Result<FxHashMap<String
     file.each("class", |line| {
         let name = line.word("the class's name")?;
         if classes.len() == MAX_CLASSES {
-            return Err(name.flaw(over(MAX_CLASSES, "classes")));
+            return Err(name.error(over(MAX_CLASSES, "classes")));
         }
         let class = rules.amended(line)?.add_to(design);
         match classes.insert(name.text.clone(), class) {
-            Some(_) => Err(name.flaw(format!("class `{}` is given twice", name.text))),
+            Some(_) => Err(name.error(format!("class `{}` is given twice", name.text))),
             None => Ok(()),
         }
     })?;
     Ok(classes)
 }
 
-fn read_components(file: &mut File, design: &mut Design, tally: &mut Tally) -> Result<(), Flaw> {
+fn read_components(
+    file: &mut File,
+    design: &mut Design,
+    tally: &mut Tally,
+) -> Result<(), ParseError> {
     let (mut interiors, unit) = (std::mem::take(&mut file.interiors).into_iter(), file.unit);
     let mut footprints = FxHashMap::default();
     file.each("footprint", |line| {
         let name = line.word("the footprint's name")?;
         let footprint = Footprint::read(interiors.next().unwrap_or_default(), unit, design)?;
         match footprints.insert(name.text.clone(), footprint) {
-            Some(_) => Err(name.flaw(format!("footprint `{}` is given twice", name.text))),
+            Some(_) => Err(name.error(format!("footprint `{}` is given twice", name.text))),
             None => Ok(()),
         }
     })?;
@@ -249,17 +260,21 @@ fn read_components(file: &mut File, design: &mut Design, tally: &mut Tally) -> R
     file.each("component", |line| {
         let reference = line.word("the component's name")?;
         if !references.insert(reference.text.clone()) {
-            return Err(line.flaw(format!("component `{}` is given twice", reference.text)));
+            return Err(line.error(format!("component `{}` is given twice", reference.text)));
         }
         let name = line.word("a footprint")?;
-        let unknown = || name.flaw(format!("unknown footprint `{}`", name.text));
+        let unknown = || name.error(format!("unknown footprint `{}`", name.text));
         let footprint = footprints.get(&name.text).ok_or_else(unknown)?;
         line.count(footprint.tally, tally)?;
         footprint.place(&reference, line, design)
     })
 }
 
-fn read_obstacle(line: &mut Statement, design: &mut Design, tally: &mut Tally) -> Result<(), Flaw> {
+fn read_obstacle(
+    line: &mut Statement,
+    design: &mut Design,
+    tally: &mut Tally,
+) -> Result<(), ParseError> {
     let shape = match line.one_of(&["rect", "polygon", "circle"])? {
         "rect" => Shape::rect(Rect::new(line.point()?, line.point()?)),
         "polygon" => Shape::polygon(line.points(3)?, 0),

@@ -2,7 +2,7 @@
 
 use super::statement::Statement;
 use crate::design::{Class, ClassId, CopperKind, Design, LayerSet, ViaType, ViaTypeId};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::geometry::{Nm, Point, Shape};
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl Default for Rules {
 
 impl Rules {
     /// These rules, changed by the rest of `line`.
-    pub fn amended(mut self, line: &mut Statement) -> Result<Self, Flaw> {
+    pub fn amended(mut self, line: &mut Statement) -> Result<Self, ParseError> {
         let keywords = ["width", "clearance", "via", "drill", "edge"];
         // A class cannot set the last.
         let allowed = keywords.len() - usize::from(!line.keyword.is("rules"));
@@ -47,7 +47,7 @@ impl Rules {
         }
         if self.drill >= self.via {
             if has_drill {
-                return Err(line.flaw("the drill must be smaller than the via"));
+                return Err(line.error("the drill must be smaller than the via"));
             }
             self.drill = self.via / 2;
         }

@@ -11,9 +11,9 @@ use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
 use crate::design::{Design, LayerId, LayerSet, Length};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, check_name, over};
-use crate::formats::text::lines;
+use crate::formats::lines::lines;
 use crate::geometry::{MM, Nm, Point};
 
 #[derive(Clone, Debug)]
@@ -26,17 +26,17 @@ pub(super) struct Word {
 }
 
 impl Word {
-    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
-        Flaw::at(self.span.clone(), message)
+    pub fn error(&self, message: impl Into<String>) -> ParseError {
+        ParseError::at(self.span.clone(), message)
     }
 
     pub fn is(&self, keyword: &str) -> bool {
         !self.is_quoted && self.text.eq_ignore_ascii_case(keyword)
     }
 
-    pub fn layer(&self, design: &Design) -> Result<LayerId, Flaw> {
+    pub fn layer(&self, design: &Design) -> Result<LayerId, ParseError> {
         let layer = design.layer_named(&self.text);
-        layer.ok_or_else(|| self.flaw(design.no_layer(&self.text)))
+        layer.ok_or_else(|| self.error(design.no_layer(&self.text)))
     }
 }
 
@@ -55,14 +55,14 @@ pub(super) struct Statement {
 /// Each takes about 500 bytes while the file is read.
 const MAX_STATEMENTS: usize = 1_000_000;
 
-pub(super) fn statements(content: &str) -> Result<Vec<Statement>, Flaw> {
+pub(super) fn statements(content: &str) -> Result<Vec<Statement>, ParseError> {
     let mut statements = Vec::new();
     for line in lines(content) {
         let mut rest = words(line.text, line.start)?;
         rest.reverse();
         let Some(keyword) = rest.pop() else { continue };
         if statements.len() == MAX_STATEMENTS {
-            return Err(keyword.flaw(over(MAX_STATEMENTS, "statements")));
+            return Err(keyword.error(over(MAX_STATEMENTS, "statements")));
         }
         rest.shrink_to_fit();
         statements.push(Statement {
@@ -90,7 +90,7 @@ fn bare(input: &str) -> IResult<&str, String> {
     Ok((rest, [text, separator].into_iter().flatten().collect()))
 }
 
-fn words(line: &str, line_start: usize) -> Result<Vec<Word>, Flaw> {
+fn words(line: &str, line_start: usize) -> Result<Vec<Word>, ParseError> {
     let offset = |rest: &str| line_start + line.len() - rest.len();
     let mut words = Vec::new();
     let mut rest = line.trim_start();
@@ -98,12 +98,13 @@ fn words(line: &str, line_start: usize) -> Result<Vec<Word>, Flaw> {
         let (start, is_quoted, mut text) = (offset(rest), rest.starts_with('"'), String::new());
         while rest.starts_with(|c: char| !c.is_whitespace()) {
             let part = if rest.starts_with('"') { quoted } else { bare };
-            let unclosed = |_| Flaw::at(offset(rest)..offset(""), "this quote is never closed");
+            let unclosed =
+                |_| ParseError::at(offset(rest)..offset(""), "this quote is never closed");
             let (after, part) = part(rest).map_err(unclosed)?;
             text += &part;
             rest = after;
         }
-        check_name(&text).map_err(|why| Flaw::at(start..offset(rest), why))?;
+        check_name(&text).map_err(|why| ParseError::at(start..offset(rest), why))?;
         words.push(Word {
             text,
             span: start..offset(rest),
@@ -129,13 +130,13 @@ impl Statement {
     }
 
     /// A flaw in the last word taken.
-    pub fn flaw(&self, message: impl Into<String>) -> Flaw {
-        self.last().flaw(message)
+    pub fn error(&self, message: impl Into<String>) -> ParseError {
+        self.last().error(message)
     }
 
-    pub fn word(&mut self, what: &str) -> Result<Word, Flaw> {
+    pub fn word(&mut self, what: &str) -> Result<Word, ParseError> {
         let word = self.next();
-        word.ok_or_else(|| self.flaw(format!("expected {what} after `{}`", self.last().text)))
+        word.ok_or_else(|| self.error(format!("expected {what} after `{}`", self.last().text)))
     }
 
     /// Takes the next word if it is `keyword`.
@@ -144,51 +145,51 @@ impl Statement {
     }
 
     /// Takes the next word, which must be one of `keywords`.
-    pub fn one_of(&mut self, keywords: &[&'static str]) -> Result<&'static str, Flaw> {
+    pub fn one_of(&mut self, keywords: &[&'static str]) -> Result<&'static str, ParseError> {
         let what = format!("`{}`", keywords.join("` or `"));
         let word = self.word(&what)?;
         let found = keywords.iter().copied().find(|keyword| word.is(keyword));
-        found.ok_or_else(|| word.flaw(format!("expected {what}, found `{}`", word.text)))
+        found.ok_or_else(|| word.error(format!("expected {what}, found `{}`", word.text)))
     }
 
     /// A length of zero or more.
-    pub fn length(&mut self, what: &str) -> Result<Nm, Flaw> {
+    pub fn length(&mut self, what: &str) -> Result<Nm, ParseError> {
         let word = self.word(what)?;
         match Length::parse_signed(&word.text, self.unit) {
-            Ok(length) if length < 0 => Err(word.flaw(format!("{what} cannot be negative"))),
-            length => length.map_err(|message| word.flaw(message)),
+            Ok(length) if length < 0 => Err(word.error(format!("{what} cannot be negative"))),
+            length => length.map_err(|message| word.error(message)),
         }
     }
 
     /// A length of more than zero.
-    pub fn size(&mut self, what: &str) -> Result<Nm, Flaw> {
+    pub fn size(&mut self, what: &str) -> Result<Nm, ParseError> {
         match self.length(what)? {
-            0 => Err(self.flaw(format!("{what} must be more than zero"))),
+            0 => Err(self.error(format!("{what} must be more than zero"))),
             size => Ok(size),
         }
     }
 
-    pub fn point(&mut self) -> Result<Point, Flaw> {
+    pub fn point(&mut self) -> Result<Point, ParseError> {
         let word = self.word("a point X,Y")?;
         self.parse_point(&word.text)
     }
 
     /// `text`, which is part of the last word taken, as a point.
-    pub fn parse_point(&self, text: &str) -> Result<Point, Flaw> {
-        let number = |text| Length::parse_signed(text, self.unit).map_err(|why| self.flaw(why));
+    pub fn parse_point(&self, text: &str) -> Result<Point, ParseError> {
+        let number = |text| Length::parse_signed(text, self.unit).map_err(|why| self.error(why));
         match text.split(',').collect::<Vec<_>>()[..] {
             [x, y] if !y.is_empty() => Ok(Point::new(number(x)?, number(y)?)),
-            [_, _, _, ..] => Err(self.flaw(format!(
+            [_, _, _, ..] => Err(self.error(format!(
                 "expected a point X,Y, found `{text}`; write decimals with a point"
             ))),
-            _ => Err(self.flaw(format!(
+            _ => Err(self.error(format!(
                 "expected a point X,Y with no space, found `{text}`"
             ))),
         }
     }
 
     /// `least` points, and all that follow them.
-    pub fn points(&mut self, least: usize) -> Result<Vec<Point>, Flaw> {
+    pub fn points(&mut self, least: usize) -> Result<Vec<Point>, ParseError> {
         let mut points = Vec::new();
         while points.len() < least || self.peek().is_some_and(|word| word.text.contains(',')) {
             points.push(self.point()?);
@@ -197,7 +198,7 @@ impl Statement {
     }
 
     /// One or more layers, up to the end of the line.
-    pub fn layers(&mut self, design: &Design) -> Result<LayerSet, Flaw> {
+    pub fn layers(&mut self, design: &Design) -> Result<LayerSet, ParseError> {
         let mut layers = LayerSet::only(self.word("a layer")?.layer(design)?);
         while let Some(word) = self.next() {
             layers = layers.or(LayerSet::only(word.layer(design)?));
@@ -206,13 +207,13 @@ impl Statement {
     }
 
     /// Adds what this statement makes to `tally`, unless that is too much.
-    pub fn count(&self, made: Tally, tally: &mut Tally) -> Result<(), Flaw> {
-        tally.add(made).map_err(|why| self.keyword.flaw(why))
+    pub fn count(&self, made: Tally, tally: &mut Tally) -> Result<(), ParseError> {
+        tally.add(made).map_err(|why| self.keyword.error(why))
     }
 
-    pub fn finish(&mut self) -> Result<(), Flaw> {
+    pub fn finish(&mut self) -> Result<(), ParseError> {
         match self.next() {
-            Some(word) => Err(word.flaw(format!("unexpected `{}`", word.text))),
+            Some(word) => Err(word.error(format!("unexpected `{}`", word.text))),
             None => Ok(()),
         }
     }

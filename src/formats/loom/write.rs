@@ -2,21 +2,29 @@
 
 use std::borrow::Cow;
 
-use super::Notes;
 use crate::design::{Design, NetId, Origin};
-use crate::formats::text::{Text, decimal, lines};
+use crate::formats::decimal::decimal;
+use crate::formats::lines::lines;
+use crate::formats::text::Text;
 use crate::geometry::Point;
+
+/// What the writer needs to know of the input.
+#[derive(Debug)]
+pub(in crate::formats) struct Metadata {
+    /// Nanometres in a bare number.
+    pub(super) unit: f64,
+}
 
 pub(in crate::formats) fn write(
     text: &Text,
-    notes: &Notes,
+    metadata: &Metadata,
     input: &Design,
     routed: &Design,
 ) -> String {
     let replaced = &input.wiring.marks() - &routed.wiring.marks();
     let kept = lines(&text.content).filter(|line| !replaced.contains(&line.start));
     let mut content: String = kept.flat_map(|line| [line.text, line.end]).collect();
-    for line in new_lines(routed, notes.unit) {
+    for line in new_lines(routed, metadata.unit) {
         if !content.ends_with(['\n', '\r']) {
             content += text.line_end();
         }

@@ -7,10 +7,10 @@ use nom::character::complete::{anychar, char, multispace0, multispace1};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
-use super::{Atom, List};
-use crate::formats::Flaw;
+use super::tree::{Atom, List};
+use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_WORDS, too_many_words};
-use crate::formats::text::after_comments;
+use crate::formats::lines::after_comments;
 
 /// Real files nest about six deep.
 const MAX_DEPTH: usize = 100;
@@ -35,7 +35,10 @@ enum Quoting {
 }
 
 /// Parses one Specctra expression. Also gives the quote character, which the text may declare.
-pub(in crate::formats) fn parse(content: &str, quote: char) -> Result<(List<'_>, char), Flaw> {
+pub(in crate::formats) fn parse(
+    content: &str,
+    quote: char,
+) -> Result<(List<'_>, char), ParseError> {
     let mut quoting = Quoting::Specctra(quote);
     let root = whole(content, &mut quoting)?;
     match quoting {
@@ -45,12 +48,12 @@ pub(in crate::formats) fn parse(content: &str, quote: char) -> Result<(List<'_>,
 }
 
 /// Parses one KiCad expression.
-pub(in crate::formats) fn parse_kicad(content: &str) -> Result<List<'_>, Flaw> {
+pub(in crate::formats) fn parse_kicad(content: &str) -> Result<List<'_>, ParseError> {
     whole(content, &mut Quoting::Kicad)
 }
 
 /// Parses KiCad expressions that follow each other.
-pub(in crate::formats) fn parse_kicad_series(content: &str) -> Result<Vec<List<'_>>, Flaw> {
+pub(in crate::formats) fn parse_kicad_series(content: &str) -> Result<Vec<List<'_>>, ParseError> {
     let mut lists: Vec<List> = Vec::new();
     loop {
         let start = lists.last().map_or(0, |list| list.span.end);
@@ -61,17 +64,21 @@ pub(in crate::formats) fn parse_kicad_series(content: &str) -> Result<Vec<List<'
     }
 }
 
-fn whole<'a>(content: &'a str, quoting: &mut Quoting) -> Result<List<'a>, Flaw> {
+fn whole<'a>(content: &'a str, quoting: &mut Quoting) -> Result<List<'a>, ParseError> {
     let root = expression(content, 0, quoting)?;
     let end = root.span.end;
     if after_comments(&content[end..]).contains(['(', ')']) {
         let message = "this bracket ends the file early: there is a `)` too many";
-        return Err(Flaw::at(end - 1..end, message));
+        return Err(ParseError::at(end - 1..end, message));
     }
     Ok(root)
 }
 
-fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Result<List<'a>, Flaw> {
+fn expression<'a>(
+    content: &'a str,
+    start: usize,
+    quoting: &mut Quoting,
+) -> Result<List<'a>, ParseError> {
     let offset = |rest: &str| content.len() - rest.len();
     let mut open: Vec<Open> = Vec::new();
     let (mut rest, mut indent, mut outdented) = (&content[start..], 0, None);
@@ -94,7 +101,7 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
         } else if token.is_empty() {
             let innermost = open.last().map(|open| open.list.head.clone());
             let head = outdented.or(innermost).unwrap_or_default();
-            return Err(head.flaw(format!("unclosed bracket: `({}` never ends", head.text)));
+            return Err(head.error(format!("unclosed bracket: `({}` never ends", head.text)));
         } else if let Quoting::Specctra(quote) = quoting
             && let Ok((after, declared)) = quote_declaration(token)
         {
@@ -108,7 +115,7 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
                 outdented.get_or_insert_with(|| parent.list.head.clone());
             }
             if open.len() == MAX_DEPTH {
-                return Err(Flaw::at(
+                return Err(ParseError::at(
                     here,
                     format!("brackets nest deeper than {MAX_DEPTH}"),
                 ));
@@ -127,7 +134,7 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
         } else if let Some(after) = token.strip_prefix(')') {
             let mut closed = open
                 .pop()
-                .ok_or_else(|| Flaw::at(here.clone(), "expected `(`"))?;
+                .ok_or_else(|| ParseError::at(here.clone(), "expected `(`"))?;
             closed.list.span.end = here.end;
             // Room for four in each would make deeply nested text take four times the memory.
             closed.list.lists.shrink_to_fit();
@@ -146,7 +153,7 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
         } else {
             let parent = open
                 .last_mut()
-                .ok_or_else(|| Flaw::at(here, "expected `(`"))?;
+                .ok_or_else(|| ParseError::at(here, "expected `(`"))?;
             let (after, text) = match *quoting {
                 Quoting::Specctra(quote) => {
                     // Text from a web page has no-break spaces, which show after the keyword.
@@ -155,7 +162,7 @@ fn expression<'a>(content: &'a str, start: usize, quoting: &mut Quoting) -> Resu
                     specctra_atom(token, quote, is_pasted || !parent.has_head)
                 }
                 Quoting::Kicad => kicad_atom(token).ok_or_else(|| {
-                    Flaw::at(
+                    ParseError::at(
                         offset(token)..offset(token) + 1,
                         "this quote is never closed",
                     )

@@ -1,9 +1,9 @@
 //! A DSN file to a design.
 
-use super::Notes;
 use super::figure::Scale;
 use super::keepouts::read_keepouts;
 use super::library::Padstacks;
+use super::metadata::{COARSEST_STEP, Metadata};
 use super::names::kept_name;
 use super::network::Nets;
 use super::outline::read_outlines;
@@ -12,7 +12,7 @@ use super::pins::Pins;
 use super::planes::read_planes;
 use super::wiring::WiringReader;
 use crate::design::{Design, Layer, LayerSet, Origin};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, check_words, over};
 use crate::formats::sexpr::{List, parse};
 use crate::geometry::{Axis, MM, Nm};
@@ -36,42 +36,42 @@ const SECTIONS: [&str; 5] = ["structure", "placement", "library", "network", "wi
 /// For a design that gives no resolution, this is Specctra's own: 2,540,000 steps in an inch.
 const USUAL_STEP: f64 = 10.0;
 
-pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Notes), Flaw> {
+pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Metadata), ParseError> {
     check_words(content)?;
     let (root, quote) = parse(content, '"')?;
     if !root.is("pcb") {
         return Err(
-            root.flaw(match root.head.text.to_ascii_lowercase().as_str() {
+            root.error(match root.head.text.to_ascii_lowercase().as_str() {
                 "session" => "this is a session; name its design (.dsn) first".to_owned(),
                 other => format!("expected a Specctra design, `(pcb`, found `({other}`"),
             }),
         );
     }
     if let Some(second) = SECTIONS.iter().find_map(|name| root.all(name).nth(1)) {
-        return Err(second.flaw(format!("`{}` is given twice", second.head.text)));
+        return Err(second.error(format!("`{}` is given twice", second.head.text)));
     }
     let scale = Scale::INCH.within(&root)?;
     let [structure, placement, library, network, wiring] = SECTIONS.map(|name| root.section(name));
     let (structure_scale, library_scale) = (scale.within(structure)?, scale.within(library)?);
     let mut tally = Tally::default();
-    let mut notes = Notes {
+    let mut metadata = Metadata {
         quote,
         is_easyeda: is_easyeda(placement),
         unit: library_scale.0,
-        ..Notes::default()
+        ..Metadata::default()
     };
     let mut design = Design {
         name: name_of(&root),
         layers: read_layers(&root)?,
         outlines: read_outlines(&root, structure_scale, &mut tally)?,
-        resolution: read_resolution(&root, &mut notes)?,
+        resolution: read_resolution(&root, &mut metadata)?,
         // An EasyEDA unit may be ten times what it says, so no real distance can be assumed.
-        edge_margin: if notes.is_easyeda { 0 } else { EDGE_MARGIN },
+        edge_margin: if metadata.is_easyeda { 0 } else { EDGE_MARGIN },
         ..Design::default()
     };
     design.obstacles = read_keepouts(structure, structure_scale, &mut design, &mut tally)?;
-    let mut padstacks = Padstacks::read(library, library_scale, notes.unit, &mut design)?;
-    if notes.is_easyeda {
+    let mut padstacks = Padstacks::read(library, library_scale, metadata.unit, &mut design)?;
+    if metadata.is_easyeda {
         padstacks.drill_through_outer_pads(&design);
     }
     let mut pins = Pins::new(content, quote);
@@ -82,8 +82,8 @@ pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Notes), 
             .iter_mut()
             .for_each(|pad| pad.takes_vias |= pad.is_surface);
     }
-    notes.nets = Nets::read(network, &pins, &mut design)?;
-    notes
+    metadata.nets = Nets::read(network, &pins, &mut design)?;
+    metadata
         .nets
         .read_rules(&root, scale, &padstacks, &mut design)?;
     let mut reader = WiringReader {
@@ -91,16 +91,16 @@ pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Notes), 
         padstacks: &padstacks,
         tally,
     };
-    read_wiring(wiring, &mut reader, &mut design, &mut notes)?;
+    read_wiring(wiring, &mut reader, &mut design, &mut metadata)?;
     read_planes(
         &root,
         scale,
-        &mut notes.nets,
+        &mut metadata.nets,
         &mut design,
         &mut reader.tally,
     )?;
     design.warnings.extend(omissions(&root, &design));
-    Ok((design, notes))
+    Ok((design, metadata))
 }
 
 /// The name may be several words, or a path on the machine that exported it.
@@ -114,15 +114,15 @@ fn name_of(root: &List) -> String {
     stem.map_or(file, |(stem, _)| stem).to_owned()
 }
 
-fn read_layers(root: &List) -> Result<Vec<Layer>, Flaw> {
+fn read_layers(root: &List) -> Result<Vec<Layer>, ParseError> {
     let mut layers: Vec<Layer> = Vec::new();
     for list in root.section("structure").all("layer") {
         if layers.len() == LayerSet::CAPACITY {
-            return Err(list.flaw(over(LayerSet::CAPACITY, "layers")));
+            return Err(list.error(over(LayerSet::CAPACITY, "layers")));
         }
         let name = kept_name(list)?;
         if layers.iter().any(|layer| layer.name == name) {
-            return Err(list.flaw(format!("layer `{name}` is given twice")));
+            return Err(list.error(format!("layer `{name}` is given twice")));
         }
         let directions = [
             ("horizontal", Axis::Horizontal),
@@ -141,37 +141,37 @@ fn read_layers(root: &List) -> Result<Vec<Layer>, Flaw> {
         return Err(root
             .find("structure")
             .unwrap_or(root)
-            .flaw("the design has no layers"));
+            .error("the design has no layers"));
     }
     Ok(layers)
 }
 
 /// The least whole number of nanometres that is also a whole number of the session's steps.
-fn read_resolution(root: &List, notes: &mut Notes) -> Result<Nm, Flaw> {
+fn read_resolution(root: &List, metadata: &mut Metadata) -> Result<Nm, ParseError> {
     let structure = root.section("structure");
-    (notes.resolution, notes.step) = match root.find("resolution").or(structure.find("resolution"))
-    {
-        Some(list) => {
-            let step = Scale::step(list)?.0;
-            let (unit, steps) = (list.atom(0, "a unit")?, list.atom(1, "a number")?);
-            (format!("{} {}", unit.text.to_lowercase(), steps.text), step)
-        }
-        None => {
-            let unit = structure.value("unit").or(root.value("unit"));
-            let name = unit.map_or("inch".to_owned(), |unit| unit.text.to_lowercase());
-            let steps = Scale::INCH.within(root)?.within(structure)?.0 / USUAL_STEP;
-            (format!("{name} {steps}"), USUAL_STEP)
-        }
-    };
+    (metadata.resolution, metadata.step) =
+        match root.find("resolution").or(structure.find("resolution")) {
+            Some(list) => {
+                let step = Scale::step(list)?.0;
+                let (unit, steps) = (list.atom(0, "a unit")?, list.atom(1, "a number")?);
+                (format!("{} {}", unit.text.to_lowercase(), steps.text), step)
+            }
+            None => {
+                let unit = structure.value("unit").or(root.value("unit"));
+                let name = unit.map_or("inch".to_owned(), |unit| unit.text.to_lowercase());
+                let steps = Scale::INCH.within(root)?.within(structure)?.0 / USUAL_STEP;
+                (format!("{name} {steps}"), USUAL_STEP)
+            }
+        };
     /// Enough to make whole nanometres of any decimal share of a mil or an inch.
     const MAX_STEPS: u32 = 1000;
     /// What floats may be off by, in nanometres.
     const ROUNDING: f64 = 1e-6;
-    let multiples = (1..=MAX_STEPS).map(|count| f64::from(count) * notes.step);
+    let multiples = (1..=MAX_STEPS).map(|count| f64::from(count) * metadata.step);
     let mut whole = multiples.filter(|length| (length - length.round()).abs() < ROUNDING);
     Ok(whole
         .next()
-        .filter(|&length| length <= super::COARSEST_STEP)
+        .filter(|&length| length <= COARSEST_STEP)
         .map_or(1, |length| length.round().max(1.0) as Nm))
 }
 
@@ -179,13 +179,13 @@ fn read_wiring(
     wiring: &List,
     reader: &mut WiringReader,
     design: &mut Design,
-    notes: &mut Notes,
-) -> Result<(), Flaw> {
+    metadata: &mut Metadata,
+) -> Result<(), ParseError> {
     for list in &wiring.lists {
-        let net = notes.nets.of_copper(list.value("net"), design)?;
+        let net = metadata.nets.of_copper(list.value("net"), design)?;
         let mark = list.head.span.start;
         if list.has("type", "fix") {
-            notes.fixed.insert(mark);
+            metadata.fixed.insert(mark);
         }
         let locked = list.has("type", "fix") || list.has("type", "protect");
         reader.add(list, net, Origin::Input { mark, locked }, design)?;

@@ -1,7 +1,7 @@
 //! Numbers in their units, and the figures that are made of them.
 
 use crate::design::{Design, LayerId, LayerSet, MAX_COORDINATE, to_nm, unit_in_nm};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{over, warn};
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, cut_window};
@@ -15,46 +15,46 @@ impl Scale {
     pub const INCH: Self = Self(25.4e6);
 
     /// The scale inside a section of a design, which may name a unit of its own.
-    pub fn within(self, section: &List) -> Result<Self, Flaw> {
+    pub fn within(self, section: &List) -> Result<Self, ParseError> {
         match section.value("unit").or(section.value("resolution")) {
-            Some(unit) => Ok(Self(unit_in_nm(&unit.text).map_err(|why| unit.flaw(why))?)),
+            Some(unit) => Ok(Self(unit_in_nm(&unit.text).map_err(|why| unit.error(why))?)),
             None => Ok(self),
         }
     }
 
     /// One step of `(resolution UNIT STEPS)`, which is what a session counts in.
-    pub fn step(resolution: &List) -> Result<Self, Flaw> {
+    pub fn step(resolution: &List) -> Result<Self, ParseError> {
         let (unit, steps) = (
             resolution.atom(0, "a unit")?,
             resolution.atom(1, "a number")?,
         );
         /// Far finer than a nanometre in any unit.
         const MAX_STEPS: f64 = 1e10;
-        let unit = unit_in_nm(&unit.text).map_err(|why| unit.flaw(why))?;
+        let unit = unit_in_nm(&unit.text).map_err(|why| unit.error(why))?;
         match steps.number()? {
             count if (1.0..=MAX_STEPS).contains(&count) => Ok(Self(unit / count)),
-            _ => Err(steps.flaw(format!("a resolution must be between 1 and {MAX_STEPS}"))),
+            _ => Err(steps.error(format!("a resolution must be between 1 and {MAX_STEPS}"))),
         }
     }
 
-    pub fn coordinate(self, atom: &Atom) -> Result<Nm, Flaw> {
-        to_nm(atom.number()? * self.0, &atom.text).map_err(|why| atom.flaw(why))
+    pub fn coordinate(self, atom: &Atom) -> Result<Nm, ParseError> {
+        to_nm(atom.number()? * self.0, &atom.text).map_err(|why| atom.error(why))
     }
 
-    pub fn length(self, atom: &Atom) -> Result<Nm, Flaw> {
+    pub fn length(self, atom: &Atom) -> Result<Nm, ParseError> {
         match self.coordinate(atom)? {
-            ..0 => Err(atom.flaw("a size cannot be negative")),
+            ..0 => Err(atom.error("a size cannot be negative")),
             length => Ok(length),
         }
     }
 
-    pub fn point(self, list: &List, index: usize) -> Result<Point, Flaw> {
+    pub fn point(self, list: &List, index: usize) -> Result<Point, ParseError> {
         let (x, y) = (list.atom(index, "an x")?, list.atom(index + 1, "a y")?);
         Ok(Point::new(self.coordinate(x)?, self.coordinate(y)?))
     }
 
     /// One or more points, from the atom at `index` to the last.
-    pub fn points(self, list: &List, index: usize) -> Result<Vec<Point>, Flaw> {
+    pub fn points(self, list: &List, index: usize) -> Result<Vec<Point>, ParseError> {
         let starts = (index..list.atoms.len().max(index + 1)).step_by(2);
         starts.map(|start| self.point(list, start)).collect()
     }
@@ -76,17 +76,17 @@ const MAX_WINDOWS: usize = 1_000;
 
 impl<'a> Figure<'a> {
     /// The figures directly inside `parent`.
-    pub fn all_in(parent: &'a List<'a>, scale: Scale) -> Result<Vec<Self>, Flaw> {
+    pub fn all_in(parent: &'a List<'a>, scale: Scale) -> Result<Vec<Self>, ParseError> {
         let figures = parent.lists.iter().map(|list| Self::read(list, scale));
         figures.filter_map(Result::transpose).collect()
     }
 
-    pub fn first_in(parent: &'a List<'a>, scale: Scale) -> Result<Self, Flaw> {
+    pub fn first_in(parent: &'a List<'a>, scale: Scale) -> Result<Self, ParseError> {
         let first = Self::all_in(parent, scale)?.into_iter().next();
-        first.ok_or_else(|| parent.flaw(format!("`{}` lacks a shape", parent.head.text)))
+        first.ok_or_else(|| parent.error(format!("`{}` lacks a shape", parent.head.text)))
     }
 
-    fn read(list: &'a List<'a>, scale: Scale) -> Result<Option<Self>, Flaw> {
+    fn read(list: &'a List<'a>, scale: Scale) -> Result<Option<Self>, ParseError> {
         let width = || scale.length(list.atom(1, "a size")?);
         let (width, points, is_filled) = match list.head.text.to_ascii_lowercase().as_str() {
             "rect" => {
@@ -131,11 +131,11 @@ impl<'a> Figure<'a> {
     }
 
     /// Its shapes, without the windows in `parent`.
-    pub fn less_windows(&self, parent: &List, scale: Scale) -> Result<Vec<Shape>, Flaw> {
+    pub fn less_windows(&self, parent: &List, scale: Scale) -> Result<Vec<Shape>, ParseError> {
         if parent.find("window").is_none() || !self.is_filled {
             return Ok(self.shapes());
         } else if let Some(extra) = parent.all("window").nth(MAX_WINDOWS) {
-            return Err(extra.flaw(over(MAX_WINDOWS, "windows in a keepout or plane")));
+            return Err(extra.error(over(MAX_WINDOWS, "windows in a keepout or plane")));
         }
         let mut ring = self.ring();
         for window in parent.all("window") {
@@ -181,7 +181,7 @@ fn arc(from: Point, to: Point, centre: Point) -> Vec<Point> {
 }
 
 /// Freerouting gives lines of two points each; the corners are where neighbours cross.
-fn crossings(list: &List, points: &[Point]) -> Result<Vec<Point>, Flaw> {
+fn crossings(list: &List, points: &[Point]) -> Result<Vec<Point>, ParseError> {
     let lines = points.as_chunks::<2>().0;
     let corners = lines.windows(2).map(|pair| {
         let ([a, b], [c, d]) = (pair[0], pair[1]);
@@ -192,5 +192,5 @@ fn crossings(list: &List, points: &[Point]) -> Result<Vec<Point>, Flaw> {
     let corners = corners
         .collect::<Option<Vec<_>>>()
         .filter(|c| !c.is_empty());
-    corners.ok_or_else(|| list.flaw("each line of a `polyline_path` must cross the next"))
+    corners.ok_or_else(|| list.error("each line of a `polyline_path` must cross the next"))
 }

@@ -2,7 +2,7 @@
 
 use super::figure::{Figure, Scale};
 use crate::design::{Design, Obstacle, ObstacleKind};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 
@@ -12,7 +12,7 @@ pub(super) fn read_keepouts(
     scale: Scale,
     design: &mut Design,
     tally: &mut Tally,
-) -> Result<Vec<Obstacle>, Flaw> {
+) -> Result<Vec<Obstacle>, ParseError> {
     let mut keepouts = Vec::new();
     for list in &parent.lists {
         let bars_wires = list.is("keepout") || list.is("wire_keepout");
@@ -24,7 +24,7 @@ pub(super) fn read_keepouts(
         let (layers, shapes) = (figure.layers(design), figure.less_windows(list, scale)?);
         tally
             .add(Tally::of(&shapes))
-            .map_err(|why| list.flaw(why))?;
+            .map_err(|why| list.error(why))?;
         for shape in shapes {
             let [x, y] = shape.bounds().centre().in_mm();
             let name = format!("the keepout at {x:.3},{y:.3}");

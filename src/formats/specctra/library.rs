@@ -4,7 +4,7 @@ use super::figure::{Figure, Scale};
 use super::names::{Names, kept, kept_name};
 use super::via_name::Sizes;
 use crate::design::{Design, LayerId, LayerSet, ViaType, ViaTypeId};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, over, warn};
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Shape, to_mm};
@@ -70,7 +70,7 @@ impl Padstacks {
         scale: Scale,
         unit: f64,
         design: &mut Design,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, ParseError> {
         let (mut all, mut places, mut tally) = (Vec::new(), Names::default(), Tally::default());
         for list in library.all("padstack") {
             let mut padstack = Padstack {
@@ -84,7 +84,7 @@ impl Padstacks {
                     let (layers, shapes) = (figure.layers(design), figure.shapes());
                     tally
                         .add(Tally::of(&shapes))
-                        .map_err(|why| list.flaw(why))?;
+                        .map_err(|why| list.error(why))?;
                     shapes
                         .into_iter()
                         .for_each(|shape| padstack.add(layers, shape));
@@ -111,13 +111,13 @@ impl Padstacks {
     }
 
     /// The design's via type of that name, which is added on first use.
-    pub fn via_type(&self, atom: &Atom, design: &mut Design) -> Result<ViaTypeId, Flaw> {
+    pub fn via_type(&self, atom: &Atom, design: &mut Design) -> Result<ViaTypeId, ParseError> {
         let padstack = self.get(kept(atom)?);
         let name = padstack.map_or(atom.text.as_ref(), |padstack| &padstack.name);
         if let Some(known) = design.via_types.iter().position(|via| via.name == name) {
             return Ok(ViaTypeId::new(known));
         } else if design.via_types.len() == MAX_VIA_TYPES {
-            return Err(atom.flaw(over(MAX_VIA_TYPES, "kinds of via")));
+            return Err(atom.error(over(MAX_VIA_TYPES, "kinds of via")));
         }
         let named = Sizes::in_name(name, self.unit);
         let defined = padstack.and_then(|s| Some((s.largest()?.clone(), s.layers())));

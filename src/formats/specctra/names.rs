@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::check_name;
 use crate::formats::sexpr::{Atom, List};
 
@@ -43,12 +43,12 @@ impl<T: Copy> Names<T> {
 }
 
 /// The text of an atom that the design will keep as a name.
-pub(super) fn kept<'a>(name: &'a Atom) -> Result<&'a str, Flaw> {
-    check_name(&name.text).map_err(|why| name.flaw(why))?;
+pub(super) fn kept<'a>(name: &'a Atom) -> Result<&'a str, ParseError> {
+    check_name(&name.text).map_err(|why| name.error(why))?;
     Ok(&name.text)
 }
 
 /// Likewise for the first atom of a list.
-pub(super) fn kept_name<'a>(list: &'a List) -> Result<&'a str, Flaw> {
+pub(super) fn kept_name<'a>(list: &'a List) -> Result<&'a str, ParseError> {
     kept(list.atom(0, "a name")?)
 }

@@ -9,7 +9,7 @@ use super::names::{Names, kept};
 use super::pins::Pins;
 use super::rules::{Classes, Rule, named_clearances};
 use crate::design::{ClassId, Design, Net, NetId};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_NETS, over, warn};
 use crate::formats::sexpr::{Atom, List};
 
@@ -34,7 +34,7 @@ impl Nets {
     }
 
     /// Adds the nets of `network` to the design, and joins their pads to them.
-    pub fn read(network: &List, pins: &Pins, design: &mut Design) -> Result<Self, Flaw> {
+    pub fn read(network: &List, pins: &Pins, design: &mut Design) -> Result<Self, ParseError> {
         let mut nets = Self::default();
         let mut linked = UnionFind::new(network.lists.len());
         let (mut claims, mut sizes) = (Vec::new(), vec![0; network.lists.len()]);
@@ -91,11 +91,11 @@ impl Nets {
         Ok(nets)
     }
 
-    fn declare(&mut self, name: &Atom, design: &mut Design) -> Result<NetId, Flaw> {
+    fn declare(&mut self, name: &Atom, design: &mut Design) -> Result<NetId, ParseError> {
         if let Some(known) = self.declared.exactly(&name.text) {
             return Ok(known);
         } else if design.nets.len() == MAX_NETS {
-            return Err(name.flaw(over(MAX_NETS, "nets")));
+            return Err(name.error(over(MAX_NETS, "nets")));
         }
         let net = NetId::new(design.nets.len());
         self.declared.insert(kept(name)?, net);
@@ -121,7 +121,7 @@ impl Nets {
         &mut self,
         name: Option<&Atom>,
         design: &mut Design,
-    ) -> Result<Option<NetId>, Flaw> {
+    ) -> Result<Option<NetId>, ParseError> {
         let Some(name) = name else { return Ok(None) };
         match self.declared.get(&name.text) {
             Some(net) => Ok(Some(self.routed_as(net))),
@@ -142,7 +142,7 @@ impl Nets {
         scale: Scale,
         padstacks: &Padstacks,
         design: &mut Design,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ParseError> {
         let [structure, network] = ["structure", "network"].map(|name| root.section(name));
         let (board_scale, scale) = (scale.within(structure)?, scale.within(network)?);
         let board = Rule::of_board(structure, board_scale, design)?;

@@ -1,7 +1,7 @@
 //! The boards that a design's boundaries enclose.
 
 use super::figure::{Figure, Scale};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 use crate::geometry::{Point, ring_has_area};
@@ -11,13 +11,13 @@ pub(super) fn read_outlines(
     root: &List,
     scale: Scale,
     tally: &mut Tally,
-) -> Result<Vec<Vec<Point>>, Flaw> {
+) -> Result<Vec<Vec<Point>>, ParseError> {
     let mut rings = Vec::new();
     for boundary in root.section("structure").all("boundary") {
         for figure in joined(Figure::all_in(boundary, scale)?) {
             let ring = figure.ring();
             let edges = Tally::of_pieces(ring.len());
-            tally.add(edges).map_err(|why| boundary.flaw(why))?;
+            tally.add(edges).map_err(|why| boundary.error(why))?;
             rings.push((figure.layer.is("signal"), ring));
         }
     }
@@ -27,7 +27,7 @@ pub(super) fn read_outlines(
     }
     if rings.is_empty() {
         let message = "the design has no outline: `structure` needs a `boundary` round an area";
-        return Err(root.find("structure").unwrap_or(root).flaw(message));
+        return Err(root.find("structure").unwrap_or(root).error(message));
     }
     Ok(rings.into_iter().map(|(_, ring)| ring).collect())
 }

@@ -10,7 +10,7 @@ use super::library::Padstacks;
 use super::names::{Names, kept, kept_name};
 use super::pins::Pins;
 use crate::design::{Component, Design, LayerSet, Obstacle, Pad, PadId};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, warn};
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Point, Shape, Transform};
@@ -41,7 +41,7 @@ pub(super) fn read_parts(
     design: &mut Design,
     pins: &mut Pins,
     tally: &mut Tally,
-) -> Result<(), Flaw> {
+) -> Result<(), ParseError> {
     let (library, placement) = (root.section("library"), root.section("placement"));
     let (library_scale, scale) = (scale.within(library)?, scale.within(placement)?);
     let mut sources = Names::default();
@@ -54,7 +54,7 @@ pub(super) fn read_parts(
     let mut images = FxHashMap::default();
     for component in placement.all("component") {
         let name = component.atom(0, "an image")?;
-        let unknown = || name.flaw(format!("unknown image `{}`", name.text));
+        let unknown = || name.error(format!("unknown image `{}`", name.text));
         let source = sources.get(&name.text).ok_or_else(unknown)?;
         for place in component.all("place") {
             let reference = kept_name(place)?;
@@ -70,7 +70,7 @@ pub(super) fn read_parts(
                     new.insert(Image::read(source, library_scale, padstacks, design)?)
                 }
             };
-            tally.add(image.tally).map_err(|why| place.flaw(why))?;
+            tally.add(image.tally).map_err(|why| place.error(why))?;
             let first_pad = design.pads.len();
             image.place(reference, &transform, design);
             for (pad, place) in design.pads[first_pad..].iter().zip(first_pad..) {
@@ -86,13 +86,13 @@ fn transform_of(
     place: &List,
     scale: Scale,
     rotates_first: bool,
-) -> Result<Option<Transform>, Flaw> {
+) -> Result<Option<Transform>, ParseError> {
     let [_name, _x, _y, rest @ ..] = &place.atoms[..] else {
         return Ok(None);
     };
     let mirrored = match rest.first() {
         Some(side) if !side.is("back") && !side.is("front") => {
-            return Err(side.flaw(format!("expected `front` or `back`, found `{}`", side.text)));
+            return Err(side.error(format!("expected `front` or `back`, found `{}`", side.text)));
         }
         side => side.is_some_and(|side| side.is("back")),
     };
@@ -115,18 +115,18 @@ impl Image {
         scale: Scale,
         padstacks: &Padstacks,
         design: &mut Design,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, ParseError> {
         let scale = scale.within(list)?;
         // The part's own box counts as one shape, so that empty parts are limited too.
         let (mut pads, mut tally) = (Vec::new(), Tally::of_pieces(1));
         for pin in list.all("pin") {
             let name = pin.atom(0, "a padstack")?;
-            let unknown = || name.flaw(format!("unknown padstack `{}`", name.text));
+            let unknown = || name.error(format!("unknown padstack `{}`", name.text));
             let padstack = padstacks.get(&name.text).ok_or_else(unknown)?;
             let shapes = padstack.copper.iter().map(|(_, shape)| shape);
             tally
                 .add(Tally::of_pad(shapes))
-                .map_err(|why| pin.flaw(why))?;
+                .map_err(|why| pin.error(why))?;
             let transform = Transform {
                 degrees: pin.value("rotate").map_or(Ok(0.0), Atom::number)?,
                 ..Transform::shift(scale.point(pin, 2)?)
@@ -150,7 +150,7 @@ impl Image {
                 let line: Vec<Point> = figure.ring().into_iter().chain(closing).collect();
                 tally
                     .add(Tally::of_drawing(line.len()))
-                    .map_err(|why| drawing.flaw(why))?;
+                    .map_err(|why| drawing.error(why))?;
                 outline.push(line);
             }
         }

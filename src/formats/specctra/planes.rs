@@ -3,7 +3,7 @@
 use super::figure::{Figure, Scale};
 use super::network::Nets;
 use crate::design::{Design, Pour};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 use crate::geometry::ring_area;
@@ -14,7 +14,7 @@ pub(super) fn read_planes(
     nets: &mut Nets,
     design: &mut Design,
     tally: &mut Tally,
-) -> Result<(), Flaw> {
+) -> Result<(), ParseError> {
     let [structure, wiring] = ["structure", "wiring"].map(|name| root.section(name));
     let (structure_scale, wiring_scale) = (scale.within(structure)?, scale.within(wiring)?);
     let planes = structure
@@ -39,7 +39,7 @@ pub(super) fn read_planes(
             for layer in figure.layers(design).iter() {
                 tally
                     .add(Tally::of([shape]))
-                    .map_err(|why| list.flaw(why))?;
+                    .map_err(|why| list.error(why))?;
                 design.pours.push(Pour {
                     priority,
                     ..Pour::with_defaults(net, layer, shape.ring().to_vec())

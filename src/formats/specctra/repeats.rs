@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Notes;
+use super::metadata::Metadata;
 use crate::design::{Design, LayerSet, NetId, Origin, Via, ViaType, Wire};
 use crate::geometry::{Nm, Point, round_to};
 
@@ -54,7 +54,7 @@ impl Steps {
 struct OldWiring(FxHashMap<Imprint, Vec<Origin>>);
 
 impl OldWiring {
-    fn of(input: &Design, notes: &Notes, steps: Steps) -> Self {
+    fn of(input: &Design, metadata: &Metadata, steps: Steps) -> Self {
         let (wires, vias) = (input.wiring.wires.iter(), input.wiring.vias.iter());
         let wires = wires.map(|wire| (wire.origin, steps.wire(wire)));
         let vias = vias.map(|via| (via.origin, steps.via(via, &input.via_types[via.kind])));
@@ -64,7 +64,7 @@ impl OldWiring {
         }
         // They are taken from the end, and `fix` wiring is the least likely to be repeated.
         for copies in all.values_mut() {
-            copies.sort_by_key(|&origin| (!notes.is_fixed(origin), origin.is_locked()));
+            copies.sort_by_key(|&origin| (!metadata.is_fixed(origin), origin.is_locked()));
         }
         Self(all)
     }
@@ -96,8 +96,13 @@ impl OldWiring {
 
 /// `design` holds the locked wiring of `input` and the session's. Repeats of the locked wiring are
 /// dropped, and those of the unlocked no longer count as new.
-pub(super) fn recognise_repeats(design: &mut Design, input: &Design, notes: &Notes, steps: Steps) {
-    let mut old = OldWiring::of(input, notes, steps);
+pub(super) fn recognise_repeats(
+    design: &mut Design,
+    input: &Design,
+    metadata: &Metadata,
+    steps: Steps,
+) {
+    let mut old = OldWiring::of(input, metadata, steps);
     let (wiring, kinds) = (&mut design.wiring, &design.via_types);
     wiring.wires.retain_mut(|wire| {
         wire.origin.is_locked() || old.recognise(steps.wire(wire), &mut wire.origin)

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::figure::{Scale, declared_layer};
 use super::library::Padstacks;
 use crate::design::{Class, ClassId, CopperKind, Design, LayerSet, ViaTypeId};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_CLASSES, over};
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::Nm;
@@ -56,7 +56,7 @@ fn types<'a>(clearance: &'a List<'a>) -> impl Iterator<Item = &'a Atom<'a>> {
 }
 
 /// Negative if the rule is not set.
-fn size(item: &List, scale: Scale) -> Result<Nm, Flaw> {
+fn size(item: &List, scale: Scale) -> Result<Nm, ParseError> {
     scale.coordinate(item.atom(0, "a size")?)
 }
 
@@ -65,7 +65,7 @@ impl<'a> Rule<'a> {
         structure: &'a List<'a>,
         scale: Scale,
         design: &mut Design,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, ParseError> {
         let mut rule = Self {
             via: structure.value("via"),
             ..Self::default()
@@ -86,7 +86,7 @@ impl<'a> Rule<'a> {
         parent: &'a List<'a>,
         scale: Scale,
         design: &mut Design,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, ParseError> {
         let mut typed = FxHashMap::default();
         for item in items(parent) {
             if item.is("width") && size(item, scale)? > 0 {
@@ -145,7 +145,7 @@ impl<'a> Rule<'a> {
 pub(super) fn named_clearances<'a>(
     structure: &'a List<'a>,
     scale: Scale,
-) -> Result<FxHashMap<&'a str, Nm>, Flaw> {
+) -> Result<FxHashMap<&'a str, Nm>, ParseError> {
     let mut widest: FxHashMap<&str, Nm> = FxHashMap::default();
     for item in items(structure).filter(|item| is_clearance(item)) {
         let gap = size(item, scale)?;
@@ -173,7 +173,7 @@ impl Classes {
         owner: &List,
         padstacks: &Padstacks,
         design: &mut Design,
-    ) -> Result<ClassId, Flaw> {
+    ) -> Result<ClassId, ParseError> {
         let via = rule.via.map(|name| padstacks.via_type(name, design));
         let class = rule.class(via.transpose()?);
         let id = *self.0.entry(class).or_insert_with_key(|class| {
@@ -182,7 +182,7 @@ impl Classes {
         });
         match id.index() {
             ..MAX_CLASSES => Ok(id),
-            _ => Err(owner.flaw(over(MAX_CLASSES, "different sets of rules"))),
+            _ => Err(owner.error(over(MAX_CLASSES, "different sets of rules"))),
         }
     }
 }

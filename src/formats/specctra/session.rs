@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::figure::Scale;
 use super::library::{Padstack, Padstacks};
+use super::metadata::{COARSEST_STEP, Metadata};
 use super::repeats::{Steps, recognise_repeats};
 use super::wiring::WiringReader;
-use super::{COARSEST_STEP, Notes};
 use crate::design::{Design, Origin};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, check_words, warn};
 use crate::formats::sexpr::{List, parse};
 use crate::geometry::{Nm, Point};
@@ -16,30 +16,31 @@ use crate::geometry::{Nm, Point};
 pub(in crate::formats) fn read_session(
     content: &str,
     input: &Design,
-    notes: &Notes,
-) -> Result<Design, Flaw> {
+    metadata: &Metadata,
+) -> Result<Design, ParseError> {
     check_words(content)?;
     let quote = if content.contains('"') {
         '"'
     } else {
-        notes.quote
+        metadata.quote
     };
     let (root, _) = parse(content, quote)?;
     if !root.is("session") {
-        return Err(root.flaw("expected a Specctra session, which begins with `(session`"));
+        return Err(root.error("expected a Specctra session, which begins with `(session`"));
     }
     let routes = root
         .find("routes")
-        .ok_or_else(|| root.flaw("the session has no `routes`"))?;
+        .ok_or_else(|| root.error("the session has no `routes`"))?;
     let resolution = routes.find("resolution");
-    let scale = Scale::step(resolution.ok_or_else(|| routes.flaw("`routes` lacks a resolution"))?)?;
+    let scale =
+        Scale::step(resolution.ok_or_else(|| routes.error("`routes` lacks a resolution"))?)?;
     let mut design = input.clone();
     design.has_routes = true;
     design.wiring.retain(|_, origin| origin.is_locked());
     let padstacks = &Padstacks::read(
         routes.section("library_out"),
         scale,
-        notes.unit,
+        metadata.unit,
         &mut design,
     )?;
     let mut reader = WiringReader {
@@ -49,9 +50,9 @@ pub(in crate::formats) fn read_session(
     };
     for list in routes.section("network_out").all("net") {
         let name = list.atom(0, "a name")?;
-        let net = notes.nets.exactly(&name.text);
+        let net = metadata.nets.exactly(&name.text);
         if net.is_none() && !name.text.is_empty() {
-            return Err(name.flaw(format!("the design has no net `{}`", name.text)));
+            return Err(name.error(format!("the design has no net `{}`", name.text)));
         }
         for item in &list.lists {
             reader.add(item, net, Origin::New, &mut design)?;
@@ -61,7 +62,7 @@ pub(in crate::formats) fn read_session(
         place: input.resolution,
         width: input.resolution.max(scale.0.min(COARSEST_STEP) as Nm),
     };
-    recognise_repeats(&mut design, input, notes, steps);
+    recognise_repeats(&mut design, input, metadata, steps);
     warn_of_resized_vias(padstacks, input, steps.width, &mut design);
     warn_of_moved_parts(root.section("placement"), scale, &mut design)?;
     Ok(design)
@@ -82,7 +83,11 @@ fn warn_of_resized_vias(padstacks: &Padstacks, input: &Design, step: Nm, design:
 }
 
 /// An import would move them, but here the design's places hold.
-fn warn_of_moved_parts(placement: &List, scale: Scale, design: &mut Design) -> Result<(), Flaw> {
+fn warn_of_moved_parts(
+    placement: &List,
+    scale: Scale,
+    design: &mut Design,
+) -> Result<(), ParseError> {
     let scale = placement
         .find("resolution")
         .map_or(Ok(scale), Scale::step)?;

@@ -3,7 +3,7 @@
 use super::figure::{Figure, Scale};
 use super::library::Padstacks;
 use crate::design::{Design, NetId, Origin, Via, Wire};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 
@@ -21,11 +21,11 @@ impl WiringReader<'_> {
         net: Option<NetId>,
         origin: Origin,
         design: &mut Design,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ParseError> {
         let mut count = |pieces| {
             self.tally
                 .add(Tally::of_pieces(pieces))
-                .map_err(|why| list.flaw(why))
+                .map_err(|why| list.error(why))
         };
         if list.is("via") {
             let kind = self.padstacks.via_type(list.atom(0, "a name")?, design)?;
@@ -48,7 +48,7 @@ impl WiringReader<'_> {
             if is_filled {
                 return Ok(());
             }
-            let unknown = || layer.flaw(design.no_layer(&layer.text));
+            let unknown = || layer.error(design.no_layer(&layer.text));
             let layer = design.layer_named(&layer.text).ok_or_else(unknown)?;
             if let [only] = points[..] {
                 points.push(only);

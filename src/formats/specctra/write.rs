@@ -2,36 +2,36 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Notes;
+use super::metadata::Metadata;
 use crate::design::{Design, NetId, Origin, ViaType};
-use crate::formats::text::decimal;
+use crate::formats::decimal::decimal;
 use crate::geometry::{Core, Nm, Point};
 
-pub(in crate::formats) fn write_session(design: &Design, notes: &Notes) -> String {
-    Session { design, notes }.lines().join("\n") + "\n"
+pub(in crate::formats) fn write_session(design: &Design, metadata: &Metadata) -> String {
+    Session { design, metadata }.lines().join("\n") + "\n"
 }
 
 struct Session<'a> {
     design: &'a Design,
-    notes: &'a Notes,
+    metadata: &'a Metadata,
 }
 
 impl Session<'_> {
     fn lines(&self) -> Vec<String> {
-        let Self { design, notes } = self;
+        let Self { design, metadata } = self;
         // The name may come from the file's, which can hold anything.
         let name = self.name(
             &design
                 .name
-                .replace(|c: char| c == notes.quote || c.is_control(), "_"),
+                .replace(|c: char| c == metadata.quote || c.is_control(), "_"),
         );
-        let resolution = format!("(resolution {})", notes.resolution);
+        let resolution = format!("(resolution {})", metadata.resolution);
         let mut lines = vec![format!("(session {name}")];
-        if notes.quote != '"' {
-            lines.push(format!("  (parser (string_quote {}))", notes.quote));
+        if metadata.quote != '"' {
+            lines.push(format!("  (parser (string_quote {}))", metadata.quote));
         }
         lines.push(format!("  (base_design {name})"));
-        if let (true, [part]) = (notes.is_easyeda, &design.components[..]) {
+        if let (true, [part]) = (metadata.is_easyeda, &design.components[..]) {
             let place = format!("(place u1 {} front 0)", self.points(&[part.at]));
             lines.push(format!("  (placement {resolution} (component u1 {place}))"));
         }
@@ -80,8 +80,8 @@ impl Session<'_> {
         let mut nets: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (net, origin, item) in wires.chain(vias) {
             let kind = match origin {
-                _ if self.notes.is_fixed(origin) => continue,
-                Origin::Input { locked, .. } if locked || self.notes.is_easyeda => {
+                _ if self.metadata.is_fixed(origin) => continue,
+                Origin::Input { locked, .. } if locked || self.metadata.is_easyeda => {
                     " (type protect)"
                 }
                 _ => "",
@@ -108,7 +108,7 @@ impl Session<'_> {
     }
 
     fn number(&self, length: Nm) -> String {
-        decimal(length, self.notes.step)
+        decimal(length, self.metadata.step)
     }
 
     fn points(&self, points: &[Point]) -> String {
@@ -120,18 +120,18 @@ impl Session<'_> {
     }
 
     fn quoted(&self, name: &str) -> String {
-        format!("{0}{name}{0}", self.notes.quote)
+        format!("{0}{name}{0}", self.metadata.quote)
     }
 
     /// Quoted only if it must be, since some importers take the quotes for part of the name.
     /// KiCad ends a bare word at a hyphen inside it, and reads `#` as a comment.
     fn name(&self, name: &str) -> String {
         let is_special = |c: char| c.is_ascii_whitespace() || "()%{}".contains(c);
-        let has_inner_hyphen = name.chars().skip(1).any(|c| c == '-') && !self.notes.is_easyeda;
+        let has_inner_hyphen = name.chars().skip(1).any(|c| c == '-') && !self.metadata.is_easyeda;
         let is_plain = !(name.is_empty()
             || name.starts_with(|c: char| c == '#' || c.is_whitespace())
             || name.contains(is_special));
-        if is_plain && !has_inner_hyphen || name.contains(self.notes.quote) {
+        if is_plain && !has_inner_hyphen || name.contains(self.metadata.quote) {
             name.to_owned()
         } else {
             self.quoted(name)

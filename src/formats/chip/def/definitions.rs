@@ -1,34 +1,39 @@
 //! What a DEF adds to the library: vias and non-default rules.
 
-use super::Reader;
-use crate::formats::Flaw;
+use super::context::Context;
+use super::shapes::read_shape;
 use crate::formats::chip::library::ViaSource;
 use crate::formats::chip::via_recipe::ViaRecipe;
+use crate::formats::error::ParseError;
 
-impl Reader<'_> {
-    pub(super) fn via(&mut self) -> Result<(), Flaw> {
-        let (name, mut recipe, mut rects) = (self.tokens.name()?, ViaRecipe::default(), Vec::new());
-        while let Some(option) = self.tokens.option()? {
-            if option.is("RECT") || option.is("POLYGON") {
-                rects.extend(self.shape(option)?);
-                self.library.tally.foresee_rects(rects.len(), name.span())?;
-            }
-            recipe.read(option, &mut self.tokens, &self.library)?;
+pub(super) fn read_via(context: &mut Context) -> Result<(), ParseError> {
+    let (name, mut recipe, mut rects) = (context.tokens.name()?, ViaRecipe::default(), Vec::new());
+    while let Some(option) = context.tokens.option()? {
+        if option.is("RECT") || option.is("POLYGON") {
+            rects.extend(read_shape(context, option)?);
+            context
+                .library
+                .tally
+                .foresee_rects(rects.len(), name.span())?;
         }
-        rects.extend(recipe.rects(name)?);
-        self.library.define_via(name, rects, ViaSource::Design)
+        recipe.read(option, &mut context.tokens, &context.library)?;
     }
+    rects.extend(recipe.rects(name)?);
+    context.library.define_via(name, rects, ViaSource::Design)
+}
 
-    pub(super) fn wide_rule(&mut self) -> Result<(), Flaw> {
-        let (name, mut widths) = (self.tokens.name()?, Vec::new());
-        while let Some(option) = self.tokens.option()? {
-            if option.is("LAYER") {
-                let layer = self.tokens.read(|name| self.library.metal(name))?;
-                self.tokens.expect("WIDTH")?;
-                widths.push((layer, self.tokens.size()?));
-            }
+pub(super) fn read_nondefault_rule(context: &mut Context) -> Result<(), ParseError> {
+    let (name, mut widths) = (context.tokens.name()?, Vec::new());
+    while let Some(option) = context.tokens.option()? {
+        if option.is("LAYER") {
+            let layer = context.tokens.read(|name| context.library.metal(name))?;
+            context.tokens.expect("WIDTH")?;
+            widths.push((layer, context.tokens.size()?));
         }
-        self.library.wide_rules.insert(name.text.to_owned(), widths);
-        Ok(())
     }
+    context
+        .library
+        .wide_rules
+        .insert(name.text.to_owned(), widths);
+    Ok(())
 }

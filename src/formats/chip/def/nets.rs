@@ -2,251 +2,251 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::wiring::Route;
-use super::{NetNotes, Reader};
+use super::claims::Claim;
+use super::context::Context;
+use super::metadata::NetMetadata;
+use super::shapes::{read_placed_vias, read_shape};
+use super::wiring::{Route, add_rect_wiring, read_paths};
 use crate::design::{ClassId, Net, NetId, Origin, PadId};
-use crate::formats::Flaw;
 use crate::formats::chip::tokens::Token;
+use crate::formats::error::ParseError;
 
 /// Each net of a real chip has several rectangles, so their limit is reached first.
 const MAX_NETS: usize = 1_000_000;
 
-/// That a pin is on a net.
-#[derive(Clone, Copy)]
-struct Claim {
-    net: NetId,
-    /// Whether a list in `NETS` says so, and thereby asks for a route to the pin.
-    is_routed: bool,
+/// Whether a net is listed in `NETS` or in `SPECIALNETS`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NetKind {
+    Regular,
+    Special,
 }
 
-/// Who says which net a pin is on. A claim that names the pin beats one that does not.
-#[derive(Default)]
-pub(super) struct Claims<'a> {
-    /// By a net's list.
-    listed: FxHashMap<PadId, Claim>,
-    /// By `( * PIN )` in a net's list.
-    by_name: FxHashMap<&'a str, Claim>,
-    /// By `+ NET` in `PINS`.
-    pub of_die: Vec<(PadId, NetId)>,
-    special: FxHashSet<NetId>,
-    /// The nets that say `USE POWER` or `USE GROUND`.
-    power: FxHashSet<NetId>,
+pub(super) fn net_named<'a>(context: &mut Context<'a>, name: &'a str) -> NetId {
+    *context.nets.entry(name).or_insert_with(|| {
+        context.design.nets.push(Net {
+            name: name.to_owned(),
+            class: ClassId::DEFAULT,
+            pads: Vec::new(),
+        });
+        NetId::new(context.design.nets.len() - 1)
+    })
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn net_named(&mut self, name: &'a str) -> NetId {
-        *self.nets.entry(name).or_insert_with(|| {
-            self.design.nets.push(Net {
-                name: name.to_owned(),
-                class: ClassId::DEFAULT,
-                pads: Vec::new(),
-            });
-            NetId::new(self.design.nets.len() - 1)
-        })
+pub(super) fn read_net(context: &mut Context, kind: NetKind) -> Result<(), ParseError> {
+    let is_special = kind == NetKind::Special;
+    let name = context.tokens.name()?;
+    if name.is("MUSTJOIN") && context.tokens.sees("(") {
+        context.library.caveats.ignore("MUSTJOIN", "NETS");
+        return context.tokens.finish();
     }
-
-    pub(super) fn net(&mut self, is_special: bool) -> Result<(), Flaw> {
-        let name = self.tokens.name()?;
-        if name.is("MUSTJOIN") && self.tokens.sees("(") {
-            self.library.caveats.ignore("MUSTJOIN", "NETS");
-            return self.tokens.finish();
-        }
-        let net = self.net_named(name.text);
-        if self.nets.len() > MAX_NETS {
-            return Err(name.over_limit(MAX_NETS, "nets"));
-        }
-        if is_special {
-            self.claims.special.insert(net);
-        }
-        while self.tokens.eat("(") {
-            let (part, pin) = (self.tokens.name()?, self.tokens.name()?);
-            self.claim(
-                part,
-                pin,
-                Claim {
-                    net,
-                    is_routed: !is_special,
-                },
-            )?;
-            if self.tokens.eat("+") {
-                self.tokens.name()?;
-            }
-            self.tokens.expect(")")?;
-        }
-        if !self.tokens.is_at_option_end() {
-            self.tokens.expect(";")?;
-        }
-        let (rule, mut end) = (self.rule_ahead()?, self.tokens.last.span().end);
-        while let start = end
-            && let Some(option) = self.tokens.option()?
-        {
-            let route = Route {
+    let net = net_named(context, name.text);
+    if context.nets.len() > MAX_NETS {
+        return Err(name.over_limit(MAX_NETS, "nets"));
+    }
+    if is_special {
+        context.claims.special.insert(net);
+    }
+    while context.tokens.eat("(") {
+        let (part, pin) = (context.tokens.name()?, context.tokens.name()?);
+        claim_pin(
+            context,
+            part,
+            pin,
+            Claim {
                 net,
-                is_special,
-                rule,
-                origin: Origin::Input {
-                    mark: start,
-                    locked: is_special || option.is("FIXED") || option.is("COVER"),
-                },
-            };
-            self.net_option(option, &route)?;
-            while !self.tokens.is_at_option_end() && !self.tokens.sees("-") {
-                self.tokens.next()?;
-            }
-            end = self.tokens.last.span().end;
-            if !is_special && (option.is("ROUTED") || option.is("NOSHIELD")) {
-                self.notes.routes.push(start..end);
-            }
+                is_routed: !is_special,
+            },
+        )?;
+        if context.tokens.eat("+") {
+            context.tokens.name()?;
         }
-        if !is_special {
-            let has_rule = rule.is_some();
-            self.notes.nets.insert(net, NetNotes { end, has_rule });
-        }
-        Ok(())
+        context.tokens.expect(")")?;
     }
-
-    /// The net's non-default rule, which may be named after the wiring that it holds for.
-    fn rule_ahead(&self) -> Result<Option<Token<'a>>, Flaw> {
-        let mut tokens = self.tokens.clone();
-        while !self.library.wide_rules.is_empty()
-            && let Some(option) = tokens.option()?
-        {
-            if option.is("NONDEFAULTRULE") {
-                return tokens.name().map(Some);
-            }
-        }
-        Ok(None)
+    if !context.tokens.is_at_option_end() {
+        context.tokens.expect(";")?;
     }
-
-    fn net_option(&mut self, option: Token<'a>, route: &Route<'a>) -> Result<(), Flaw> {
-        match &*option.key() {
-            "ROUTED" | "FIXED" | "COVER" | "NOSHIELD" => self.paths(route)?,
-            "SHIELD" => {
-                self.tokens.name()?;
-                self.paths(route)?;
-            }
-            "RECT" | "POLYGON" => {
-                let rects = self.shape(option)?;
-                self.add_inlay(route, rects)?;
-            }
-            "VIA" => {
-                let rects = self.placed_vias()?;
-                self.add_inlay(route, rects)?;
-            }
-            "USE" if self.tokens.sees("POWER") || self.tokens.sees("GROUND") => {
-                self.claims.power.insert(route.net);
-            }
-            "SUBNET" => return Err(option.flaw("a SUBNET is not supported; flatten the net")),
-            key @ ("NONDEFAULTRULE" | "SHIELDNET" | "VPIN" | "SPACING" | "PATTERN") => {
-                let net = &self.design.nets[route.net].name;
-                self.library.caveats.ignore(key, &format!("net {net}"));
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn claim(&mut self, part: Token, pin: Token<'a>, claim: Claim) -> Result<(), Flaw> {
-        if part.is("*") {
-            self.claims.by_name.insert(pin.text, claim);
-            return Ok(());
-        }
-        let pad = match self.components.get(part.text) {
-            Some(pads) => {
-                let is_it = |&pad: &usize| self.pin_name(pad) == pin.text;
-                let missing = || pin.flaw(format!("`{}` has no pin `{}`", part.text, pin.text));
-                PadId::new(pads.clone().find(is_it).ok_or_else(missing)?)
-            }
-            None if part.is("PIN") => {
-                let missing = || pin.flaw(format!("PINS has no pin `{}`", pin.text));
-                *self.pins.get(pin.text).ok_or_else(missing)?
-            }
-            None if part.is("VPIN") => return Ok(()),
-            None => return Err(part.flaw(format!("there is no component `{}`", part.text))),
+    let (rule, mut end) = (rule_ahead(context)?, context.tokens.last.span().end);
+    while let start = end
+        && let Some(option) = context.tokens.option()?
+    {
+        let route = Route {
+            net,
+            is_special,
+            rule,
+            origin: Origin::Input {
+                mark: start,
+                locked: is_special || option.is("FIXED") || option.is("COVER"),
+            },
         };
-        let known = self.claims.listed.entry(pad).or_insert(claim);
-        if known.net != claim.net {
-            let (pad, net) = (
-                &self.design.pads[pad].name,
-                &self.design.nets[known.net].name,
-            );
-            return Err(pin.flaw(format!("the pin {pad} is already on the net {net}")));
+        read_net_option(context, option, &route)?;
+        while !context.tokens.is_at_option_end() && !context.tokens.sees("-") {
+            context.tokens.next()?;
         }
-        known.is_routed |= claim.is_routed;
-        Ok(())
+        end = context.tokens.last.span().end;
+        if !is_special && (option.is("ROUTED") || option.is("NOSHIELD")) {
+            context.metadata.routes.push(start..end);
+        }
     }
-
-    fn pin_name(&self, pad: usize) -> &str {
-        &self.design.pads[pad].name[self.pin_name_starts[pad]..]
+    if !is_special {
+        let has_rule = rule.is_some();
+        context
+            .metadata
+            .nets
+            .insert(net, NetMetadata { end, has_rule });
     }
+    Ok(())
+}
 
-    fn is_pin_of_die(&self, pad: usize) -> bool {
-        self.pin_name_starts[pad] == 0
+/// The net's non-default rule, which may be named after the wiring that it holds for.
+fn rule_ahead<'a>(context: &Context<'a>) -> Result<Option<Token<'a>>, ParseError> {
+    let mut tokens = context.tokens.clone();
+    while !context.library.wide_rules.is_empty()
+        && let Some(option) = tokens.option()?
+    {
+        if option.is("NONDEFAULTRULE") {
+            return tokens.name().map(Some);
+        }
     }
+    Ok(None)
+}
 
-    /// Puts each pad on its net. A cell's pin that nobody claims is on the special net of its name.
-    pub(super) fn connect(&mut self) {
-        let claims = std::mem::take(&mut self.claims);
-        let of_die = FxHashMap::from_iter(claims.of_die);
-        let claim_on = |pad: usize| {
-            let (id, name) = (PadId::new(pad), self.pin_name(pad));
-            let unrouted = |&net: &NetId| Claim {
-                net,
-                is_routed: false,
-            };
-            let unlisted = || match self.is_pin_of_die(pad) {
-                true => of_die.get(&id).map(unrouted),
-                false => claims.by_name.get(name).copied().or_else(|| {
-                    let net = self
-                        .nets
-                        .get(name)
-                        .filter(|net| claims.special.contains(net));
-                    net.map(unrouted)
-                }),
-            };
-            claims.listed.get(&id).copied().or_else(unlisted)
-        };
-        let claimed: Vec<_> = (0..self.design.pads.len()).map(claim_on).collect();
-        // A signal can have special wiring too, and that feeds nothing.
-        let mut is_power = Vec::from_iter(
-            self.design
-                .net_ids()
-                .map(|net| claims.power.contains(&net) || !self.notes.nets.contains_key(&net)),
+fn read_net_option<'a>(
+    context: &mut Context<'a>,
+    option: Token<'a>,
+    route: &Route<'a>,
+) -> Result<(), ParseError> {
+    match &*option.key() {
+        "ROUTED" | "FIXED" | "COVER" | "NOSHIELD" => read_paths(context, route)?,
+        "SHIELD" => {
+            context.tokens.name()?;
+            read_paths(context, route)?;
+        }
+        "RECT" | "POLYGON" => {
+            let rects = read_shape(context, option)?;
+            add_rect_wiring(context, route, rects)?;
+        }
+        "VIA" => {
+            let rects = read_placed_vias(context)?;
+            add_rect_wiring(context, route, rects)?;
+        }
+        "USE" if context.tokens.sees("POWER") || context.tokens.sees("GROUND") => {
+            context.claims.power.insert(route.net);
+        }
+        "SUBNET" => return Err(option.error("a SUBNET is not supported; flatten the net")),
+        key @ ("NONDEFAULTRULE" | "SHIELDNET" | "VPIN" | "SPACING" | "PATTERN") => {
+            let net = &context.design.nets[route.net].name;
+            context.library.caveats.ignore(key, &format!("net {net}"));
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn claim_pin<'a>(
+    context: &mut Context<'a>,
+    part: Token,
+    pin: Token<'a>,
+    claim: Claim,
+) -> Result<(), ParseError> {
+    if part.is("*") {
+        context.claims.by_name.insert(pin.text, claim);
+        return Ok(());
+    }
+    let pad = match context.components.get(part.text) {
+        Some(pads) => {
+            let is_it = |&pad: &usize| pin_name(context, pad) == pin.text;
+            let missing = || pin.error(format!("`{}` has no pin `{}`", part.text, pin.text));
+            PadId::new(pads.clone().find(is_it).ok_or_else(missing)?)
+        }
+        None if part.is("PIN") => {
+            let missing = || pin.error(format!("PINS has no pin `{}`", pin.text));
+            *context.pins.get(pin.text).ok_or_else(missing)?
+        }
+        None if part.is("VPIN") => return Ok(()),
+        None => return Err(part.error(format!("there is no component `{}`", part.text))),
+    };
+    let known = context.claims.listed.entry(pad).or_insert(claim);
+    if known.net != claim.net {
+        let (pad, net) = (
+            &context.design.pads[pad].name,
+            &context.design.nets[known.net].name,
         );
-        for (pad, claim) in claimed.iter().enumerate() {
-            if let Some(claim) = claim.filter(|claim| !claim.is_routed && !self.is_pin_of_die(pad))
-            {
-                is_power[claim.net.index()] = true;
-            }
-        }
-        for (pad, claim) in claimed.into_iter().enumerate() {
-            let is_fed = claim.is_some_and(|Claim { net, is_routed }| {
-                (!is_routed || self.is_pin_of_die(pad))
-                    && is_power[net.index()]
-                    && claims.special.contains(&net)
-            });
-            self.process.is_supply.push(is_fed);
-            if let Some(Claim { net, .. }) = claim {
-                self.design.join_pad_to_net(PadId::new(pad), net);
-            }
-        }
-        self.dissolve_unlisted(&claims.special);
+        return Err(pin.error(format!("the pin {pad} is already on the net {net}")));
     }
+    known.is_routed |= claim.is_routed;
+    Ok(())
+}
 
-    /// Takes the pads off each net that only `PINS` names, whose wires could be written nowhere.
-    fn dissolve_unlisted(&mut self, special: &FxHashSet<NetId>) {
-        for net in self.design.net_ids() {
-            let is_listed = self.notes.nets.contains_key(&net) || special.contains(&net);
-            if !is_listed && self.design.nets[net].pads.len() > 1 {
-                self.library.caveats.ignore(
-                    "a pin's NET that is not in NETS",
-                    &self.design.nets[net].name,
-                );
-                self.design.nets[net]
-                    .pads
-                    .drain(..)
-                    .for_each(|pad| self.design.pads[pad].net = None);
-            }
+fn pin_name<'a>(context: &'a Context, pad: usize) -> &'a str {
+    &context.design.pads[pad].name[context.pin_name_starts[pad]..]
+}
+
+fn is_io_pin(context: &Context, pad: usize) -> bool {
+    context.pin_name_starts[pad] == 0
+}
+
+/// Puts each pad on its net. A cell's pin that nobody claims is on the special net of its name.
+pub(super) fn assign_pads_to_nets(context: &mut Context) {
+    let claims = std::mem::take(&mut context.claims);
+    let of_die = FxHashMap::from_iter(claims.of_die);
+    let claim_on = |pad: usize| {
+        let (id, name) = (PadId::new(pad), pin_name(context, pad));
+        let unrouted = |&net: &NetId| Claim {
+            net,
+            is_routed: false,
+        };
+        let unlisted = || match is_io_pin(context, pad) {
+            true => of_die.get(&id).map(unrouted),
+            false => claims.by_name.get(name).copied().or_else(|| {
+                let net = context
+                    .nets
+                    .get(name)
+                    .filter(|net| claims.special.contains(net));
+                net.map(unrouted)
+            }),
+        };
+        claims.listed.get(&id).copied().or_else(unlisted)
+    };
+    let claimed: Vec<_> = (0..context.design.pads.len()).map(claim_on).collect();
+    // A signal can have special wiring too, and that feeds nothing.
+    let mut is_power = Vec::from_iter(
+        context
+            .design
+            .net_ids()
+            .map(|net| claims.power.contains(&net) || !context.metadata.nets.contains_key(&net)),
+    );
+    for (pad, claim) in claimed.iter().enumerate() {
+        if let Some(claim) = claim.filter(|claim| !claim.is_routed && !is_io_pin(context, pad)) {
+            is_power[claim.net.index()] = true;
+        }
+    }
+    for (pad, claim) in claimed.into_iter().enumerate() {
+        let is_fed = claim.is_some_and(|Claim { net, is_routed }| {
+            (!is_routed || is_io_pin(context, pad))
+                && is_power[net.index()]
+                && claims.special.contains(&net)
+        });
+        context.process.is_supply.push(is_fed);
+        if let Some(Claim { net, .. }) = claim {
+            context.design.join_pad_to_net(PadId::new(pad), net);
+        }
+    }
+    dissolve_unlisted(context, &claims.special);
+}
+
+/// Takes the pads off each net that only `PINS` names, whose wires could be written nowhere.
+fn dissolve_unlisted(context: &mut Context, special: &FxHashSet<NetId>) {
+    for net in context.design.net_ids() {
+        let is_listed = context.metadata.nets.contains_key(&net) || special.contains(&net);
+        if !is_listed && context.design.nets[net].pads.len() > 1 {
+            context.library.caveats.ignore(
+                "a pin's NET that is not in NETS",
+                &context.design.nets[net].name,
+            );
+            context.design.nets[net]
+                .pads
+                .drain(..)
+                .for_each(|pad| context.design.pads[pad].net = None);
         }
     }
 }

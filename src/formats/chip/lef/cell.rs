@@ -1,16 +1,16 @@
 //! The `MACRO` statement, and the shapes in it.
 
 use crate::design::{LayerRect, Mask};
-use crate::formats::Flaw;
 use crate::formats::chip::figures::tiles_on;
 use crate::formats::chip::library::{Cell, Library, Pin};
 use crate::formats::chip::tokens::{Token, Tokens};
+use crate::formats::error::ParseError;
 use crate::geometry::{Nm, Point, Rect, Segment};
 
 /// Large libraries have a few thousand.
 const MAX_MACROS: usize = 100_000;
 
-pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
+pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
     let (name, mut cell, mut size) = (tokens.name()?, Cell::default(), None);
     while !tokens.eat("END") {
         match &*tokens.next()?.key() {
@@ -33,7 +33,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
         }
     }
     tokens.expect(name.text)?;
-    cell.size = size.ok_or_else(|| name.flaw(format!("the macro `{}` has no SIZE", name.text)))?;
+    cell.size = size.ok_or_else(|| name.error(format!("the macro `{}` has no SIZE", name.text)))?;
     library.cells.insert(name.text.to_owned(), cell);
     if library.cells.len() > MAX_MACROS {
         return Err(name.over_limit(MAX_MACROS, "macros"));
@@ -41,7 +41,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
     Ok(())
 }
 
-fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, Flaw> {
+fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, ParseError> {
     let (name, mut rects) = (tokens.name()?, Vec::new());
     while !tokens.eat("END") {
         match &*tokens.next()?.key() {
@@ -67,7 +67,7 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, Flaw> {
 }
 
 /// Up to a bare `END`.
-fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<LayerRect>, Flaw> {
+fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<LayerRect>, ParseError> {
     let mut shapes = Shapes::default();
     while !tokens.eat("END") {
         shapes.read(tokens.next()?, tokens, library)?;
@@ -91,7 +91,7 @@ impl Shapes {
         keyword: Token,
         tokens: &mut Tokens,
         library: &mut Library,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), ParseError> {
         match &*keyword.key() {
             ";" => return Ok(()),
             "LAYER" => {
@@ -129,7 +129,7 @@ impl Shapes {
         keyword: Token,
         tokens: &mut Tokens,
         library: &mut Library,
-    ) -> Result<Vec<LayerRect>, Flaw> {
+    ) -> Result<Vec<LayerRect>, ParseError> {
         if keyword.is("VIA") {
             let (at, via) = (tokens.point()?, tokens.read(|name| library.via(name))?);
             let rects = library.vias[via].rects.iter();
@@ -139,7 +139,7 @@ impl Shapes {
         }
         let mask = self
             .mask
-            .ok_or_else(|| keyword.flaw("this shape comes before any LAYER"))?;
+            .ok_or_else(|| keyword.error("this shape comes before any LAYER"))?;
         if !keyword.is("PATH") {
             return tokens.figure(keyword, mask, &mut library.caveats.has_slants);
         }

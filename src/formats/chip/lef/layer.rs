@@ -1,10 +1,9 @@
 //! The `LAYER` statement, and the rules in it.
 
-use super::UNIT;
 use crate::design::{LayerId, LayerSet, LineEnd, Mask, MaskRules, WideSpacing};
-use crate::formats::Flaw;
 use crate::formats::chip::library::{Library, Metal};
-use crate::formats::chip::tokens::{MAX_LENGTH, Token, Tokens};
+use crate::formats::chip::tokens::{LEF_UNIT, MAX_LENGTH, Token, Tokens};
+use crate::formats::error::ParseError;
 use crate::geometry::{Axis, Nm, Point, round_up_to};
 
 /// Statements that ask nothing of wires of the default width and of the library's own vias.
@@ -50,7 +49,7 @@ struct Draft {
     ignored: Vec<String>,
 }
 
-pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Flaw> {
+pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
     let (name, mut draft) = (tokens.name()?, Draft::default());
     while !tokens.eat("END") {
         draft.statement(tokens)?;
@@ -82,14 +81,14 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Fla
 }
 
 /// One length for both axes, or one for each.
-fn pair(tokens: &mut Tokens) -> Result<Point, Flaw> {
+fn pair(tokens: &mut Tokens) -> Result<Point, ParseError> {
     let x = tokens.size()?;
     let y = if tokens.sees(";") { x } else { tokens.size()? };
     Ok(Point::new(x, y))
 }
 
 impl Draft {
-    fn statement(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
+    fn statement(&mut self, tokens: &mut Tokens) -> Result<(), ParseError> {
         let key = tokens.next()?.key();
         match &*key {
             ";" => return Ok(()),
@@ -104,7 +103,7 @@ impl Draft {
             "WIDTH" => self.rules.width = tokens.size()?,
             "MINWIDTH" => self.rules.min_width = tokens.size()?,
             "AREA" => {
-                let area = tokens.number()? * UNIT * UNIT;
+                let area = tokens.number()? * LEF_UNIT * LEF_UNIT;
                 self.rules.min_area = area.clamp(0.0, MAX_LENGTH.pow(2) as f64).round() as i64;
             }
             "SPACING" => self.spacing(tokens)?,
@@ -136,7 +135,7 @@ impl Draft {
         }
     }
 
-    fn spacing(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
+    fn spacing(&mut self, tokens: &mut Tokens) -> Result<(), ParseError> {
         let spacing = tokens.size()?;
         if tokens.sees(";") {
             self.demand(spacing);
@@ -183,7 +182,7 @@ impl Draft {
         self.rules.wide_spacings.push(rule);
     }
 
-    fn table(&mut self, tokens: &mut Tokens) -> Result<(), Flaw> {
+    fn table(&mut self, tokens: &mut Tokens) -> Result<(), ParseError> {
         let kind = tokens.name()?;
         if !kind.is("PARALLELRUNLENGTH") {
             self.ignored.push(format!("SPACINGTABLE {}", kind.key()));
@@ -218,7 +217,7 @@ impl Draft {
         tokens.clone().expect(";")
     }
 
-    fn define(mut self, name: Token, library: &mut Library) -> Result<Option<Mask>, Flaw> {
+    fn define(mut self, name: Token, library: &mut Library) -> Result<Option<Mask>, ParseError> {
         self.rules.name = name.text.to_owned();
         let count = library.metals.len();
         match &*self.kind {
@@ -226,9 +225,9 @@ impl Draft {
                 Err(name.over_limit(count, "routing layers"))
             }
             "ROUTING" if self.rules.width < WIDTH_STEP => {
-                Err(name.flaw(format!("the routing layer `{}` has no WIDTH", name.text)))
+                Err(name.error(format!("the routing layer `{}` has no WIDTH", name.text)))
             }
-            "ROUTING" if self.rules.min_width > self.rules.width => Err(name.flaw(format!(
+            "ROUTING" if self.rules.min_width > self.rules.width => Err(name.error(format!(
                 "the WIDTH of `{}` is less than its MINWIDTH",
                 name.text
             ))),

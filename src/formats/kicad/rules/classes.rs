@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use super::condition::{Group, Kind};
 use super::custom::Constraint;
+use super::item_rules::ItemRules;
 use super::rulebook::Rulebook;
 use super::settings::NetClass;
-use super::{Rules, via_type};
 use crate::design::{Class, CopperKind, Design, Minimums, NetId};
 use crate::formats::kicad::nets::differential_pairs;
+use crate::formats::kicad::via_type::via_type;
 use crate::geometry::{MM, Nm};
 
 /// Kept from the edge where there is room, if the rule is less: converted boards allow 0.01 mm,
@@ -20,7 +21,7 @@ const VIA: Kind = Kind::Copper(CopperKind::Via);
 const THROUGH_PAD: Kind = Kind::Copper(CopperKind::ThroughPad);
 const SURFACE_PAD: Kind = Kind::Copper(CopperKind::SurfacePad);
 
-pub(super) fn apply(book: &Rulebook, design: &mut Design) -> Rules {
+pub(super) fn apply(book: &Rulebook, design: &mut Design) -> ItemRules {
     let (least, groups) = (&book.settings.least, &book.groups);
     let mut broken = BTreeSet::new();
     for group in groups {
@@ -90,7 +91,7 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> Rules {
         [Kind::Text, Kind::Drawing, Kind::UnplatedHole].map(|kind| {
             book.beyond_a_wire(Constraint::Clearance, book.netless(kind), &[WIRE, VIA])
         });
-    Rules {
+    ItemRules {
         least_clearance: least.clearance,
         from_plated_hole: from_hole(THROUGH_PAD, &[WIRE, VIA]),
         from_unplated_hole: from_hole(Kind::UnplatedHole, &[WIRE, VIA]),

@@ -6,12 +6,12 @@ use super::condition::{Case, Condition, Stack, plain};
 use super::grammar;
 use super::pattern::matches_wildcard;
 use crate::design::{Design, LayerId, LayerSet, Length};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::kicad::layers::copper_named;
 use crate::formats::kicad::syntax::has_word;
 use crate::formats::limits::{check_words, over, warn};
+use crate::formats::lines::lines;
 use crate::formats::sexpr::{List, parse_kicad_series};
-use crate::formats::text::lines;
 use crate::geometry::{MM, Nm};
 
 /// Each is tried on each two classes, so their number is bounded. Real files have a few dozen.
@@ -123,7 +123,7 @@ impl CustomRules {
 }
 
 /// Warns of each rule that is not obeyed.
-pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Flaw> {
+pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, ParseError> {
     check_words(content)?;
     let content = without_comments(content);
     let names_of = |layer: LayerId| {
@@ -155,7 +155,7 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Fl
     }
     for (count, list) in lists.iter().filter(|list| list.is("rule")).enumerate() {
         if count == MAX_RULES {
-            return Err(list.flaw(over(MAX_RULES, "rules")));
+            return Err(list.error(over(MAX_RULES, "rules")));
         }
         let name = list.name()?;
         let mut warn = |why: String| {
@@ -250,7 +250,7 @@ fn without_comments(content: &str) -> String {
     plain
 }
 
-fn read_bounds(constraint: &List) -> Result<Bounds, Flaw> {
+fn read_bounds(constraint: &List) -> Result<Bounds, ParseError> {
     let bound = |keyword| {
         let read = |list: &List| {
             // A unit or a sign may stand apart, but two numbers must not run together.
@@ -258,11 +258,11 @@ fn read_bounds(constraint: &List) -> Result<Bounds, Flaw> {
             for atom in &list.atoms {
                 let is_numeral = |c: char| c.is_ascii_digit() || c == '.';
                 if text.ends_with(is_numeral) && atom.text.starts_with(is_numeral) {
-                    return Err(atom.flaw("expected one length, found two numbers"));
+                    return Err(atom.error("expected one length, found two numbers"));
                 }
                 text += &atom.text;
             }
-            Length::parse_signed(&text, MM as f64).map_err(|why| list.flaw(why))
+            Length::parse_signed(&text, MM as f64).map_err(|why| list.error(why))
         };
         constraint
             .find(keyword)

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use crate::formats::error::{ParseError, ReadError};
+use crate::formats::source::{parse, read_file};
 use crate::formats::text::is_blank;
-use crate::formats::{Flaw, ReadError, parse, read_file};
 
 /// Their extensions.
 pub(super) const PROJECT: &str = "kicad_pro";
@@ -56,7 +57,7 @@ impl RuleFiles {
     pub(super) fn read<T>(
         &self,
         extension: &str,
-        read: impl FnOnce(&str) -> Result<T, Flaw>,
+        read: impl FnOnce(&str) -> Result<T, ParseError>,
     ) -> Result<Option<T>, ReadError> {
         let file = self
             .0

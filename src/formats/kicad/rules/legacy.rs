@@ -1,12 +1,12 @@
 //! The rules that KiCad 4 and 5 keep in the board.
 
 use super::settings::{NetClass, Settings};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::kicad::layers::is_on;
 use crate::formats::kicad::syntax::{length, setting};
 use crate::formats::sexpr::List;
 
-pub(super) fn read(root: &List) -> Result<Settings, Flaw> {
+pub(super) fn read(root: &List) -> Result<Settings, ParseError> {
     let mut settings = Settings::usual(0);
     for class in root.all("net_class") {
         let name = class.name()?;

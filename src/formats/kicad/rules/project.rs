@@ -7,9 +7,9 @@ use serde::Deserialize;
 use super::pattern::Pattern;
 use super::settings::{NetClass, Settings};
 use crate::design::to_nm;
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_CLASSES, MAX_WORDS, over, too_many_words};
-use crate::formats::text::lines;
+use crate::formats::lines::lines;
 use crate::geometry::{MM, Nm};
 
 #[derive(Deserialize)]
@@ -87,12 +87,13 @@ impl TryFrom<f64> for Millimetres {
     }
 }
 
-pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
+pub(super) fn read(content: &str, version: u32) -> Result<Settings, ParseError> {
     // JSON needs no spaces between its values.
     if let Some((at, _)) = content.match_indices(',').nth(MAX_WORDS) {
         return Err(too_many_words(at..at + 1));
     }
-    let project: Project = serde_json::from_str(content).map_err(|error| flaw(content, &error))?;
+    let project: Project =
+        serde_json::from_str(content).map_err(|error| json_error(content, &error))?;
     let mut settings = Settings::usual(version);
     let given = project
         .board
@@ -124,7 +125,7 @@ pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
         nets.netclass_patterns.as_ref().map(Vec::len),
     ];
     if classes.max(patterns) > Some(MAX_CLASSES) {
-        return Err(Flaw::of_file(over(
+        return Err(ParseError::whole_file(over(
             MAX_CLASSES,
             "classes, and as many patterns",
         )));
@@ -163,7 +164,7 @@ pub(super) fn read(content: &str, version: u32) -> Result<Settings, Flaw> {
     Ok(settings)
 }
 
-fn flaw(content: &str, error: &serde_json::Error) -> Flaw {
+fn json_error(content: &str, error: &serde_json::Error) -> ParseError {
     let message = error.to_string();
     let cause = message.split(" at line ").next().unwrap_or_default();
     let line = lines(content).take(error.line().max(1)).last();
@@ -177,7 +178,7 @@ fn flaw(content: &str, error: &serde_json::Error) -> Flaw {
     let start = line.map_or(0, |line| {
         line.start + line.text.len() - line.text.trim_start().len()
     });
-    Flaw::at(
+    ParseError::at(
         start..content.len(),
         format!("the project's rules cannot be read: {cause}{hint}"),
     )

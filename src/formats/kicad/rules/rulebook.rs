@@ -8,7 +8,7 @@ use super::condition::{Case, Group, Item, Kind, plain};
 use super::custom::{Bound, Constraint, CustomRules};
 use super::settings::{DEFAULT_CLASS, Settings};
 use crate::design::{ClassId, CopperKind, Design, Gaps, LayerId, LayerSet};
-use crate::formats::Flaw;
+use crate::formats::error::ParseError;
 use crate::geometry::{Nm, round_up_to};
 
 /// Rules are tried on each two groups.
@@ -29,7 +29,7 @@ impl<'a> Rulebook<'a> {
         custom: &'a CustomRules,
         merged: bool,
         design: &mut Design,
-    ) -> Result<Self, Flaw> {
+    ) -> Result<Self, ParseError> {
         let (mut groups, mut known) = (Vec::new(), FxHashMap::default());
         let mut place = |net: &str, classes: Vec<String>| {
             let (net, mut answers) = (plain(net), Vec::new());
@@ -58,7 +58,7 @@ impl<'a> Rulebook<'a> {
             });
             match class.index() < MAX_GROUPS {
                 true => Ok(class),
-                false => Err(Flaw::of_file(format!(
+                false => Err(ParseError::whole_file(format!(
                     "the rules tell more than {MAX_GROUPS} kinds of net apart, which is the limit"
                 ))),
             }

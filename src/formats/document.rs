@@ -1,0 +1,207 @@
+//! A design with the file that it came from. Picks the reader and the writer for that file.
+
+use std::path::Path;
+
+use super::error::{ParseError, ReadError};
+use super::lines::after_comments;
+use super::source::{Volume, decode, decode_like, read_file};
+use super::text::Text;
+use super::{chip, kicad, loom, specctra};
+use crate::design::Design;
+
+/// A file format that holds a design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::Display)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// netloom's own.
+    Loom,
+    /// A Specctra design. Its routes are written as a Specctra session.
+    Dsn,
+    /// A KiCad board.
+    Kicad,
+    /// A placed chip in DEF, which is read together with its LEF files.
+    Def,
+}
+
+/// A design together with the file that it came from, so that routes can be written to match.
+#[derive(Debug)]
+pub struct Document {
+    design: Design,
+    text: Text,
+    metadata: Metadata,
+    rule_files: kicad::RuleFiles,
+}
+
+/// What a reader leaves for its writer.
+#[derive(Debug)]
+enum Metadata {
+    Loom(loom::Metadata),
+    Dsn(specctra::Metadata),
+    Def(chip::Metadata),
+    Kicad(kicad::Metadata),
+}
+
+impl Document {
+    /// Reads the design in a file. The format is told by content. The rules of a KiCad board are
+    /// read from the `.kicad_pro` and `.kicad_dru` beside it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        Self::open_with_lefs(path, &[] as &[&Path])
+    }
+
+    /// Reads a chip from a DEF file and the LEF files of its process and cells, or without those
+    /// any other design. Each file may be gzipped.
+    pub fn open_with_lefs(
+        path: impl AsRef<Path>,
+        lefs: &[impl AsRef<Path>],
+    ) -> Result<Self, ReadError> {
+        let load = |path: &Path| Ok::<_, ReadError>((path.display().to_string(), read_file(path)?));
+        let (name, content) = load(path.as_ref())?;
+        let mut volume = Volume::default();
+        let lefs = lefs.iter().map(|lef| {
+            let (name, content) = load(lef.as_ref())?;
+            volume.add(&name, content.len())?;
+            Ok((name, content))
+        });
+        let lefs = lefs.collect::<Result<Vec<_>, ReadError>>()?;
+        let lefs = Vec::from_iter(lefs.iter().map(|(name, content)| (&name[..], &content[..])));
+        Self::read(&name, &content, &lefs, || {
+            kicad::RuleFiles::beside(path.as_ref())
+        })
+    }
+
+    /// Reads a design from memory. `file_name` stands in error messages.
+    pub fn parse(file_name: &str, content: impl AsRef<[u8]>) -> Result<Self, ReadError> {
+        Self::parse_with_lefs(file_name, content, &[])
+    }
+
+    /// Like [`open_with_lefs`](Self::open_with_lefs), from memory. Each LEF comes after its name.
+    pub fn parse_with_lefs(
+        file_name: &str,
+        content: impl AsRef<[u8]>,
+        lefs: &[(&str, &[u8])],
+    ) -> Result<Self, ReadError> {
+        Self::read(file_name, content.as_ref(), lefs, || {
+            Ok(kicad::RuleFiles::default())
+        })
+    }
+
+    fn read(
+        file_name: &str,
+        content: &[u8],
+        lefs: &[(&str, &[u8])],
+        find_rules: impl FnOnce() -> Result<kicad::RuleFiles, ReadError>,
+    ) -> Result<Self, ReadError> {
+        let text = decode(file_name, content)?;
+        let in_file = |error: ParseError| error.in_file(file_name, &text.content);
+        let mut rule_files = kicad::RuleFiles::default();
+        let (mut design, metadata) = if chip::is_def(&text.content) {
+            let (design, metadata) = chip::read((file_name, &text.content), lefs)?;
+            (design, Metadata::Def(metadata))
+        } else if !lefs.is_empty() {
+            return Err(in_file(ParseError::whole_file(
+                "this is not a DEF file, so it takes no LEF file",
+            )));
+        } else if kicad::is_board(&text.content) {
+            rule_files = find_rules()?;
+            let (design, metadata) = kicad::read(file_name, &text.content, &rule_files)?;
+            (design, Metadata::Kicad(metadata))
+        } else if text.content.trim_start().starts_with('{') {
+            return Err(in_file(ParseError::whole_file(
+                "this is JSON, such as a KiCad project; name the .kicad_pcb as the design",
+            )));
+        } else if after_comments(&text.content).starts_with('(') {
+            let (design, metadata) = specctra::read_design(&text.content).map_err(in_file)?;
+            (design, Metadata::Dsn(metadata))
+        } else {
+            let (design, metadata) = loom::read(&text.content).map_err(in_file)?;
+            (design, Metadata::Loom(metadata))
+        };
+        if design.name.is_empty() {
+            let stem = Path::new(file_name).file_stem().unwrap_or_default();
+            design.name = stem.to_string_lossy().into_owned();
+        }
+        Ok(Self {
+            design,
+            text,
+            metadata,
+            rule_files,
+        })
+    }
+
+    /// The design as the file gives it.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// The nets with two or more pads, as the file lists them: two that share a pad count as two.
+    pub(crate) fn listed_nets(&self) -> usize {
+        match &self.metadata {
+            Metadata::Dsn(metadata) => metadata.listed_nets(),
+            _ => self
+                .design
+                .nets
+                .iter()
+                .filter(|net| net.pads.len() > 1)
+                .count(),
+        }
+    }
+
+    /// The file's format.
+    pub fn format(&self) -> Format {
+        match self.metadata {
+            Metadata::Loom(_) => Format::Loom,
+            Metadata::Dsn(_) => Format::Dsn,
+            Metadata::Def(_) => Format::Def,
+            Metadata::Kicad(_) => Format::Kicad,
+        }
+    }
+
+    /// The extension and content of each file that holds the design's rules. They belong beside
+    /// what [`write`](Self::write) gives, under the same base name.
+    pub fn rule_files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.rule_files.contents()
+    }
+
+    /// The design with the routes of a Specctra session in place of its unlocked wiring.
+    pub fn open_routes(&self, path: impl AsRef<Path>) -> Result<Design, ReadError> {
+        let name = path.as_ref().display().to_string();
+        let metadata = match &self.metadata {
+            Metadata::Dsn(metadata) => metadata,
+            Metadata::Kicad(_) => &specctra::Metadata::of_foreign(&self.design),
+            Metadata::Loom(_) | Metadata::Def(_) => {
+                let format = self.format();
+                let message =
+                    format!("a .{format} design holds its own wires and takes no file of routes");
+                return Err(ParseError::whole_file(message).in_file(&name, ""));
+            }
+        };
+        let text = decode_like(&name, &read_file(path.as_ref())?, Some(self.text.encoding))?;
+        let routes = specctra::read_session(&text.content, &self.design, metadata);
+        routes.map_err(|error| error.in_file(&name, &text.content))
+    }
+
+    /// The file that holds `routed`, which must have been made from this document's design:
+    /// the input with its new wires for `.loom`, KiCad and DEF, a session for DSN.
+    pub fn write(&self, routed: &Design) -> Vec<u8> {
+        match &self.metadata {
+            Metadata::Loom(metadata) => {
+                let content = loom::write(&self.text, metadata, &self.design, routed);
+                self.text.encoding.encode(&content)
+            }
+            Metadata::Kicad(metadata) => self
+                .text
+                .encoding
+                .encode(&kicad::write(&self.text, metadata, routed)),
+            Metadata::Dsn(metadata) => {
+                let content = specctra::write_session(routed, metadata);
+                self.text.encoding.plain().encode(&content)
+            }
+            Metadata::Def(metadata) => {
+                let content = chip::write(&self.text, metadata, &self.design, routed);
+                self.text.encoding.plain().encode(&content)
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Drawings, texts and other items on copper or on the edge, on the board and in footprints.
+
+use super::context::{Context, Parent};
+use super::drawing::{Drawing, named_points};
+use super::layers::{copper_of, is_on};
+use super::lettering::{Lettering, overflowed};
+use super::mask::read_drawn_opening;
+use super::outline::add_edge;
+use super::syntax::{coordinate, kind_of, shown};
+use super::text::read_text;
+use super::zone::read_zone;
+use crate::design::{Obstacle, ObstacleKind};
+use crate::formats::error::ParseError;
+use crate::formats::limits::warn;
+use crate::formats::sexpr::List;
+use crate::geometry::{Rect, Shape, Transform};
+
+/// Items that name a copper layer and put nothing on it.
+const WITHOUT_COPPER: [&str; 6] = [
+    "generated",
+    "group",
+    "image",
+    "point",
+    "setup",
+    "private_layers",
+];
+/// On the edge's layer these are no edge for wires, but pours keep away from them.
+const NO_EDGES: [&str; 5] = ["dimension", "target", "text", "text_box", "property"];
+/// Items of which a box is all that is worked out.
+const BOXED: [&str; 5] = ["dimension", "table", "text_box", "barcode", "target"];
+
+pub(super) fn read_graphic(
+    context: &mut Context,
+    item: &List,
+    parent: &Parent,
+) -> Result<(), ParseError> {
+    let (layers, kind) = (copper_of(item, &context.design), kind_of(item));
+    read_drawn_opening(context, item, parent)?;
+    let is_cut = is_on(item, "Edge.Cuts");
+    let is_on_edge = is_cut || is_on(item, "Margin");
+    let layers = if is_on_edge {
+        context.design.all_layers()
+    } else {
+        layers
+    };
+    if layers.is_empty() || WITHOUT_COPPER.contains(&kind.as_str()) {
+        return Ok(());
+    }
+    let (obstacle_kind, Lettering { lines, block }) = match Drawing::read(item, &parent.place)? {
+        Some(drawing) if is_cut => {
+            context.edges.push(drawing);
+            return Ok(());
+        }
+        Some(drawing) => (
+            ObstacleKind::Copper,
+            Lettering {
+                lines: drawing.shapes(),
+                block: None,
+            },
+        ),
+        None if kind == "zone" => return read_zone(context, item),
+        None if kind == "text" || kind == "property" => {
+            (ObstacleKind::Text, read_text(context, item, parent)?)
+        }
+        None => (
+            ObstacleKind::Text,
+            bounding_box(context, item, parent, &kind)?,
+        ),
+    };
+    if is_on_edge && !NO_EDGES.contains(&kind.as_str()) {
+        add_edge(&mut context.design, lines);
+        return Ok(());
+    }
+    let (what, clearance) = match obstacle_kind {
+        ObstacleKind::Copper => ("drawing", context.rules.from_drawing),
+        _ => (kind.as_str(), context.rules.from_text),
+    };
+    for (shape, bars) in lines
+        .into_iter()
+        .map(|line| (line, !is_on_edge))
+        .chain(block.map(|block| (block, false)))
+    {
+        let name = format!("the copper {what} at {}", shown(shape.bounds().centre()));
+        context.design.obstacles.push(Obstacle {
+            open_to: Vec::from_iter(context.nets.of(item)),
+            bars_wires: bars,
+            bars_vias: bars,
+            clearance,
+            ..Obstacle::new(obstacle_kind, name, shape, layers)
+        });
+    }
+    Ok(())
+}
+
+/// A box round all places that `item` names, grown by its sizes.
+fn bounding_box(
+    context: &mut Context,
+    item: &List,
+    parent: &Parent,
+    kind: &str,
+) -> Result<Lettering, ParseError> {
+    // A footprint's dimensions are in the board's coordinates.
+    let place = if kind == "dimension" {
+        Transform::IDENTITY
+    } else {
+        parent.place
+    };
+    let mut points = Vec::new();
+    named_points(item, &mut points);
+    points
+        .iter_mut()
+        .for_each(|point| *point = place.apply(*point));
+    if !BOXED.contains(&kind) {
+        let at = points
+            .first()
+            .map_or_else(String::new, |&at| format!(" at {}", shown(at)));
+        warn(&mut context.design, || {
+            format!(
+                "the unknown item `{}`{at} lies on copper or on the edge; it is kept, but new wires may come too close to it",
+                item.head.text
+            )
+        });
+    }
+    let largest = |list: &List, keyword| {
+        let numbers = list
+            .section(keyword)
+            .atoms
+            .iter()
+            .filter_map(|atom| coordinate(atom).ok());
+        numbers.map(i64::abs).max().unwrap_or(0)
+    };
+    let stroke = largest(item, "width")
+        + largest(item.section("stroke"), "width")
+        + largest(item.section("style"), "thickness");
+    let reach = largest(item, "size") / 2 + largest(item, "height") + stroke;
+    let frame = Rect::around(points.iter().copied());
+    let frame = if kind == "text_box" {
+        overflowed(item, frame)?
+    } else {
+        frame
+    };
+    let mut room = match item.find("gr_text") {
+        Some(label) => read_text(
+            context,
+            label,
+            &Parent {
+                place,
+                reference: String::new(),
+                ..*parent
+            },
+        )?,
+        None => Lettering::default(),
+    };
+    room.lines
+        .extend((!points.is_empty()).then(|| Shape::rect(frame.grown(reach))));
+    Ok(room)
+}
