@@ -1,5 +1,7 @@
 //! Completes the design once all of the DEF has been read.
 
+use num_integer::gcd;
+
 use super::context::Context;
 use super::metadata::Metadata;
 use super::nets::assign_pads_to_nets;
@@ -13,10 +15,6 @@ use crate::geometry::{Axis, MICRON, Nm, Point, round_to, round_up_to};
 const PARTS: Nm = 40;
 /// Closer tracks open hardly any new way, and twice as many give a wire four times the nodes to mark.
 const MAX_TRACKS_PER_WIDTH: Nm = 4;
-
-fn common_divisor(a: Nm, b: Nm) -> Nm {
-    if b == 0 { a } else { common_divisor(b, a % b) }
-}
 
 pub(super) fn build(mut context: Context) -> Result<(Design, Metadata), ParseError> {
     if context.design.outlines.is_empty() {
@@ -50,10 +48,10 @@ fn grid_in_parts(context: &Context) -> Nm {
 
 /// The least whole number of nanometres that is on the manufacturing grid and can be written.
 fn resolution(context: &Context) -> Nm {
-    let written = MICRON / common_divisor(MICRON, context.metadata.units_per_micron);
+    let written = MICRON / gcd(MICRON, context.metadata.units_per_micron);
     let parts = grid_in_parts(context).max(1);
-    let made = parts / common_divisor(parts, PARTS);
-    made / common_divisor(made, written) * written
+    let made = parts / gcd(parts, PARTS);
+    made / gcd(made, written) * written
 }
 
 /// A layer without `TRACKS` in its direction gets them at its pitch. None lie outside the die.

@@ -1,6 +1,7 @@
 //! The conditions of custom rules, as far as they ask about net, class, type and layer.
 
-use super::pattern::matches_wildcard;
+use wildmatch::WildMatch;
+
 use crate::design::CopperKind;
 
 /// A name as it is compared. All names here are in this form.
@@ -105,7 +106,7 @@ pub(super) enum Condition {
         /// The place of the item in its [`Case`].
         side: usize,
         property: Property,
-        pattern: String,
+        pattern: WildMatch,
         /// False if it must not match.
         wanted: bool,
     },
@@ -185,8 +186,8 @@ impl Condition {
     }
 }
 
-fn is_like(pattern: &str, values: &[&str]) -> bool {
-    values.iter().any(|value| matches_wildcard(pattern, value))
+fn is_like(pattern: &WildMatch, values: &[&str]) -> bool {
+    values.iter().any(|value| pattern.matches(value))
 }
 
 impl Group {

@@ -2,9 +2,10 @@
 
 use std::str::FromStr;
 
+use wildmatch::WildMatch;
+
 use super::condition::{Case, Condition, Stack, plain};
 use super::grammar;
-use super::pattern::matches_wildcard;
 use crate::design::{Design, LayerId, LayerSet, Length};
 use crate::formats::error::ParseError;
 use crate::formats::kicad::layers::copper_named;
@@ -199,10 +200,11 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Pa
             warn(format!(" in its {}", unknown.join(" and ")));
         }
         let layers = list.value("layer").map_or(LayerSet::ALL, |pattern| {
+            let wildcard = WildMatch::new(&plain(&pattern.text));
             let is_named = |layer: &LayerId| {
                 custom.layer_names[layer.index()]
                     .iter()
-                    .any(|name| matches_wildcard(&plain(&pattern.text), name))
+                    .any(|name| wildcard.matches(name))
             };
             copper_named(&pattern.text, design).or(design
                 .all_layers()

@@ -7,6 +7,7 @@ use nom::combinator::{all_consuming, map_opt, opt};
 use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
+use wildmatch::WildMatch;
 
 use super::condition::{Condition, Property, plain};
 
@@ -74,7 +75,7 @@ fn test(side: usize, property: Property, text: &str, wanted: bool) -> Condition 
     Condition::Is {
         side,
         property,
-        pattern: plain(text),
+        pattern: WildMatch::new(&plain(text)),
         wanted,
     }
 }

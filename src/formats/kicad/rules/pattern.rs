@@ -1,10 +1,11 @@
 //! The patterns by which rules name nets, classes and layers.
 
 use regex_lite::{Regex, RegexBuilder};
+use wildmatch::WildMatch;
 
 /// It matches a whole name, as a wildcard or as a regular expression.
 pub(super) struct Pattern {
-    wildcard: String,
+    wildcard: WildMatch,
     regex: Option<Regex>,
 }
 
@@ -21,13 +22,13 @@ impl Pattern {
             ))
         };
         Self {
-            wildcard: text.to_owned(),
+            wildcard: WildMatch::new(text),
             regex: compiled(&format!("^(?:{text})$")).or_else(|_| loose()).ok(),
         }
     }
 
     pub fn matches(&self, name: &str) -> bool {
-        matches_wildcard(&self.wildcard, name)
+        self.wildcard.matches(name)
             || self
                 .regex
                 .as_ref()
@@ -39,28 +40,6 @@ fn compiled(pattern: &str) -> Result<Regex, regex_lite::Error> {
     /// Far more than a net's name needs. Counts in a pattern could else take megabytes.
     const MAX_BYTES: usize = 20_000;
     RegexBuilder::new(pattern).size_limit(MAX_BYTES).build()
-}
-
-/// Only `*` and `?` are special, since brackets and braces are common in the names of nets.
-pub(super) fn matches_wildcard(pattern: &str, text: &str) -> bool {
-    let (mut wanted, mut rest, mut retry) = (pattern.chars(), text.chars(), None);
-    loop {
-        match wanted.next() {
-            Some('*') => retry = Some((wanted.clone(), rest.clone())),
-            None if rest.as_str().is_empty() => return true,
-            Some(letter)
-                if rest
-                    .next()
-                    .is_some_and(|found| letter == '?' || letter == found) => {}
-            _ => match &mut retry {
-                Some((after_star, from)) if !from.as_str().is_empty() => {
-                    from.next();
-                    (wanted, rest) = (after_star.clone(), from.clone());
-                }
-                _ => return false,
-            },
-        }
-    }
 }
 
 #[cfg(test)]
