@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::{ParseError, ReadError};
 use super::lines::after_comments;
-use super::source::{Volume, decode, decode_like, read_file};
+use super::source::{Volume, decode, parse_text, read_file, read_with_retry};
 use super::text::Text;
 use super::{chip, kicad, loom, specctra};
 use crate::design::Design;
@@ -91,40 +91,25 @@ impl Document {
         file_name: &str,
         content: &[u8],
         lefs: &[(&str, &[u8])],
-        find_rules: impl FnOnce() -> Result<kicad::RuleFiles, ReadError>,
+        find_rules: impl Fn() -> Result<kicad::RuleFiles, ReadError>,
     ) -> Result<Self, ReadError> {
-        let text = decode(file_name, content)?;
-        let in_file = |error: ParseError| error.in_file(file_name, &text.content);
-        let mut rule_files = kicad::RuleFiles::default();
-        let (mut design, metadata) = if chip::is_def(&text.content) {
-            let (design, metadata) = chip::read((file_name, &text.content), lefs)?;
-            (design, Metadata::Def(metadata))
-        } else if !lefs.is_empty() {
-            return Err(in_file(ParseError::whole_file(
-                "this is not a DEF file, so it takes no LEF file",
-            )));
-        } else if kicad::is_board(&text.content) {
-            rule_files = find_rules()?;
-            let (design, metadata) = kicad::read(file_name, &text.content, &rule_files)?;
-            (design, Metadata::Kicad(metadata))
-        } else if text.content.trim_start().starts_with('{') {
-            return Err(in_file(ParseError::whole_file(
-                "this is JSON, such as a KiCad project; name the .kicad_pcb as the design",
-            )));
-        } else if after_comments(&text.content).starts_with('(') {
-            let (design, metadata) = specctra::read_design(&text.content).map_err(in_file)?;
-            (design, Metadata::Dsn(metadata))
-        } else {
-            let (design, metadata) = loom::read(&text.content).map_err(in_file)?;
-            (design, Metadata::Loom(metadata))
-        };
+        let mut texts = vec![decode(file_name, content, None)?];
+        let mut volume = Volume::default();
+        for (name, lef) in lefs {
+            let lef = decode(name, lef, None)?;
+            volume.add(name, lef.content.len())?;
+            texts.push(lef);
+        }
+        let (mut design, metadata, rule_files) = read_with_retry(&mut texts, |texts| {
+            read_design(&texts[0], &texts[1..], &find_rules)
+        })?;
         if design.name.is_empty() {
             let stem = Path::new(file_name).file_stem().unwrap_or_default();
             design.name = stem.to_string_lossy().into_owned();
         }
         Ok(Self {
             design,
-            text,
+            text: texts.swap_remove(0),
             metadata,
             rule_files,
         })
@@ -177,31 +162,55 @@ impl Document {
                 return Err(ParseError::whole_file(message).in_file(&name, ""));
             }
         };
-        let text = decode_like(&name, &read_file(path.as_ref())?, Some(self.text.encoding))?;
-        let routes = specctra::read_session(&text.content, &self.design, metadata);
-        routes.map_err(|error| error.in_file(&name, &text.content))
+        let text = decode(&name, &read_file(path.as_ref())?, Some(self.text.encoding))?;
+        parse_text(text, |content| {
+            specctra::read_session(content, &self.design, metadata)
+        })
     }
 
     /// The file that holds `routed`, which must have been made from this document's design:
     /// the input with its new wires for `.loom`, KiCad and DEF, a session for DSN.
     pub fn write(&self, routed: &Design) -> Vec<u8> {
+        let (text, input) = (&self.text, &self.design);
         match &self.metadata {
-            Metadata::Loom(metadata) => {
-                let content = loom::write(&self.text, metadata, &self.design, routed);
-                self.text.encoding.encode(&content)
-            }
-            Metadata::Kicad(metadata) => self
-                .text
-                .encoding
-                .encode(&kicad::write(&self.text, metadata, routed)),
+            Metadata::Loom(metadata) => text.encode(&loom::write(text, metadata, input, routed)),
+            Metadata::Kicad(metadata) => text.encode(&kicad::write(text, metadata, routed)),
             Metadata::Dsn(metadata) => {
-                let content = specctra::write_session(routed, metadata);
-                self.text.encoding.plain().encode(&content)
+                text.encode_for_export(&specctra::write_session(routed, metadata))
             }
             Metadata::Def(metadata) => {
-                let content = chip::write(&self.text, metadata, &self.design, routed);
-                self.text.encoding.plain().encode(&content)
+                text.encode_for_export(&chip::write(text, metadata, input, routed))
             }
         }
     }
+}
+
+/// Tells the format of `text` by its content, and calls the reader for it.
+fn read_design(
+    text: &Text,
+    lefs: &[Text],
+    find_rules: impl Fn() -> Result<kicad::RuleFiles, ReadError>,
+) -> Result<(Design, Metadata, kicad::RuleFiles), ReadError> {
+    let (content, locate) = (&text.content, |error| text.locate(error));
+    let refuse = |message| Err(locate(ParseError::whole_file(message)));
+    let mut rule_files = kicad::RuleFiles::default();
+    let (design, metadata) = if chip::is_def(content) {
+        let (design, metadata) = chip::read(text, lefs)?;
+        (design, Metadata::Def(metadata))
+    } else if !lefs.is_empty() {
+        return refuse("this is not a DEF file, so it takes no LEF file");
+    } else if kicad::is_board(content) {
+        rule_files = find_rules()?;
+        let (design, metadata) = kicad::read(&text.file_name, content, &rule_files)?;
+        (design, Metadata::Kicad(metadata))
+    } else if content.trim_start().starts_with('{') {
+        return refuse("this is JSON, such as a KiCad project; name the .kicad_pcb as the design");
+    } else if after_comments(content).starts_with('(') {
+        let (design, metadata) = specctra::read_design(content).map_err(locate)?;
+        (design, Metadata::Dsn(metadata))
+    } else {
+        let (design, metadata) = loom::read(content).map_err(locate)?;
+        (design, Metadata::Loom(metadata))
+    };
+    Ok((design, metadata, rule_files))
 }

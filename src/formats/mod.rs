@@ -3,6 +3,7 @@
 mod chip;
 mod decimal;
 mod document;
+mod encoding;
 mod error;
 mod grids;
 mod kicad;

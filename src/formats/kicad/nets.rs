@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::metadata::Metadata;
 use super::version;
 use crate::design::{ClassId, Design, Net, NetId};
+use crate::formats::encoding::is_escaped;
 use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_NETS, check_name, over, warn};
 use crate::formats::sexpr::List;
-use crate::formats::text::is_garbled;
 
 /// Each net by the first word of a `net` field.
 pub(super) struct Nets(FxHashMap<String, NetId>);
@@ -37,7 +37,9 @@ impl Nets {
                 if known.len() == MAX_NETS {
                     return Err(name.error(over(MAX_NETS, "nets")));
                 }
-                if is_garbled(&name.text) {
+                // Read as Latin-1, the letters of other code pages give control characters.
+                let is_garbled = |c: char| is_escaped(c) || c.is_control() && !c.is_ascii();
+                if name.text.contains(is_garbled) {
                     warn(design, || {
                         format!(
                             "the name of net {} is garbled, perhaps by another encoding than UTF-8, so the project's rules may miss it",

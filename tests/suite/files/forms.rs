@@ -6,6 +6,7 @@ use flate2::write::GzEncoder;
 use netloom::{Document, Options, route};
 
 use super::base::{BASE, edited, session};
+use super::encodings::latin1;
 use super::readers::{self, Reader, in_file};
 use crate::common::read;
 
@@ -107,10 +108,6 @@ pub const SAMPLES: [Sample; 14] = [
     },
 ];
 
-fn latin1(text: &str) -> Vec<u8> {
-    text.chars().map(|c| u8::try_from(c).unwrap()).collect()
-}
-
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
@@ -156,6 +153,11 @@ fn forms(Sample { text, keywords, .. }: &Sample) -> Vec<(&'static str, Vec<u8>)>
         ("UTF-16 BE", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16 LE, unmarked", utf16(text, u16::to_le_bytes)),
         ("UTF-16 BE, unmarked", utf16(text, u16::to_be_bytes)),
+        (
+            "UTF-16 with one byte appended",
+            [utf16(&marked, u16::to_le_bytes), vec![0x1a]].concat(),
+        ),
+        ("two byte order marks", format!("\u{feff}{marked}").into()),
         ("gzip", gzipped(text)),
         ("tabs", with_tabs(text).into()),
         (
@@ -221,33 +223,6 @@ fn a_session_has_the_bytes_of_its_designs_names() {
         written(latin1(&edited(&[("net one", net)]))),
         latin1(&expected)
     );
-}
-
-#[test]
-fn a_session_is_read_in_the_encoding_of_its_design() {
-    // The session repeats the name alone, whose bytes would suggest the other encoding.
-    for (comment, name) in [
-        ("Редактор".as_bytes(), &b"I\xb5A"[..]),
-        (b"\xfc\xfc\xfc", b"\xc3\xa9\xb5"),
-    ] {
-        let (head, tail) = BASE.split_once("one").unwrap();
-        let document = read(
-            [
-                b"# ",
-                comment,
-                b"\n",
-                head.as_bytes(),
-                name,
-                tail.as_bytes(),
-            ]
-            .concat(),
-        );
-        let routed = route(document.design(), &Options::default()).unwrap();
-        let routes = in_file(&document.write(&routed.design), |path| {
-            document.open_routes(path)
-        });
-        assert!(netloom::check(&routes.unwrap()).is_clean());
-    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod base;
 mod dsn;
+mod encodings;
 mod forms;
 mod limits;
 mod mutations;

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use crate::formats::error::{ParseError, ReadError};
 use crate::formats::source::{parse, read_file};
-use crate::formats::text::is_blank;
 
 /// Their extensions.
 pub(super) const PROJECT: &str = "kicad_pro";
@@ -57,7 +56,7 @@ impl RuleFiles {
     pub(super) fn read<T>(
         &self,
         extension: &str,
-        read: impl FnOnce(&str) -> Result<T, ParseError>,
+        read: impl FnMut(&str) -> Result<T, ParseError>,
     ) -> Result<Option<T>, ReadError> {
         let file = self
             .0
@@ -66,4 +65,12 @@ impl RuleFiles {
         file.map(|file| parse(&file.name, &file.content, read))
             .transpose()
     }
+}
+
+/// Whether `bytes` hold nothing but spaces and byte order marks, in any encoding.
+fn is_blank(bytes: &[u8]) -> bool {
+    let marks = b"\xef\xbb\xbf\xfe\xff\0\x1a";
+    bytes
+        .iter()
+        .all(|byte| byte.is_ascii_whitespace() || marks.contains(byte))
 }
