@@ -34,7 +34,7 @@ pub struct Document {
     rule_files: kicad::RuleFiles,
 }
 
-/// What a reader leaves for its writer.
+/// What a format's reader records about the file for its writer.
 #[derive(Debug)]
 enum Metadata {
     Loom(loom::Metadata),
@@ -44,14 +44,14 @@ enum Metadata {
 }
 
 impl Document {
-    /// Reads the design in a file. The format is told by content. The rules of a KiCad board are
+    /// Reads the design in a file. Its content decides the format. The rules of a KiCad board are
     /// read from the `.kicad_pro` and `.kicad_dru` beside it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         Self::open_with_lefs(path, &[] as &[&Path])
     }
 
-    /// Reads a chip from a DEF file and the LEF files of its process and cells, or without those
-    /// any other design. Each file may be gzipped.
+    /// Reads a chip from a DEF file and the LEF files of its process and cells. With no LEF
+    /// files, reads any other design. Each file may be gzipped.
     pub fn open_with_lefs(
         path: impl AsRef<Path>,
         lefs: &[impl AsRef<Path>],
@@ -71,12 +71,12 @@ impl Document {
         })
     }
 
-    /// Reads a design from memory. `file_name` stands in error messages.
+    /// Reads a design from memory. `file_name` is used in error messages.
     pub fn parse(file_name: &str, content: impl AsRef<[u8]>) -> Result<Self, ReadError> {
         Self::parse_with_lefs(file_name, content, &[])
     }
 
-    /// Like [`open_with_lefs`](Self::open_with_lefs), from memory. Each LEF comes after its name.
+    /// Like [`open_with_lefs`](Self::open_with_lefs), from memory. Each LEF is a name and its bytes.
     pub fn parse_with_lefs(
         file_name: &str,
         content: impl AsRef<[u8]>,
@@ -120,7 +120,7 @@ impl Document {
         &self.design
     }
 
-    /// The nets with two or more pads, as the file lists them: two that share a pad count as two.
+    /// The number of nets with two or more pads, before those that share a pad are merged.
     pub(crate) fn listed_nets(&self) -> usize {
         match &self.metadata {
             Metadata::Dsn(metadata) => metadata.listed_nets(),
@@ -143,8 +143,8 @@ impl Document {
         }
     }
 
-    /// The extension and content of each file that holds the design's rules. They belong beside
-    /// what [`write`](Self::write) gives, under the same base name.
+    /// The extension and content of each file that holds the design's rules. Save them beside
+    /// the output of [`write`](Self::write), under the same base name.
     pub fn rule_files(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.rule_files.contents()
     }
@@ -185,7 +185,7 @@ impl Document {
     }
 }
 
-/// Tells the format of `text` by its content, and calls the reader for it.
+/// Recognises the format of `text`, and calls the reader for it.
 fn read_design(
     text: &Text,
     lefs: &[Text],

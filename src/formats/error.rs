@@ -39,14 +39,14 @@ impl fmt::Display for ReadError {
     }
 }
 
-/// What is wrong with a text, and at which of its bytes.
+/// An error at a span of bytes in a text. [`in_file`](Self::in_file) makes it a [`ReadError`].
 #[derive(Debug)]
 pub(super) struct ParseError {
     span: Option<Range<usize>>,
     message: String,
 }
 
-/// Characters that are quoted on each side of the start of a mark.
+/// An excerpt shows this many characters on each side of the error's start.
 const CONTEXT: usize = 100;
 /// A message may quote a word of any length.
 const MAX_MESSAGE_CHARS: usize = 4 * CONTEXT;

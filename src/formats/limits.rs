@@ -1,6 +1,7 @@
-//! How much a text may hold and describe. `docs/limits.md` states these limits.
+//! The size limits of files and designs. `docs/limits.md` lists them.
 //!
-//! Each is far above real designs, and low enough that a file at the limit is read in a gigabyte.
+//! Each is far above real designs, and low enough that a typical file at the limit is read in 1
+//! GiB.
 
 use std::ops::Range;
 
@@ -9,29 +10,29 @@ use super::lines::lines;
 use crate::design::Design;
 use crate::geometry::Shape;
 
-/// Bounds every word, and the words of a row, in all formats.
+/// Applies to all formats, and so also limits the length of a word and the words in a row.
 const MAX_LINE_BYTES: usize = 16 << 20;
 /// A word or bracket takes about 100 bytes while its file is read.
 pub const MAX_WORDS: usize = 4_000_000;
 /// A name is copied for each pad, via or failure that it is part of.
 const MAX_NAME_BYTES: usize = 500;
-/// The largest boards have a tenth of this.
+/// The largest real boards have a tenth of this.
 const MAX_PADS: usize = 250_000;
 pub const MAX_NETS: usize = MAX_PADS;
 /// A shape takes about 400 bytes while its design is checked.
 const MAX_SHAPES: usize = 1_000_000;
-/// A rounded pad that is drawn as a polygon has about 40.
+/// Polygon corners. A rounded pad that is drawn as a polygon has about 40.
 const MAX_CORNERS: usize = 40 * MAX_PADS;
-/// A chip with more would take gigabytes.
+/// Rectangles of a chip. More would take gigabytes.
 const MAX_RECTS: usize = 3_000_000;
-/// Enough for a class for each net of a large board.
+/// Enough to give each net of a large board its own class.
 pub const MAX_CLASSES: usize = 10_000;
-/// Nobody reads more.
+/// Further warnings are dropped.
 const MAX_WARNINGS: usize = 100;
 /// A warning may quote a word of any length.
 const MAX_WARNING_CHARS: usize = 400;
 
-/// The message for the item that is one too many.
+/// The error message for exceeding `limit`.
 pub fn over(limit: usize, what: &str) -> String {
     format!("the limit is {limit} {what}")
 }
@@ -89,14 +90,14 @@ pub fn warn(design: &mut Design, message: impl FnOnce() -> String) {
     }
 }
 
-/// What a design holds so far. Parts multiply their footprints, so a small file can describe more
-/// than fits in memory: each is counted before it is made.
+/// The size of a design so far. A footprint can be placed many times, so a small file can describe
+/// more than fits in memory. Readers therefore count each item before they create it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {
     pads: usize,
     shapes: usize,
     corners: usize,
-    /// Of a chip, which is made of nothing else.
+    /// Used only for chips, where every shape is a rectangle.
     rects: usize,
 }
 
@@ -117,7 +118,7 @@ impl Tally {
         }
     }
 
-    /// Of `count` vias, or straight pieces of wires and lines.
+    /// The size of `count` vias or straight segments.
     pub fn of_pieces(count: usize) -> Self {
         Self {
             shapes: count,
@@ -125,7 +126,7 @@ impl Tally {
         }
     }
 
-    /// Of a line that is only drawn.
+    /// The size of a line that is only drawn, such as silkscreen.
     pub fn of_drawing(corners: usize) -> Self {
         Self {
             corners,
@@ -133,7 +134,7 @@ impl Tally {
         }
     }
 
-    /// Counts rectangles of a chip, which the text at `place` describes.
+    /// Adds `count` rectangles of a chip. An error points at `place` in the text.
     pub fn add_rects(&mut self, count: usize, place: Range<usize>) -> Result<(), ParseError> {
         self.rects = self.rects.saturating_add(count);
         match self.rects {
@@ -146,12 +147,16 @@ impl Tally {
     }
 
     /// Fails as [`add_rects`](Self::add_rects) would, but counts nothing.
-    pub fn foresee_rects(&self, count: usize, place: Range<usize>) -> Result<(), ParseError> {
+    pub fn check_room_for_rects(
+        &self,
+        count: usize,
+        place: Range<usize>,
+    ) -> Result<(), ParseError> {
         let mut trial = *self;
         trial.add_rects(count, place)
     }
 
-    /// Counts parts of a board.
+    /// Adds pads, shapes and corners of a board, and fails if one of them is then over its limit.
     pub fn add(&mut self, more: Self) -> Result<(), String> {
         for (count, more, limit, what) in [
             (&mut self.pads, more.pads, MAX_PADS, "pads"),

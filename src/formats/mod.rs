@@ -1,4 +1,5 @@
-//! Text to [`Design`] and back. Knows nothing of how routing works.
+//! Reads files into a [`Design`](crate::Design), and writes routed designs. Knows nothing of
+//! routing.
 
 mod chip;
 mod decimal;

@@ -36,7 +36,7 @@ pub(super) fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     Ok(bytes)
 }
 
-/// The bytes of the LEF files so far. All are held at once, so together they count as one file.
+/// The total size of the LEF files so far. All are in memory at once, so they share one file's limit.
 #[derive(Default)]
 pub(super) struct Volume(u64);
 

@@ -1,4 +1,5 @@
-//! What the readers of LEF and DEF do not take as it is written, gathered into few warnings.
+//! Collects the LEF and DEF rules that are ignored or approximated, and sums them up in a few
+//! warnings.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,7 +21,7 @@ impl Caveats {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        // Rules that the same layers have share a line.
+        // Rules that are ignored for the same layers or nets share one warning.
         let mut lines: BTreeMap<_, Vec<&str>> = BTreeMap::new();
         for (rule, subjects) in &self.ignored {
             lines.entry(subjects).or_default().push(rule);

@@ -6,9 +6,9 @@ use crate::design::{LayerRect, Mask};
 use crate::formats::error::ParseError;
 use crate::geometry::{Nm, Point, Rect, rects_within, ring_edges};
 
-/// Of a polygon, which takes quadratic time to cut up.
+/// Corners per polygon. Splitting a polygon into rectangles takes quadratic time.
 const MAX_CORNERS: usize = 2_000;
-/// In one row or column of an array. Real ones have tens.
+/// Items per row or column of an array. Real arrays have tens.
 pub(super) const MAX_REPEATS: usize = 1_000;
 
 impl Tokens<'_> {
@@ -40,7 +40,7 @@ impl Tokens<'_> {
         Ok(Rect::new(corner, self.point_after(Some(corner))?))
     }
 
-    /// One or more.
+    /// Reads one or more points.
     pub fn points(&mut self) -> Result<Vec<Point>, ParseError> {
         let mut points = vec![self.point()?];
         while self.sees("(") || self.sees_number() {
@@ -52,7 +52,8 @@ impl Tokens<'_> {
         Ok(points)
     }
 
-    /// A `POLYGON` if `keyword` says so, or else a `RECT`. Notes in `has_slants` if it is enlarged.
+    /// Reads a `POLYGON` if `keyword` says so, or else a `RECT`. Sets `has_slants` if a slanted
+    /// side has to be covered by rectangles.
     pub fn figure(
         &mut self,
         keyword: Token,
@@ -60,12 +61,12 @@ impl Tokens<'_> {
         has_slants: &mut bool,
     ) -> Result<Vec<LayerRect>, ParseError> {
         if !keyword.is("POLYGON") {
-            return Ok(tiles_on(mask, vec![self.rect()?]));
+            return Ok(rects_on(mask, vec![self.rect()?]));
         }
         let ring = self.points()?;
         *has_slants |= ring_edges(&ring).any(|side| side.bounds().short_side() > 0);
-        // Shapes without a mask are not counted, so they must not be cut up either.
-        Ok(mask.map_or_else(Vec::new, |_| tiles_on(mask, rects_within(&[&ring]))))
+        // Shapes on ignored layers do not count towards the limit, so spend no time on them.
+        Ok(mask.map_or_else(Vec::new, |_| rects_on(mask, rects_within(&[&ring]))))
     }
 
     pub fn orientation(&mut self) -> Result<Orientation, ParseError> {
@@ -104,8 +105,8 @@ pub(super) fn array(
     Ok(places.map(move |place| offset(place as Nm)))
 }
 
-/// Empty on a layer that has no mask, being neither metal nor cut.
-pub(super) fn tiles_on(mask: Option<Mask>, rects: Vec<Rect>) -> Vec<LayerRect> {
+/// Puts `rects` on `mask`. Returns nothing for a layer that is neither metal nor cut.
+pub(super) fn rects_on(mask: Option<Mask>, rects: Vec<Rect>) -> Vec<LayerRect> {
     rects
         .into_iter()
         .filter_map(|rect| Some((mask?, rect)))

@@ -11,9 +11,9 @@ use crate::geometry::{Axis, Nm, Point};
 
 #[derive(Default)]
 pub(super) struct Library {
-    /// `None` for a layer that wiring never touches, such as a well.
+    /// Each layer by name. `None` for a layer that wiring never touches, such as a well.
     pub masks: FxHashMap<String, Option<Mask>>,
-    /// For each mask.
+    /// The rules of each metal and cut layer, indexed by mask.
     pub rules: Vec<MaskRules>,
     pub metals: Vec<Metal>,
     pub vias: Vec<ViaDefinition>,
@@ -27,7 +27,7 @@ pub(super) struct Library {
     pub caveats: Caveats,
 }
 
-/// Where a routing layer's tracks lie if the DEF does not say.
+/// A routing layer's direction, and its tracks if the DEF gives none.
 pub(super) struct Metal {
     pub direction: Axis,
     pub pitch: Point,
@@ -40,7 +40,8 @@ pub(super) struct ViaDefinition {
     pub source: ViaSource,
 }
 
-/// The router takes the first kind of which there is any between two layers.
+/// Where a via is defined. Between two layers, the router uses the vias of the first source that
+/// has any.
 #[derive(Clone, Copy)]
 pub(super) enum ViaSource {
     DefaultOfLibrary,
@@ -51,15 +52,15 @@ pub(super) enum ViaSource {
 #[derive(Default)]
 pub(super) struct Cell {
     pub size: Point,
-    /// What is added to its shapes to put its lower left corner at zero.
+    /// The offset that moves the cell's lower left corner to the origin.
     pub origin: Point,
     pub pins: Vec<Pin>,
     pub obstructions: Vec<LayerRect>,
 }
 
 impl Cell {
-    /// What each component of it counts, but for its obstructions. The cell itself, and a pin without metal,
-    /// take memory too.
+    /// What the pins of one instance count towards the limit on rectangles. The instance itself and
+    /// each pin without metal count as one, since they take memory too.
     pub fn rects_of_pins(&self) -> usize {
         1 + self
             .pins
@@ -95,7 +96,7 @@ impl Library {
         (0..self.metals.len()).map(LayerId::new)
     }
 
-    /// Its place in `vias`.
+    /// The index in `vias` of the via with this name.
     pub fn via(&self, name: Token) -> Result<usize, ParseError> {
         let missing = || name.error(format!("the via `{}` is not defined", name.text));
         self.via_places.get(name.text).copied().ok_or_else(missing)

@@ -4,7 +4,7 @@ use super::tokens::Token;
 use crate::design::LayerRect;
 use crate::geometry::{Point, Rect};
 
-/// Where the x and the y axis go.
+/// An orientation, stored as the directions of the turned x and y axes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Orientation {
     x_axis: Point,
@@ -38,7 +38,7 @@ impl Orientation {
         Rect::new(turn(rect.min), turn(rect.max))
     }
 
-    /// `rects`, turned and then moved `to` a point.
+    /// Turns `rects`, and then moves their origin to `to`.
     pub fn place(self, rects: &[LayerRect], to: Point) -> impl Iterator<Item = LayerRect> {
         let place = move |&(mask, rect): &LayerRect| (mask, self.turn(rect).shifted(to));
         rects.iter().map(place)

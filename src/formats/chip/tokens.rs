@@ -14,11 +14,12 @@ use crate::geometry::{MICRON, MM, Nm};
 
 /// LEF gives lengths in micrometres.
 pub(super) const LEF_UNIT: f64 = MICRON as f64;
-/// No coordinate may be larger: several reticles, and small enough to square in an `i64`.
+/// The largest coordinate. It spans several reticles, and its square fits an `i64`.
 pub(super) const MAX_LENGTH: Nm = 100 * MM;
-/// A length this near to a whole nanometre misses it only by the error of floating point.
+/// A length within this many nanometres of a whole one does not count as rounded.
 const FLOAT_ERROR: f64 = 0.01;
-/// A name is copied for each pin and obstruction of its cell. Flattened hierarchies give a few hundred.
+/// A name is copied for each pin and obstruction of its cell. Names from a flattened hierarchy have
+/// a few hundred bytes.
 const MAX_NAME_BYTES: usize = 2_000;
 /// At the start of a line, these always begin a statement.
 const OPENERS: [&str; 20] = [
@@ -43,7 +44,7 @@ const OPENERS: [&str; 20] = [
     "TRACKS",
     "UNITS",
 ];
-/// In Latin-1 it is a line break, but in the files that have it, it is half of a letter in another code page.
+/// Unicode counts this as a space, but in real files it is part of a wrongly converted letter.
 const NEXT_LINE: char = '\u{85}';
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,7 +58,7 @@ impl<'a> Token<'a> {
         self.text.eq_ignore_ascii_case(keyword)
     }
 
-    /// In capitals, to be matched against keywords.
+    /// The word in upper case, for matching against keywords.
     pub fn key(self) -> Cow<'a, str> {
         match self.text.bytes().any(|byte| byte.is_ascii_lowercase()) {
             true => self.text.to_ascii_uppercase().into(),
@@ -90,7 +91,7 @@ fn is_space(c: char) -> bool {
     c.is_whitespace() && c != NEXT_LINE
 }
 
-/// What lies between words.
+/// Skips spaces and comments.
 fn blank(input: &str) -> IResult<&str, usize> {
     let comment = recognize((tag("#"), take_till(|c| c == '\n' || c == '\r')));
     many0_count(alt((take_while1(is_space), comment))).parse(input)
@@ -130,7 +131,7 @@ impl<'a> Tokens<'a> {
     fn scan(&self, from: usize) -> Option<Token<'a>> {
         let (rest, _) = blank(&self.content[from..]).ok()?;
         let (_, mut text) = word(rest).ok()?;
-        // A name may hold brackets, but only in pairs.
+        // A final `)` belongs to a name only if the name also has a `(`.
         if text.len() > 1 && text.ends_with(')') && !text.contains('(') {
             text = &text[..text.len() - 1];
         }
@@ -153,7 +154,8 @@ impl<'a> Tokens<'a> {
         self.ahead.is_some_and(|token| token.is(keyword))
     }
 
-    /// Also one with a decimal comma, so that reading it names that cause.
+    /// Whether the next word is a number. One with a decimal comma counts, so that the error can
+    /// name that cause.
     pub fn sees_number(&self) -> bool {
         let is_number = |part: &str| part.parse::<f64>().is_ok();
         self.ahead
@@ -165,8 +167,8 @@ impl<'a> Tokens<'a> {
         self.sees(keyword) && self.next().is_ok()
     }
 
-    /// `error`, or "cut off" if it has come up at the file's last word, which is then likely a part of one.
-    pub fn blame(&mut self, error: ParseError) -> ParseError {
+    /// Returns `error`, unless it is at the file's last word. Then it reports the file as cut off.
+    pub fn explain_if_cut_off(&mut self, error: ParseError) -> ParseError {
         self.next().err().unwrap_or(error)
     }
 
@@ -198,7 +200,7 @@ impl<'a> Tokens<'a> {
         self.read(Token::number)
     }
 
-    /// A whole number up to `most`.
+    /// Reads a whole number from 0 to `most`.
     pub fn count(&mut self, most: usize) -> Result<usize, ParseError> {
         match self.number()? {
             count if count < 0.0 || count.fract() != 0.0 => Err(self.last.unexpected("a count")),
@@ -222,7 +224,7 @@ impl<'a> Tokens<'a> {
         Ok(length.round() as Nm)
     }
 
-    /// A length that is not negative.
+    /// Reads a length that is not negative.
     pub fn size(&mut self) -> Result<Nm, ParseError> {
         match self.length()? {
             ..0 => Err(self.last.error(format!("`{}` is negative", self.last.text))),
@@ -235,7 +237,8 @@ impl<'a> Tokens<'a> {
         self.finish_before(&[])
     }
 
-    /// Like [`finish`](Self::finish), for a statement that never has any of the `foreign` keywords.
+    /// Like [`finish`](Self::finish), but reports a missing `;` on meeting one of the `foreign`
+    /// keywords.
     pub fn finish_before(&mut self, foreign: &[&str]) -> Result<(), ParseError> {
         loop {
             let (before, word) = (self.last, self.next()?);
@@ -255,7 +258,8 @@ impl<'a> Tokens<'a> {
         self.sees("+") || self.sees(";")
     }
 
-    /// Skips to the next `+` of a DEF statement and gives the word after it, or takes the `;`.
+    /// Skips to the next `+` of a DEF statement and returns the word after it. Returns `None` at
+    /// the `;`.
     pub fn option(&mut self) -> Result<Option<Token<'a>>, ParseError> {
         loop {
             match self.next()?.text {
@@ -267,7 +271,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// Skips to `END name`, and over it.
+    /// Skips past `END name`.
     pub fn skip_block(&mut self, name: &str) -> Result<(), ParseError> {
         while !(self.next()?.is("END") && self.eat(name)) {}
         Ok(())

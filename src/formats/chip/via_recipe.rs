@@ -60,7 +60,7 @@ impl ViaRecipe {
         Ok(())
     }
 
-    /// The cuts that a `PATTERN` leaves out are kept, which is on the safe side.
+    /// The via's rectangles. Cuts that a `PATTERN` leaves out are kept, which is safe for spacing.
     pub fn rects(&self, name: Token) -> Result<Vec<LayerRect>, ParseError> {
         let counts = self.columns_and_rows.unwrap_or([1, 1]);
         let offsets = Vec::from_iter(array(counts, self.cut + self.spacing, name)?);

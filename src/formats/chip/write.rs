@@ -1,4 +1,4 @@
-//! The input DEF, comments and all, with wiring added to its nets.
+//! Writes the input DEF again, with its comments, and adds wiring to its nets.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -42,7 +42,7 @@ pub(in crate::formats) fn write(
     content + &text.content[done..]
 }
 
-/// For each net its wires, then its vias, then its rect_wiring.
+/// The DEF paths of each net's new wiring: wires, then vias, then rectangles.
 fn new_paths(design: &Design, metadata: &Metadata) -> BTreeMap<NetId, Vec<String>> {
     let units = |length: Nm| length * metadata.units_per_micron / MICRON;
     let mut paths: BTreeMap<NetId, Vec<String>> = BTreeMap::new();
@@ -75,11 +75,11 @@ fn new_paths(design: &Design, metadata: &Metadata) -> BTreeMap<NetId, Vec<String
             add(via.net, layer, via.at, &kind.name);
         }
     }
-    for inlay in wiring.new_rect_wiring() {
-        for &(mask, rect) in &inlay.rects {
+    for patch in wiring.new_rect_wiring() {
+        for &(mask, rect) in &patch.rects {
             let (width, height) = (units(rect.width()), units(rect.height()));
             add(
-                inlay.net,
+                patch.net,
                 mask.layer(),
                 rect.min,
                 &format!("RECT ( 0 0 {width} {height} )"),

@@ -1,4 +1,4 @@
-//! Steiner instances: the number of pins, the pins, the number of obstacles, the obstacles.
+//! Reads a Steiner instance: the number of pins, the pins, the number of obstacles, the obstacles.
 
 use super::row::{Word, rows};
 use crate::formats::error::ParseError;

@@ -1,4 +1,4 @@
-//! Moving AI maps, and tables of weights for them.
+//! Reads Moving AI maps, and tables of weights for them.
 
 use super::row::{Word, rows, whole_lines};
 use crate::formats::error::ParseError;
@@ -42,7 +42,7 @@ pub(super) fn read_map(content: &str) -> Result<Map, ParseError> {
     }
 }
 
-/// A blocked map of the size that is given, and the header's last line.
+/// Returns a fully blocked map of the header's size, and the header's last line.
 fn read_header<'a>(
     lines: &mut impl Iterator<Item = Word<'a>>,
 ) -> Result<(Map, Word<'a>), ParseError> {
@@ -77,10 +77,11 @@ fn read_header<'a>(
     Err(last.map_or(ParseError::whole_file(HEADER), |last| last.error(HEADER)))
 }
 
-/// A spreadsheet may part the numbers by commas or semicolons, and put them in quotes.
+/// Reads a weight for each cell. A spreadsheet may separate them by commas or semicolons, and quote
+/// them.
 pub(super) fn read_weights(content: &str, map: &mut Map) -> Result<(), ParseError> {
     let (width, height) = (map.width(), map.height());
-    // They are copied once, into the map.
+    // The weights are held twice while they are copied into the map.
     ensure_memory(2 * size_of::<f64>() * width * height, "the weights")
         .map_err(ParseError::whole_file)?;
     let (mut weights, mut last) = (Vec::with_capacity(width * height), None);

@@ -1,4 +1,4 @@
-//! The files of the searches on their own: maps, queries, weights and Steiner instances.
+//! The input files of the `path` and `steiner` commands: maps, queries, weights and instances.
 
 mod instance;
 mod map;
@@ -19,7 +19,7 @@ impl Map {
         open(path.as_ref(), map::read_map)
     }
 
-    /// Reads a map from memory. `file_name` stands in error messages.
+    /// Reads a map from memory. `file_name` is used in error messages.
     pub fn parse(file_name: &str, content: impl AsRef<[u8]>) -> Result<Self, ReadError> {
         parse(file_name, content.as_ref(), map::read_map)
     }

@@ -1,4 +1,4 @@
-//! Moving AI scenarios, and lists of operations.
+//! Reads Moving AI scenarios, and lists of operations.
 
 use super::row::{Word, rows};
 use crate::formats::error::ParseError;
@@ -7,7 +7,7 @@ use crate::geometry::Point;
 use crate::path::Operation;
 use crate::space::Map;
 
-/// Each is kept with its answer until the report is written.
+/// Each operation stays in memory, with its result, until the report is written.
 const MAX_OPERATIONS: usize = 2_000_000;
 
 fn read_rows<'a>(

@@ -1,4 +1,4 @@
-//! A line as words, taken from left to right.
+//! Splits lines into words that know their position in the file.
 
 use std::ops::Range;
 use std::str::FromStr;
@@ -25,12 +25,12 @@ impl Word<'_> {
         ParseError::at(self.span(), message)
     }
 
-    /// Marks all from this word to `last`.
+    /// An error that marks the text from this word to `last`.
     pub fn error_until(&self, last: Word, message: impl Into<String>) -> ParseError {
         ParseError::at(self.start..last.span().end, message)
     }
 
-    /// Marks one character, by its offset in the word.
+    /// An error that marks one character, given with its offset in the word.
     pub fn error_at_char(
         &self,
         (offset, character): (usize, char),
@@ -46,7 +46,7 @@ impl Word<'_> {
         self.text.eq_ignore_ascii_case(keyword)
     }
 
-    /// `what` names the number that is expected.
+    /// Parses the word as a number. `what` names it in the error message.
     pub fn number<T: FromStr>(&self, what: &str) -> Result<T, ParseError> {
         self.text.parse().map_err(|_| {
             let hint = match self.text.replacen(',', ".", 1).parse::<T>() {
@@ -58,8 +58,8 @@ impl Word<'_> {
     }
 }
 
-/// The words of each line that has any. They are set apart by spaces or by `separators`, and `#`
-/// starts a comment where it begins a word.
+/// The words of each non-empty line, split at spaces and `separators`. A `#` at the start of a word
+/// begins a comment.
 pub(super) fn rows<'a>(
     content: &'a str,
     separators: &'a [char],
@@ -82,7 +82,7 @@ pub(super) fn rows<'a>(
     lines(content).map(words).filter(|words| !words.is_empty())
 }
 
-/// Each line that is not blank as one word, whatever it holds.
+/// Each non-blank line, trimmed, as a single word.
 pub(super) fn whole_lines(content: &str) -> impl Iterator<Item = Word<'_>> {
     let words = lines(content).map(|line| Word {
         text: line.text.trim(),

@@ -1,11 +1,11 @@
-//! A board's items to a design.
+//! Reads a `.kicad_pcb` into a design.
 
 use super::budget::Budget;
 use super::context::{Context, Parent};
 use super::footprint::read_footprint;
 use super::graphic::read_graphic;
 use super::layers::read_layers;
-use super::mask::open_what_holds_pads;
+use super::mask::let_exposed_pads_out;
 use super::metadata::Metadata;
 use super::nets::{Nets, differential_pairs, skip_advice};
 use super::outline::add_outline;
@@ -19,10 +19,11 @@ use crate::formats::lines::after_comments;
 use crate::formats::sexpr::{List, parse_kicad};
 use crate::geometry::{Nm, Transform};
 
-/// New copper lies on multiples of this. KiCad could take finer, but its numbers stay short so.
+/// New copper lies on multiples of this. KiCad allows 1 nm, but this keeps the written numbers
+/// short.
 const RESOLUTION: Nm = 100;
 
-/// Whether `content` begins as a board does.
+/// Whether `content` begins with `(kicad_pcb`.
 pub(in crate::formats) fn is_board(content: &str) -> bool {
     const KEYWORD: &str = "kicad_pcb";
     let inside = after_comments(content).strip_prefix('(');
@@ -65,7 +66,7 @@ pub(in crate::formats) fn read(
         edges,
         ..
     } = context;
-    open_what_holds_pads(&mut design);
+    let_exposed_pads_out(&mut design);
     add_outline(edges, &mut design);
     let pairs = differential_pairs(&design);
     let advice = [
@@ -83,7 +84,7 @@ pub(in crate::formats) fn read(
     Ok((design, metadata))
 }
 
-/// The version and the layers.
+/// Reads the format version and the layers.
 fn read_head(root: &List, content: &str, design: &mut Design) -> Result<Metadata, ParseError> {
     let version = field(root, "version")?.atom(0, "a number")?.number()? as u32;
     if version > version::NEWEST_KNOWN {

@@ -1,4 +1,5 @@
-//! Holds a board to the limits of size. A few words can describe a circle of many pieces.
+//! Enforces the size limits while a board is read. A few words can describe a circle of many
+//! segments.
 
 use super::drawing::Drawing;
 use crate::design::Design;
@@ -6,8 +7,8 @@ use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, check_name, over};
 use crate::formats::sexpr::List;
 
-/// Each is compared with all others of its kind.
-const MAX_ALIKE: usize = 10_000;
+/// The limit for via sizes, zones, closed edges and zone cut-outs. Each takes quadratic time.
+const MAX_PER_KIND: usize = 10_000;
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -16,7 +17,7 @@ pub(super) struct Budget {
     closed_edges: usize,
 }
 
-/// How many items of each of the reader's lists the tally covers.
+/// How many items of each kind have been counted already.
 #[derive(Default)]
 struct Counted {
     pads: usize,
@@ -81,8 +82,8 @@ impl Budget {
             (self.closed_edges, "closed edges"),
             (item.all("polygon").count(), "windows"),
         ];
-        match alike.into_iter().find(|(count, _)| *count > MAX_ALIKE) {
-            Some((_, what)) => Err(item.error(over(MAX_ALIKE, what))),
+        match alike.into_iter().find(|(count, _)| *count > MAX_PER_KIND) {
+            Some((_, what)) => Err(item.error(over(MAX_PER_KIND, what))),
             None => design.pads[pads..]
                 .iter()
                 .try_for_each(|pad| check_name(&pad.name))
@@ -90,7 +91,7 @@ impl Budget {
         }
     }
 
-    /// Counts a line that is only drawn.
+    /// Counts a line that is only drawn, such as silkscreen.
     pub fn count_drawing(&mut self, item: &List, corners: usize) -> Result<(), ParseError> {
         self.tally
             .add(Tally::of_drawing(corners))

@@ -33,10 +33,11 @@ impl Context<'_> {
     }
 }
 
-/// What an item stands in: a footprint, or the board itself.
+/// The owner of an item: a footprint, or the board itself.
 pub(super) struct Parent<'a> {
     pub item: &'a List<'a>,
-    /// Its fields that pads and drawings inherit. To look among all its items each time would be quadratic.
+    /// A copy of the fields that pads and drawings inherit. Searching `item` for them each time
+    /// would take quadratic time.
     pub inherited: &'a List<'a>,
     pub reference: String,
     pub place: Transform,

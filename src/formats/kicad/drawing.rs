@@ -1,4 +1,4 @@
-//! Lines, arcs, circles, rectangles, polygons and curves, as polylines.
+//! Reads lines, arcs, circles, rectangles, polygons and curves as polylines.
 
 use super::syntax::{field, has_word, kind_of, length, number, point, point_of};
 use crate::formats::error::ParseError;
@@ -6,11 +6,11 @@ use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform, arc_about, arc_through, bezier};
 
-/// How far a polyline may stray from the curve that it stands for.
+/// The largest distance between a curve and the polyline that approximates it.
 pub(super) const CURVE_ERROR: Nm = 4_000;
 
 pub(super) struct Drawing {
-    /// A closed one ends with its first point.
+    /// If the drawing is closed, the last point equals the first.
     pub points: Vec<Point>,
     pub width: Nm,
     pub is_filled: bool,
@@ -18,7 +18,7 @@ pub(super) struct Drawing {
 }
 
 impl Drawing {
-    /// `None` if `item` is no drawing.
+    /// Returns `None` if `item` is not a drawing.
     pub fn read(item: &List, place: &Transform) -> Result<Option<Self>, ParseError> {
         let kind = kind_of(item);
         let at = |keyword| point_of(item, keyword);
@@ -56,7 +56,7 @@ impl Drawing {
         }))
     }
 
-    /// Together they cover it.
+    /// Shapes that cover the drawing. Those of a curve are widened by the approximation error.
     pub fn shapes(&self) -> Vec<Shape> {
         let width = self.width + if self.is_curved { 2 * CURVE_ERROR } else { 0 };
         match self.is_filled {
@@ -68,7 +68,8 @@ impl Drawing {
     }
 }
 
-/// Older files give the centre, the first point and a clockwise angle; newer ones three points.
+/// Reads an arc. Older files give the centre, the start and a clockwise angle; newer ones give
+/// three points.
 pub(super) fn arc(item: &List, error: Nm) -> Result<Vec<Point>, ParseError> {
     let (start, end) = (point_of(item, "start")?, point_of(item, "end")?);
     Ok(match number(item, "angle")? {
@@ -77,7 +78,7 @@ pub(super) fn arc(item: &List, error: Nm) -> Result<Vec<Point>, ParseError> {
     })
 }
 
-/// The `pts` of `item`.
+/// The points in the `pts` list of `item`.
 pub(super) fn corners(item: &List) -> Result<Vec<Point>, ParseError> {
     let mut points = Vec::new();
     for corner in &field(item, "pts")?.lists {
@@ -92,7 +93,7 @@ pub(super) fn corners(item: &List) -> Result<Vec<Point>, ParseError> {
     Ok(points)
 }
 
-/// Every place that `item` names, at any depth.
+/// Adds all points in `item`, at any depth, to `found`.
 pub(super) fn named_points(item: &List, found: &mut Vec<Point>) {
     for list in &item.lists {
         match ["at", "xy", "start", "mid", "end", "center"]

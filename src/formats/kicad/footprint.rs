@@ -1,4 +1,4 @@
-//! Footprints, which are stored as they lie: one on the back is already mirrored.
+//! Reads footprints. KiCad stores one on the back side already mirrored.
 
 use super::context::{Context, Parent};
 use super::drawing::Drawing;
@@ -38,7 +38,7 @@ pub(super) fn read_footprint(context: &mut Context, item: &List) -> Result<(), P
         if inner.is("pad") {
             read_pad(context, inner, &parent)?;
         } else if is_on(inner, "F.SilkS") || is_on(inner, "B.SilkS") {
-            // It blocks nothing, so a faulty one is no reason to refuse the board.
+            // Silkscreen blocks nothing, so an error in it is ignored.
             if let Ok(Some(drawing)) = Drawing::read(inner, &parent.place) {
                 context.budget.count_drawing(inner, drawing.points.len())?;
                 outline.push(drawing.points);
@@ -50,7 +50,7 @@ pub(super) fn read_footprint(context: &mut Context, item: &List) -> Result<(), P
     }
     let design = &mut context.design;
     let pads = &design.pads[first_pad..];
-    // A footprint's copper may touch its pads, as the bridge of a net tie does.
+    // The copper drawings of a net tie may touch the nets of its pads.
     let is_tie = is_net_tie(item);
     for obstacle in &mut design.obstacles[first_obstacle..] {
         if obstacle.kind == ObstacleKind::Copper && is_tie {

@@ -1,4 +1,4 @@
-//! Drawings, texts and other items on copper or on the edge, on the board and in footprints.
+//! Reads drawings, texts and other items that are on copper or on the board edge.
 
 use super::context::{Context, Parent};
 use super::drawing::{Drawing, named_points};
@@ -24,9 +24,9 @@ const WITHOUT_COPPER: [&str; 6] = [
     "setup",
     "private_layers",
 ];
-/// On the edge's layer these are no edge for wires, but pours keep away from them.
+/// On `Edge.Cuts` or `Margin`, these items do not block wires, but pours keep away from them.
 const NO_EDGES: [&str; 5] = ["dimension", "target", "text", "text_box", "property"];
-/// Items of which a box is all that is worked out.
+/// Items that are approximated by their bounding box.
 const BOXED: [&str; 5] = ["dimension", "table", "text_box", "barcode", "target"];
 
 pub(super) fn read_graphic(
@@ -92,14 +92,14 @@ pub(super) fn read_graphic(
     Ok(())
 }
 
-/// A box round all places that `item` names, grown by its sizes.
+/// The bounding box of all points in `item`, grown by its stroke width and size.
 fn bounding_box(
     context: &mut Context,
     item: &List,
     parent: &Parent,
     kind: &str,
 ) -> Result<Lettering, ParseError> {
-    // A footprint's dimensions are in the board's coordinates.
+    // A dimension inside a footprint is stored in board coordinates.
     let place = if kind == "dimension" {
         Transform::IDENTITY
     } else {

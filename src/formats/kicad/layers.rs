@@ -1,4 +1,4 @@
-//! The copper layers, by all the names that a file may use for them.
+//! Reads the copper layers, and looks them up by any name that a file may use.
 
 use super::metadata::Metadata;
 use super::syntax::field;
@@ -21,7 +21,7 @@ pub(super) fn read_layers(
     let mut copper = Vec::new();
     for entry in &table.lists {
         let (name, kind) = (entry.atom(0, "a name")?, entry.atom(1, "a type")?);
-        // From KiCad 6 the first name is the standard one, and other layers may have a copper type.
+        // From KiCad 6, other layers may have a copper type too, so the name must end in `.Cu`.
         let is_named_so =
             metadata.version < version::PROJECT_RULES || name.text.to_lowercase().ends_with(".cu");
         if is_named_so && COPPER_TYPES.iter().any(|copper| kind.is(copper)) {
@@ -62,7 +62,7 @@ pub(super) fn read_layers(
     Ok(())
 }
 
-/// A key that puts layers in order from the top.
+/// A sort key that orders layers from top to bottom.
 fn depth(number: i64, version: u32) -> i64 {
     match (version, number) {
         (..version::TOP_FIRST, _) => number.saturating_neg(),

@@ -1,4 +1,4 @@
-//! The room that a text takes, from the widths of its letters.
+//! Estimates the area that a text covers, from the widths of its letters.
 
 use super::drawing::named_points;
 use super::syntax::{has_flag, has_word, number, pair, placement_in, setting};
@@ -7,44 +7,43 @@ use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::{MM, Nm, Point, Rect, Shape, Transform};
 
-/// How far each printable ASCII character moves the next, as measured in KiCad 6.
+/// The advance width of each printable ASCII character in font units, as measured in KiCad 6.
 const ADVANCES: [u8; 95] = [
     16, 10, 16, 21, 20, 24, 26, 10, 14, 14, 16, 26, 10, 26, 10, 22, 20, 20, 20, 20, 20, 20, 20, 20,
     20, 20, 10, 10, 26, 26, 26, 18, 27, 18, 21, 21, 21, 19, 18, 21, 22, 10, 16, 21, 17, 24, 22, 22,
     21, 22, 21, 20, 16, 22, 18, 24, 20, 18, 20, 14, 14, 14, 12, 16, 8, 19, 19, 18, 19, 18, 12, 19,
     19, 10, 10, 17, 11, 28, 19, 19, 19, 19, 13, 17, 12, 19, 16, 22, 17, 16, 17, 28, 20, 14, 15,
 ];
-/// The same for a tab and for all other characters, at most, and the font's size in that unit.
+/// The largest advance of a tab and of any other character, and the font size, in font units.
 const TAB_ADVANCE: u8 = 84;
 const WIDEST_ADVANCE: u8 = 36;
 const FONT_SIZE: f64 = 21.0;
 
-/// In heights of a capital: the box of one line, and the distance between lines, which differs
-/// between versions of KiCad.
+/// The height of a line's box, and the two line pitches that KiCad versions use, in cap heights.
 const LINE_BOX: f64 = 1.61;
 const NARROW_PITCH: f64 = 1.61;
 const WIDE_PITCH: f64 = 1.68;
-/// What brackets, a bar above and tails below add to a capital's height.
+/// What brackets, an overbar and descenders add to a line's height, in cap heights.
 const ASCENT: f64 = 0.2;
 const OVERBAR: f64 = 0.45;
 const DESCENT: f64 = 0.45;
-/// The slant of italics, and the thickness of a stroke that has none stated.
+/// The slant of italics and the default stroke width, in cap heights.
 const SLANT: f64 = 0.2;
 const USUAL_STROKE: f64 = 0.2;
-/// In strokes: the room above and below a line's letters, and above and below the whole block.
+/// The margins above and below a line and the whole block, in stroke widths.
 const LINE_BORDER: f64 = 0.6;
 const BLOCK_BORDER: f64 = 0.75;
 
-/// The room that a text takes.
+/// The area that a text covers.
 #[derive(Default)]
 pub(super) struct Lettering {
-    /// A box round the strokes of each line.
+    /// The bounding box of each line.
     pub lines: Vec<Shape>,
-    /// The larger box that KiCad keeps pours from.
+    /// The larger box round the whole text, which KiCad keeps pours out of.
     pub block: Option<Shape>,
 }
 
-/// The room of `item`, which shows `text`.
+/// The area that `item` covers when it shows `text`.
 pub(super) fn lettering(
     item: &List,
     text: &str,
@@ -67,7 +66,7 @@ pub(super) fn lettering(
         0
     };
 
-    // An outline font's shapes are stored, in board coordinates.
+    // For an outline font, the file stores the rendered shapes, in board coordinates.
     let mut rendered = Vec::new();
     named_points(item.section("render_cache"), &mut rendered);
     if !rendered.is_empty() {
@@ -130,7 +129,7 @@ pub(super) fn lettering(
         mirrored: justify("mirror"),
         ..placement_in(item, parent)?
     };
-    // A footprint may turn its texts over to keep them upright.
+    // KiCad may rotate a footprint's text by 180° to keep it upright, so cover both positions.
     let may_turn = !item.is("gr_text") && place.degrees.rem_euclid(360.0) > 90.0;
     let placed = |rect: Rect| {
         let turned = if may_turn {
@@ -146,7 +145,7 @@ pub(super) fn lettering(
     })
 }
 
-/// The `frame` of a text box, with what its text may reach beyond that once it is broken into lines.
+/// Grows the frame of a text box by as much as its wrapped text may overflow.
 pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, ParseError> {
     let [height, width] = letter_size(item.section("effects").section("font"))?;
     let is_upright = number(item, "angle")?.unwrap_or(0.0).rem_euclid(180.0) == 90.0;
@@ -182,13 +181,13 @@ pub(super) fn overflowed(item: &List, given: Rect) -> Result<Rect, ParseError> {
     Ok(Rect::new(given.min - excess, given.max + excess))
 }
 
-/// Height first, as the file has it.
+/// The height and width of a letter, in the file's order.
 fn letter_size(font: &List) -> Result<[f64; 2], ParseError> {
     let size = font.find("size").map_or(Ok([MM; 2]), pair)?;
     Ok(size.map(|side| side.abs() as f64))
 }
 
-/// The length of `line`, in widths of the font.
+/// The length of `line`, as a multiple of the font's width.
 fn advance(line: &str) -> f64 {
     let of = |letter: char| match letter {
         ' '..='~' => ADVANCES[letter as usize - ' ' as usize],

@@ -1,4 +1,4 @@
-//! Openings in the solder mask. From KiCad 7 it is an error if one lays two nets bare.
+//! Reads solder mask openings. From KiCad 7, an opening that exposes two nets is a DRC error.
 
 use super::context::{Context, Parent};
 use super::drawing::Drawing;
@@ -11,18 +11,18 @@ use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Shape};
 
-/// The copper layers that `item` lays bare, where that is checked.
+/// The copper layers that `item` exposes. Empty if KiCad does not check it for mask bridges.
 fn exposed_layers(context: &Context, item: &List, parent: &Parent) -> LayerSet {
     let is_checked = context.metadata.version >= version::SEVEN
         && !has_word(parent.inherited.section("attr"), "allow_soldermask_bridges");
     let sides = [("F.Mask", 0), ("B.Mask", context.design.layers.len() - 1)].into_iter();
-    let bared = sides.filter(|(name, _)| {
+    let exposed = sides.filter(|(name, _)| {
         is_checked
             && [name, "*.Mask", "F&B.Mask"]
                 .iter()
                 .any(|name| is_on(item, name))
     });
-    bared.map(|(_, layer)| LayerId::new(layer)).collect()
+    exposed.map(|(_, layer)| LayerId::new(layer)).collect()
 }
 
 fn add_opening(context: &mut Context, shape: &Shape, layers: LayerSet, net: Option<NetId>) {
@@ -42,7 +42,8 @@ fn add_opening(context: &mut Context, shape: &Shape, layers: LayerSet, net: Opti
     });
 }
 
-/// The opening round a pad, if it reaches beyond the `clearance` that other nets keep anyway.
+/// Adds a pad's opening as an obstacle, if it reaches beyond the `clearance` that other nets keep
+/// anyway.
 pub(super) fn add_pad_opening(
     context: &mut Context,
     item: &List,
@@ -59,18 +60,23 @@ pub(super) fn add_pad_opening(
             break;
         }
     }
-    let (bared, net) = (exposed_layers(context, item, parent), context.nets.of(item));
+    let (exposed, net) = (exposed_layers(context, item, parent), context.nets.of(item));
     let reach = margin + context.rules.from_mask_opening;
     for (layers, shape) in copper
         .iter()
-        .filter(|(layers, _)| reach > clearance && layers.meets(bared))
+        .filter(|(layers, _)| reach > clearance && layers.meets(exposed))
     {
-        add_opening(context, &shape.grown(margin.max(0)), layers.and(bared), net);
+        add_opening(
+            context,
+            &shape.grown(margin.max(0)),
+            layers.and(exposed),
+            net,
+        );
     }
     Ok(())
 }
 
-/// A drawing or text on a mask layer.
+/// Adds a drawing or text on a mask layer as an obstacle.
 pub(super) fn read_drawn_opening(
     context: &mut Context,
     item: &List,
@@ -91,8 +97,9 @@ pub(super) fn read_drawn_opening(
     Ok(())
 }
 
-/// An opening that already lays a pad bare must let that pad's wire out.
-pub(super) fn open_what_holds_pads(design: &mut Design) {
+/// Lets a net cross each opening that already exposes one of its pads, so that the pad can be
+/// reached.
+pub(super) fn let_exposed_pads_out(design: &mut Design) {
     let is_opening = |obstacle: &Obstacle| obstacle.kind == ObstacleKind::MaskOpening;
     if !design.obstacles.iter().any(is_opening) {
         return;

@@ -5,13 +5,13 @@ use std::ops::Range;
 #[derive(Debug, Default)]
 pub(in crate::formats) struct Metadata {
     pub(super) version: u32,
-    /// How a track names each layer and each net, quotes and all.
+    /// How the file refers to each layer and each net, including any quotes.
     pub(super) layer_words: Vec<String>,
     pub(super) net_words: Vec<String>,
-    /// Each track, arc and via. Its mark is where it starts.
+    /// The span of each track, arc and via. The item's `mark` is the start of its span.
     pub(super) wiring: Vec<Range<usize>>,
-    /// The stored fills of zones.
+    /// The spans of the zones' stored fills.
     pub(super) fills: Vec<Range<usize>>,
-    /// The place of the last bracket.
+    /// The offset of the file's last bracket.
     pub(super) end: usize,
 }

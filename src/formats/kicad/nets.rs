@@ -1,4 +1,4 @@
-//! Nets, which items name by number or, from KiCad 10, by name.
+//! Reads the nets. Items refer to them by number or, from KiCad 10, by name.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,7 @@ use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_NETS, check_name, over, warn};
 use crate::formats::sexpr::List;
 
-/// Each net by the first word of a `net` field.
+/// Maps the first word of a `net` field, which is a number or a name, to the net.
 pub(super) struct Nets(FxHashMap<String, NetId>);
 
 impl Nets {
@@ -66,7 +66,8 @@ impl Nets {
     }
 }
 
-/// The nets whose names differ only in a last `P` and `N`, or `+` and `-`, before any digits.
+/// The pairs of nets whose names differ only in a final `P` and `N`, or `+` and `-`. Digits may
+/// follow.
 pub(super) fn differential_pairs(design: &Design) -> Vec<[NetId; 2]> {
     let by_name = design.nets_by_name();
     let partner = |net: NetId| {
@@ -83,14 +84,14 @@ pub(super) fn differential_pairs(design: &Design) -> Vec<[NetId; 2]> {
     design.net_ids().filter_map(partner).collect()
 }
 
-/// A glob for a comma that has none in it: it rules out every other character. Globs match bytes,
-/// so the range up to `ÿ` holds the last byte of every character beyond ASCII.
+/// A glob that matches a comma without containing one, by excluding every other character. Globs
+/// match bytes, and the range up to `ÿ` excludes the last byte of any non-ASCII character.
 const COMMA: &str = "[![:cntrl:] -+.-ÿ-]";
 
-/// A pattern for the net `name` alone, in an option that is cut at commas.
+/// A pattern that matches only the net `name`, and survives an option's splitting at commas.
 fn exact_pattern(name: &str) -> String {
     if !name.contains(',') {
-        // A net's own name is not taken for a glob.
+        // Options take a net's exact name as it is, and not as a glob.
         return name.to_owned();
     }
     // `escape` leaves backslashes as they are.
@@ -98,7 +99,8 @@ fn exact_pattern(name: &str) -> String {
     escaped.replace(',', COMMA)
 }
 
-/// Names `nets`, and says how to leave them out.
+/// A warning that gives `why` and the `--skip` option for `nets`. `None` if none of them needs
+/// routing.
 pub(super) fn skip_advice(design: &Design, nets: &[NetId], why: &str) -> Option<String> {
     let routable = nets
         .iter()

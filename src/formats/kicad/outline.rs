@@ -1,4 +1,4 @@
-//! The unordered drawings of `Edge.Cuts`, as boards and cut-outs.
+//! Joins the unordered drawings on `Edge.Cuts` into board outlines and cut-outs.
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -10,15 +10,15 @@ use crate::geometry::{
     MM, Nm, Point, Rect, Segment, Shape, ring_area, ring_contains, ring_has_area,
 };
 
-/// Ends this close are joined. It is more than KiCad allows, but no wire passes such a gap.
+/// Line ends this close are joined. KiCad allows less, but no wire fits through such a gap.
 const WIDEST_GAP: Nm = MM / 10;
-/// The room round the parts of a board that has no outline.
+/// The margin round the components of a board that has no outline.
 const SURROUND: Nm = 5 * MM;
 
-/// The pads must have been read.
+/// Adds the outline and cut-outs to `design`, whose pads must have been read.
 pub(super) fn add_outline(edges: Vec<Drawing>, design: &mut Design) {
     if edges.iter().any(|edge| edge.is_curved) {
-        // Twice, since KiCad too may check against chords.
+        // The error counts twice, since KiCad's check may approximate the curve too.
         let gaps = design
             .classes
             .iter_mut()
@@ -70,11 +70,11 @@ fn is_closed(chain: &[Point]) -> bool {
     chain.len() > 2 && chain[0].distance(chain[chain.len() - 1]) <= WIDEST_GAP as f64
 }
 
-/// Joins drawings end to end, each to the nearest.
+/// Joins drawings into chains, each end to the nearest free end.
 fn chains(edges: Vec<Drawing>) -> Vec<Vec<Point>> {
     let place = |point: Point| [point.x as f64, point.y as f64];
     let tips = |points: &[Point]| [points[0], points[points.len() - 1]];
-    // A line that is drawn twice would close on itself.
+    // Remove duplicates, since a line that is drawn twice would form a closed ring.
     let mut lines: Vec<Vec<Point>> = edges.into_iter().map(|edge| edge.points).collect();
     lines
         .iter_mut()
@@ -88,7 +88,7 @@ fn chains(edges: Vec<Drawing>) -> Vec<Vec<Point>> {
     let entries =
         |index: usize| tips(&lines[index]).map(|tip| GeomWithData::new(place(tip), index));
     let mut loose = RTree::bulk_load((0..lines.len()).flat_map(entries).collect());
-    // Removes both ends of a line, and tells whether it was still loose.
+    // Removes both ends of a line from the index. Returns false if the line was already used.
     let take = |loose: &mut RTree<_>, index| {
         let [start, _] = entries(index).map(|end| loose.remove(&end));
         start.is_some()
@@ -98,7 +98,7 @@ fn chains(edges: Vec<Drawing>) -> Vec<Vec<Point>> {
             continue;
         }
         let mut chain = lines[first].clone();
-        // It grows at one end, and then at the other.
+        // Extend the chain at one end, and then at the other.
         for _ in 0..2 {
             while let [start, end] = tips(&chain)
                 && let Some(index) = loose.nearest_neighbor(place(end)).map(|entry| entry.data)
@@ -126,7 +126,7 @@ fn add_rings(mut rings: Vec<Vec<Point>>, design: &mut Design) {
         .iter()
         .map(|ring| Rect::around(ring.iter().copied()))
         .collect();
-    // A solid ring has no other inside it.
+    // `is_solid` means that a ring has no other ring inside it.
     let (mut is_board, mut is_solid) = (vec![true; rings.len()], vec![true; rings.len()]);
     for inner in 0..rings.len() {
         let holds = |&outer: &usize| {
@@ -153,7 +153,7 @@ fn add_rings(mut rings: Vec<Vec<Point>>, design: &mut Design) {
     }
 }
 
-/// Adds what copper must keep the edge clearance from.
+/// Adds `shapes` as obstacles to which the edge clearance applies.
 pub(super) fn add_edge(design: &mut Design, shapes: impl IntoIterator<Item = Shape>) {
     for shape in shapes {
         let name = format!("the edge at {}", shown(shape.bounds().centre()));

@@ -70,7 +70,8 @@ pub(super) fn read_pad(
     Ok(())
 }
 
-/// Why a pad that names a net does not join it, unless that is meant, as for a pad of paste.
+/// Why a pad that names a net cannot join it. `None` if it can, or is meant to have no copper, like
+/// a paste pad.
 fn net_problem(context: &Context, pad: &List, lacks_copper: bool) -> Option<String> {
     let net = pad
         .value("net")
@@ -84,7 +85,8 @@ fn net_problem(context: &Context, pad: &List, lacks_copper: bool) -> Option<Stri
     Some(format!("the board has no copper layer `{}`", unknown.text))
 }
 
-/// The hole is an obstacle only where the pad's copper does not keep others far enough from it.
+/// Adds the hole as an obstacle on the layers where the annular ring is narrower than the hole
+/// clearance.
 fn add_plated_hole(context: &mut Context, pad: &Pad, hole: Shape, net: Option<NetId>) {
     let (design, clearance) = (&mut context.design, context.rules.from_plated_hole);
     let ring = |shape: &Shape| {
@@ -115,7 +117,8 @@ fn add_plated_hole(context: &mut Context, pad: &Pad, hole: Shape, net: Option<Ne
     }
 }
 
-/// Nothing joins the sides of a pad without a hole, so all but the top one are mere copper.
+/// Keeps only the top layer of a pad without a hole. Nothing connects its other layers, so they
+/// become obstacles that its net may touch.
 fn keep_top_side(
     context: &mut Context,
     copper: &mut Vec<(LayerSet, Shape)>,
@@ -139,7 +142,7 @@ fn keep_top_side(
     copper.retain(|(layers, _)| !layers.is_empty());
 }
 
-/// From KiCad 9 a pad may have other shapes on the inner and back layers.
+/// The pad's copper on each layer. From KiCad 9, inner and back layers may have their own shapes.
 fn pad_copper(
     context: &Context,
     item: &List,
@@ -173,7 +176,7 @@ fn pad_copper(
     Ok(copper)
 }
 
-/// A hole blocks every layer, and copper that is larger than the hole stays.
+/// Adds the hole as an obstacle on every layer, and also any copper that reaches beyond it.
 fn add_unplated_hole(
     context: &mut Context,
     reference: &str,
@@ -210,7 +213,7 @@ fn add_unplated_hole(
     });
 }
 
-/// `(drill [oval] WIDTH [HEIGHT])`.
+/// Reads `(drill [oval] WIDTH [HEIGHT])`.
 fn read_hole(drill: &List) -> Result<Option<Shape>, ParseError> {
     let numbers = drill.atoms.iter().filter(|atom| !atom.is("oval"));
     let sides = numbers.map(coordinate).collect::<Result<Vec<_>, _>>()?;

@@ -1,4 +1,4 @@
-//! The copper of a pad, round its own origin.
+//! Builds the copper shapes of a pad, relative to its origin.
 
 use super::drawing::Drawing;
 use super::syntax::{field, has_word, number, pair};
@@ -7,12 +7,13 @@ use crate::formats::limits::Tally;
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Rect, Shape, Transform, arc_about};
 
-/// How far the rounded corners of a chamfered pad may stray. KiCad's check forgives as much.
+/// The approximation error for the rounded corners of a chamfered pad. KiCad's DRC tolerates this
+/// much.
 const CORNER_ERROR: Nm = 400;
 /// KiCad's default for a corner's radius, as a share of the pad's shorter side.
 const USUAL_ROUNDNESS: f64 = 0.25;
 
-/// The pad's copper round the origin. Of a custom pad, the anchor is first.
+/// The pad's shapes. For a custom pad, the first is the anchor.
 pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, ParseError> {
     let [width, height] = pair(field(item, "size")?)?.map(Nm::abs);
     let half = Point::new(width / 2, height / 2);
@@ -62,7 +63,7 @@ pub(super) fn shapes(item: &List, form: &Atom) -> Result<Vec<Shape>, ParseError>
     })
 }
 
-/// `rect` with its corners rounded, or cut off where `item` says so.
+/// `rect` with rounded corners, and with the chamfers that `item` lists.
 fn cornered(item: &List, rect: Rect, roundness: f64) -> Result<Shape, ParseError> {
     let share = |ratio: f64| (ratio.clamp(0.0, 0.5) * rect.short_side() as f64) as Nm;
     let (radius, chamfer) = (
@@ -74,7 +75,7 @@ fn cornered(item: &List, rect: Rect, roundness: f64) -> Result<Shape, ParseError
         return Ok(Shape::polygon(centres.to_vec(), radius));
     }
     let mut ring = Vec::new();
-    // The way along the side that leads to each corner.
+    // The direction of the side that leads to the current corner.
     let mut way = Point::new(0, -1);
     for (index, name) in ["bottom_left", "bottom_right", "top_right", "top_left"]
         .into_iter()

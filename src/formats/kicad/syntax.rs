@@ -1,4 +1,4 @@
-//! The small forms that all items share. KiCad's Y runs down, and is turned over here.
+//! Reads the fields that all items share. KiCad's Y axis points down, and is flipped here.
 
 use crate::design::to_nm;
 use crate::formats::error::ParseError;
@@ -18,7 +18,7 @@ pub(super) fn field<'a>(
     item.find(keyword).ok_or_else(missing)
 }
 
-/// The two numbers of `list`, as they are written.
+/// The two lengths of `list`, without flipping Y.
 pub(super) fn pair(list: &List) -> Result<[Nm; 2], ParseError> {
     let number = |index| coordinate(list.atom(index, "a number")?);
     Ok([number(0)?, number(1)?])
@@ -32,14 +32,14 @@ pub(super) fn point_of(item: &List, keyword: &'static str) -> Result<Point, Pars
     point(field(item, keyword)?)
 }
 
-/// KiCad takes a negative size for none.
+/// Reads a length, if the field is there. A negative one counts as zero, as in KiCad.
 pub(super) fn length(item: &List, keyword: &'static str) -> Result<Option<Nm>, ParseError> {
     item.value(keyword)
         .map(|atom| Ok(coordinate(atom)?.max(0)))
         .transpose()
 }
 
-/// A length for which zero means that it is not set.
+/// Reads a length for which zero means "not set".
 pub(super) fn setting(item: &List, keyword: &'static str) -> Result<Option<Nm>, ParseError> {
     Ok(length(item, keyword)?.filter(|&length| length > 0))
 }
@@ -78,7 +78,7 @@ pub(super) fn has_flag(item: &List, word: &'static str) -> bool {
     has_word(item, word) || item.find(word).is_some_and(|list| !has_word(list, "no"))
 }
 
-/// What kind of item it is, whether it stands on the board (`gr_`) or in a footprint (`fp_`).
+/// The item's keyword without its `gr_` (board) or `fp_` (footprint) prefix.
 pub(super) fn kind_of(item: &List) -> String {
     let head = item.head.text.to_ascii_lowercase();
     let bare = head
@@ -87,7 +87,7 @@ pub(super) fn kind_of(item: &List) -> String {
     bare.unwrap_or(&head).to_owned()
 }
 
-/// A place as KiCad shows it.
+/// Formats a point in KiCad's coordinates, for messages.
 pub(super) fn shown(at: Point) -> String {
     let [x, y] = Point::new(at.x, -at.y).in_mm();
     format!("{x:.3},{y:.3}")

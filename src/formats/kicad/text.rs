@@ -1,4 +1,4 @@
-//! What a text says once its variables, such as `${REFERENCE}`, are filled in.
+//! Reads texts, and expands their variables, such as `${REFERENCE}`.
 
 use super::context::{Context, Parent};
 use super::lettering::{Lettering, lettering};
@@ -7,12 +7,12 @@ use crate::formats::error::ParseError;
 use crate::formats::limits::{over, warn};
 use crate::formats::sexpr::List;
 
-/// The length that is assumed for a variable such as the file's name.
+/// The length that is assumed for a variable whose value is unknown, such as the file's name.
 const UNKNOWN_LETTERS: usize = 32;
-/// Variables can multiply a text's length.
+/// The limit after expansion, since variables can multiply a text's length.
 const MAX_TEXT_BYTES: usize = 100_000;
 
-/// The room that the text `item` takes.
+/// The area that the text `item` covers.
 pub(super) fn read_text(
     context: &mut Context,
     item: &List,

@@ -12,13 +12,13 @@ use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::Nm;
 
-/// How far the polyline of an arc track may stray. KiCad's check forgives as much.
+/// The approximation error for an arc track. KiCad's DRC tolerates this much.
 const ARC_ERROR: Nm = 400;
 /// The bit of `status` by which KiCad 4 and 5 lock an item.
 const LOCKED_STATUS: u32 = 0x4_0000;
 
 pub(super) fn read_track(context: &mut Context, item: &List) -> Result<(), ParseError> {
-    // A track that is bare of solder mask names that layer too, after its own.
+    // A track without solder mask lists the mask layer too, after its copper layer.
     let name = field(item, "layers")
         .or_else(|_| field(item, "layer"))?
         .atom(0, "a name")?;
@@ -96,7 +96,7 @@ fn identifier<'a>(item: &'a List<'a>) -> Option<&'a str> {
     Some(&id.text)
 }
 
-/// The identifiers of all that is in a locked group, also by way of inner groups.
+/// The identifiers of all items in locked groups, including those in nested groups.
 pub(super) fn locked_members<'a>(root: &'a List<'a>) -> FxHashSet<&'a str> {
     let by_id: FxHashMap<_, _> = root
         .all("group")

@@ -1,4 +1,5 @@
-//! The input, byte for byte, with the new tracks and vias added in its own syntax.
+//! Writes the input board again, byte for byte, and adds the new tracks and vias in its version's
+//! syntax.
 
 use std::ops::Range;
 
@@ -20,7 +21,7 @@ pub(in crate::formats) fn write(text: &Text, metadata: &Metadata, routed: &Desig
         .filter(|span| !kept.contains(&span.start))
         .collect();
     let added = new_items(routed, metadata, text.line_end());
-    // A fill that was made for other wiring would short the new.
+    // Drop the zone fills if the wiring has changed, since they could short the new wires.
     if !added.is_empty() || !dropped.is_empty() {
         dropped.extend(&metadata.fills);
     }
@@ -40,7 +41,7 @@ pub(in crate::formats) fn write(text: &Text, metadata: &Metadata, routed: &Desig
     output + &added + &content[done + before.len()..]
 }
 
-/// Net by net, tracks before vias.
+/// The text of the new wiring, net by net, with tracks before vias.
 fn new_items(design: &Design, metadata: &Metadata, line_end: &str) -> String {
     let number = |length: Nm| decimal(length, MM as f64);
     let point = |at: Point| format!("{} {}", number(at.x), number(-at.y));
@@ -97,7 +98,7 @@ fn item(
         "net {}",
         net.map_or(no_net, |net| &metadata.net_words[net.index()])
     ));
-    // The same copper always gets the same identifier.
+    // The identifier is a hash of the fields, so that the output is reproducible.
     let id = Uuid::new_v5(&Uuid::NAMESPACE_OID, fields.join(" ").as_bytes());
     match metadata.version {
         version::EIGHT.. => fields.push(format!("uuid \"{id}\"")),

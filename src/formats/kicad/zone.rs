@@ -9,7 +9,7 @@ use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::{Nm, Point, Shape, cut_window, ring_area, ring_has_area};
 
-/// Also in a footprint, a zone is in the board's coordinates.
+/// Reads a zone. It is stored in board coordinates, even inside a footprint.
 pub(super) fn read_zone(context: &mut Context, item: &List) -> Result<(), ParseError> {
     let (layers, fill) = (copper_of(item, &context.design), item.section("fill"));
     let mut rings = item.all("polygon").map(corners);
@@ -94,8 +94,8 @@ pub(super) fn read_zone(context: &mut Context, item: &List) -> Result<(), ParseE
     Ok(())
 }
 
-/// `ring` without what a chamfer of that `size` takes from its outer corners. A fillet is taken
-/// for the chamfer between its ends, which covers less.
+/// Chamfers the convex corners of `ring` by `size`. A fillet is approximated by the chamfer between
+/// its ends, which covers less copper.
 fn cut_corners(mut ring: Vec<Point>, size: Nm, is_fillet: bool) -> Vec<Point> {
     ring.dedup();
     let (count, sense) = (ring.len(), ring_area(&ring));

@@ -1,4 +1,4 @@
-//! `footprint` and `component`.
+//! Reads the `footprint` and `component` statements.
 
 use super::statement::{Statement, Word};
 use crate::design::{
@@ -11,7 +11,7 @@ use crate::geometry::{Nm, Point, Rect, Shape, Transform};
 #[derive(Default)]
 pub(super) struct Footprint {
     pads: Vec<FootprintPad>,
-    /// Each with the layers that it blocks.
+    /// The rectangle of each `body`, and the layers that it blocks.
     bodies: Vec<(Rect, LayerSet)>,
     pub tally: Tally,
 }
@@ -29,7 +29,7 @@ fn centred(at: Point, width: Nm, height: Nm) -> Rect {
 }
 
 impl Footprint {
-    /// From its `pad` and `body` lines.
+    /// Reads a footprint from its `pad` and `body` lines.
     pub fn read(lines: Vec<Statement>, unit: f64, design: &Design) -> Result<Self, ParseError> {
         let mut footprint = Self::default();
         for mut line in lines {
@@ -69,7 +69,7 @@ impl Footprint {
         Ok(())
     }
 
-    /// Adds the component `reference`, where the rest of `line` puts it.
+    /// Adds a component named `reference`, at the position that the rest of `line` gives.
     pub fn place(
         &self,
         reference: &Word,

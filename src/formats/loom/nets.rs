@@ -1,4 +1,4 @@
-//! `net`, `wire` and `via`.
+//! Reads the `net`, `wire` and `via` statements.
 
 use rustc_hash::FxHashMap;
 
@@ -10,11 +10,11 @@ use crate::formats::error::ParseError;
 use crate::formats::limits::{MAX_NETS, Tally, over};
 use crate::geometry::{Point, Shape};
 
-/// The names that nets and their wiring refer to.
+/// Looks up the classes, nets and pads that these statements name.
 pub(super) struct Netlist {
     classes: FxHashMap<String, ClassId>,
     nets: FxHashMap<String, NetId>,
-    /// Pads of one name, such as the lugs of a shield, all join the net.
+    /// Several pads can share a name, such as the lugs of a shield. All of them join the net.
     pads: FxHashMap<String, Vec<PadId>>,
     points: FxHashMap<(Point, LayerId), PadId>,
     tally: Tally,
@@ -66,7 +66,8 @@ impl Netlist {
         Ok(net)
     }
 
-    /// Reads the rest of a `net` line. The net's class must be final, since it sizes bare points.
+    /// Reads the terminals of a `net` line. The net's class must be final, because a terminal given
+    /// as `X,Y` becomes a pad of the class's track width.
     pub fn add_terminals(
         &mut self,
         net: NetId,

@@ -1,4 +1,4 @@
-//! Statements to a design. They may come in any order, so each kind is read in its turn.
+//! Builds a design from statements. They may come in any order, so they are read kind by kind.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +14,8 @@ use crate::geometry::{Axis, MM, Nm, Point, Rect, Shape, ring_has_area};
 
 /// The newest version of the format that this release reads.
 const VERSION: u32 = 1;
-/// The resolution keeps written numbers short: 0.1 µm on a board, 1 nm on a chip.
+/// The design's resolution is its tolerance divided by this. It keeps written numbers short: 0.1 µm
+/// on a board, 1 nm on a chip.
 const STEPS_PER_TOLERANCE: Nm = 10;
 
 const KEYWORDS: [&str; 15] = [
@@ -78,7 +79,7 @@ struct File {
 
 impl File {
     fn new(all: Vec<Statement>) -> Result<Self, ParseError> {
-        // First of all, since a newer file may have statements that are unknown here.
+        // The version is checked first, since a newer file may have unknown statements.
         for line in all.iter().filter(|line| line.keyword.is("format")) {
             read_version(&mut line.clone())?;
         }

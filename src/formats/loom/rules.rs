@@ -1,4 +1,4 @@
-//! `rules` and `class`.
+//! Reads the `rules` and `class` statements.
 
 use super::statement::Statement;
 use crate::design::{Class, ClassId, CopperKind, Design, LayerSet, ViaType, ViaTypeId};
@@ -14,7 +14,7 @@ pub(super) struct Rules {
     edge: Option<Nm>,
 }
 
-/// No drill is finer. A smaller via is a chip's, and the rule for holes does not apply to it.
+/// A via with a smaller drill is taken for a chip's via, to which no hole rule applies.
 const FINEST_DRILL: Nm = 50_000;
 
 impl Default for Rules {
@@ -30,10 +30,10 @@ impl Default for Rules {
 }
 
 impl Rules {
-    /// These rules, changed by the rest of `line`.
+    /// Returns these rules with the values of `line` applied.
     pub fn amended(mut self, line: &mut Statement) -> Result<Self, ParseError> {
         let keywords = ["width", "clearance", "via", "drill", "edge"];
-        // A class cannot set the last.
+        // Only `rules` can set `edge`; a class cannot.
         let allowed = keywords.len() - usize::from(!line.keyword.is("rules"));
         let mut has_drill = false;
         while line.peek().is_some() {

@@ -1,4 +1,4 @@
-//! A line as a keyword and its words, read from left to right.
+//! Splits each line into a keyword and words, which the readers take from left to right.
 
 use std::ops::Range;
 
@@ -44,7 +44,7 @@ impl Word {
 pub(super) struct Statement {
     pub keyword: Word,
     pub line_start: usize,
-    /// Nanometres in a bare number.
+    /// Nanometres per unit, for a number that has no unit of its own.
     pub unit: f64,
     /// The words not yet taken, last first.
     rest: Vec<Word>,
@@ -52,7 +52,7 @@ pub(super) struct Statement {
     last: Option<Word>,
 }
 
-/// Each takes about 500 bytes while the file is read.
+/// A statement takes about 500 bytes while the file is read.
 const MAX_STATEMENTS: usize = 1_000_000;
 
 pub(super) fn statements(content: &str) -> Result<Vec<Statement>, ParseError> {
@@ -83,7 +83,7 @@ fn quoted(input: &str) -> IResult<&str, String> {
     delimited(char('"'), text, char('"')).parse(input)
 }
 
-/// Text up to a space, or up to and with a separator after which a quote may open.
+/// Unquoted text, up to a space. It also ends after `.` or `@`, where a quote may open: `U1."D +"`.
 fn bare(input: &str) -> IResult<&str, String> {
     let plain = take_till1(|c: char| c.is_whitespace() || c == '.' || c == '@');
     let (rest, (text, separator)) = (opt(plain), opt(alt((tag("."), tag("@"))))).parse(input)?;
@@ -129,7 +129,7 @@ impl Statement {
         self.last.as_ref().unwrap_or(&self.keyword)
     }
 
-    /// A flaw in the last word taken.
+    /// An error that points at the last word taken.
     pub fn error(&self, message: impl Into<String>) -> ParseError {
         self.last().error(message)
     }
@@ -174,7 +174,7 @@ impl Statement {
         self.parse_point(&word.text)
     }
 
-    /// `text`, which is part of the last word taken, as a point.
+    /// Parses `text`, which is part of the last word taken, as a point.
     pub fn parse_point(&self, text: &str) -> Result<Point, ParseError> {
         let number = |text| Length::parse_signed(text, self.unit).map_err(|why| self.error(why));
         match text.split(',').collect::<Vec<_>>()[..] {
@@ -188,7 +188,7 @@ impl Statement {
         }
     }
 
-    /// `least` points, and all that follow them.
+    /// Takes all points that follow, of which there must be at least `least`.
     pub fn points(&mut self, least: usize) -> Result<Vec<Point>, ParseError> {
         let mut points = Vec::new();
         while points.len() < least || self.peek().is_some_and(|word| word.text.contains(',')) {
@@ -206,7 +206,7 @@ impl Statement {
         Ok(layers)
     }
 
-    /// Adds what this statement makes to `tally`, unless that is too much.
+    /// Adds `made` to `tally`. If that exceeds a limit, the error points at this statement.
     pub fn count(&self, made: Tally, tally: &mut Tally) -> Result<(), ParseError> {
         tally.add(made).map_err(|why| self.keyword.error(why))
     }

@@ -1,4 +1,4 @@
-//! The input, comments and all, with `wire` and `via` lines added.
+//! Writes the input file again, with its comments, and adds `wire` and `via` lines.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ use crate::geometry::Point;
 /// What the writer needs to know of the input.
 #[derive(Debug)]
 pub(in crate::formats) struct Metadata {
-    /// Nanometres in a bare number.
+    /// Nanometres per unit of the file.
     pub(super) unit: f64,
 }
 
@@ -34,7 +34,7 @@ pub(in crate::formats) fn write(
     content
 }
 
-/// Net by net, wires before vias.
+/// The statements for the new wiring, net by net, with wires before vias.
 fn new_lines(design: &Design, unit: f64) -> Vec<String> {
     let point = |at: &Point| format!("{},{}", decimal(at.x, unit), decimal(at.y, unit));
     let new = |net: Option<NetId>, origin| net.filter(|_| origin == Origin::New);
@@ -58,7 +58,7 @@ fn new_lines(design: &Design, unit: f64) -> Vec<String> {
     lines.into_iter().map(|(_, line)| line).collect()
 }
 
-/// `name` as one word.
+/// `name`, in quotes if it needs them.
 fn word(name: &str) -> Cow<'_, str> {
     let is_special = |c: char| c.is_whitespace() || c == '"';
     if name.is_empty() || name.starts_with('#') || name.contains(is_special) {

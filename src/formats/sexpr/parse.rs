@@ -1,4 +1,4 @@
-//! Text to lists, in the quoting of either format.
+//! Parses text into nested lists, with Specctra's or KiCad's quoting.
 
 use std::borrow::Cow;
 
@@ -19,18 +19,18 @@ const MAX_DEPTH: usize = 100;
 struct Open<'a> {
     list: List<'a>,
     has_head: bool,
-    /// Of the line on which it began.
+    /// The indentation of the line on which the list began.
     indent: usize,
-    /// How many words and brackets were stored before it.
+    /// The number of words and brackets stored before the list began.
     stored: usize,
 }
 
 /// How atoms are quoted.
 #[derive(Clone, Copy)]
 enum Quoting {
-    /// By a character that the text may declare, and without escapes.
+    /// Quoted with a character that the file may declare. There are no escapes.
     Specctra(char),
-    /// By `"`, with backslash escapes.
+    /// Quoted with `"`, with backslash escapes.
     Kicad,
 }
 
@@ -85,7 +85,7 @@ fn expression<'a>(
     let mut stored = 0;
     loop {
         let mut token = rest.trim_start();
-        // In Specctra a name may begin with `#`, so there a comment can only come first.
+        // In Specctra a name may begin with `#`, so comments are allowed only before the first `(`.
         let is_on_new_line = || rest[..rest.len() - token.len()].contains(['\n', '\r']);
         if token.starts_with('#')
             && (open.is_empty() || matches!(quoting, Quoting::Kicad) && is_on_new_line())
@@ -107,7 +107,8 @@ fn expression<'a>(
         {
             (rest, *quote) = (after, declared);
         } else if let Some(after) = token.strip_prefix('(') {
-            // Where a bracket is missing, the indentation usually shows which.
+            // A list that is indented no deeper than its parent suggests that the parent lacks a
+            // `)`.
             if let Some(parent) = open.last()
                 && line_break.is_some()
                 && (1..=parent.indent).contains(&indent)
@@ -136,9 +137,10 @@ fn expression<'a>(
                 .pop()
                 .ok_or_else(|| ParseError::at(here.clone(), "expected `(`"))?;
             closed.list.span.end = here.end;
-            // Room for four in each would make deeply nested text take four times the memory.
+            // A `Vec` starts with room for four, which would quadruple the memory of deep nesting.
             closed.list.lists.shrink_to_fit();
-            // Stored fills are most of a large board, and only their place is needed.
+            // Zone fills are most of a large board. Only their span is needed, so drop their
+            // points.
             let is_fill = open
                 .iter()
                 .rev()
@@ -156,7 +158,8 @@ fn expression<'a>(
                 .ok_or_else(|| ParseError::at(here, "expected `(`"))?;
             let (after, text) = match *quoting {
                 Quoting::Specctra(quote) => {
-                    // Text from a web page has no-break spaces, which show after the keyword.
+                    // In text pasted from a web page, no-break spaces separate the atoms. Such a
+                    // space after the keyword gives that away.
                     let gap = &content[parent.list.head.span.end..];
                     let is_pasted = gap.starts_with(|c: char| c.is_whitespace() && !c.is_ascii());
                     specctra_atom(token, quote, is_pasted || !parent.has_head)
@@ -179,7 +182,7 @@ fn expression<'a>(
     }
 }
 
-/// `(string_quote ")`, the one place where a quote has no partner.
+/// Parses `(string_quote ")`, the only place where a quote stands alone.
 fn quote_declaration(input: &str) -> IResult<&str, char> {
     let opening = (
         char('('),
@@ -195,9 +198,9 @@ fn quoted(input: &str, quote: char) -> IResult<&str, &str> {
     delimited(char(quote), text, char(quote)).parse(input)
 }
 
-/// A quote opens at the start of an atom or, as in the pin `U1-"D+"`, after a hyphen.
-/// Exporters leave spaces beyond ASCII unquoted in names, and in other code pages those bytes are
-/// letters, so they end an atom only with `at_any_space`.
+/// Parses one atom. A quote opens at its start or, as in the pin `U1-"D+"`, after a hyphen.
+/// Exporters leave non-ASCII spaces unquoted in names, so those end the atom only if `at_any_space`
+/// is set.
 fn specctra_atom(input: &str, quote: char, at_any_space: bool) -> (&str, Cow<'_, str>) {
     let is_space = |c: char| c.is_whitespace() && (at_any_space || c.is_ascii());
     let ends_atom = |c: char| is_space(c) || c == '(' || c == ')';
@@ -216,7 +219,7 @@ fn specctra_atom(input: &str, quote: char, at_any_space: bool) -> (&str, Cow<'_,
     (rest, text)
 }
 
-/// `None` if a quote does not end on its line.
+/// Parses one atom. Returns `None` if a quote is not closed on its line.
 fn kicad_atom(input: &str) -> Option<(&str, Cow<'_, str>)> {
     let Some(mut rest) = input.strip_prefix('"') else {
         let end = input.find(|c: char| c.is_ascii_whitespace() || c == '(' || c == ')');

@@ -13,13 +13,14 @@ pub(in crate::formats) struct Atom<'a> {
     pub span: Range<usize>,
 }
 
-/// A keyword with its atoms and lists. The order between the two means nothing in either format.
+/// A keyword with its atoms and inner lists. These are stored apart, since neither format cares how
+/// they interleave.
 #[derive(Clone, Debug, Default)]
 pub(in crate::formats) struct List<'a> {
     pub head: Atom<'a>,
     pub atoms: Vec<Atom<'a>>,
     pub lists: Vec<List<'a>>,
-    /// From bracket to bracket.
+    /// From the opening to the closing bracket.
     pub span: Range<usize>,
 }
 
@@ -64,7 +65,7 @@ impl<'a> List<'a> {
         self.all(keyword).next()
     }
 
-    /// A copy with only the first list of each of these names, in which they are quickly found.
+    /// A copy that has only the first inner list for each of `keywords`, for fast look-up.
     pub fn excerpt(&self, keywords: &[&'static str]) -> Self {
         let lists = keywords.iter().filter_map(|keyword| self.find(keyword));
         Self {
@@ -73,12 +74,12 @@ impl<'a> List<'a> {
         }
     }
 
-    /// The first list of that name, or an empty one.
+    /// The first inner list named `keyword`, or an empty list.
     pub fn section(&self, keyword: &'static str) -> &List<'a> {
         self.find(keyword).unwrap_or(&EMPTY)
     }
 
-    /// The first atom of the first list of that name.
+    /// The first atom of the first inner list named `keyword`.
     pub fn value(&self, keyword: &'static str) -> Option<&Atom<'a>> {
         self.find(keyword)?.atoms.first()
     }
@@ -101,7 +102,7 @@ impl<'a> List<'a> {
         self.atoms.get(index..).unwrap_or_default()
     }
 
-    /// Whether a list of that name is anywhere inside.
+    /// Whether a list named `keyword` occurs at any depth.
     pub fn mentions(&self, keyword: &str) -> bool {
         let mut lists = self.lists.iter();
         lists.any(|list| list.is(keyword) || list.mentions(keyword))

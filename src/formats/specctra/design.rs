@@ -1,10 +1,10 @@
-//! A DSN file to a design.
+//! Reads a DSN file into a design.
 
 use super::figure::Scale;
 use super::keepouts::read_keepouts;
 use super::library::Padstacks;
 use super::metadata::{COARSEST_STEP, Metadata};
-use super::names::kept_name;
+use super::names::checked_name_of;
 use super::network::Nets;
 use super::outline::read_outlines;
 use super::parts::{is_easyeda, read_parts};
@@ -17,7 +17,8 @@ use crate::formats::limits::{Tally, check_words, over};
 use crate::formats::sexpr::{List, parse};
 use crate::geometry::{Axis, MM, Nm};
 
-/// A DSN seldom has an edge rule, yet CAD tools check one afterwards. This is KiCad's default.
+/// The distance to keep from the board edge. A DSN seldom has an edge rule, but CAD tools check one
+/// after the import. This is KiCad's default.
 const EDGE_MARGIN: Nm = MM / 2;
 
 /// Rules that a DSN can state and netloom does not obey.
@@ -30,10 +31,10 @@ const UNOBEYED: [&str; 6] = [
     "fromto",
 ];
 
-/// A design has each of these once.
+/// Each of these sections may occur only once.
 const SECTIONS: [&str; 5] = ["structure", "placement", "library", "network", "wiring"];
 
-/// For a design that gives no resolution, this is Specctra's own: 2,540,000 steps in an inch.
+/// Nanometres per step if the design gives no resolution: Specctra's 2,540,000 steps per inch.
 const USUAL_STEP: f64 = 10.0;
 
 pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Metadata), ParseError> {
@@ -65,7 +66,7 @@ pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Metadata
         layers: read_layers(&root)?,
         outlines: read_outlines(&root, structure_scale, &mut tally)?,
         resolution: read_resolution(&root, &mut metadata)?,
-        // An EasyEDA unit may be ten times what it says, so no real distance can be assumed.
+        // EasyEDA's real unit may be ten times the declared one, so no fixed margin is safe.
         edge_margin: if metadata.is_easyeda { 0 } else { EDGE_MARGIN },
         ..Design::default()
     };
@@ -103,7 +104,7 @@ pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Metadata
     Ok((design, metadata))
 }
 
-/// The name may be several words, or a path on the machine that exported it.
+/// The design's name. In the file it may be several words, or a path on the exporting machine.
 fn name_of(root: &List) -> String {
     let words: Vec<&str> = root.atoms.iter().map(|atom| atom.text.as_ref()).collect();
     let path = words.join(" ");
@@ -120,7 +121,7 @@ fn read_layers(root: &List) -> Result<Vec<Layer>, ParseError> {
         if layers.len() == LayerSet::CAPACITY {
             return Err(list.error(over(LayerSet::CAPACITY, "layers")));
         }
-        let name = kept_name(list)?;
+        let name = checked_name_of(list)?;
         if layers.iter().any(|layer| layer.name == name) {
             return Err(list.error(format!("layer `{name}` is given twice")));
         }
@@ -146,7 +147,8 @@ fn read_layers(root: &List) -> Result<Vec<Layer>, ParseError> {
     Ok(layers)
 }
 
-/// The least whole number of nanometres that is also a whole number of the session's steps.
+/// Records the session's resolution in `metadata`. Returns the smallest whole number of nanometres
+/// that is also a whole number of session steps.
 fn read_resolution(root: &List, metadata: &mut Metadata) -> Result<Nm, ParseError> {
     let structure = root.section("structure");
     (metadata.resolution, metadata.step) =
@@ -163,9 +165,9 @@ fn read_resolution(root: &List, metadata: &mut Metadata) -> Result<Nm, ParseErro
                 (format!("{name} {steps}"), USUAL_STEP)
             }
         };
-    /// Enough to make whole nanometres of any decimal share of a mil or an inch.
+    /// Enough steps to reach whole nanometres, if a step is a decimal fraction of a mil or an inch.
     const MAX_STEPS: u32 = 1000;
-    /// What floats may be off by, in nanometres.
+    /// The tolerance for floating-point error, in nanometres.
     const ROUNDING: f64 = 1e-6;
     let multiples = (1..=MAX_STEPS).map(|count| f64::from(count) * metadata.step);
     let mut whole = multiples.filter(|length| (length - length.round()).abs() < ROUNDING);

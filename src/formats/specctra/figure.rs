@@ -1,4 +1,4 @@
-//! Numbers in their units, and the figures that are made of them.
+//! Reads lengths in the file's units, and shapes such as `rect`, `circle` and `path`.
 
 use crate::design::{Design, LayerId, LayerSet, MAX_COORDINATE, to_nm, unit_in_nm};
 use crate::formats::error::ParseError;
@@ -6,12 +6,12 @@ use crate::formats::limits::{over, warn};
 use crate::formats::sexpr::{Atom, List};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, cut_window};
 
-/// Nanometres in one number.
+/// Nanometres per unit of the file.
 #[derive(Clone, Copy)]
 pub(super) struct Scale(pub f64);
 
 impl Scale {
-    /// What a design counts in unless it says otherwise.
+    /// Specctra's default unit.
     pub const INCH: Self = Self(25.4e6);
 
     /// The scale inside a section of a design, which may name a unit of its own.
@@ -22,13 +22,13 @@ impl Scale {
         }
     }
 
-    /// One step of `(resolution UNIT STEPS)`, which is what a session counts in.
+    /// The size of one step of `(resolution UNIT STEPS)`. A session gives all lengths in steps.
     pub fn step(resolution: &List) -> Result<Self, ParseError> {
         let (unit, steps) = (
             resolution.atom(0, "a unit")?,
             resolution.atom(1, "a number")?,
         );
-        /// Far finer than a nanometre in any unit.
+        /// The most steps per unit. A step is then far below a nanometre in any unit.
         const MAX_STEPS: f64 = 1e10;
         let unit = unit_in_nm(&unit.text).map_err(|why| unit.error(why))?;
         match steps.number()? {
@@ -68,10 +68,10 @@ pub(super) struct Figure<'a> {
     pub is_filled: bool,
 }
 
-/// Straight pieces that stand in for a quarter circle.
+/// The number of segments that approximate a quarter circle.
 const ARC_PIECES: u32 = 12;
 
-/// Each is joined to the nearest corner so far, which takes quadratic time.
+/// Windows (cut-outs) per shape. Each is joined to the nearest corner, which takes quadratic time.
 const MAX_WINDOWS: usize = 1_000;
 
 impl<'a> Figure<'a> {
@@ -111,7 +111,7 @@ impl<'a> Figure<'a> {
         }))
     }
 
-    /// The layers that it is on. `signal` and `pcb` stand for all; an unknown name gives none.
+    /// The figure's layers. `signal` and `pcb` mean all layers, and an unknown name means none.
     pub fn layers(&self, design: &mut Design) -> LayerSet {
         let is_general = self.layer.is("signal") || self.layer.is("pcb");
         match design.layer_named(&self.layer.text) {
@@ -130,7 +130,7 @@ impl<'a> Figure<'a> {
             .collect()
     }
 
-    /// Its shapes, without the windows in `parent`.
+    /// The figure's shapes, with each `window` of `parent` cut out.
     pub fn less_windows(&self, parent: &List, scale: Scale) -> Result<Vec<Shape>, ParseError> {
         if parent.find("window").is_none() || !self.is_filled {
             return Ok(self.shapes());
@@ -144,7 +144,7 @@ impl<'a> Figure<'a> {
         Ok(vec![Shape::polygon(ring, self.width / 2)])
     }
 
-    /// Its border, if it is taken as an area.
+    /// The figure's border as a polygon.
     pub fn ring(&self) -> Vec<Point> {
         let [centre] = self.points[..] else {
             return self.points.clone();
@@ -154,7 +154,7 @@ impl<'a> Figure<'a> {
     }
 }
 
-/// The layer of that name, or a warning.
+/// The layer of that name. Warns if there is none.
 pub(super) fn declared_layer(name: &Atom, design: &mut Design) -> Option<LayerId> {
     let layer = design.layer_named(&name.text);
     if layer.is_none() {
@@ -164,7 +164,7 @@ pub(super) fn declared_layer(name: &Atom, design: &mut Design) -> Option<LayerId
     layer
 }
 
-/// Counter-clockwise from `from` to `to`; a full turn if they are the same.
+/// The points of a counter-clockwise arc. It is a full circle if `from` equals `to`.
 fn arc(from: Point, to: Point, centre: Point) -> Vec<Point> {
     use std::f64::consts::{FRAC_PI_2, TAU};
     let angle = |point: Point| ((point - centre).y as f64).atan2((point - centre).x as f64);
@@ -180,7 +180,8 @@ fn arc(from: Point, to: Point, centre: Point) -> Vec<Point> {
     [from].into_iter().chain(inner).chain([to]).collect()
 }
 
-/// Freerouting gives lines of two points each; the corners are where neighbours cross.
+/// The corners of Freerouting's `polyline_path`. It lists lines of two points each, and a corner is
+/// where a line crosses the next.
 fn crossings(list: &List, points: &[Point]) -> Result<Vec<Point>, ParseError> {
     let lines = points.as_chunks::<2>().0;
     let corners = lines.windows(2).map(|pair| {

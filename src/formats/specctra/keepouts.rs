@@ -1,4 +1,4 @@
-//! Keepouts, of the board or of a footprint.
+//! Reads the keepouts of the board or of a footprint.
 
 use super::figure::{Figure, Scale};
 use crate::design::{Design, Obstacle, ObstacleKind};

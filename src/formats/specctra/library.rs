@@ -1,7 +1,7 @@
-//! Padstacks, and the vias that are made of them.
+//! Reads padstacks, and makes via types from them.
 
 use super::figure::{Figure, Scale};
-use super::names::{Names, kept, kept_name};
+use super::names::{Names, checked_name, checked_name_of};
 use super::via_name::Sizes;
 use crate::design::{Design, LayerId, LayerSet, ViaType, ViaTypeId};
 use crate::formats::error::ParseError;
@@ -18,18 +18,19 @@ pub(super) struct Padstack {
 pub(super) struct Padstacks {
     all: Vec<Padstack>,
     places: Names<usize>,
-    /// Nanometres in a number of the design, which Eagle also uses in names.
+    /// Nanometres per unit of the design. Eagle gives the drill in a via's name in this unit.
     unit: f64,
 }
 
-/// For a via that the design names but does not define.
+/// The diameter of a via that the design names but does not define.
 const USUAL_VIA: Nm = 600_000;
-/// No board's via is smaller. Such a size is a chip's, or in EasyEDA's unit that is ten times what
-/// it says, so a drill that is only guessed must not bring in the real distance between holes.
+/// No drill is guessed for a smaller via, so that hole-to-hole rules do not apply to it. Such a via
+/// belongs to a chip, or to an EasyEDA file whose real unit is ten times the declared one.
 const SMALLEST_DRILLED_VIA: Nm = 200_000;
-/// They are looked up one by one. Real designs have a few.
+/// Via types are searched linearly. Real designs have a few.
 const MAX_VIA_TYPES: usize = 1_000;
-/// How far back a padstack looks for the same shape on another layer, to keep it only once.
+/// A new shape is compared with this many earlier ones, so that a shape on several layers is stored
+/// once.
 const RECENT_SHAPES: usize = 100;
 
 impl Padstack {
@@ -52,7 +53,7 @@ impl Padstack {
         }
     }
 
-    /// Puts its largest shape on those of `layers` that have none.
+    /// Copies the largest shape to those of `layers` that have no shape.
     fn extend_to(&mut self, layers: LayerSet) {
         let drawn = self.layers();
         if let Some(shape) = self.largest().cloned() {
@@ -74,7 +75,7 @@ impl Padstacks {
         let (mut all, mut places, mut tally) = (Vec::new(), Names::default(), Tally::default());
         for list in library.all("padstack") {
             let mut padstack = Padstack {
-                name: kept_name(list)?.to_owned(),
+                name: checked_name_of(list)?.to_owned(),
                 copper: Vec::new(),
                 takes_vias: list.has("attach", "on"),
             };
@@ -96,7 +97,8 @@ impl Padstacks {
         Ok(Self { all, places, unit })
     }
 
-    /// EasyEDA lists top and bottom first, and may draw a through pad on those two alone.
+    /// Extends each pad that is on both outer layers to all layers. EasyEDA may draw a through-hole
+    /// pad on top and bottom alone, and lists those two layers first.
     pub fn drill_through_outer_pads(&mut self, design: &Design) {
         let outer = LayerSet::first(2);
         for padstack in &mut self.all {
@@ -112,7 +114,7 @@ impl Padstacks {
 
     /// The design's via type of that name, which is added on first use.
     pub fn via_type(&self, atom: &Atom, design: &mut Design) -> Result<ViaTypeId, ParseError> {
-        let padstack = self.get(kept(atom)?);
+        let padstack = self.get(checked_name(atom)?);
         let name = padstack.map_or(atom.text.as_ref(), |padstack| &padstack.name);
         if let Some(known) = design.via_types.iter().position(|via| via.name == name) {
             return Ok(ViaTypeId::new(known));
@@ -130,7 +132,7 @@ impl Padstacks {
             let circle = Shape::circle(Point::default(), diameter);
             (circle, design.all_layers())
         });
-        // The barrel passes through the layers between its ends, drawn or not.
+        // A via occupies all layers between its ends, even those on which it has no shape.
         let [top, bottom] =
             [drawn.iter().next(), drawn.iter().last()].map(|l| l.map_or(0, LayerId::index));
         let diameter = 2 * shape.reach_from(Point::default()) as Nm;

@@ -5,23 +5,25 @@ use rustc_hash::FxHashSet;
 use super::network::Nets;
 use crate::design::{Design, Origin};
 
-/// In nanometres. Coarser steps would miss small pads, so a session has decimals there.
+/// The largest step, in nanometres, to which routes are rounded. Coarser steps would miss small
+/// pads, so with those a session is written with decimals.
 pub(super) const COARSEST_STEP: f64 = 10_000.0;
 
-/// What a session must know of its design.
+/// What is needed from a design to read or write its session.
 #[derive(Debug, Default)]
 pub(in crate::formats) struct Metadata {
     pub(super) quote: char,
-    /// The unit and the steps in it, as the design writes them, such as `um 10`.
+    /// The unit and the steps per unit, as the design gives them, such as `um 10`.
     pub(super) resolution: String,
     /// Nanometres in one step.
     pub(super) step: f64,
-    /// Nanometres in a number of the design's library.
+    /// Nanometres per unit of the design's `library` section.
     pub(super) unit: f64,
     pub(super) nets: Nets,
-    /// The marks of `fix` wiring. CAD tools keep it on import, so writing it would double it.
+    /// The file offsets of `fix` wiring. A session omits it: CAD tools keep it on import, and would
+    /// have it twice.
     pub(super) fixed: FxHashSet<usize>,
-    /// EasyEDA wants its one component back, and old wiring marked `protect`.
+    /// EasyEDA needs a session to repeat its single component, and to mark old wiring `protect`.
     pub(super) is_easyeda: bool,
 }
 
@@ -34,7 +36,7 @@ impl Metadata {
         self.nets.listed
     }
 
-    /// For reading a session of a design that came in another format.
+    /// Metadata for reading a session whose design is not a DSN, such as a KiCad board.
     pub fn of_foreign(design: &Design) -> Self {
         Self {
             quote: '"',

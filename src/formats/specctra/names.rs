@@ -1,4 +1,4 @@
-//! Things by their names, which in Specctra ignore case.
+//! Looks up names, which in Specctra ignore case.
 
 use rustc_hash::FxHashMap;
 
@@ -6,11 +6,11 @@ use crate::formats::error::ParseError;
 use crate::formats::limits::check_name;
 use crate::formats::sexpr::{Atom, List};
 
-/// KiCad does tell `a` from `A`, so the exact spelling comes first.
+/// A map from names to values. KiCad tells `a` from `A`, so an exact match is tried first.
 #[derive(Debug)]
 pub(super) struct Names<T> {
     exact: FxHashMap<String, T>,
-    /// By the name in lower case; `None` where that fits several.
+    /// Keyed by the name in lower case. The value is `None` if several names share the key.
     folded: FxHashMap<String, Option<T>>,
 }
 
@@ -42,13 +42,13 @@ impl<T: Copy> Names<T> {
     }
 }
 
-/// The text of an atom that the design will keep as a name.
-pub(super) fn kept<'a>(name: &'a Atom) -> Result<&'a str, ParseError> {
+/// The atom's text, if it is within the length limit for names.
+pub(super) fn checked_name<'a>(name: &'a Atom) -> Result<&'a str, ParseError> {
     check_name(&name.text).map_err(|why| name.error(why))?;
     Ok(&name.text)
 }
 
-/// Likewise for the first atom of a list.
-pub(super) fn kept_name<'a>(list: &'a List) -> Result<&'a str, ParseError> {
-    kept(list.atom(0, "a name")?)
+/// The list's first atom, if it is within the length limit for names.
+pub(super) fn checked_name_of<'a>(list: &'a List) -> Result<&'a str, ParseError> {
+    checked_name(list.atom(0, "a name")?)
 }

@@ -1,11 +1,11 @@
-//! Nets, their pins and their classes.
+//! Reads nets, their pins and their classes.
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::figure::Scale;
 use super::library::Padstacks;
-use super::names::{Names, kept};
+use super::names::{Names, checked_name};
 use super::pins::Pins;
 use super::rules::{Classes, Rule, named_clearances};
 use crate::design::{ClassId, Design, Net, NetId};
@@ -17,14 +17,14 @@ use crate::formats::sexpr::{Atom, List};
 #[derive(Debug, Default)]
 pub(super) struct Nets {
     declared: Names<NetId>,
-    /// Nets that share a pad are routed as the first of them. This leads from the others to it.
+    /// Nets that share a pad are routed as one. This maps each of the others to the first.
     merged: FxHashMap<NetId, NetId>,
-    /// How many the file lists with two or more pads, merged or not.
+    /// The number of nets with two or more pads, before merging.
     pub listed: usize,
 }
 
 impl Nets {
-    /// Those that `design` has already.
+    /// The nets that `design` already has.
     pub fn of(design: &Design) -> Self {
         let mut nets = Self::default();
         for net in design.net_ids() {
@@ -42,7 +42,7 @@ impl Nets {
             let net = nets.declare(list.atom(0, "a name")?, design)?;
             let name = list.name()?;
             for pin in pins_of(list) {
-                // CAD tools do export both of these faults, so they are no reason to refuse the file.
+                // CAD tools export unknown pads, and pads in two nets, so both are only warnings.
                 let (pads, pin) = (pins.find(pin), &pin.text);
                 let Some(pads) = pads else {
                     warn(design, || {
@@ -98,7 +98,7 @@ impl Nets {
             return Err(name.error(over(MAX_NETS, "nets")));
         }
         let net = NetId::new(design.nets.len());
-        self.declared.insert(kept(name)?, net);
+        self.declared.insert(checked_name(name)?, net);
         design.nets.push(Net {
             name: name.text.to_string(),
             class: ClassId::DEFAULT,
@@ -111,12 +111,13 @@ impl Nets {
         self.merged.get(&net).copied().unwrap_or(net)
     }
 
-    /// For a session, whose names KiCad matches exactly.
+    /// Looks up a net of a session. The case must match, as it must for KiCad's import.
     pub fn exactly(&self, name: &str) -> Option<NetId> {
         Some(self.routed_as(self.declared.exactly(name)?))
     }
 
-    /// For the design's wiring and planes. A net that only they name is added, so that a session keeps its name.
+    /// Looks up the net of a wire, via or plane. A net that `network` lacks is added, so that the
+    /// session can keep its name.
     pub fn of_copper(
         &mut self,
         name: Option<&Atom>,
@@ -135,7 +136,7 @@ impl Nets {
         }
     }
 
-    /// Gives each net the rules of the board, then of its class, and then its own.
+    /// Gives each net its rules. Its own override those of its class, which override the board's.
     pub fn read_rules<'a>(
         &self,
         root: &'a List<'a>,
@@ -161,10 +162,10 @@ impl Nets {
             let gap = name_of("clearance_class").and_then(|name| clearances.get(name).copied());
             rule.least_clearance = gap.unwrap_or(0);
             for member in class.atoms_from(1) {
-                // EasyEDA puts members in single quotes that it does not declare.
+                // EasyEDA puts members in single quotes, without declaring that quote character.
                 let bare = || self.declared.get(member.text.trim_matches('\''));
                 let net = self.declared.get(&member.text).or_else(bare);
-                // Or it is several, with no-break spaces between them.
+                // The atom may also be several names, separated by no-break spaces.
                 let words = member
                     .text
                     .split(|c: char| c.is_whitespace() && !c.is_ascii());
@@ -186,7 +187,7 @@ impl Nets {
     }
 }
 
-/// `order` and `fromto` also say how to join their pins, which is not obeyed.
+/// The pins of a net. Those in `order` and `fromto` count, but their topology is not obeyed.
 fn pins_of<'a>(net: &'a List<'a>) -> impl Iterator<Item = &'a Atom<'a>> {
     let has_pins = |list: &&List| list.is("pins") || list.is("order") || list.is("fromto");
     net.lists
@@ -195,7 +196,8 @@ fn pins_of<'a>(net: &'a List<'a>) -> impl Iterator<Item = &'a Atom<'a>> {
         .flat_map(|list| &list.atoms)
 }
 
-/// Freerouting's way to give a class its via: a rule names vias, and each via a padstack.
+/// The padstack of each `via_rule`. In Freerouting a class names a rule, the rule names a `via`,
+/// and that names a padstack.
 fn via_rules<'a>(network: &'a List<'a>) -> FxHashMap<&'a str, &'a Atom<'a>> {
     let pairs = |keyword| {
         network

@@ -1,4 +1,4 @@
-//! The boards that a design's boundaries enclose.
+//! Reads board outlines from the `boundary` lists.
 
 use super::figure::{Figure, Scale};
 use crate::formats::error::ParseError;
@@ -6,7 +6,7 @@ use crate::formats::limits::Tally;
 use crate::formats::sexpr::List;
 use crate::geometry::{Point, ring_has_area};
 
-/// Beside outlines on `signal`, those on `pcb` only bound them.
+/// If there are outlines on `signal`, those on `pcb` are only bounding boxes, and are dropped.
 pub(super) fn read_outlines(
     root: &List,
     scale: Scale,
@@ -32,7 +32,7 @@ pub(super) fn read_outlines(
     Ok(rings.into_iter().map(|(_, ring)| ring).collect())
 }
 
-/// One outline may come as several paths, each of which begins where the last one ends.
+/// Joins each open path to the one before it, if it starts where that one ends.
 fn joined(mut figures: Vec<Figure>) -> Vec<Figure> {
     let is_open = |path: &Figure| !path.is_filled && path.points.first() != path.points.last();
     figures.dedup_by(|next, path| {

@@ -1,4 +1,4 @@
-//! Placed parts, and their pads.
+//! Reads the placed components and their pads.
 
 use std::collections::hash_map::Entry;
 
@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::figure::{Figure, Scale};
 use super::keepouts::read_keepouts;
 use super::library::Padstacks;
-use super::names::{Names, kept, kept_name};
+use super::names::{Names, checked_name, checked_name_of};
 use super::pins::Pins;
 use crate::design::{Component, Design, LayerSet, Obstacle, Pad, PadId};
 use crate::formats::error::ParseError;
@@ -23,7 +23,8 @@ struct Image {
     tally: Tally,
 }
 
-/// EasyEDA puts all pads in one part, and some of its versions do not name themselves.
+/// Recognises an EasyEDA export by its single component, `u1`, which has all pads. Some versions of
+/// EasyEDA do not write their name in the file.
 pub(super) fn is_easyeda(placement: &List) -> bool {
     let is_u1 = |list: &List| list.name().is_ok_and(|name| name == "u1");
     let only = |parent: &List, keyword| parent.all(keyword).count() == 1;
@@ -57,7 +58,7 @@ pub(super) fn read_parts(
         let unknown = || name.error(format!("unknown image `{}`", name.text));
         let source = sources.get(&name.text).ok_or_else(unknown)?;
         for place in component.all("place") {
-            let reference = kept_name(place)?;
+            let reference = checked_name_of(place)?;
             let Some(transform) = transform_of(place, scale, rotates_first)? else {
                 warn(design, || {
                     format!("part {reference} is not placed, and is left out")
@@ -81,7 +82,7 @@ pub(super) fn read_parts(
     Ok(())
 }
 
-/// `None` for a part that has no place yet.
+/// The position, rotation and side of a component. `None` if it is not placed.
 fn transform_of(
     place: &List,
     scale: Scale,
@@ -99,7 +100,7 @@ fn transform_of(
     let degrees = rest.get(1).map_or(Ok(0.0), Atom::number)?;
     Ok(Some(Transform {
         offset: scale.point(place, 1)?,
-        // Turning and then mirroring is mirroring and then turning the other way.
+        // Rotating and then mirroring equals mirroring and then rotating the other way.
         degrees: if mirrored && rotates_first {
             -degrees
         } else {
@@ -117,7 +118,7 @@ impl Image {
         design: &mut Design,
     ) -> Result<Self, ParseError> {
         let scale = scale.within(list)?;
-        // The part's own box counts as one shape, so that empty parts are limited too.
+        // The component itself counts as one shape, so that the limit covers empty ones too.
         let (mut pads, mut tally) = (Vec::new(), Tally::of_pieces(1));
         for pin in list.all("pin") {
             let name = pin.atom(0, "a padstack")?;
@@ -133,7 +134,7 @@ impl Image {
             };
             let moved = |(layers, shape): &(_, Shape)| (*layers, shape.moved(&transform));
             pads.push(Pad {
-                name: kept(pin.atom(1, "a name")?)?.to_owned(),
+                name: checked_name(pin.atom(1, "a name")?)?.to_owned(),
                 net: None,
                 at: transform.offset,
                 copper: padstack.copper.iter().map(moved).collect(),

@@ -1,4 +1,4 @@
-//! The pads that a reference such as `U1-3` stands for. Either half may hold hyphens.
+//! Finds the pads for a pin reference such as `U1-3`. Both of its halves may contain hyphens.
 
 use rustc_hash::FxHashMap;
 
@@ -6,11 +6,11 @@ use super::names::Names;
 use crate::design::PadId;
 use crate::formats::sexpr::Atom;
 
-/// The first pad that has a name, and the length of the part's half of that name.
+/// The first pad with a given full name, and the length of the component's name within it.
 type Key = (PadId, usize);
 
 pub(super) struct Pins<'a> {
-    /// The file, which has the quotes that atoms have lost.
+    /// The file's text. It is needed to see the quotes, which parsed atoms no longer have.
     content: &'a str,
     quote: char,
     names: Names<Key>,
@@ -36,7 +36,8 @@ impl<'a> Pins<'a> {
         self.pads.entry((first, part.len())).or_default().push(pad);
     }
 
-    /// `"A-B"-C` and `A-"B-C"` are spelt alike, so there the quotes decide.
+    /// The pads that `reference` names. `"A-B"-C` and `A-"B-C"` have the same text, so the position
+    /// of the quotes tells them apart.
     pub fn find(&self, reference: &Atom) -> Option<&[PadId]> {
         let key = self.names.get(&reference.text)?;
         let written = &self.content[reference.span.clone()];

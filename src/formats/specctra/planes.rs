@@ -1,4 +1,4 @@
-//! Planes, and wires that are areas. A DSN gives only their outlines.
+//! Reads planes, and wires that are filled shapes, as pours. A DSN gives only their outlines.
 
 use super::figure::{Figure, Scale};
 use super::network::Nets;
@@ -34,7 +34,7 @@ pub(super) fn read_planes(
             .iter()
             .filter(|shape| !shape.ring().is_empty())
         {
-            // A small plane that lies in a large one is meant to have the room.
+            // The smaller plane has priority, since it may lie inside a larger one.
             let priority = -ring_area(&figure.ring()).abs() as i64;
             for layer in figure.layers(design).iter() {
                 tally

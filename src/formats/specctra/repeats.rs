@@ -1,4 +1,4 @@
-//! Tells the design's own wiring, which a session repeats, from what is new in it.
+//! Finds which wires and vias of a session are copies of the design's own, and which are new.
 
 use rustc_hash::FxHashMap;
 
@@ -6,20 +6,20 @@ use super::metadata::Metadata;
 use crate::design::{Design, LayerSet, NetId, Origin, Via, ViaType, Wire};
 use crate::geometry::{Nm, Point, round_to};
 
-/// A wire or via, as exactly as a session can give it.
+/// A wire or via, rounded to the session's resolution so that copies compare equal.
 #[derive(PartialEq, Eq, Hash)]
-struct Imprint {
+struct RoundedItem {
     net: Option<NetId>,
     layers: LayerSet,
     points: Vec<Point>,
-    /// In steps.
+    /// The width or diameter, in steps.
     width: Nm,
 }
 
-/// In steps, the nearest first. A router that keeps half widths may be off by one.
+/// The width differences to try, in steps. A router that stores half widths may be off by one.
 const WIDTH_ROUNDINGS: [Nm; 3] = [0, -1, 1];
 
-/// To what a session rounds the design's wiring.
+/// The steps, in nanometres, to which a session rounds positions and widths.
 #[derive(Clone, Copy)]
 pub(super) struct Steps {
     pub place: Nm,
@@ -27,8 +27,14 @@ pub(super) struct Steps {
 }
 
 impl Steps {
-    fn imprint(self, net: Option<NetId>, layers: LayerSet, points: &[Point], width: Nm) -> Imprint {
-        Imprint {
+    fn round(
+        self,
+        net: Option<NetId>,
+        layers: LayerSet,
+        points: &[Point],
+        width: Nm,
+    ) -> RoundedItem {
+        RoundedItem {
             net,
             layers,
             points: points.iter().map(|at| at.snapped(self.place)).collect(),
@@ -36,8 +42,8 @@ impl Steps {
         }
     }
 
-    fn wire(self, wire: &Wire) -> Imprint {
-        self.imprint(
+    fn wire(self, wire: &Wire) -> RoundedItem {
+        self.round(
             wire.net,
             LayerSet::only(wire.layer),
             &wire.points,
@@ -45,13 +51,13 @@ impl Steps {
         )
     }
 
-    fn via(self, via: &Via, kind: &ViaType) -> Imprint {
-        self.imprint(via.net, kind.layers, &[via.at], 2 * kind.radius())
+    fn via(self, via: &Via, kind: &ViaType) -> RoundedItem {
+        self.round(via.net, kind.layers, &[via.at], 2 * kind.radius())
     }
 }
 
-/// The design's items that the session has not repeated yet. Several may share an imprint.
-struct OldWiring(FxHashMap<Imprint, Vec<Origin>>);
+/// The design's wires and vias that the session has not repeated yet. Several may have one key.
+struct OldWiring(FxHashMap<RoundedItem, Vec<Origin>>);
 
 impl OldWiring {
     fn of(input: &Design, metadata: &Metadata, steps: Steps) -> Self {
@@ -59,31 +65,33 @@ impl OldWiring {
         let wires = wires.map(|wire| (wire.origin, steps.wire(wire)));
         let vias = vias.map(|via| (via.origin, steps.via(via, &input.via_types[via.kind])));
         let mut all: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (origin, imprint) in wires.chain(vias) {
-            all.entry(imprint).or_default().push(origin);
+        for (origin, key) in wires.chain(vias) {
+            all.entry(key).or_default().push(origin);
         }
-        // They are taken from the end, and `fix` wiring is the least likely to be repeated.
+        // Copies are taken from the end, so `fix` wiring, which sessions seldom repeat, goes first.
         for copies in all.values_mut() {
             copies.sort_by_key(|&origin| (!metadata.is_fixed(origin), origin.is_locked()));
         }
         Self(all)
     }
 
-    fn take(&mut self, mut imprint: Imprint) -> Option<Origin> {
-        let width = imprint.width;
+    fn take(&mut self, mut key: RoundedItem) -> Option<Origin> {
+        let width = key.width;
         WIDTH_ROUNDINGS.into_iter().find_map(|rounding| {
-            imprint.width = width + rounding;
-            self.0.get_mut(&imprint)?.pop()
+            key.width = width + rounding;
+            self.0.get_mut(&key)?.pop()
         })
     }
 
-    /// Corrects the origin of a session's item, and says whether to keep the item.
-    fn recognise(&mut self, imprint: Imprint, origin: &mut Origin) -> bool {
-        match self.take(imprint) {
+    /// Returns false if a session's item repeats locked wiring. If it repeats unlocked wiring, sets
+    /// its `origin` to the input.
+    fn recognise(&mut self, key: RoundedItem, origin: &mut Origin) -> bool {
+        match self.take(key) {
             None => true,
             Some(old) if old.is_locked() => false,
             Some(_) => {
-                // A mark means nothing outside the design's own file.
+                // A mark is an offset in the design's file, which an item of the session does not
+                // have.
                 *origin = Origin::Input {
                     mark: 0,
                     locked: false,
@@ -94,8 +102,8 @@ impl OldWiring {
     }
 }
 
-/// `design` holds the locked wiring of `input` and the session's. Repeats of the locked wiring are
-/// dropped, and those of the unlocked no longer count as new.
+/// `design` has the locked wiring of `input` and the wiring of the session. This drops the
+/// session's copies of locked wiring, and stops its copies of unlocked wiring from counting as new.
 pub(super) fn recognise_repeats(
     design: &mut Design,
     input: &Design,

@@ -1,4 +1,4 @@
-//! The rules that a net inherits from board and class.
+//! Reads widths and clearances, which a net inherits from the board and from its class.
 
 use rustc_hash::FxHashMap;
 
@@ -14,18 +14,19 @@ use crate::geometry::Nm;
 pub(super) struct Rule<'a> {
     width: Nm,
     clearance: Nm,
-    /// By the two words of a type such as `wire_via`, in alphabetical order.
+    /// The clearance for each type such as `wire_via`, keyed by its two words in alphabetical
+    /// order.
     typed: FxHashMap<[&'static str; 2], Nm>,
-    /// What a `clearance_class` asks between any two kinds of copper.
+    /// The minimum that a `clearance_class` sets between all kinds of copper.
     pub least_clearance: Nm,
     pub via: Option<&'a Atom<'a>>,
     layers: Option<LayerSet>,
 }
 
-/// For a design that gives no width.
+/// The track width of a design that gives none.
 const USUAL_WIDTH: Nm = 250_000;
 
-/// The words of the types that concern two nets, or a net and a barrier.
+/// The words that make up the clearance types which netloom obeys.
 const TYPE_WORDS: [&str; 7] = ["area", "boundary", "default", "pin", "smd", "via", "wire"];
 
 fn type_named(name: &str) -> Option<[&'static str; 2]> {
@@ -55,7 +56,7 @@ fn types<'a>(clearance: &'a List<'a>) -> impl Iterator<Item = &'a Atom<'a>> {
     clearance.all("type").flat_map(|list| &list.atoms)
 }
 
-/// Negative if the rule is not set.
+/// The rule's value. A negative one means that the rule is not set.
 fn size(item: &List, scale: Scale) -> Result<Nm, ParseError> {
     scale.coordinate(item.atom(0, "a size")?)
 }
@@ -80,7 +81,7 @@ impl<'a> Rule<'a> {
         Ok(rule)
     }
 
-    /// This rule, overridden by what stands in `parent`.
+    /// Returns this rule with the `rule` and `circuit` lists of `parent` applied.
     pub fn amended(
         mut self,
         parent: &'a List<'a>,
@@ -140,8 +141,8 @@ impl<'a> Rule<'a> {
     }
 }
 
-/// Freerouting names clearances in types such as `power` and `default_power`, and a class picks one
-/// by `clearance_class`. This gives the widest gap that each name is part of.
+/// The widest clearance for each name that a `clearance_class` can select. Freerouting defines
+/// these names through clearance types such as `power` and `default_power`.
 pub(super) fn named_clearances<'a>(
     structure: &'a List<'a>,
     scale: Scale,
@@ -161,12 +162,12 @@ pub(super) fn named_clearances<'a>(
     Ok(widest)
 }
 
-/// The design's classes by their rules. EasyEDA gives each net a class, and most are alike.
+/// Lets nets with equal rules share a class. EasyEDA gives each net its own, and most are equal.
 #[derive(Default)]
 pub(super) struct Classes(FxHashMap<Class, ClassId>);
 
 impl Classes {
-    /// The class with that rule, which is added on first use. `owner` is the list that has the rule.
+    /// The class for `rule`, which is added on first use. An error points at `owner`.
     pub fn with(
         &mut self,
         rule: &Rule,

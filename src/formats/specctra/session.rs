@@ -1,4 +1,4 @@
-//! A session's routes, laid on their design as a CAD tool's import would.
+//! Reads a session, and adds its routes to the design as a CAD tool's import would.
 
 use rustc_hash::FxHashMap;
 
@@ -68,7 +68,7 @@ pub(in crate::formats) fn read_session(
     Ok(design)
 }
 
-/// An import may resize them, but here the design's sizes hold.
+/// A CAD tool may take via sizes from the session, but netloom keeps those of the design.
 fn warn_of_resized_vias(padstacks: &Padstacks, input: &Design, step: Nm, design: &mut Design) {
     for kind in input.via_types.iter() {
         if let Some(shape) = padstacks.get(&kind.name).and_then(Padstack::largest)
@@ -82,7 +82,7 @@ fn warn_of_resized_vias(padstacks: &Padstacks, input: &Design, step: Nm, design:
     }
 }
 
-/// An import would move them, but here the design's places hold.
+/// A CAD tool would move components as the session says, but netloom keeps the design's positions.
 fn warn_of_moved_parts(
     placement: &List,
     scale: Scale,

@@ -1,4 +1,5 @@
-//! The sizes that CAD tools put in their vias' names, since a DSN has no place for drills.
+//! Reads a via's diameter and drill from its name. CAD tools put them there, since DSN has no
+//! drills.
 
 use crate::design::{to_nm, unit_in_nm};
 use crate::geometry::{MM, Nm};
@@ -10,7 +11,7 @@ pub(super) struct Sizes {
 }
 
 impl Sizes {
-    /// `unit` is the design's, in nanometres.
+    /// `unit` is the design's unit, in nanometres.
     pub fn in_name(name: &str, unit: f64) -> Self {
         let (diameter, drill, unit) = librepcb(name)
             .or_else(|| kicad(name))

@@ -1,4 +1,4 @@
-//! Wires and vias, which designs and sessions write alike.
+//! Reads wires and vias, which have the same syntax in designs and sessions.
 
 use super::figure::{Figure, Scale};
 use super::library::Padstacks;
@@ -14,7 +14,8 @@ pub(super) struct WiringReader<'a> {
 }
 
 impl WiringReader<'_> {
-    /// Adds `list` to the design if it is a wire or via. A wire that is an area is a plane, and left out.
+    /// Adds `list` to the design if it is a wire or via. Skips filled shapes, which are read as
+    /// planes.
     pub fn add(
         &mut self,
         list: &List,

@@ -1,4 +1,4 @@
-//! Wiring as a Specctra session, in the design's own names and resolution.
+//! Writes wiring as a Specctra session, with the design's own names and resolution.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,7 +19,7 @@ struct Session<'a> {
 impl Session<'_> {
     fn lines(&self) -> Vec<String> {
         let Self { design, metadata } = self;
-        // The name may come from the file's, which can hold anything.
+        // The design may be named after its file, whose name can have any character.
         let name = self.name(
             &design
                 .name
@@ -123,8 +123,8 @@ impl Session<'_> {
         format!("{0}{name}{0}", self.metadata.quote)
     }
 
-    /// Quoted only if it must be, since some importers take the quotes for part of the name.
-    /// KiCad ends a bare word at a hyphen inside it, and reads `#` as a comment.
+    /// `name`, quoted only if necessary, since some importers keep the quotes as part of the name.
+    /// KiCad needs them for an inner hyphen and for a leading `#`.
     fn name(&self, name: &str) -> String {
         let is_special = |c: char| c.is_ascii_whitespace() || "()%{}".contains(c);
         let has_inner_hyphen = name.chars().skip(1).any(|c| c == '-') && !self.metadata.is_easyeda;
@@ -138,7 +138,7 @@ impl Session<'_> {
         }
     }
 
-    /// KiCad refuses a bare number here.
+    /// The via's name. KiCad refuses an unquoted number here.
     fn padstack_name(&self, via: &ViaType) -> String {
         match via.name.parse::<f64>() {
             Ok(_) => self.quoted(&via.name),

@@ -11,9 +11,10 @@ use crate::design::{Class, CopperKind, Design, Layer, LayerId, LayerSet, Mask};
 use crate::formats::error::ParseError;
 use crate::geometry::{Axis, MICRON, Nm, Point, round_to, round_up_to};
 
-/// The manufacturing grid is counted in these parts of a nanometre, which suits every unit of LEF.
+/// The manufacturing grid is counted in 1/40 nm, which is exact for every database unit of LEF.
 const PARTS: Nm = 40;
-/// Closer tracks open hardly any new way, and twice as many give a wire four times the nodes to mark.
+/// Tracks closer than the wire width divided by this are dropped. They add hardly any routes, and
+/// doubling the tracks quadruples the nodes that a wire blocks.
 const MAX_TRACKS_PER_WIDTH: Nm = 4;
 
 pub(super) fn build(mut context: Context) -> Result<(Design, Metadata), ParseError> {
@@ -41,12 +42,13 @@ pub(super) fn build(mut context: Context) -> Result<(Design, Metadata), ParseErr
     Ok((context.design, context.metadata))
 }
 
-/// The manufacturing grid; zero if the library states none.
+/// The manufacturing grid in 1/`PARTS` nm, or zero if the library has none.
 fn grid_in_parts(context: &Context) -> Nm {
     (context.library.grid.unwrap_or(0.0) * (MICRON * PARTS) as f64).round() as Nm
 }
 
-/// The least whole number of nanometres that is on the manufacturing grid and can be written.
+/// The smallest whole number of nanometres that is a multiple of both the manufacturing grid and
+/// the DEF's database unit.
 fn resolution(context: &Context) -> Nm {
     let written = MICRON / gcd(MICRON, context.metadata.units_per_micron);
     let parts = grid_in_parts(context).max(1);
@@ -54,7 +56,8 @@ fn resolution(context: &Context) -> Nm {
     made / gcd(made, written) * written
 }
 
-/// A layer without `TRACKS` in its direction gets them at its pitch. None lie outside the die.
+/// Gives a layer without `TRACKS` in its preferred direction tracks at its pitch. Drops tracks that
+/// are outside the die or too close together.
 fn complete_tracks(context: &mut Context) -> Result<(), ParseError> {
     let (die, snap) = (context.design.bounds(), context.design.resolution);
     for (layer, metal) in context.library.layers().zip(&context.library.metals) {
@@ -86,7 +89,8 @@ fn complete_tracks(context: &mut Context) -> Result<(), ParseError> {
     Ok(())
 }
 
-/// The process has the rules. The class gives only the scale: the finest width and pitch.
+/// A chip's rules are in its `Process`. The class only gives the scale: the smallest width and
+/// pitch.
 fn default_class(context: &Context) -> Class {
     let library = &context.library;
     let widths = library
@@ -109,7 +113,7 @@ fn default_class(context: &Context) -> Class {
     }
 }
 
-/// Routes are on the grid, but the sides of a wire or via are where the library puts them.
+/// Warns of wire widths and vias whose edges miss the manufacturing grid when centred on it.
 fn warn_of_shapes_off_grid(context: &mut Context) {
     let grid = grid_in_parts(context);
     let is_off = |length: Nm| grid > PARTS && grid % PARTS == 0 && length * PARTS % grid != 0;

@@ -4,22 +4,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::design::{NetId, PadId};
 
-/// That a pin is on a net.
+/// One statement that a pin is on a net.
 #[derive(Clone, Copy)]
 pub(super) struct Claim {
     pub net: NetId,
-    /// Whether a list in `NETS` says so, and thereby asks for a route to the pin.
+    /// Whether the statement is in `NETS`, which asks for a route to the pin.
     pub is_routed: bool,
 }
 
-/// Who says which net a pin is on. A claim that names the pin beats one that does not.
+/// All claims, by their source. One that names the component and pin wins over the others.
 #[derive(Default)]
 pub(super) struct Claims<'a> {
-    /// By a net's list.
+    /// From `( COMPONENT PIN )` in a net.
     pub listed: FxHashMap<PadId, Claim>,
-    /// By `( * PIN )` in a net's list.
+    /// From `( * PIN )` in a net.
     pub by_name: FxHashMap<&'a str, Claim>,
-    /// By `+ NET` in `PINS`.
+    /// From `+ NET` in `PINS`.
     pub of_die: Vec<(PadId, NetId)>,
     pub special: FxHashSet<NetId>,
     /// The nets that say `USE POWER` or `USE GROUND`.

@@ -12,7 +12,7 @@ use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Tokens;
 use crate::geometry::MICRON;
 
-/// What holds in a file without `UNITS`.
+/// The database units of a file without `UNITS`.
 const USUAL_UNITS_PER_MICRON: i64 = 100;
 
 /// The position in the text, and the design so far.
@@ -24,10 +24,10 @@ pub(super) struct Context<'a> {
     pub metadata: Metadata,
     /// The pads of each component.
     pub components: FxHashMap<&'a str, Range<usize>>,
-    /// The pads of the die's own pins.
+    /// The pad of each I/O pin in `PINS`.
     pub pins: FxHashMap<&'a str, PadId>,
     pub nets: FxHashMap<&'a str, NetId>,
-    /// For each pad, where the pin's own name begins in the pad's. Zero for a pin of the die.
+    /// For each pad named `COMPONENT/PIN`, the offset of `PIN` in the name. Zero for an I/O pin.
     pub pin_name_starts: Vec<usize>,
     pub claims: Claims<'a>,
     /// The via types that wiring has used in an orientation other than north.

@@ -1,4 +1,4 @@
-//! What a DEF adds to the library: vias and non-default rules.
+//! Reads the vias and non-default rules that a DEF adds to the library.
 
 use super::context::Context;
 use super::shapes::read_shape;
@@ -14,7 +14,7 @@ pub(super) fn read_via(context: &mut Context) -> Result<(), ParseError> {
             context
                 .library
                 .tally
-                .foresee_rects(rects.len(), name.span())?;
+                .check_room_for_rects(rects.len(), name.span())?;
         }
         recipe.read(option, &mut context.tokens, &context.library)?;
     }

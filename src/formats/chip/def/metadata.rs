@@ -12,18 +12,20 @@ pub const RECT_VERSION: f64 = 5.8;
 #[derive(Debug, Default)]
 pub struct Metadata {
     pub units_per_micron: i64,
-    /// Where the number of the version is, if that is below [`RECT_VERSION`].
+    /// The span of the version number, if it is below [`RECT_VERSION`] and may have to be raised.
     pub old_version: Option<Range<usize>>,
     /// For each net that `NETS` lists.
     pub nets: FxHashMap<NetId, NetMetadata>,
-    /// The wiring statements that may be replaced. The mark of an item is where its statement starts.
+    /// The spans of the wiring statements that may be replaced. A wire's or via's `mark` is the
+    /// start of its span.
     pub routes: Vec<Range<usize>>,
 }
 
 #[derive(Debug)]
 pub struct NetMetadata {
-    /// Where the last word before its `;` ends.
+    /// The end of the net's last word before the `;`. New wiring is inserted here.
     pub end: usize,
-    /// Whether it has a non-default rule, from which new wires must be excepted.
+    /// Whether the net has a non-default rule. New wires then need `TAPER` to get the default
+    /// width.
     pub has_rule: bool,
 }

@@ -1,4 +1,4 @@
-//! Nets, and which pins are theirs.
+//! Reads `NETS` and `SPECIALNETS`, and assigns pins to nets.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,7 @@ use crate::design::{ClassId, Net, NetId, Origin, PadId};
 use crate::formats::chip::tokens::Token;
 use crate::formats::error::ParseError;
 
-/// Each net of a real chip has several rectangles, so their limit is reached first.
+/// A real chip reaches the limit on rectangles first, since each net has several.
 const MAX_NETS: usize = 1_000_000;
 
 /// Whether a net is listed in `NETS` or in `SPECIALNETS`.
@@ -97,7 +97,7 @@ pub(super) fn read_net(context: &mut Context, kind: NetKind) -> Result<(), Parse
     Ok(())
 }
 
-/// The net's non-default rule, which may be named after the wiring that it holds for.
+/// Looks ahead for the net's non-default rule, which may come after the wiring that it applies to.
 fn rule_ahead<'a>(context: &Context<'a>) -> Result<Option<Token<'a>>, ParseError> {
     let mut tokens = context.tokens.clone();
     while !context.library.wide_rules.is_empty()
@@ -185,7 +185,7 @@ fn is_io_pin(context: &Context, pad: usize) -> bool {
     context.pin_name_starts[pad] == 0
 }
 
-/// Puts each pad on its net. A cell's pin that nobody claims is on the special net of its name.
+/// Puts each pad on its net. A cell's pin that no net lists joins the special net of the same name.
 pub(super) fn assign_pads_to_nets(context: &mut Context) {
     let claims = std::mem::take(&mut context.claims);
     let of_die = FxHashMap::from_iter(claims.of_die);
@@ -208,7 +208,7 @@ pub(super) fn assign_pads_to_nets(context: &mut Context) {
         claims.listed.get(&id).copied().or_else(unlisted)
     };
     let claimed: Vec<_> = (0..context.design.pads.len()).map(claim_on).collect();
-    // A signal can have special wiring too, and that feeds nothing.
+    // A signal net can have special wiring too, so being in `SPECIALNETS` does not prove power.
     let mut is_power = Vec::from_iter(
         context
             .design
@@ -231,11 +231,11 @@ pub(super) fn assign_pads_to_nets(context: &mut Context) {
             context.design.join_pad_to_net(PadId::new(pad), net);
         }
     }
-    dissolve_unlisted(context, &claims.special);
+    disconnect_unlisted_nets(context, &claims.special);
 }
 
-/// Takes the pads off each net that only `PINS` names, whose wires could be written nowhere.
-fn dissolve_unlisted(context: &mut Context, special: &FxHashSet<NetId>) {
+/// Takes the pads off each net that only `PINS` names. The file has no place for its wires.
+fn disconnect_unlisted_nets(context: &mut Context, special: &FxHashSet<NetId>) {
     for net in context.design.net_ids() {
         let is_listed = context.metadata.nets.contains_key(&net) || special.contains(&net);
         if !is_listed && context.design.nets[net].pads.len() > 1 {

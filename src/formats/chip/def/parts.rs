@@ -1,4 +1,4 @@
-//! Components, the die's pins, and blockages.
+//! Reads components, I/O pins and blockages.
 
 use super::context::Context;
 use super::nets::net_named;
@@ -24,10 +24,11 @@ fn read_placement(context: &mut Context) -> Result<(Point, Orientation), ParseEr
     Ok((context.tokens.point()?, context.tokens.orientation()?))
 }
 
-/// Refuses components that are over the limit together, before the first of them takes memory.
+/// Looks ahead through `COMPONENTS`, and fails if they exceed the size limit, before any is
+/// created.
 pub(super) fn check_room_for_components(context: &Context) -> Result<(), ParseError> {
     let (mut tokens, mut tally) = (context.tokens.clone(), context.library.tally);
-    // Any other fault is named when the components are read.
+    // Other errors are reported when the components are read.
     while tokens.finish().is_ok()
         && tokens.eat("-")
         && let (Ok(name), Ok(kind)) = (tokens.name(), tokens.name())
@@ -61,7 +62,7 @@ pub(super) fn read_component(context: &mut Context) -> Result<(), ParseError> {
         .tally
         .add_rects(cell.rects_of_pins(), name.span())?;
 
-    // The point that is given is the lower left corner, after the cell has been turned.
+    // DEF gives the lower left corner of the cell after rotation.
     let outline = orientation.turn(Rect::new(Point::default(), cell.size));
     let bounds = outline.shifted(at - outline.min);
     let origin = at - outline.min + orientation.turn(Rect::at(cell.origin)).min;
@@ -87,7 +88,7 @@ pub(super) fn read_component(context: &mut Context) -> Result<(), ParseError> {
     )
 }
 
-/// `own_name` is where the pin's own name begins. It lies at `fallback` if it has no metal.
+/// `own_name` is the offset of the pin's name in `name`. A pin without metal is put at `fallback`.
 fn add_pad(
     context: &mut Context,
     name: String,
@@ -112,7 +113,8 @@ fn add_pad(
     });
 }
 
-/// The metal among `rects`. The cuts are kept as something for new cuts to stay clear of.
+/// Returns the metal of `rects`. Adds the cuts to the design as fixed wiring, which new cuts must
+/// clear.
 fn without_cuts(context: &mut Context, mut rects: Vec<LayerRect>) -> Vec<LayerRect> {
     rects.retain(|(_, rect)| rect.short_side() > 0);
     let cuts: Vec<LayerRect> = rects.extract_if(.., |(mask, _)| mask.is_cut()).collect();
@@ -173,7 +175,10 @@ pub(super) fn read_pin(context: &mut Context) -> Result<(), ParseError> {
             break;
         }
         let rects = rects.len() + port.len();
-        context.library.tally.foresee_rects(rects, name.span())?;
+        context
+            .library
+            .tally
+            .check_room_for_rects(rects, name.span())?;
     }
     if context.pins.insert(name.text, pad).is_some() {
         return Err(name.error(format!("there are two pins `{}`", name.text)));
@@ -195,7 +200,7 @@ pub(super) fn read_pin(context: &mut Context) -> Result<(), ParseError> {
     Ok(())
 }
 
-/// An item of `BLOCKAGES` or of `FILLS`.
+/// Reads an item of `BLOCKAGES` or `FILLS`.
 pub(super) fn read_blockage(context: &mut Context) -> Result<(), ParseError> {
     let kind = context.tokens.next()?;
     if kind.is("VIA") {

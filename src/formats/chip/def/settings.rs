@@ -1,4 +1,4 @@
-//! The statements that are no sections: version, name, units, die and tracks.
+//! Reads the statements outside the sections: version, name, units, die area and tracks.
 
 use super::context::Context;
 use super::metadata::RECT_VERSION;
@@ -8,7 +8,8 @@ use crate::formats::chip::tokens::Token;
 use crate::formats::error::ParseError;
 use crate::geometry::{Axis, MICRON, Nm, Rect, rects_within};
 
-/// Of one layer, in one direction. Each takes memory, and one short statement can ask for any number.
+/// Tracks per layer and direction. Each takes memory, and one short statement can ask for any
+/// number.
 pub(super) const MAX_TRACKS: usize = 100_000;
 /// Far more than any file has: a unit is then a thousandth of a nanometre.
 const MAX_UNITS_PER_MICRON: usize = 1_000_000;
@@ -55,7 +56,7 @@ fn read_die_area(context: &mut Context, keyword: Token) -> Result<(), ParseError
         context.design.outlines = vec![bounds.corners().to_vec()];
         return Ok(());
     }
-    // By the even-odd rule, the two rings enclose what is in the box and not on the die.
+    // Block what is inside the bounding box but outside the die, found by the even-odd rule.
     for rect in rects_within(&[&points, &bounds.corners()]) {
         let layers = context.library.layers();
         let rects = Vec::from_iter(layers.map(|layer| (Mask::metal(layer), rect)));

@@ -1,4 +1,4 @@
-//! The shapes that vias, pins, blockages and nets are given by.
+//! Reads the shapes of vias, pins, blockages and nets.
 
 use super::context::Context;
 use crate::design::LayerRect;
@@ -7,7 +7,7 @@ use crate::formats::chip::tokens::Token;
 use crate::formats::error::ParseError;
 use crate::geometry::Point;
 
-/// What follows `+ RECT`, `+ POLYGON` or a pin's `+ LAYER`: a layer, options and a figure.
+/// Reads what follows `+ RECT`, `+ POLYGON` or a pin's `+ LAYER`: a layer, options and a shape.
 pub(super) fn read_shape(
     context: &mut Context,
     keyword: Token,
@@ -23,7 +23,7 @@ pub(super) fn read_shape(
     tokens.figure(keyword, mask, &mut context.library.caveats.has_slants)
 }
 
-/// The rects of the via whose name comes next, at each of the points that follow it.
+/// Reads a via's name and its positions. Returns its rectangles at each position.
 pub(super) fn read_placed_vias(context: &mut Context) -> Result<Vec<LayerRect>, ParseError> {
     let via = context.tokens.read(|name| context.library.via(name))?;
     let mut orientation = Orientation::NORTH;

@@ -22,7 +22,8 @@ pub(in crate::formats) fn is_def(content: &str) -> bool {
     ];
     /// These could also begin a .loom file, which has no `;`.
     const SHARED_OPENERS: [&str; 3] = ["DESIGN", "TECHNOLOGY", "UNITS"];
-    /// As in `UNITS DISTANCE MICRONS 100 ;`.
+    /// The `;` must be among this many words after the keyword, as in
+    /// `UNITS DISTANCE MICRONS 100 ;`.
     const MAX_WORDS_AFTER: usize = 4;
     let mut tokens = Tokens::new(content, 1.0);
     let first = tokens.next().unwrap_or_default();
@@ -37,11 +38,11 @@ pub(in crate::formats::chip) fn read(
     library: Library,
 ) -> Result<(Design, Metadata), ParseError> {
     let mut context = Context::new(content, library);
-    while read_statement(&mut context).map_err(|error| context.tokens.blame(error))? {}
+    while read_statement(&mut context).map_err(|error| context.tokens.explain_if_cut_off(error))? {}
     build(context)
 }
 
-/// Reads a statement or a section. Gives false for `END DESIGN`.
+/// Reads a statement or a section. Returns false at `END DESIGN`.
 fn read_statement(context: &mut Context) -> Result<bool, ParseError> {
     let keyword = context.tokens.next()?;
     match &*keyword.key() {
@@ -88,7 +89,7 @@ fn read_statement(context: &mut Context) -> Result<bool, ParseError> {
     Ok(true)
 }
 
-/// `item` reads what follows each `-`. The count that a section begins with is often wrong.
+/// Calls `item` after each `-` of a section. Ignores the section's count, which is often wrong.
 fn read_section(
     context: &mut Context,
     keyword: Token,

@@ -5,7 +5,7 @@ use crate::design::{LayerRect, LayerSet, ViaRects, ViaType, ViaTypeId};
 use crate::formats::chip::orientation::Orientation;
 use crate::geometry::{Point, Shape};
 
-/// Gives the design a type for each via, in their order, unless that has been done.
+/// Adds a via type for each via of the library that has none yet, in the library's order.
 pub(super) fn define_via_types(context: &mut Context) {
     for via in context.design.via_types.len()..context.library.vias.len() {
         add_via_type(context, via, Orientation::NORTH);
@@ -22,7 +22,7 @@ fn add_via_type(context: &mut Context, via: usize, turn: Orientation) {
     let reach = corners
         .map(|corner| corner.x.abs().max(corner.y.abs()))
         .max();
-    // Wires end at its origin, so that must be on the metal of two neighbouring layers.
+    // The router can use a via only if its origin is on the metal of two adjacent layers.
     let at_origin = metal().filter(|(_, rect)| rect.surrounds(Point::default()));
     let reached: LayerSet = at_origin.map(|(mask, _)| mask.layer()).collect();
     let is_usable = turn == Orientation::NORTH

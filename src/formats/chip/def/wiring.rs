@@ -1,4 +1,4 @@
-//! The wires and vias that nets come with.
+//! Reads the wires and vias that nets already have.
 
 use super::context::Context;
 use super::via_types::via_type;
@@ -18,9 +18,9 @@ pub(super) struct Route<'a> {
 
 /// A point of a path.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Stop {
+struct PathPoint {
     at: Point,
-    /// How far a wire that ends there goes on beyond it, if that is said.
+    /// How far a wire extends beyond this point, if the file says so.
     extension: Option<Nm>,
 }
 
@@ -28,7 +28,7 @@ pub(super) fn read_paths<'a>(
     context: &mut Context<'a>,
     route: &Route<'a>,
 ) -> Result<(), ParseError> {
-    // The shapes of a special net follow its `+ ROUTED` as options of their own.
+    // In a special net, `+ ROUTED` may have no path, and be followed by `+ RECT` or the like.
     while !context.tokens.is_at_option_end() {
         read_path(context, route)?;
         if !context.tokens.eat("NEW") {
@@ -68,7 +68,7 @@ fn read_path<'a>(context: &mut Context<'a>, route: &Route<'a>) -> Result<(), Par
     Ok(())
 }
 
-/// Reads what comes before a path's first point. Gives the rule that holds for its width.
+/// Reads the options before a path's first point. Returns the non-default rule that sets its width.
 fn read_path_options<'a>(
     context: &mut Context<'a>,
     route: &Route<'a>,
@@ -95,13 +95,13 @@ fn read_path_options<'a>(
     Ok(rule)
 }
 
-fn read_path_point(context: &mut Context, before: Option<Point>) -> Result<Stop, ParseError> {
+fn read_path_point(context: &mut Context, before: Option<Point>) -> Result<PathPoint, ParseError> {
     let tokens = &mut context.tokens;
     tokens.expect("(")?;
     let at = tokens.coordinates(before)?;
     let extension = tokens.sees_number().then(|| tokens.size()).transpose()?;
     tokens.expect(")")?;
-    Ok(Stop { at, extension })
+    Ok(PathPoint { at, extension })
 }
 
 fn width_of(context: &Context, layer: LayerId, rule: Option<Token>) -> Result<Nm, ParseError> {
@@ -123,7 +123,7 @@ fn add_wire(
     context: &mut Context,
     route: &Route,
     (layer, width): (LayerId, Nm),
-    mut stops: [Stop; 2],
+    mut stops: [PathPoint; 2],
 ) -> Result<(), ParseError> {
     stops.sort_unstable();
     let ([a, b], half) = (stops.map(|stop| stop.at), width / 2);
@@ -163,17 +163,17 @@ pub(super) fn add_rect_wiring(
         .tally
         .add_rects(rects.len(), context.tokens.last.span())?;
     rects.retain(|(_, rect)| rect.short_side() > 0);
-    let inlay = (!rects.is_empty()).then_some(RectWiring {
+    let patch = (!rects.is_empty()).then_some(RectWiring {
         net: Some(route.net),
         rects,
         origin: route.origin,
         is_fixed: route.is_special,
     });
-    context.design.wiring.rect_wiring.extend(inlay);
+    context.design.wiring.rect_wiring.extend(patch);
     Ok(())
 }
 
-/// Reads a via, and gives the layer on which the path goes on.
+/// Reads a via, and returns the layer on which the path continues.
 fn read_via_in_path(
     context: &mut Context,
     route: &Route,
@@ -192,7 +192,7 @@ fn read_via_in_path(
         turn.unwrap_or(Orientation::NORTH),
         context.tokens.repeats()?,
     );
-    // A via without shapes takes memory and time too.
+    // A via without shapes also takes memory and time, so it counts towards the limit.
     if context.library.vias[via].rects.is_empty() {
         context
             .library

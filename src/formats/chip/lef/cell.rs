@@ -1,7 +1,7 @@
 //! The `MACRO` statement, and the shapes in it.
 
 use crate::design::{LayerRect, Mask};
-use crate::formats::chip::figures::tiles_on;
+use crate::formats::chip::figures::rects_on;
 use crate::formats::chip::library::{Cell, Library, Pin};
 use crate::formats::chip::tokens::{Token, Tokens};
 use crate::formats::error::ParseError;
@@ -56,7 +56,7 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, ParseError> {
         }
     }
     tokens.expect(name.text)?;
-    // A pin without metal takes memory too.
+    // A pin without metal also takes memory, so it counts towards the limit.
     library
         .tally
         .add_rects(usize::from(rects.is_empty()), name.span())?;
@@ -66,7 +66,7 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, ParseError> {
     })
 }
 
-/// Up to a bare `END`.
+/// Reads the shapes of a `PORT` or `OBS`, up to its `END`.
 fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<LayerRect>, ParseError> {
     let mut shapes = Shapes::default();
     while !tokens.eat("END") {
@@ -78,9 +78,9 @@ fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<LayerRect>, 
 #[derive(Default)]
 pub(super) struct Shapes {
     pub rects: Vec<LayerRect>,
-    /// What the last `LAYER` has named: `Some(None)` if that is neither metal nor cut.
+    /// The current `LAYER`. `Some(None)` if that is neither metal nor cut.
     mask: Option<Option<Mask>>,
-    /// Of paths.
+    /// The current width for `PATH`.
     width: Nm,
 }
 
@@ -147,6 +147,6 @@ impl Shapes {
         let strokes = Segment::along(&points).map(Segment::bounds);
         let strokes = strokes.chain((points.len() == 1).then(|| Rect::at(points[0])));
         let rects = strokes.map(|rect| rect.grown(self.width / 2)).collect();
-        Ok(tiles_on(mask, rects))
+        Ok(rects_on(mask, rects))
     }
 }

@@ -6,7 +6,7 @@ use crate::formats::chip::tokens::{LEF_UNIT, MAX_LENGTH, Token, Tokens};
 use crate::formats::error::ParseError;
 use crate::geometry::{Axis, Nm, Point, round_up_to};
 
-/// Statements that ask nothing of wires of the default width and of the library's own vias.
+/// Statements that do not constrain default-width wires or the library's vias, and need no warning.
 const HARMLESS: [&str; 12] = [
     "CAPACITANCE",
     "CAPMULTIPLIER",
@@ -21,7 +21,7 @@ const HARMLESS: [&str; 12] = [
     "SHRINKAGE",
     "THICKNESS",
 ];
-/// Statements that end with the values that are read here.
+/// Statements in which `;` must follow the values that are read here.
 const CLOSED: [&str; 7] = [
     "AREA",
     "DIRECTION",
@@ -31,12 +31,13 @@ const CLOSED: [&str; 7] = [
     "TYPE",
     "WIDTH",
 ];
-/// Every pair of shapes is tried against all of a layer's rules.
+/// Spacing rules per layer. Every pair of shapes is tested against all of them.
 const MAX_RULES: usize = 400;
-/// Bounds of a [`WideSpacing`] that every shape passes.
+/// The width and parallel run length of a [`WideSpacing`] that applies to every shape.
 const ANY_WIDTH: Nm = -1;
 const ANY_RUN: Nm = Nm::MIN;
-/// A wire's sides must be whole nanometres from its middle, so its width is a multiple of this.
+/// A wire's width is a multiple of this, so that its sides are whole nanometres from its centre
+/// line.
 const WIDTH_STEP: Nm = 2;
 
 #[derive(Default)]
@@ -66,7 +67,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Par
             library.caveats.ignore(rule, name.text);
         }
     } else if let Some(mask) = library.masks[name.text] {
-        // Libraries of cells often repeat the process, which is no news.
+        // Cell libraries often repeat the technology's layers. Warn only if the copy is stricter.
         let (known, again) = (&library.rules[mask.index()], &draft.rules);
         if again.spacing > known.spacing
             || again.min_area > known.min_area
@@ -80,7 +81,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Par
     Ok(())
 }
 
-/// One length for both axes, or one for each.
+/// Reads one length for both axes, or one for each.
 fn pair(tokens: &mut Tokens) -> Result<Point, ParseError> {
     let x = tokens.size()?;
     let y = if tokens.sees(";") { x } else { tokens.size()? };
@@ -111,7 +112,7 @@ impl Draft {
             key @ ("ACCURRENTDENSITY" | "DCCURRENTDENSITY") => {
                 self.ignored.push(key.to_owned());
                 tokens.next()?;
-                // A table of these has statements of its own, among them `WIDTH`.
+                // A current density table has inner statements, such as `WIDTH`, which are skipped.
                 while !tokens.sees_number() && !tokens.eat("TABLEENTRIES") {
                     tokens.finish()?;
                 }
@@ -126,7 +127,7 @@ impl Draft {
             key if HARMLESS.contains(&key) => {}
             key => self.ignored.push(key.to_owned()),
         }
-        // Without its `;`, a statement would swallow the rule after it.
+        // A missing `;` must be an error, or the next rule would be skipped silently.
         match &*key {
             key if CLOSED.contains(&key) => tokens.expect(";"),
             "ARRAYSPACING" | "SPACINGTABLE" => tokens.finish_before(&["AREA"]),
@@ -138,9 +139,9 @@ impl Draft {
     fn spacing(&mut self, tokens: &mut Tokens) -> Result<(), ParseError> {
         let spacing = tokens.size()?;
         if tokens.sees(";") {
-            self.demand(spacing);
+            self.require_spacing(spacing);
         } else if tokens.eat("ENDOFLINE") {
-            // A `PARALLELEDGE` only excuses some ends.
+            // `PARALLELEDGE` only exempts some line ends, so ignoring it is safe.
             let width = tokens.size()?;
             tokens.expect("WITHIN")?;
             let within = tokens.size()?;
@@ -150,7 +151,7 @@ impl Draft {
                 within,
             });
         } else if tokens.eat("RANGE") {
-            // A range includes its lower end. To ignore the upper one is on the safe side.
+            // `RANGE` includes its minimum, hence the `- 1`. Ignoring its maximum is safe.
             let (width, _) = (tokens.size()? - 1, tokens.size()?);
             if tokens.sees(";") {
                 self.add_wide(width, ANY_RUN, spacing);
@@ -159,8 +160,8 @@ impl Draft {
                 self.ignored.push(format!("SPACING RANGE {variant}"));
             }
         } else if tokens.eat("CENTERTOCENTER") && tokens.sees(";") {
-            // The same distance between the cuts' edges is more than enough.
-            self.demand(spacing);
+            // The spacing is applied between the cuts' edges, which is stricter.
+            self.require_spacing(spacing);
         } else {
             self.ignored
                 .push(format!("SPACING {}", tokens.name()?.key()));
@@ -168,8 +169,8 @@ impl Draft {
         Ok(())
     }
 
-    /// Of several spacings for all shapes, the widest holds.
-    fn demand(&mut self, spacing: Nm) {
+    /// Adds a spacing that applies to all shapes. The widest one wins.
+    fn require_spacing(&mut self, spacing: Nm) {
         self.rules.spacing = self.rules.spacing.max(spacing);
     }
 
@@ -186,17 +187,17 @@ impl Draft {
         let kind = tokens.name()?;
         if !kind.is("PARALLELRUNLENGTH") {
             self.ignored.push(format!("SPACINGTABLE {}", kind.key()));
-            // Its first entry is the least spacing, which may be given nowhere else.
+            // The table's first entry is the minimum spacing, which may be given nowhere else.
             if kind.is("TWOWIDTHS") && tokens.eat("WIDTH") {
                 tokens.size()?;
                 if tokens.eat("PRL") {
                     tokens.length()?;
                 }
-                self.demand(tokens.size()?);
+                self.require_spacing(tokens.size()?);
             }
             return Ok(());
         }
-        // The first row holds for any width, and the first column for any run.
+        // The first row applies to any width, and the first column to any run length.
         let mut runs = vec![ANY_RUN];
         tokens.length()?;
         while tokens.sees_number() {
@@ -208,12 +209,12 @@ impl Draft {
             is_first = false;
             for &run in &runs {
                 match (width, run, tokens.size()?) {
-                    (None, ANY_RUN, least) => self.demand(least),
+                    (None, ANY_RUN, least) => self.require_spacing(least),
                     (_, _, spacing) => self.add_wide(width.unwrap_or(ANY_WIDTH), run, spacing),
                 }
             }
         }
-        // The caller takes the `;`.
+        // Check for the `;`, but leave it to the caller.
         tokens.clone().expect(";")
     }
 
@@ -236,7 +237,7 @@ impl Draft {
                     self.rules.min_width = self.rules.width;
                 }
                 let least = self.rules.width + self.rules.spacing.max(1);
-                // Too wide is safe.
+                // Rounding the width up breaks no rule.
                 self.rules.width = round_up_to(self.rules.width, WIDTH_STEP);
                 let direction = match library.metals.last().map(|below| below.direction) {
                     Some(Axis::Horizontal) => Axis::Vertical,
@@ -247,7 +248,7 @@ impl Draft {
                     pitch: Point::new(self.pitch.x.max(least), self.pitch.y.max(least)),
                     offset: self.offset,
                 });
-                // The second is for the cuts above it, which a later `LAYER` fills in.
+                // The second entry is for the cut layer above, which a later `LAYER` fills in.
                 library.rules.extend([self.rules, MaskRules::default()]);
                 Ok(Some(Mask::metal(LayerId::new(count))))
             }

@@ -9,7 +9,7 @@ use crate::formats::error::ParseError;
 /// In micrometres. No process has a coarser manufacturing grid.
 const COARSEST_GRID: f64 = 1000.0;
 
-/// Whether the file has the process in it, and so must be read before those that have only cells.
+/// Whether this is a technology LEF, which must be read before the files that have only cells.
 pub(in crate::formats::chip) fn defines_layers(content: &str) -> bool {
     let mut tokens = Tokens::new(content, LEF_UNIT);
     while let Ok(token) = tokens.next() {
@@ -27,7 +27,7 @@ pub(in crate::formats::chip) fn read(
     library: &mut Library,
 ) -> Result<(), ParseError> {
     let mut tokens = Tokens::new(content, LEF_UNIT);
-    statements(&mut tokens, library).map_err(|error| tokens.blame(error))
+    statements(&mut tokens, library).map_err(|error| tokens.explain_if_cut_off(error))
 }
 
 fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
@@ -65,7 +65,7 @@ fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseErr
                     .ignore("CLEARANCEMEASURE MAXXY", "the library");
                 tokens.finish()?;
             }
-            // Its next word is `OBS` or `PIN`, which may begin a line.
+            // The next word is `OBS` or `PIN`, which `finish` could take for a new statement.
             "USEMINSPACING" => {
                 tokens.name()?;
                 tokens.finish()?;
@@ -106,7 +106,7 @@ fn via(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
     library.define_via(name, shapes.rects, source)
 }
 
-/// Keeps the widths and vias of a non-default rule, which existing wiring may have.
+/// Reads the widths and vias of a non-default rule, which existing wiring may use.
 fn wide_rule(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
     let (name, mut widths, mut layer) = (tokens.name()?, Vec::new(), None);
     loop {

@@ -1,4 +1,4 @@
-//! The rulebook's answers, as the design's classes and minimums.
+//! Turns the rulebook into the design's classes and minimum distances.
 
 use std::collections::BTreeSet;
 
@@ -12,8 +12,8 @@ use crate::formats::kicad::nets::differential_pairs;
 use crate::formats::kicad::via_type::via_type;
 use crate::geometry::{MM, Nm};
 
-/// Kept from the edge where there is room, if the rule is less: converted boards allow 0.01 mm,
-/// which no board maker can mill.
+/// Wires keep this far from the edge where there is room, even if the rule allows less. Converted
+/// boards allow 0.01 mm, which no board maker can mill.
 const EDGE_MARGIN: Nm = MM / 4;
 
 const WIRE: Kind = Kind::Copper(CopperKind::Wire);
@@ -57,7 +57,7 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> ItemRules {
             .extend(gap.map(|gap| ([a.min(b), a.max(b)], gap)));
     }
 
-    // A hole's rule does not depend on the net here, so the widest counts.
+    // The design has one hole clearance for all nets, so take the widest.
     let from_hole = |hole, others: &[Kind]| {
         book.widest(
             Constraint::HoleClearance,
@@ -89,7 +89,7 @@ pub(super) fn apply(book: &Rulebook, design: &mut Design) -> ItemRules {
     };
     let [from_text, from_drawing, from_unplated_pad] =
         [Kind::Text, Kind::Drawing, Kind::UnplatedHole].map(|kind| {
-            book.beyond_a_wire(Constraint::Clearance, book.netless(kind), &[WIRE, VIA])
+            book.wider_than_for_wire(Constraint::Clearance, book.netless(kind), &[WIRE, VIA])
         });
     ItemRules {
         least_clearance: least.clearance,
@@ -200,7 +200,8 @@ fn pour_clearance(book: &Rulebook, group: &Group) -> Nm {
         ),
         (Constraint::EdgeClearance, &[Kind::Edge]),
     ];
-    let gaps = neighbours
-        .map(|(constraint, others)| book.beyond_a_wire(constraint, group.item(Kind::Pour), others));
+    let gaps = neighbours.map(|(constraint, others)| {
+        book.wider_than_for_wire(constraint, group.item(Kind::Pour), others)
+    });
     gaps.into_iter().max().unwrap_or(0)
 }

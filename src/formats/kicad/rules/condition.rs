@@ -1,23 +1,24 @@
-//! The conditions of custom rules, as far as they ask about net, class, type and layer.
+//! Evaluates the conditions of custom rules. Only tests of net, class, type and layer are
+//! supported.
 
 use wildmatch::WildMatch;
 
 use crate::design::CopperKind;
 
-/// A name as it is compared. All names here are in this form.
+/// Normalises a name for comparison. All names in conditions are in this form.
 pub(super) fn plain(name: &str) -> String {
     name.to_lowercase().replace("{slash}", "/")
 }
 
-/// Nets that have the same classes, and pass the same tests of their names.
+/// Nets that no rule can tell apart: they have the same classes, and match the same name patterns.
 pub(super) struct Group {
-    /// One of them.
+    /// The name of one net of the group.
     pub net: String,
-    /// As the project has them.
+    /// The names of the group's classes, as the project spells them.
     pub classes: Vec<String>,
-    /// All names that a test of the class can match.
+    /// The normalised names that a test of `NetClass` can match.
     pub class_names: Vec<String>,
-    /// For each rule, whether it can hold with one of these nets as the first item, and as the second.
+    /// For each rule, whether its condition can hold with this group as item `A`, and as item `B`.
     pub may_match: Vec<[bool; 2]>,
 }
 
@@ -37,7 +38,7 @@ impl From<CopperKind> for Kind {
     }
 }
 
-/// What a condition is asked about.
+/// An `A` or `B` of a condition: a kind of object, and the group of its net.
 #[derive(Clone, Copy)]
 pub(super) struct Item<'a> {
     pub kind: Kind,
@@ -53,7 +54,7 @@ impl Group {
     }
 }
 
-/// One or two items.
+/// The one or two items for which a rule is evaluated.
 #[derive(Clone, Copy)]
 pub(super) struct Case<'a> {
     pub items: [Option<Item<'a>>; 2],
@@ -68,7 +69,7 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// With an item of another net.
+    /// The case of this item and `other`, which is on another net.
     pub fn beside(self, other: Self) -> Case<'a> {
         Case {
             items: [Some(self), Some(other)],
@@ -77,7 +78,7 @@ impl<'a> Item<'a> {
     }
 }
 
-/// All names of each layer, and the one on which a case is judged.
+/// The names of all copper layers, and the index of the layer on which a case is evaluated.
 #[derive(Clone, Copy)]
 pub(super) struct Stack<'a> {
     pub names: &'a [Vec<String>],
@@ -90,9 +91,9 @@ pub(super) enum Property {
     NetClass,
     Type,
     PadType,
-    /// The layer that it calls its own: of something drilled, the top one.
+    /// The item's `Layer`. For a drilled item it is the top layer.
     Layer,
-    /// Any layer that it is on.
+    /// Any layer that the item is on, as `existsOnLayer` tests.
     Presence,
 }
 
@@ -103,21 +104,21 @@ pub(super) enum Condition {
     Not(Box<Condition>),
     /// Whether a property of one item matches a wildcard.
     Is {
-        /// The place of the item in its [`Case`].
+        /// 0 for item `A`, and 1 for item `B`.
         side: usize,
         property: Property,
         pattern: WildMatch,
-        /// False if it must not match.
+        /// True for `==`, and false for `!=`.
         wanted: bool,
     },
-    /// Whether both items have it alike.
+    /// Whether the property is the same for both items.
     Alike(Property),
     /// Whether the item on that side has a plated hole.
     Plated(usize),
 }
 
 impl Condition {
-    /// Whether it holds for the items in this order.
+    /// Whether the condition holds, with the items as `A` and `B` in the order of `case`.
     pub fn holds(&self, case: &Case, stack: Stack) -> bool {
         match self {
             Self::All(parts) => parts.iter().all(|part| part.holds(case, stack)),
@@ -146,10 +147,14 @@ impl Condition {
         }
     }
 
-    /// Whether it holds, if the net of the item on one `side` is enough to tell.
-    pub fn foresee(&self, side: usize, group: &Group) -> Option<bool> {
+    /// Whether the condition holds when the item on `side` is in `group`. `None` if that is not
+    /// enough to tell.
+    pub fn holds_for_group(&self, side: usize, group: &Group) -> Option<bool> {
         let unless_one_is = |parts: &[Self], decisive: bool| {
-            let answers: Vec<_> = parts.iter().map(|part| part.foresee(side, group)).collect();
+            let answers: Vec<_> = parts
+                .iter()
+                .map(|part| part.holds_for_group(side, group))
+                .collect();
             match answers.contains(&Some(decisive)) {
                 true => Some(decisive),
                 false => (!answers.contains(&None)).then_some(!decisive),
@@ -158,7 +163,7 @@ impl Condition {
         match self {
             Self::All(parts) => unless_one_is(parts, false),
             Self::Any(parts) => unless_one_is(parts, true),
-            Self::Not(inner) => inner.foresee(side, group).map(|holds| !holds),
+            Self::Not(inner) => inner.holds_for_group(side, group).map(|holds| !holds),
             Self::Is {
                 side: of,
                 property: property @ (Property::Net | Property::NetClass),
@@ -169,13 +174,13 @@ impl Condition {
         }
     }
 
-    /// Adds, for each test of a net's name, whether `net` passes it.
-    pub fn sort_net(&self, net: &str, answers: &mut Vec<bool>) {
+    /// Appends to `answers` whether `net` matches each of the condition's net name patterns.
+    pub fn match_net_name(&self, net: &str, answers: &mut Vec<bool>) {
         match self {
-            Self::All(parts) | Self::Any(parts) => {
-                parts.iter().for_each(|part| part.sort_net(net, answers))
-            }
-            Self::Not(inner) => inner.sort_net(net, answers),
+            Self::All(parts) | Self::Any(parts) => parts
+                .iter()
+                .for_each(|part| part.match_net_name(net, answers)),
+            Self::Not(inner) => inner.match_net_name(net, answers),
             Self::Is {
                 property: Property::Net,
                 pattern,

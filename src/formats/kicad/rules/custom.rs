@@ -1,4 +1,4 @@
-//! The rules in a `.kicad_dru`.
+//! Reads and looks up the custom rules of a `.kicad_dru`.
 
 use std::str::FromStr;
 
@@ -15,7 +15,7 @@ use crate::formats::lines::lines;
 use crate::formats::sexpr::{List, parse_kicad_series};
 use crate::geometry::{MM, Nm};
 
-/// Each is tried on each two classes, so their number is bounded. Real files have a few dozen.
+/// Every rule is evaluated for every pair of classes. Real files have a few dozen rules.
 const MAX_RULES: usize = 1_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString)]
@@ -33,7 +33,7 @@ pub(super) enum Constraint {
     NoTrack,
     #[strum(disabled)]
     NoVia,
-    /// Not obeyed, but its nets are named.
+    /// Length rules are not obeyed. They are read so that a warning can name their nets.
     #[strum(serialize = "length", serialize = "skew")]
     Length,
 }
@@ -47,7 +47,8 @@ pub(super) enum Bound {
 
 /// Indexed by [`Bound`].
 type Bounds = [Option<Nm>; 3];
-/// For a constraint that has no numbers, so that a search for any bound finds its rule.
+/// The bounds of a constraint without numbers, such as `disallow`. `find` skips a rule that lacks
+/// the bound.
 const ALWAYS_GIVEN: Bounds = [Some(0); 3];
 
 pub(super) struct Rule {
@@ -117,13 +118,13 @@ impl CustomRules {
             })
     }
 
-    /// Whether a rule that has no bounds, such as a ban, applies.
+    /// Whether a constraint without numbers, such as `disallow`, applies to `case` on `layer`.
     pub fn applies(&self, constraint: Constraint, case: Case, layer: LayerId) -> bool {
         self.find(constraint, Bound::Min, case, layer).is_some()
     }
 }
 
-/// Warns of each rule that is not obeyed.
+/// Reads the rules, and warns of each one that is not obeyed.
 pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, ParseError> {
     check_words(content)?;
     let content = without_comments(content);
@@ -224,7 +225,7 @@ pub(super) fn read(content: &str, design: &mut Design) -> Result<CustomRules, Pa
     Ok(custom)
 }
 
-/// Fails with the reason why `rule` is not obeyed.
+/// The condition of `rule`, or the reason why the rule cannot be obeyed.
 fn condition_of(rule: &List) -> Result<Condition, String> {
     let is_known = |part: &&List| {
         ["constraint", "condition", "layer", "severity"]
@@ -237,7 +238,7 @@ fn condition_of(rule: &List) -> Result<Condition, String> {
     }
 }
 
-/// Spaces take their place, so that errors point to the right bytes.
+/// Replaces comments by spaces, so that errors still point at the right bytes.
 fn without_comments(content: &str) -> String {
     let mut plain = String::new();
     for line in lines(content) {
@@ -255,7 +256,7 @@ fn without_comments(content: &str) -> String {
 fn read_bounds(constraint: &List) -> Result<Bounds, ParseError> {
     let bound = |keyword| {
         let read = |list: &List| {
-            // A unit or a sign may stand apart, but two numbers must not run together.
+            // Join the atoms, as in `0.2 mm` or `- 1`, but do not let two numbers run together.
             let mut text = String::new();
             for atom in &list.atoms {
                 let is_numeral = |c: char| c.is_ascii_digit() || c == '.';

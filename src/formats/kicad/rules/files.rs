@@ -5,11 +5,11 @@ use std::path::Path;
 use crate::formats::error::{ParseError, ReadError};
 use crate::formats::source::{parse, read_file};
 
-/// Their extensions.
+/// The extensions of the rule files.
 pub(super) const PROJECT: &str = "kicad_pro";
 pub(super) const CUSTOM_RULES: &str = "kicad_dru";
 
-/// Those of them that there are.
+/// The rule files that were found beside a board.
 #[derive(Debug, Default)]
 pub(in crate::formats) struct RuleFiles(Vec<RuleFile>);
 
@@ -45,14 +45,14 @@ impl RuleFiles {
         Ok(Self(files))
     }
 
-    /// The extension and the content of each.
+    /// The extension and the content of each file.
     pub fn contents(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.0
             .iter()
             .map(|file| (file.extension, file.content.as_slice()))
     }
 
-    /// `None` if the file is missing or blank.
+    /// Parses the file with this extension. Returns `None` if it is missing or blank.
     pub(super) fn read<T>(
         &self,
         extension: &str,

@@ -1,4 +1,4 @@
-//! The text of a condition.
+//! Parses the condition of a custom rule.
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while1};
@@ -11,7 +11,7 @@ use wildmatch::WildMatch;
 
 use super::condition::{Condition, Property, plain};
 
-/// Brackets and negations in one condition. It bounds the depth of the parser.
+/// The most brackets and negations in one condition, which limits the parser's recursion.
 const MAX_NESTINGS: usize = 200;
 
 enum Operand<'a> {
@@ -19,7 +19,7 @@ enum Operand<'a> {
     Of(usize, Property),
 }
 
-/// Fails with the reason why a rule of this condition is not obeyed.
+/// Parses `text`, or returns the reason why its rule cannot be obeyed.
 pub(super) fn condition(text: &str) -> Result<Condition, String> {
     if text.trim().is_empty() {
         return Ok(Condition::All(Vec::new()));
@@ -116,7 +116,7 @@ fn comparison(input: &str) -> IResult<&str, Condition> {
         |(left, is_equal, right)| match (left, right) {
             (Operand::Of(side, property), Operand::Text(text))
             | (Operand::Text(text), Operand::Of(side, property)) => {
-                // An edge connector's pads are not told from other surface pads.
+                // netloom cannot tell edge connector pads from other surface pads.
                 let is_known = property != Property::PadType || !plain(text).contains("conn");
                 is_known.then(|| test(side, property, text, is_equal))
             }

@@ -17,8 +17,9 @@ pub(in crate::formats::kicad) struct ItemRules {
     /// The project's text variables.
     pub variables: BTreeMap<String, String>,
     pub min_spokes: usize,
-    /// For each class, the widest clearance that a rule gives its pours and not its wires.
+    /// For each class, the widest clearance that a custom rule gives its pours beyond that of its
+    /// wires.
     pub pour_clearances: Vec<Nm>,
-    /// The nets that a rule ties to a length.
+    /// The nets that have a length or skew rule.
     pub length_bound: Vec<NetId>,
 }

@@ -35,7 +35,7 @@ pub(super) fn read(root: &List) -> Result<Settings, ParseError> {
     ] {
         *value = length(root.section("setup"), keyword)?.unwrap_or(*value);
     }
-    // They have no edge rule. Later versions make one of half the outline's width.
+    // KiCad 4 and 5 have no edge rule. Later versions derive one: half the outline's line width.
     least.from_edge = 0;
     for edge in root.lists.iter().filter(|item| is_on(item, "Edge.Cuts")) {
         least.from_edge = least.from_edge.max(length(edge, "width")?.unwrap_or(0) / 2);

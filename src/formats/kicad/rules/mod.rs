@@ -22,7 +22,7 @@ pub(super) use item_rules::ItemRules;
 use rulebook::Rulebook;
 use settings::Settings;
 
-/// Gives `design`, which has its layers and nets, its classes.
+/// Reads all rules, and adds the classes to `design`, which must have its layers and nets.
 pub(super) fn read(
     root: &List,
     version: u32,

@@ -1,9 +1,10 @@
-//! The patterns by which rules name nets, classes and layers.
+//! The patterns that assign nets to classes.
 
 use regex_lite::{Regex, RegexBuilder};
 use wildmatch::WildMatch;
 
-/// It matches a whole name, as a wildcard or as a regular expression.
+/// Matches a whole name, either as a wildcard or as a regular expression. In a wildcard only `*`
+/// and `?` are special, since brackets and braces are common in net names.
 pub(super) struct Pattern {
     wildcard: WildMatch,
     regex: Option<Regex>,
@@ -11,7 +12,7 @@ pub(super) struct Pattern {
 
 impl Pattern {
     pub fn new(text: &str) -> Self {
-        // KiCad takes a brace for itself, unless it holds a count.
+        // KiCad reads a brace as a literal, unless it is a repeat count.
         let loose = || {
             compiled(&format!(
                 "^(?:{})$",
@@ -37,7 +38,7 @@ impl Pattern {
 }
 
 fn compiled(pattern: &str) -> Result<Regex, regex_lite::Error> {
-    /// Far more than a net's name needs. Counts in a pattern could else take megabytes.
+    /// The size limit of a compiled pattern. Repeat counts could otherwise make it take megabytes.
     const MAX_BYTES: usize = 20_000;
     RegexBuilder::new(pattern).size_limit(MAX_BYTES).build()
 }

@@ -88,7 +88,7 @@ impl TryFrom<f64> for Millimetres {
 }
 
 pub(super) fn read(content: &str, version: u32) -> Result<Settings, ParseError> {
-    // JSON needs no spaces between its values.
+    // Count commas instead of words, since JSON needs no spaces between its values.
     if let Some((at, _)) = content.match_indices(',').nth(MAX_WORDS) {
         return Err(too_many_words(at..at + 1));
     }

@@ -1,4 +1,4 @@
-//! Answers from the settings and the custom rules together.
+//! Looks up sizes and clearances, combining the board's settings with its custom rules.
 
 use std::collections::BTreeSet;
 
@@ -11,19 +11,19 @@ use crate::design::{ClassId, CopperKind, Design, Gaps, LayerId, LayerSet};
 use crate::formats::error::ParseError;
 use crate::geometry::{Nm, round_up_to};
 
-/// Rules are tried on each two groups.
+/// Groups of nets. The rules are evaluated for every pair of them.
 const MAX_GROUPS: usize = 200;
 
 pub(super) struct Rulebook<'a> {
     pub settings: &'a Settings,
     pub custom: &'a CustomRules,
     pub layers: LayerSet,
-    /// The first is that of copper without a net.
+    /// The groups of nets. The first is for copper without a net.
     pub groups: Vec<Group>,
 }
 
 impl<'a> Rulebook<'a> {
-    /// Gives each net of `design` the number of its group as its class.
+    /// Sorts the nets of `design` into groups, and sets each net's class to the index of its group.
     pub fn new(
         settings: &'a Settings,
         custom: &'a CustomRules,
@@ -36,7 +36,7 @@ impl<'a> Rulebook<'a> {
             custom
                 .rules
                 .iter()
-                .for_each(|rule| rule.condition.sort_net(&net, &mut answers));
+                .for_each(|rule| rule.condition.match_net_name(&net, &mut answers));
             let class = *known.entry((classes.clone(), answers)).or_insert_with(|| {
                 let class_names = classes
                     .iter()
@@ -50,7 +50,7 @@ impl<'a> Rulebook<'a> {
                     may_match: Vec::new(),
                 };
                 let sides = custom.rules.iter().map(|rule| {
-                    [0, 1].map(|side| rule.condition.foresee(side, &group) != Some(false))
+                    [0, 1].map(|side| rule.condition.holds_for_group(side, &group) != Some(false))
                 });
                 group.may_match = sides.collect();
                 groups.push(group);
@@ -84,7 +84,8 @@ impl<'a> Rulebook<'a> {
         Some(least)
     }
 
-    /// The minimum that is enough on every layer. Where no custom rule applies, it is `usual`.
+    /// The largest of the minimums on all layers. A layer without a custom rule has the minimum
+    /// `usual`.
     pub fn least(&self, constraint: Constraint, case: Case, usual: Nm) -> Nm {
         let each = self
             .layers
@@ -93,7 +94,7 @@ impl<'a> Rulebook<'a> {
         each.max().unwrap_or(usual)
     }
 
-    /// The same between any net's item of one `kind` and any net's `others`.
+    /// The largest minimum between an item of `kind` and any of `others`, over all pairs of groups.
     pub fn widest(
         &self,
         constraint: Constraint,
@@ -116,8 +117,9 @@ impl<'a> Rulebook<'a> {
             .unwrap_or(usual)
     }
 
-    /// The widest distance from `others` that the rules give `item` and not a wire of its net.
-    pub fn beyond_a_wire(&self, constraint: Constraint, item: Item, others: &[Kind]) -> Nm {
+    /// The widest distance from `others` that `item` needs and a wire of its net does not. Zero if
+    /// there is none.
+    pub fn wider_than_for_wire(&self, constraint: Constraint, item: Item, others: &[Kind]) -> Nm {
         let groups = self.groups.iter().filter(|_| self.custom.has(constraint));
         let others = groups.flat_map(|group| others.iter().map(|&kind| group.item(kind)));
         let gaps = others.map(|other| {
@@ -130,7 +132,8 @@ impl<'a> Rulebook<'a> {
             .unwrap_or(0)
     }
 
-    /// The maximum that holds on every layer. Adds the rules that put it below `least` to `broken`.
+    /// The smallest of the maximums on all layers. If it is below `least`, its rule is added to
+    /// `broken`.
     pub fn most(
         &self,
         constraint: Constraint,
@@ -147,7 +150,7 @@ impl<'a> Rulebook<'a> {
         Some(most)
     }
 
-    /// `preferred`, or the nearest size that the rules allow on every layer.
+    /// The size to use: a rule's optimum or else `preferred`, limited to what all layers allow.
     pub fn size(
         &self,
         constraint: Constraint,
@@ -164,7 +167,7 @@ impl<'a> Rulebook<'a> {
         let size = wanted
             .min(self.most(constraint, case, least, broken).unwrap_or(wanted))
             .max(least);
-        // A shape keeps its radius, so a size must be even.
+        // A shape stores its radius, so the size must be even.
         round_up_to(size.max(1), 2)
     }
 
@@ -176,7 +179,7 @@ impl<'a> Rulebook<'a> {
             .collect()
     }
 
-    /// The clearances between two groups, for each set of layers that has its own.
+    /// The clearances between two groups. Layers with equal clearances share an entry.
     pub fn gaps_by_layers(&self, [a, b]: [&Group; 2]) -> Vec<(LayerSet, Gaps)> {
         let of_classes = [a, b]
             .into_iter()

@@ -1,4 +1,4 @@
-//! The rules of Board Setup, wherever they were stored.
+//! The rules of KiCad's Board Setup, from the project file or from an older board.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -11,11 +11,11 @@ use crate::geometry::{MICRON, Nm, to_mm};
 
 pub(super) const DEFAULT_CLASS: &str = "Default";
 
-/// A value that it lacks comes from the net's next class.
+/// A net class. A value that it lacks comes from the net's next class.
 #[derive(Clone, Debug, Default)]
 pub(super) struct NetClass {
     pub name: String,
-    /// The lowest is asked first.
+    /// The class with the lowest number wins.
     pub priority: i64,
     pub clearance: Option<Nm>,
     pub width: Option<Nm>,
@@ -26,11 +26,11 @@ pub(super) struct NetClass {
 
 pub(super) struct Settings {
     pub classes: Vec<NetClass>,
-    /// What is left when all classes have been asked.
+    /// The values that apply if no class has them.
     fallback: NetClass,
     /// The names of the classes of each net.
     pub assignments: FxHashMap<String, Vec<String>>,
-    /// Each with the name of its class.
+    /// Each net name pattern, with the name of the class that it assigns.
     pub patterns: Vec<(Pattern, String)>,
     pub least: Least,
     pub variables: BTreeMap<String, String>,
@@ -50,7 +50,7 @@ pub(super) struct Least {
 }
 
 impl Settings {
-    /// Values that pass the check of a new project in every version of KiCad.
+    /// The default rules. They pass the DRC of a new project in every version of KiCad.
     pub fn usual(version: u32) -> Self {
         Self {
             classes: Vec::new(),
@@ -85,7 +85,8 @@ impl Settings {
         }
     }
 
-    /// The names of the classes of `net`, the strongest first. Unless they are `merged`, it has one.
+    /// The names of the classes of `net`, in order of priority. Only with `merged` (KiCad 9) can
+    /// there be several.
     pub fn class_names(&self, net: &str, merged: bool) -> Vec<String> {
         let shown = net.replace("{slash}", "/");
         let matching = self
@@ -121,7 +122,8 @@ impl Settings {
         self.classes.iter().find(|class| class.name == name)
     }
 
-    /// The first value that the classes of those `names`, and then the default class, have.
+    /// The value of `field` in the first of the classes `names` that has it, or else in the default
+    /// class.
     pub fn value(&self, names: &[String], field: impl Fn(&NetClass) -> Option<Nm>) -> Option<Nm> {
         let names = names.iter().map(String::as_str).chain([DEFAULT_CLASS]);
         names
