@@ -230,7 +230,7 @@ mod tests {
     /// A pour of the net `ground` that lies 1 mm inside a board of 20 mm by 20 mm.
     fn board_with_pour(wiring: &str) -> Design {
         let text = format!("board 20 20\nnet ground 0.5,0.5\nnet other 19.5,0.5\n{wiring}");
-        let mut design = crate::testing::design(text);
+        let mut design = crate::testing::design(&text);
         let (ground, top) = (design.net_ids().next(), design.all_layers().iter().next());
         let outline = Rect::new(Point::new(MM, MM), Point::new(19 * MM, 19 * MM)).corners();
         design.pours = vec![Pour::with_defaults(ground, top.unwrap(), outline.into())];

@@ -117,7 +117,7 @@ mod tests {
             "board 20 20\nfootprint f\npad 1 at 0,0 rect 2 2\nend\ncomponent J f at 10,10\n\
              net ground J.1\nnet other 1,1\n{wiring}"
         );
-        let mut design = crate::testing::design(text);
+        let mut design = crate::testing::design(&text);
         let (ground, top) = (design.net_ids().next(), design.all_layers().iter().next());
         let mut pour = Pour::with_defaults(ground, top.unwrap(), design.bounds().corners().into());
         configure(&mut pour);

@@ -172,7 +172,7 @@ mod tests {
 
         fn issue(&mut self, _: &mut State, in_flight: &[(u64, u64)]) -> Option<(u64, u64)> {
             // Every thirteenth task waits for all before it.
-            if self.issued == 200 || self.issued % 13 == 0 && !in_flight.is_empty() {
+            if self.issued == 200 || self.issued.is_multiple_of(13) && !in_flight.is_empty() {
                 return None;
             }
             self.issued += 1;
