@@ -1,5 +1,5 @@
-//! Checks that the sweep that builds the connection graph takes O(n log n + e). Run with `cargo bench --bench
-//! sweep`.
+//! Checks that building the connection graph takes O(n log n + e) time.
+//! Run with `cargo bench --bench sweep`.
 //!
 //! Obstacles are scattered at a constant density. Each layout is built twice: as it is, and with
 //! all coordinates multiplied by 1,000. Fails if the time per unit of n log n + e varies threefold,

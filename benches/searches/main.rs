@@ -202,8 +202,8 @@ fn routes_that_block(suites: &[Suite]) {
     }
 }
 
-/// Times Dijkstra's search on the connection graph, including the sweep, against Lee's wave without its preparation.
-/// Each query has its own random map.
+/// Times Dijkstra's search on the connection graph, including the sweep, against Lee's wave without
+/// its preparation. Each query has its own random map.
 fn graph_against_lee(_: &[Suite]) {
     const SIDE: i64 = 4096;
     let (mut random, mut times) = (ChaCha8Rng::seed_from_u64(2), [0.0; 2]);

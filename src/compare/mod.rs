@@ -7,7 +7,7 @@ use std::time::Instant;
 use crate::check::Verdict;
 use crate::choice::OptionsError;
 use crate::design::Design;
-use crate::route::{Observer, Options, Progress, route_without_advice, vet};
+use crate::route::{Observer, Options, Progress, route_without_advice, validate_options};
 
 /// The results of routing one design with different options.
 ///
@@ -105,7 +105,7 @@ impl Comparison {
         };
         entries
             .iter()
-            .try_for_each(|(_, options)| vet(design, options))?;
+            .try_for_each(|(_, options)| validate_options(design, options))?;
         let workers = threads.min(entries.len());
         let combined = CombinedProgress {
             observer,

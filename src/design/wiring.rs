@@ -78,7 +78,7 @@ impl Wiring {
         self.wires.retain(|wire| keep(wire.net, wire.origin));
         self.vias.retain(|via| keep(via.net, via.origin));
         self.rect_wiring
-            .retain(|inlay| keep(inlay.net, inlay.origin));
+            .retain(|wiring| keep(wiring.net, wiring.origin));
     }
 
     pub fn new_wires(&self) -> impl Iterator<Item = &Wire> {
@@ -92,7 +92,7 @@ impl Wiring {
     pub fn new_rect_wiring(&self) -> impl Iterator<Item = &RectWiring> {
         self.rect_wiring
             .iter()
-            .filter(|inlay| inlay.origin == Origin::New)
+            .filter(|wiring| wiring.origin == Origin::New)
     }
 
     /// The marks of the input's items that are still there.
@@ -104,7 +104,7 @@ impl Wiring {
         };
         wires
             .chain(self.vias.iter().map(|via| via.origin))
-            .chain(self.rect_wiring.iter().map(|inlay| inlay.origin))
+            .chain(self.rect_wiring.iter().map(|wiring| wiring.origin))
             .filter_map(mark)
             .collect()
     }

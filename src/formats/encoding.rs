@@ -1,4 +1,5 @@
-//! Bytes to text and back. A byte order mark names the encoding, and a file without one is UTF-8.
+//! Bytes to text and back. A byte order mark names the encoding, and a file without one is UTF-8 if
+//! it can be. UTF-16 without a mark and Latin-1 are read too, since earlier releases read them.
 //!
 //! Bytes that are not UTF-8 must be written back unchanged. So a byte can be *escaped*: stored in
 //! the text as a private-use character, which is written as that byte again.

@@ -14,8 +14,9 @@ use crate::design::Design;
 const MAX_GLOBS: usize = 1_000;
 
 impl Design {
-    /// Reads a file with a net's name, or a glob, on each line, for [`Options::first`](crate::Options::first).
-    /// A line that begins with `#` is a comment, unless a net has that name.
+    /// Reads a file with a net's name, or a glob, on each line, for
+    /// [`Options::first`](crate::Options::first). A line that begins with `#` is a comment, unless
+    /// a net has that name.
     pub fn open_net_list(&self, path: impl AsRef<Path>) -> Result<Vec<String>, ReadError> {
         open(path.as_ref(), |content| self.read_net_list(content))
     }

@@ -43,15 +43,16 @@ pub(super) struct RawSearch {
     pub explored: Vec<Explored>,
 }
 
-/// The cost of one unit of length for Korn's search on the connection graph, whose estimates have fractions.
+/// The cost of one unit of length for Korn's search on the connection graph, whose estimates have
+/// fractions.
 const FINE_UNIT: u64 = 1 << 16;
 
 fn sparse_of(map: &Map) -> Sparse {
     Sparse::new(map.bits(), &Sparse::corners(map.bits()))
 }
 
-/// Builds the connection graph for `map`. The graph's obstacles are open rectangles, so a block grown by one cell
-/// excludes exactly the block's own cells.
+/// Builds the connection graph for `map`. The graph's obstacles are open rectangles, so a block
+/// grown by one cell excludes exactly the block's own cells.
 fn graph_of(map: &Map, max_nodes: usize) -> Option<Box<ConnectionGraph>> {
     let obstacles: Vec<_> = map
         .blocks()
@@ -101,7 +102,8 @@ impl Engine {
         Ok(engine)
     }
 
-    /// Builds the connection graph if it is in use and out of date. Unlike `search`, this enforces the node limit.
+    /// Builds the connection graph if it is in use and out of date. Unlike `search`, this enforces
+    /// the node limit.
     pub fn refresh_graph(&mut self, map: &Map) -> Result<(), OptionsError> {
         if let SearchSpace::Graph(graph @ None) = &mut self.space {
             let built = graph_of(map, ConnectionGraph::MAX_NODES);

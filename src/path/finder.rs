@@ -49,7 +49,8 @@ impl PathFinder {
         &self.map
     }
 
-    /// Blocks a cell. Indices are updated in place, but the connection graph is rebuilt for the next query.
+    /// Blocks a cell. Indices are updated in place, but the connection graph is rebuilt for the
+    /// next query.
     pub fn block(&mut self, cell: Point) {
         self.set_free(cell, false);
     }
@@ -72,7 +73,8 @@ impl PathFinder {
         self.map
     }
 
-    /// Builds the connection graph if it is in use and out of date. Fails if it would have too many nodes.
+    /// Builds the connection graph if it is in use and out of date. Fails if it would have too many
+    /// nodes.
     pub(super) fn refresh_graph(&mut self) -> Result<(), OptionsError> {
         self.engine.refresh_graph(&self.map)
     }

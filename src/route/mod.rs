@@ -66,7 +66,7 @@ pub(crate) fn route_without_advice(
 }
 
 /// Fails if `options` ask for algorithms that do not go together, or do not suit `design`.
-pub(crate) fn vet(design: &Design, options: &Options) -> Result<(), OptionsError> {
+pub(crate) fn validate_options(design: &Design, options: &Options) -> Result<(), OptionsError> {
     Method::new(options, design).map(drop)
 }
 

@@ -105,6 +105,7 @@ pub struct Options {
     pub seed: u64,
     /// How many threads may work; 0 is one for each core. It never changes the result.
     pub threads: usize,
-    /// Record each step in the routed design, so that [`render_html`](crate::render_html) can replay them.
+    /// Record each step in the routed design, so that [`render_html`](crate::render_html) can
+    /// replay them.
     pub records_history: bool,
 }

@@ -154,7 +154,6 @@ impl<R> Drop for Worker<'_, R> {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::route::testing::{board, state};
 

@@ -20,7 +20,8 @@ const MAX_LINKS: usize = 1 << 25;
 /// use netloom::{Geometry, Map, Point, Steiner, steiner_tree_on_map};
 ///
 /// let terminals = [Point::new(0, 0), Point::new(4, 0), Point::new(2, 3)];
-/// let tree = steiner_tree_on_map(&Map::new(5, 4)?, &terminals, Steiner::Torricelli, Geometry::Rectilinear)?;
+/// let map = Map::new(5, 4)?;
+/// let tree = steiner_tree_on_map(&map, &terminals, Steiner::Torricelli, Geometry::Rectilinear)?;
 /// assert_eq!(tree.length, 7.0);
 /// # Ok::<(), netloom::OptionsError>(())
 /// ```

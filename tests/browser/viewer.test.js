@@ -144,7 +144,7 @@ test("the list zooms to each failure and violation", () =>
         ],
         [true, false],
       );
-      const entries = page.locator("#troubles button");
+      const entries = page.locator("#problems button");
       assert.equal(await entries.count(), 4);
       const start = await snapshot(page);
       await entries.last().press("Enter");

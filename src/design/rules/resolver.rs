@@ -90,7 +90,6 @@ impl RuleResolver<'_> {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::design::{Body, LayerId};
     use crate::geometry::{Point, Segment};

@@ -41,7 +41,7 @@ pub(super) struct Scene<'a> {
     is_chip: bool,
     verdict: &'a Verdict,
     /// The text of each failure, and then of each finding.
-    troubles: Vec<String>,
+    problems: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -212,7 +212,7 @@ impl<'a> Scene<'a> {
             shows_graph,
             is_chip: design.process.is_some(),
             verdict,
-            troubles: failures
+            problems: failures
                 .chain(verdict.findings.iter().map(ToString::to_string))
                 .collect(),
         }

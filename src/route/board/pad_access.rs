@@ -92,7 +92,8 @@ impl PadAccess<'_> {
     /// Whether a wire can go on from `node` in every direction.
     fn has_room(&self, port: &Port, layer: LayerId, node: Point) -> bool {
         let job = self.layout.job;
-        // Pads with a small local clearance seem to leave room that their wires will not leave.
+        // If the pad's own clearance is below its net's, the nodes may be free now, but blocked
+        // once the neighbouring pads have their wires.
         let local = port.pad.and_then(|pad| job.design.pads[pad].clearance);
         let mut around = Direction::all().map(|way| node + way.step() * self.node_pitch);
         local.is_none_or(|local| local >= job.rules().wire_clearance(self.net))

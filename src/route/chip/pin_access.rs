@@ -8,6 +8,7 @@ use crate::design::{LayerId, LayerRect, Mask, MetalRect, NetId, ViaTypeId, Viola
 use crate::geometry::{Nm, Point, Rect, round_to};
 use crate::route::connect::AccessPoint;
 use crate::route::copper::{LayerPoint, Piece, ViaSpec};
+use crate::route::cost::moves::tracks::{NOTCH_HALF_PITCHES, OFF_NODE_HALF_PITCHES};
 use crate::route::job::{Job, Port};
 use crate::search::Node;
 
@@ -264,10 +265,10 @@ impl PinSearch<'_> {
             self.checker.passes(&metal, excused)
         });
         let spec = job.spec(net);
-        // A stub that is off the nodes takes the room of more than one.
-        let strays =
-            Nm::from(contact != entry) + Nm::from(stub[1] != contact) + 2 * Nm::from(may_notch);
-        let length = contact.rectilinear_distance(entry) as Nm + strays * spec.pitch / 2;
+        let off_node = Nm::from(contact != entry) + Nm::from(stub[1] != contact);
+        let half_pitches =
+            OFF_NODE_HALF_PITCHES * off_node + NOTCH_HALF_PITCHES * Nm::from(may_notch);
+        let length = contact.rectilinear_distance(entry) as Nm + half_pitches * spec.pitch / 2;
         let is_legal = is_legal && job.design.bounds().contains(contact);
         self.points.extend(is_legal.then(|| AccessPoint {
             layer: stub_layer,

@@ -233,7 +233,7 @@ impl ConnectionRouter for TrackRouter {
         });
         scratch.expansions += found.expansions;
         let is_proof = router.floods_from_start()
-            && [request.from, request.to][side].is_complete
+            && [request.from, request.to][side].is_all_in_window
             && !views[side].has_met_border.get();
         match found.path {
             Some(nodes) => Outcome::Found(ends.path(&nodes, self.steps(job, &nodes))),

@@ -26,7 +26,7 @@ pub(crate) struct Side<'a> {
     /// Its elements in the window.
     pub elements: &'a [Element],
     /// Whether it has no further elements outside the window.
-    pub is_complete: bool,
+    pub is_all_in_window: bool,
     /// Its few elements that are nearest to the other side. A search heads for these. Never empty.
     pub targets: &'a [Target],
 }

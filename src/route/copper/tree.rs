@@ -193,7 +193,6 @@ fn split_at(pieces: &mut Vec<Piece>, (point, on): LayerPoint) {
 
 #[cfg(test)]
 mod tests {
-
     use proptest::prelude::*;
 
     use super::*;

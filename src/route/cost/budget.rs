@@ -1,12 +1,16 @@
 //! How much effort each pass may spend. Effort is counted in *expansions*: the nodes that searches
 //! have visited.
 
-/// The work round one search counts as this many expansions for each port and piece of the net.
+/// Preparing a search counts as this many expansions for each port and piece of the net.
 pub(crate) const EXPANSIONS_PER_ELEMENT: u64 = 3;
 /// A net that needs more expansions is routed in several tasks, so that no thread waits for it.
 pub(crate) const EXPANSIONS_PER_TASK: u64 = 30_000;
 /// How often negotiation may start, the first time included.
 pub(crate) const NEGOTIATION_STARTS: usize = 6;
+/// After the second start, another is made only if at most this many conflicts are left.
+pub(crate) const FEW_CONFLICTS: usize = 3;
+/// This start refines to the finest grid even if conflicts remain. The others then refine once.
+pub(crate) const THOROUGH_START: usize = 2;
 /// How often one net may rip up its blockers. Without a limit, two nets take turns for ever.
 pub(crate) const RIP_UPS_PER_NET: usize = 8;
 /// No further open net is diagnosed after this many expansions, which take about a second.
@@ -18,12 +22,12 @@ pub(crate) const POLISH_SWEEPS: usize = 4;
 /// How many rounds a board with pours gets in all, and how many in a row without a better result.
 pub(crate) const POUR_ROUNDS: usize = 16;
 pub(crate) const STALE_POUR_ROUNDS: usize = 4;
-/// Up to this many open nets get a trial run each, to find a suggestion. More nets share one.
+/// Up to this many open nets get an advice run each, to find a suggestion. More nets share one.
 pub(crate) const ADVICE_TRIALS: usize = 4;
 
 /// A design with fewer connections gets the budget of this many.
 const MIN_CONNECTIONS: u64 = 20;
-/// A chip gets the budget of a large board for each so many connections.
+/// A chip's upper limits are multiplied by 1 + connections / this.
 const CONNECTIONS_PER_BOARD: u64 = 10_000;
 
 /// The budgets that depend on the size of the design.
@@ -58,23 +62,33 @@ impl Budget {
         }
     }
 
-    /// Negotiation begins no finer grid after this many expansions, and no restart after half.
+    /// Negotiation begins no finer grid after this many expansions.
     pub fn negotiation(self) -> u64 {
         const PER_CONNECTION: u64 = 700_000;
         const LIMIT: u64 = 130_000_000;
         self.scaled(PER_CONNECTION, LIMIT)
     }
 
-    /// Whether negotiation should give up on its grid, after `passes` and `expansions` without gain.
-    pub fn is_stalled(self, passes: usize, expansions: u64) -> bool {
-        const PASSES: usize = 30;
+    /// Negotiation does not restart after this many expansions.
+    pub fn last_restart(self) -> u64 {
+        self.negotiation() / 2
+    }
+
+    /// Whether negotiation should give up on its grid, after `iterations` and `expansions` without gain.
+    pub fn is_stalled(self, iterations: usize, expansions: u64) -> bool {
+        const ITERATIONS: usize = 30;
         const PER_CONNECTION: u64 = 100_000;
         const LIMIT: u64 = 20_000_000;
-        // Passes that reroute only a few nets cost next to nothing, so more of them are allowed.
-        const CHEAP_PASSES: usize = 4 * PASSES;
+        // Iterations that reroute only a few nets cost next to nothing, so more of them are allowed.
+        const CHEAP_ITERATIONS: usize = 4 * ITERATIONS;
         const CHEAP_PER_CONNECTION: u64 = 2_000;
         let are_cheap = expansions < CHEAP_PER_CONNECTION * self.connections;
-        passes > if are_cheap { CHEAP_PASSES } else { PASSES }
+        iterations
+            > if are_cheap {
+                CHEAP_ITERATIONS
+            } else {
+                ITERATIONS
+            }
             || expansions > self.scaled(PER_CONNECTION, LIMIT)
     }
 
@@ -120,7 +134,6 @@ impl StageBudget {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
 
     #[test]
@@ -134,7 +147,7 @@ mod tests {
     }
 
     #[test]
-    fn cheap_passes_may_go_on_longer_without_a_gain() {
+    fn cheap_iterations_may_go_on_longer_without_a_gain() {
         let budget = Budget::for_board(100);
         assert!(!budget.is_stalled(60, 1_000));
         assert!(budget.is_stalled(60, 1_000_000));

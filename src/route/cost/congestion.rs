@@ -7,9 +7,9 @@ use super::model::ViaCosts;
 use crate::geometry::Nm;
 use crate::search::Cost;
 
-/// The present cost in the first pass. It is low, so that each net shows where it wants to go.
+/// The present cost in the first iteration. It is low, so that each net shows where it wants to go.
 pub(crate) const FIRST_PRESENT_COST: f64 = 4.0;
-/// The present cost in the first pass on a finer grid.
+/// The present cost in the first iteration on a finer grid.
 pub(crate) const REFINED_PRESENT_COST: f64 = 8.0;
 const PRESENT_COST_GROWTH: f64 = 1.35;
 /// Above this present cost, history counts for too little, and two wires push each other for ever.
@@ -41,15 +41,15 @@ const FULL_WEIGHT_VIA_PITCHES: Nm = 80;
 /// At full via weight, the present cost is higher by this many times itself.
 const VIA_WEIGHT_SURCHARGE: f64 = 3.0;
 
-/// The present cost in the pass after one with `present_cost`.
+/// The present cost in the iteration after one with `present_cost`.
 pub(crate) fn next_present_cost(present_cost: f64) -> f64 {
     (present_cost * PRESENT_COST_GROWTH).min(MAX_PRESENT_COST)
 }
 
 /// What a via costs after a run has spent `expansions`.
 ///
-/// It starts at its full worth, so an easy board gets few vias. But expensive vias make searches
-/// slow and a crowded board more crowded, so the cost falls to its base as the run goes on.
+/// It starts high, so an easy board gets few vias. But expensive vias make searches
+/// slow and a crowded board more crowded, so the cost falls to the base cost as the run goes on.
 pub(crate) fn decayed_via_cost(via: ViaCosts, expansions: u64) -> Nm {
     let decay = 1.0 + expansions as f64 / VIA_DECAY_EXPANSIONS;
     via.base.max((via.worth as f64 / (decay * decay)) as Nm)
@@ -68,7 +68,6 @@ pub(crate) fn weighted_present_cost(present_cost: f64, via_weight: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
 
     #[test]

@@ -1,8 +1,7 @@
-//! Every price and every budget of the router.
+//! The prices and the budgets of the router.
 //!
-//! A price is the length of plain wire that is as bad, so a via, a bend and a detour can be added
-//! up. A budget counts passes and expanded nodes, never seconds, so that the result is the same on
-//! any machine.
+//! Prices are lengths: a via that costs 2 mm counts as much as 2 mm of wire. Budgets count
+//! iterations and expanded nodes, never seconds, so that the result is the same on any machine.
 //!
 //! | module | says |
 //! |---|---|
@@ -10,6 +9,7 @@
 //! | [`moves`] | what a search adds for direction and for the board's margin |
 //! | [`congestion`] | what a search adds for other nets in the way, now and in the past |
 //! | [`shape`] | what the polish adds for ugly corners |
+//! | [`trials`] | what one trial of the improvement may spend |
 //! | [`budget`] | when each pass gives up |
 
 pub(crate) mod budget;
@@ -17,3 +17,4 @@ pub(crate) mod congestion;
 pub(crate) mod model;
 pub(crate) mod moves;
 pub(crate) mod shape;
+pub(crate) mod trials;

@@ -18,6 +18,14 @@ const VIA_WORTH_FACTOR: Nm = 16;
 /// The default cost of a via on a chip, in pitches. It is low since every turn takes a via.
 const CHIP_VIA_PITCHES: Nm = 3;
 
+/// A Steiner point that is within this many pitches of the net's copper gets no wire of its own.
+pub(crate) const STEINER_POINT_PITCHES: Nm = 2;
+
+/// The most that a path to a Steiner point at `distance` may cost. A dearer one saves no length.
+pub(crate) fn max_cost_to_steiner_point(distance: Nm, pitch: Nm) -> Nm {
+    2 * distance + STEINER_POINT_PITCHES * pitch
+}
+
 /// The prices for one net.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CostModel {
@@ -101,7 +109,6 @@ fn default_cost(pitch: Nm) -> Nm {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::route::testing::{TOP, WIDTH, point, wire};
 

@@ -43,4 +43,9 @@ pub(crate) mod tracks {
     pub const WRONG_WAY_FACTOR: Cost = 3;
     /// Keeps a via's price from overflowing, also with history on top.
     pub const MAX_VIA: Cost = 1 << 20;
+    /// The surcharge, in half pitches, for each part of a pin's stub that is off the nodes. Such a
+    /// stub blocks several nodes.
+    pub const OFF_NODE_HALF_PITCHES: i64 = 1;
+    /// The surcharge, in half pitches, for an access point that may leave a notch to be patched.
+    pub const NOTCH_HALF_PITCHES: i64 = 2;
 }

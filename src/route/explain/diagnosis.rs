@@ -16,15 +16,15 @@ use crate::route::state::State;
 
 pub(crate) struct Diagnoses(FxHashMap<NetId, Diagnosis>);
 
-/// What the trial route of one net has shown.
+/// What the overlapping route of one net has shown.
 struct Diagnosis {
-    /// The cluster of each terminal with the trial route.
+    /// The cluster of each terminal with the overlapping route.
     clusters: Vec<usize>,
     reachability: Option<Reachability>,
     overlaps: Vec<Overlap>,
 }
 
-/// A piece of a trial route that collides with other nets.
+/// A piece of a overlapping route that collides with other nets.
 struct Overlap {
     piece: Piece,
     blockers: BTreeSet<NetId>,
@@ -60,13 +60,13 @@ pub(crate) fn diagnose(state: &mut State) -> Diagnoses {
 impl Diagnosis {
     fn new(state: &mut State, net: NetId) -> Self {
         let params = NetParams::overlapping(BLOCKER_PRESENT_COST);
-        let trial = state.route_net(net, state.layout().tree(net).clone(), params);
+        let result = state.route_net(net, state.layout().tree(net).clone(), params);
         let (layout, terminals) = (state.layout(), state.job().spec(net).terminals.len());
         let overlap = |&piece: &Piece| {
             let body = layout.body(net, &piece);
             let blockers = BTreeSet::from_iter(layout.collisions(&body).map(|(other, _)| other));
             (!blockers.is_empty()).then(|| {
-                let mut rest = RouteTree::clone(&trial.tree);
+                let mut rest = RouteTree::clone(&result.tree);
                 rest.pieces.retain(|other| *other != piece);
                 Overlap {
                     piece,
@@ -76,9 +76,9 @@ impl Diagnosis {
             })
         };
         Self {
-            clusters: trial.tree.clusters(terminals).of_terminal,
-            overlaps: trial.tree.pieces.iter().filter_map(overlap).collect(),
-            reachability: trial.reachability,
+            clusters: result.tree.clusters(terminals).of_terminal,
+            overlaps: result.tree.pieces.iter().filter_map(overlap).collect(),
+            reachability: result.reachability,
         }
     }
 }
@@ -122,4 +122,23 @@ fn meeting_point(layout: &Layout, body: &Body, blocker: NetId) -> Point {
     nearest.map_or(body.shape.inner_point(), |other| {
         body.shape.meeting_point(&other.shape)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::route::testing::{A, B, board, state};
+
+    #[test]
+    fn the_net_in_the_way_is_named_and_no_copper_changes() {
+        let board = board("board 3 3\nlayers top\nnet a 0.4,1.5 2.6,1.5\nnet b 1.5,0.4 1.5,2.6\n");
+        let mut state = state(&board);
+        state.complete_net(A, NetParams::LEGAL);
+        let expansions = state.expansions();
+        let diagnoses = diagnose(&mut state);
+        let obstruction = diagnoses.obstruction(&state, B, [0, 1]);
+        assert!(matches!(obstruction, Obstruction::Nets { blockers, .. } if blockers == [A]));
+        assert!(state.layout().tree(B).pieces.is_empty());
+        assert_eq!(state.expansions(), expansions);
+    }
 }

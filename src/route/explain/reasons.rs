@@ -154,7 +154,7 @@ impl OpenConnection<'_> {
             }
             return explanation;
         };
-        // A gap on another layer tells the designer more than a closed wall on the pads' layers.
+        // Prefer a gap on another layer, which the designer can widen, to a barrier with no gap.
         if barrier.widest_gap.is_closed() && self.spec.via.is_some() {
             let anywhere = self.barrier(self.spec.layers, Obstacles::Fixed);
             barrier = anywhere

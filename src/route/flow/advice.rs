@@ -132,7 +132,7 @@ impl Trials<'_> {
         };
         let observer = WithoutProgress(self.observer);
         let mut state = State::new(&board, Carryover::default(), &observer);
-        pass_lists::board_trial(&mut state);
+        pass_lists::board_for_advice(&mut state);
         let routed = without_offenders(&mut state);
         let islands = islands(&routed, &BodyIndex::new(&routed));
         for failure in failures {

@@ -28,7 +28,7 @@ pub(super) fn finish(state: &mut State, diagnoses: &Diagnoses) -> (Routed, Vec<F
     if routed.verdict.violations > 0 {
         (routed, fill) = checked(without_offenders(state), state, diagnoses);
     }
-    routed.design.history = state.history(&routed.design).map(Arc::new);
+    routed.design.history = state.replay(&routed.design).map(Arc::new);
     (routed, fill)
 }
 
@@ -64,5 +64,27 @@ pub(super) fn without_offenders(state: &mut State) -> Design {
             txn.set(net, Arc::default());
         }
         txn.keep();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::check::check;
+    use crate::route::testing::{A, B, CROSSING, board, polyline, set_trees, state};
+
+    #[test]
+    fn the_final_check_removes_a_short_and_says_so() {
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        let crossing = [
+            (A, polyline(&[(5, 10), (15, 10)])),
+            (B, polyline(&[(10, 5), (10, 15)])),
+        ];
+        set_trees(&mut state, crossing);
+        assert!(check(&routed_design(state.layout())).violations > 0);
+        let design = without_offenders(&mut state);
+        assert_eq!(check(&design).violations, 0);
+        assert!(design.warnings[0].contains("failed the final check"));
     }
 }

@@ -62,14 +62,14 @@ fn route_board(
 ) -> Result<Routed, OptionsError> {
     let Round {
         mut routed,
-        unrouted,
+        input: before,
         ..
     } = match input.pours.is_empty() {
         true => Round::first(Board::new(input, options)?, options, observer),
         false => pours::route(input, options, observer)?,
     };
     if advice == Advice::Wanted {
-        advice::suggest(&mut routed, &unrouted, options, observer);
+        advice::suggest(&mut routed, &before, options, observer);
     }
     advice::drop_unhelpful_gaps(&mut routed.verdict.failures);
     Ok(routed)

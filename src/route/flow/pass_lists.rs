@@ -23,7 +23,8 @@ pub(super) fn board(state: &mut State) -> Diagnoses {
         }
     }
     let diagnoses = diagnose(state);
-    state.end_search();
+    // No later pass searches on the grid, and keeping it up to date is slow.
+    state.stop_updating_router();
     rescue_on_graph(state);
     polish(state);
     diagnoses
@@ -41,14 +42,14 @@ pub(super) fn chip(state: &mut State) -> Diagnoses {
         }
     }
     let diagnoses = diagnose(state);
-    state.end_search();
+    state.stop_updating_router();
     diagnoses
 }
 
-/// The passes of a trial run on a board, which asks only whether some nets can be connected.
-pub(super) fn board_trial(state: &mut State) {
+/// The passes of an advice run on a board, which asks only whether some nets can be connected.
+pub(super) fn board_for_advice(state: &mut State) {
     rip_up_blockers(state);
-    state.end_search();
+    state.stop_updating_router();
     rescue_on_graph(state);
 }
 

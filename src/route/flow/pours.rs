@@ -43,7 +43,7 @@ pub(super) fn route(
             observer,
         )?;
         let expansions = best.routed.expansions + second.routed.expansions;
-        if open(&second) < open(&best) {
+        if open_count(&second) < open_count(&best) {
             best = second;
         }
         best.routed.expansions = expansions;
@@ -63,29 +63,36 @@ fn best_round(
 ) -> Result<Round, OptionsError> {
     let options = without_redo(options);
     let mut last = Round::first(board, &options, observer);
-    let unrouted = last.unrouted.clone();
+    let input = last.input.clone();
     let (mut best, mut rounds, mut stale_rounds) = (None::<Round>, 0, 0);
     loop {
         rounds += 1;
-        log::debug!("round {rounds}: {} open", open(&last));
-        let is_best = best.as_ref().is_none_or(|best| open(&last) < open(best));
+        log::debug!("round {rounds}: {} open", open_count(&last));
+        let is_best = best
+            .as_ref()
+            .is_none_or(|best| open_count(&last) < open_count(best));
         stale_rounds = if is_best { 0 } else { stale_rounds + 1 };
-        // A wall may be the fault of the last round. One that a further round has met too will stay.
+        // This round's wires may have walled a connection off. Retry it only if the round gained.
         let may_be_mended = |failure: &Failure| {
-            is_cut_off(&unrouted, failure) && (is_best || failure.cause != Cause::WalledOff)
+            is_cut_off(&input, failure) && (is_best || failure.cause != Cause::WalledOff)
         };
         let goes_on = last.routed.verdict.failures.iter().any(may_be_mended)
             && rounds < POUR_ROUNDS
             && stale_rounds < STALE_POUR_ROUNDS
             && !observer.should_stop();
-        let next = goes_on.then(|| next_round(&mut last, is_best, &unrouted, &options));
+        let next = goes_on.then(|| next_round(&mut last, is_best, &input, &options));
         let expansions = last.routed.expansions;
-        let mut kept = best.filter(|_| !is_best).unwrap_or(last);
+        let mut kept = match best {
+            Some(best) if !is_best => best,
+            _ => last,
+        };
         let Some((board, carryover)) = next.transpose()? else {
-            (kept.unrouted, kept.routed.expansions) = (unrouted, expansions);
+            kept.input = input;
+            kept.routed.expansions = expansions;
             return Ok(kept);
         };
-        (best, last) = (Some(kept), Round::run(board, carryover, observer));
+        best = Some(kept);
+        last = Round::run(board, carryover, observer);
     }
 }
 
@@ -94,31 +101,31 @@ fn best_round(
 fn next_round(
     last: &mut Round,
     has_gained: bool,
-    unrouted: &Design,
+    input: &Design,
     options: &Options,
 ) -> Result<(Board, Carryover), OptionsError> {
-    let has_pour = |net: Option<NetId>| net.is_some_and(|net| unrouted.has_pour(net));
+    let has_pour = |net: Option<NetId>| net.is_some_and(|net| input.has_pour(net));
     // Without a gain, needless wires stay. Otherwise two islands could take turns to be cut off.
     let mut of_pours = match has_gained {
         true => last.routed.design.wiring.clone(),
         false => std::mem::take(&mut last.unpruned),
     };
     of_pours.retain(|net, _| has_pour(net));
-    let mut design = unrouted.clone();
+    let mut design = input.clone();
     design.wiring.retain(|net, _| !has_pour(net));
     design.wiring.wires.extend(of_pours.wires);
     design.wiring.vias.extend(of_pours.vias);
     let mut board = Board::with_fill(&design, options, |_, _| std::mem::take(&mut last.fill))?;
     // The options have been applied a second time, which would repeat their warnings.
-    board.set_warnings(&unrouted.warnings);
+    board.set_warnings(&input.warnings);
     let mut carryover = std::mem::take(&mut last.carryover);
     for net in design.net_ids().filter(|&net| design.has_pour(net)) {
-        carryover.fix_net(net);
+        carryover.mark_net_fixed(net);
     }
     Ok((board, carryover))
 }
 
-fn open(round: &Round) -> usize {
+fn open_count(round: &Round) -> usize {
     round.routed.verdict.unrouted
 }
 

@@ -13,8 +13,9 @@ use crate::route::state::{Carryover, State};
 pub(super) struct Round {
     pub routed: Routed,
     /// The design that the round started from.
-    pub unrouted: Design,
-    /// The wiring of the result with what its pours have made needless. Empty if there is no pour.
+    pub input: Design,
+    /// The result's wiring before the wires that pours make needless were removed. Empty if there
+    /// is no pour.
     pub unpruned: Wiring,
     /// The fill of the pours round the result's copper.
     pub fill: Vec<FillRegion>,
@@ -43,7 +44,7 @@ impl Round {
             unpruned,
             fill,
             carryover: state.into_carryover(),
-            unrouted: board.into_design(),
+            input: board.into_design(),
         }
     }
 }

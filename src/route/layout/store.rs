@@ -284,7 +284,6 @@ impl<'a> Layout<'a> {
 
 #[cfg(test)]
 mod tests {
-
     use std::collections::BTreeSet;
 
     use proptest::prelude::*;

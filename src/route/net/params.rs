@@ -7,7 +7,7 @@ use crate::route::connect::OtherNets;
 pub(crate) struct NetParams {
     pub other_nets: OtherNets,
     /// How far the first search window reaches beyond the two ends, in pitches of the net.
-    pub window_margin: Nm,
+    pub window_padding: Nm,
     /// No path may cost more than this. Most trees with such a limit are dropped, so they are not
     /// [repaired](super::Repair::repair): the caller does that for those that it keeps.
     pub max_cost: Option<Nm>,
@@ -24,7 +24,7 @@ impl NetParams {
     pub const LEGAL: Self = Self {
         other_nets: OtherNets::Blocked,
         // Room to pass a few pads.
-        window_margin: 16,
+        window_padding: 16,
         max_cost: None,
         via_cost: None,
         max_expansions: u64::MAX,

@@ -12,6 +12,7 @@ use crate::geometry::{Nm, Segment};
 use crate::route::connect::{ConnectionRouter, Element, OtherNets, Path, Scratch};
 use crate::route::copper::{Clusters, RouteTree};
 use crate::route::cost::budget::EXPANSIONS_PER_ELEMENT;
+use crate::route::cost::model::{STEINER_POINT_PITCHES, max_cost_to_steiner_point};
 use crate::route::job::NetSpec;
 use crate::route::layout::Layout;
 use crate::steiner::Steiner;
@@ -83,8 +84,8 @@ impl NetRouter<'_> {
     /// Returns the clusters that remain, and whether every connection between them was tried.
     fn join_clusters(&self, tree: &mut RouteTree, scratch: &mut Scratch) -> (Clusters, bool) {
         let terminals = self.spec().terminals.len();
-        // The count starts after the Steiner points. Their wires are pruned if no path follows, so
-        // a task that ended there would leave the next one the same work.
+        // Searches for Steiner points do not count towards the limit. If the task paused right after
+        // them, their wires would be pruned, and the next task would repeat them.
         let max_expansions = scratch
             .expansions
             .saturating_add(self.params.max_expansions);
@@ -93,8 +94,8 @@ impl NetRouter<'_> {
         let mut is_stuck = vec![false; terminals];
         let mut clusters = tree.clusters(terminals);
         while clusters.count > 1 {
-            // A task ends early only if the next one can go on from there. It would repeat a failed
-            // search, and with nothing left to join it would rip the net up and end here again.
+            // Pause only if the next task can resume. After a failed search it would repeat that
+            // search, and with nothing left to join it would rip the net up.
             let should_pause = scratch.expansions > max_expansions
                 && !is_stuck.contains(&true)
                 && clusters.count > fewest_clusters;
@@ -171,7 +172,7 @@ impl NetRouter<'_> {
                 break;
             };
             let at = points.swap_remove(index);
-            if distance <= 2 * spec.pitch {
+            if distance <= STEINER_POINT_PITCHES * spec.pitch {
                 continue;
             }
             let goal = Located {
@@ -180,9 +181,8 @@ impl NetRouter<'_> {
                 segment: Segment::at(at),
                 layers: spec.layers,
             };
-            // A Steiner point that is hard to reach saves no length.
             let params = NetParams {
-                max_cost: Some(2 * distance + 2 * spec.pitch),
+                max_cost: Some(max_cost_to_steiner_point(distance, spec.pitch)),
                 ..self.params
             };
             if let Some(path) = self.find_path(params, tree, &elements, &[goal], scratch) {
@@ -255,7 +255,6 @@ fn add_path(tree: &mut RouteTree, path: Path) {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::route::testing::{A, B, CROSSING, board, length, polyline, set_trees, state};
 

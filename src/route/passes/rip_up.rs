@@ -13,7 +13,7 @@ pub(crate) fn rip_up_blockers(state: &mut State) {
     loop {
         state.complete_all();
         reroute_open_nets(state);
-        state.end_pass();
+        state.end_iteration();
         if state.layout().unrouted() == 0 || !state.refine_grid() {
             return;
         }
@@ -54,7 +54,6 @@ fn first_blocker(state: &State, net: NetId) -> Option<NetId> {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::route::board::Board;
     use crate::route::options::{Options, Order};

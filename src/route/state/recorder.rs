@@ -35,7 +35,7 @@ impl Recorder {
     }
 
     /// The tree of `net` has become fixed wiring. It stays in the replay, though no layout holds it.
-    pub fn fix_net(&mut self, net: NetId) {
+    pub fn mark_net_fixed(&mut self, net: NetId) {
         self.trees[net.index()] = Arc::default();
     }
 

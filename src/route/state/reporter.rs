@@ -33,7 +33,7 @@ impl<'a> Reporter<'a> {
         });
     }
 
-    pub fn end_pass(&mut self, layout: &Layout, expansions: u64) {
+    pub fn end_iteration(&mut self, layout: &Layout, expansions: u64) {
         log::debug!(
             "pass {}: {} open, {} conflicts, {} vias, {expansions} expansions",
             self.pass,

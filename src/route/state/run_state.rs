@@ -18,8 +18,8 @@ pub(crate) struct State<'a> {
     observer: &'a dyn Observer,
     layout: Layout<'a>,
     router: Box<dyn ConnectionRouter>,
-    /// Whether the router follows the layout. See [`end_search`](Self::end_search).
-    is_searching: bool,
+    /// Whether the router follows the layout. See [`stop_updating_router`](Self::stop_updating_router).
+    is_router_current: bool,
     scratch: Scratch,
     /// For each net, what searches have shown to be walled off on the present grid.
     reachability: Vec<Reachability>,
@@ -50,10 +50,10 @@ impl Carryover {
     }
 
     /// Drops the tree of `net`, whose copper has become fixed wiring of the design.
-    pub fn fix_net(&mut self, net: NetId) {
+    pub fn mark_net_fixed(&mut self, net: NetId) {
         self.trees[net.index()] = Arc::default();
         if let Some(recorder) = &mut self.recorder {
-            recorder.fix_net(net);
+            recorder.mark_net_fixed(net);
         }
     }
 }
@@ -75,7 +75,7 @@ impl<'a> State<'a> {
             observer,
             router: technology.connection_router(&layout, observer),
             layout,
-            is_searching: true,
+            is_router_current: true,
             scratch: Scratch::default(),
             reachability: vec![Reachability::default(); job.design.nets.len()],
             expansions: carryover.expansions,
@@ -109,7 +109,7 @@ impl<'a> State<'a> {
     }
 
     /// The steps that led to `routed`, if they were recorded.
-    pub fn history(&mut self, routed: &Design) -> Option<History> {
+    pub fn replay(&mut self, routed: &Design) -> Option<History> {
         let recorder = self.reporter.as_mut()?.recorder.as_mut()?;
         Some(recorder.history(&self.layout, routed))
     }
@@ -183,7 +183,10 @@ impl<'a> State<'a> {
 impl State<'_> {
     /// Adds paths to `tree` until it joins as many terminals of `net` as it can.
     pub fn route_net(&mut self, net: NetId, tree: RouteTree, params: NetParams) -> NetResult {
-        debug_assert!(self.is_searching, "the router no longer knows all copper");
+        debug_assert!(
+            self.is_router_current,
+            "the router no longer knows all copper"
+        );
         let net_router = NetRouter {
             layout: &self.layout,
             router: self.router.as_ref(),
@@ -248,19 +251,19 @@ impl State<'_> {
 
     /// Stops updating the connection router, which is most of the cost of changing copper. From here
     /// on, a pass that searches must [bring its own router](Self::with_router).
-    pub fn end_search(&mut self) {
-        self.is_searching = false;
+    pub fn stop_updating_router(&mut self) {
+        self.is_router_current = false;
     }
 
-    /// Runs `work` with `router` in place of the run's own, whose search is then ended. What is
+    /// Runs `work` with `router` in place of the run's own, which is then out of date. What is
     /// walled off for one router may be open for the other, so `work` starts without that knowledge.
     pub fn with_router(&mut self, router: Box<dyn ConnectionRouter>, work: impl FnOnce(&mut Self)) {
         let unknown = vec![Reachability::default(); self.reachability.len()];
         let own_router = std::mem::replace(&mut self.router, router);
         let own_reachability = std::mem::replace(&mut self.reachability, unknown);
-        self.is_searching = true;
+        self.is_router_current = true;
         work(self);
-        self.end_search();
+        self.stop_updating_router();
         (self.router, self.reachability) = (own_router, own_reachability);
     }
 }
@@ -287,12 +290,12 @@ impl State<'_> {
         }
     }
 
-    /// Routes what is open in each net, with all other nets as obstacles. This counts as one pass.
+    /// Routes what is open in each net, with all other nets as obstacles. This is one iteration.
     pub fn complete_all(&mut self) {
         for &net in &self.job().order {
             self.complete_net(net, NetParams::LEGAL);
         }
-        self.end_pass();
+        self.end_iteration();
     }
 
     /// Removes the branches of `net` that are in a conflict.
@@ -315,10 +318,10 @@ impl State<'_> {
         self.report_change();
     }
 
-    /// Ends one pass over the nets, as the progress and the log count them.
-    pub fn end_pass(&mut self) {
+    /// Ends one iteration over the nets. The progress and the log show it to users as a "pass".
+    pub fn end_iteration(&mut self) {
         if let Some(reporter) = &mut self.reporter {
-            reporter.end_pass(&self.layout, self.expansions);
+            reporter.end_iteration(&self.layout, self.expansions);
         }
     }
 
@@ -332,7 +335,7 @@ impl State<'_> {
     pub(super) fn set_tree(&mut self, net: NetId, tree: Arc<RouteTree>) {
         let change = self.layout.replace(net, tree);
         // After a stop nothing is searched, and the caller is waiting for the result.
-        if self.is_searching && !self.should_stop() {
+        if self.is_router_current && !self.should_stop() {
             self.router.update(&self.layout, net, &change);
         }
     }

@@ -120,7 +120,6 @@ impl Drop for Txn<'_, '_> {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::route::testing::{A, B, CROSSING, board, length, polyline, set_trees, state};
 

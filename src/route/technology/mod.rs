@@ -1,4 +1,4 @@
-//! Everything in which a board differs from a chip, as one trait.
+//! What the core needs to know about a board or a chip, as one trait.
 //!
 //! The state, the passes and the explanations are written against [`Technology`], and never ask
 //! which of the two they work on.

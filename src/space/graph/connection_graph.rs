@@ -125,13 +125,15 @@ impl ConnectionGraph {
 
     /// The number of nodes.
     pub fn node_count(&self) -> usize {
-        self.topology.nodes.items.len() - self.topology.nodes.vacant.len()
+        self.topology.node_count()
     }
 
     /// The number of edges.
     pub fn edge_count(&self) -> usize {
-        let lines = self.topology.lines.items.iter();
-        lines.map(|line| line.stops.len().saturating_sub(1)).sum()
+        let lines = self.topology.lines.iter();
+        lines
+            .map(|(_, line)| line.stops.len().saturating_sub(1))
+            .sum()
     }
 
     /// Adds an obstacle. Only the lines that touch it are drawn again.
@@ -249,12 +251,12 @@ mod tests {
     use crate::space::graph::line::{Crossing, NO_NODE, oriented};
 
     fn assert_links_follow_lines(graph: &ConnectionGraph) {
-        for (index, line) in (0..).zip(&graph.topology.lines.items) {
+        for (index, line) in graph.topology.numbered_lines() {
             assert!(line.stops.is_sorted_by_key(|stop| stop.along));
             let nodes = line.stops.iter().map(|stop| stop.node);
             let chain = Vec::from_iter([NO_NODE].into_iter().chain(nodes).chain([NO_NODE]));
             for (stop, near) in line.stops.iter().zip(chain.windows(3)) {
-                let Crossing { lines, links } = graph.topology.nodes.items[stop.node as usize];
+                let Crossing { lines, links } = graph.topology.nodes[stop.node as usize];
                 let position = oriented(Point::new(stop.along, line.span.at), line.axis);
                 assert_eq!(
                     (lines[line.axis], graph.point(stop.node)),

@@ -40,7 +40,7 @@ impl Index {
     pub fn new(topology: &Topology, obstacles: &[Rect], seeds: &[Point]) -> Self {
         let mut lines = [Vec::new(), Vec::new()];
         let mut lines_at: FxHashMap<_, Vec<u32>> = FxHashMap::default();
-        for (index, line) in (0..).zip(&topology.lines.items) {
+        for (index, line) in topology.numbered_lines() {
             lines[line.axis].push(entry(area_of(line.span, line.axis), index));
             lines_at
                 .entry((line.axis, line.span.at))

@@ -64,7 +64,7 @@ pub(super) fn link(
 pub(super) struct Line {
     pub axis: usize,
     pub span: Span,
-    /// The nodes on the line, in order. Empty if the line has been removed.
+    /// The nodes on the line, in order.
     pub stops: Vec<Stop>,
 }
 

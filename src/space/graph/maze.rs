@@ -36,7 +36,7 @@ impl<C: CostType> Maze for GraphMaze<'_, C> {
     type Cost = C;
 
     fn node_count(&self) -> usize {
-        self.topology.nodes.items.len()
+        self.topology.nodes.len()
     }
 
     #[inline(always)]
@@ -44,7 +44,7 @@ impl<C: CostType> Maze for GraphMaze<'_, C> {
         let point = self.topology.point(node);
         for (step, next) in STRAIGHT_MOVES
             .into_iter()
-            .zip(self.topology.nodes.items[node as usize].links)
+            .zip(self.topology.nodes[node as usize].links)
         {
             if next != NO_NODE && step != opposite(arrival) {
                 visit(
@@ -57,7 +57,7 @@ impl<C: CostType> Maze for GraphMaze<'_, C> {
     }
 
     fn back(&self, node: Node, arrival: Move) -> Node {
-        self.topology.nodes.items[node as usize].links[usize::from(opposite(arrival) / 2)]
+        self.topology.nodes[node as usize].links[usize::from(opposite(arrival) / 2)]
     }
 
     #[inline(always)]

@@ -1,4 +1,5 @@
-//! Local updates of the connection graph: the lines that touch a change are removed and redrawn from their seeds.
+//! Local updates of the connection graph: the lines that touch a change are removed and redrawn
+//! from their seeds.
 
 use super::index::{Index, area_of, entry, within};
 use super::line::{Crossing, HORIZONTAL, Line, Span, Stop, VERTICAL, link};
@@ -80,9 +81,9 @@ impl Updater<'_> {
     /// Removes a line and its nodes, and returns the area that it covered. The caller must remove
     /// `removed_stops` from the lines that it crossed.
     fn remove_line(&mut self, line_index: u32, removed_stops: &mut Vec<LineStop>) -> Rect {
-        let Line { axis, span, stops } = self.topology.lines.remove(line_index);
+        let Line { axis, span, stops } = self.topology.lines.remove(line_index as usize);
         for Stop { node, .. } in stops {
-            let (other, along) = (self.topology.nodes.remove(node).lines[1 - axis], span.at);
+            let (other, along) = (self.topology.remove_node(node).lines[1 - axis], span.at);
             removed_stops.push((other, Stop { along, node }));
         }
         self.index.lines[axis].remove(&entry(area_of(span, axis), line_index));
@@ -97,7 +98,7 @@ impl Updater<'_> {
     /// Adds a line, with a node at each crossing. The caller must add `added_stops` to the
     /// lines that it crosses.
     fn add_line(&mut self, span: Span, axis: usize, added_stops: &mut Vec<LineStop>) {
-        let line_index = self.topology.lines.insert(Line::default());
+        let line_index = self.topology.lines.insert(Line::default()) as u32;
         let mut stops = Vec::new();
         for other in within(&self.index.lines[1 - axis], area_of(span, axis)) {
             let lines = if axis == HORIZONTAL {
@@ -105,7 +106,7 @@ impl Updater<'_> {
             } else {
                 [other, line_index]
             };
-            let node = self.topology.nodes.insert(Crossing {
+            let node = self.topology.insert_node(Crossing {
                 lines,
                 ..Crossing::default()
             });
@@ -114,15 +115,10 @@ impl Updater<'_> {
             stops.push(stop(self.topology.line(other).span.at));
         }
         stops.sort_unstable_by_key(|stop| stop.along);
-        stops.windows(2).for_each(|pair| {
-            link(
-                &mut self.topology.nodes.items,
-                axis,
-                pair.first(),
-                pair.last(),
-            )
-        });
-        self.topology.lines.items[line_index as usize] = Line { axis, span, stops };
+        stops
+            .windows(2)
+            .for_each(|pair| link(&mut self.topology.nodes, axis, pair.first(), pair.last()));
+        self.topology.lines[line_index as usize] = Line { axis, span, stops };
         self.index.lines[axis].insert(entry(area_of(span, axis), line_index));
         self.index
             .lines_at

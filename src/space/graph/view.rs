@@ -80,7 +80,7 @@ impl<T: EdgeCosts> Maze for GraphView<'_, T> {
         let max_slots = self
             .layers
             .iter()
-            .map(|graph| graph.topology.nodes.items.len())
+            .map(|graph| graph.topology.nodes.len())
             .max();
         max_slots.unwrap_or(0) * self.layers.len()
     }

@@ -251,7 +251,6 @@ impl OccupancyMap {
 
 #[cfg(test)]
 mod tests {
-
     use proptest::prelude::*;
 
     use super::*;

@@ -1,5 +1,6 @@
-//! The simplest minimum spanning tree on the connection graph, from Theorem 8 of Zheng, Lim and Iyengar. Among the
-//! shortest spanning trees, it has the fewest bends. Ties go to the tree with fewer junctions.
+//! The simplest minimum spanning tree on the connection graph, from Theorem 8 of Zheng, Lim and
+//! Iyengar. Among the shortest spanning trees, it has the fewest bends. Ties go to the tree with
+//! fewer junctions.
 
 use super::arrangement::Arrangement;
 use super::instance::SteinerInstance;

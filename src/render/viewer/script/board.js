@@ -11,7 +11,7 @@
  *   items: [string, number, number[], string, number, number[]][], holes: number[][],
  *   parts: [string, number[], number[][]][], strokes: number[][], steps: number[][],
  *   graph: [number[], number[]][], showsGraph: boolean, isChip: boolean, verdict: Verdict,
- *   troubles: string[]}} Scene
+ *   problems: string[]}} Scene
  * @typedef {{name: string, net: number, layers: number[], kind: string, radius: number,
  *   corners: number[]}} Item
  * @typedef {{net: number, layer: number, radius: number, corners: number[], laid: number,

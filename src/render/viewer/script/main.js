@@ -222,7 +222,7 @@ function setUpLists() {
   const routed = `${verdict.connections - verdict.unrouted} of ${counted(verdict.connections, "connection")} routed`;
   element("totals").textContent =
     `${routed}, ${millimetres(verdict.length_mm)} of wire, ${counted(verdict.vias, "via")}`;
-  element("troubles-head").textContent =
+  element("problems-head").textContent =
     `${verdict.unrouted} open, ${counted(verdict.violations, "violation")}`;
   const failures = verdict.failures.map(({ cause, ends, at, gap }) =>
     ["unrouted", "stopped", "no-path"].includes(cause) ? ends : [at, ...(gap?.ends ?? [])],
@@ -232,9 +232,9 @@ function setUpLists() {
       choose(NONE);
       goTo(scene.steps.length);
       stage.zoomTo(boundsOf(cornersOf(places)));
-      element("status").textContent = scene.troubles[number];
+      element("status").textContent = scene.problems[number];
     };
-    element("troubles").append(entry(scene.troubles[number], show));
+    element("problems").append(entry(scene.problems[number], show));
   });
 }
 

@@ -111,7 +111,7 @@ export class Painter {
     if (view.congestion) this.congestion(view);
     if (view.parts) this.parts();
     if (view.step < scene.steps.length) this.change(view);
-    else this.troubles(view);
+    else this.problems(view);
   }
 
   /** @param {View} view @param {(thing: {net: number}) => boolean} isChosen @param {number} opacity */
@@ -209,7 +209,7 @@ export class Painter {
   }
 
   /** A ring for each failure's place, and a diamond for each violation. @param {View} view */
-  troubles(view) {
+  problems(view) {
     const [failures, size] = [view.air ? scene.verdict.failures : [], MARKER_RADIUS * this.pixel];
     this.use("--open");
     this.dashed(failures.map((failure) => cornersOf(failure.ends)));

@@ -75,7 +75,8 @@ impl<'a> GraphCosts<'a> {
         (length / self.unit).min(MAX_COST.into()) as Cost
     }
 
-    /// The price of `piece`, which would cost `length` with nothing in its way. `None` if it is blocked.
+    /// The price of `piece`, which would cost `length` with nothing in its way. `None` if it is
+    /// blocked.
     fn price(&self, piece: Piece, mut length: f64) -> Option<Cost> {
         let (body, pitch) = (self.layout.body(self.request.net, &piece), self.spec.pitch);
         let history = self.history.count_near(piece.segment(), pitch);

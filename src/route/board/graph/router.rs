@@ -1,4 +1,4 @@
-//! Finds one connection on the connection graph.
+//! Finds one path on the connection graph.
 
 use std::cell::RefCell;
 
@@ -127,7 +127,7 @@ impl GraphRouter {
                 });
                 scratch.expansions += found.expansions;
                 let is_proof = router.floods_from_start()
-                    && request.from.is_complete
+                    && request.from.is_all_in_window
                     && !view.costs.has_met_border.get();
                 match found.path {
                     Some(path) => Outcome::Found(ends.path(&path, nodes.steps(&path))),

@@ -187,7 +187,7 @@ impl ConnectionRouter for GridRouter {
         let ends = Ends::new(layout, request, &nodes);
         // A search that fails proves that there is no path if it has seen all that one side reaches.
         let has_seen_all = |view: &GridView, side: usize| {
-            !view.has_met_border.get() && [request.from, request.to][side].is_complete
+            !view.has_met_border.get() && [request.from, request.to][side].is_all_in_window
         };
         let (found, is_proof) = match job.method.router {
             Router::Auto => {

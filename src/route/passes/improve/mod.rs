@@ -1,8 +1,8 @@
 //! Makes a legal layout cheaper, above all in vias, by rounds of [`trial`]s. It stays legal.
 
 mod candidates;
+mod excess_length;
 mod rounds;
-mod slack;
 mod trial;
 
 use crate::route::cost::budget::StageBudget;
@@ -18,19 +18,19 @@ const MAX_NODES: usize = 500_000;
 /// Saves vias and then length, by trials that may push other nets aside.
 pub(crate) fn improve(state: &mut State) {
     let (job, vias) = (state.job(), state.layout().via_count());
-    let slack = Stage {
-        objective: Objective::Slack,
+    let remove_detours = Stage {
+        objective: Objective::Detour,
         candidates: candidates::detours,
         budget: StageBudget::UNLIMITED.until_first_stale_round(),
     };
-    let mut stages = vec![slack];
+    let mut stages = vec![remove_detours];
     if vias > 0 {
         let save_vias = Stage {
             objective: Objective::Vias,
             candidates: candidates::spare_vias,
             budget: job.budget.saving_vias(vias),
         };
-        stages.extend([save_vias, slack]);
+        stages.extend([save_vias, remove_detours]);
     }
     if job.method.steiner == Steiner::Auto {
         stages.push(Stage {
@@ -51,8 +51,8 @@ pub(crate) fn improve(state: &mut State) {
 /// this is quick enough for a design of any size.
 pub(crate) fn shorten(state: &mut State) {
     let stage = Stage {
-        objective: Objective::Slack,
-        candidates: slack::slack_branches,
+        objective: Objective::Detour,
+        candidates: excess_length::long_branches,
         budget: StageBudget::UNLIMITED.until_first_stale_round(),
     };
     run_stages(state, vec![stage]);
@@ -70,7 +70,6 @@ fn run_stages(state: &mut State, stages: Vec<Stage>) {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::route::testing::{A, CROSSING, board, length, polyline, set_trees, state};
 

@@ -61,7 +61,7 @@ impl Rounds {
                 self.stages.pop_front();
                 self.queue.clear();
                 (self.stage_start, self.stale_rounds) = (state.expansions(), 0);
-                state.end_pass();
+                state.end_iteration();
             } else if self.queue.is_empty() {
                 self.stale_rounds += 1;
                 self.queue = (stage.candidates)(state.layout());

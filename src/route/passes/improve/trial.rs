@@ -1,7 +1,6 @@
 //! A trial rips up one branch and routes it again. The new branch may overlap a few other nets, which
 //! are then rerouted in turn. The trial succeeds if the layout ends legal and costs less.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
@@ -12,31 +11,19 @@ use crate::geometry::Nm;
 use crate::route::connect::OtherNets;
 use crate::route::copper::{LayerPoint, Piece, RouteTree};
 use crate::route::cost::congestion::{CROSSING_PITCHES, LENGTH_TRIAL_CROSSING_PITCHES};
+use crate::route::cost::trials::{
+    ALLOWED_LOSS_DIVISOR, BEND_ALLOWANCE_DIVISOR, CROSSING_FACTORS, MAX_OVERLAPS_FOR_A_VIA,
+    MAX_OVERLAPS_FOR_LENGTH, MAX_REROUTES, MAX_WINDOW_PADDING, MIN_WINDOW_PADDING,
+    NEIGHBOUR_CHANCE_FOR_A_VIA, NEIGHBOUR_CHANCE_FOR_LENGTH,
+};
 use crate::route::job::NetSpec;
 use crate::route::net::NetParams;
 use crate::route::state::{Edit, State, Txn};
 
-/// A trial that reroutes more nets than this seldom succeeds.
-const MAX_REROUTES: usize = 8;
-/// A via is worth more than a little length, so a trial for one may disturb more.
-const MAX_OVERLAPS_FOR_A_VIA: usize = 4;
-const MAX_OVERLAPS_FOR_LENGTH: usize = 2;
-const NEIGHBOUR_CHANCE_FOR_A_VIA: f64 = 0.6;
-const NEIGHBOUR_CHANCE_FOR_LENGTH: f64 = 0.1;
-/// A trial for a via may lose up to this fraction of the via's worth.
-const ALLOWED_LOSS_DIVISOR: Nm = 5;
-/// To save a via, a wire may stray as far as the via is worth, within these bounds in pitches.
-const MIN_WINDOW_MARGIN: Nm = 100;
-const MAX_WINDOW_MARGIN: Nm = 10_000;
-/// Each reroute scales the cost of a crossing at random, so that trials of one piece differ.
-const CROSSING_FACTORS: Range<f64> = 0.3..2.1;
-/// A search also pays for bends, so its cost limit is higher by this fraction.
-const LIMIT_SLACK_DIVISOR: Nm = 8;
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Objective {
-    /// A shorter branch that moves no other net. What the branch went round may have moved away.
-    Slack,
+    /// A shorter branch that moves no other net. The obstacle that it avoided may have gone.
+    Detour,
     /// A better tree: the whole net is routed again, through its Steiner points.
     Topology,
     /// Fewer vias.
@@ -61,7 +48,7 @@ struct TrialParams {
     crossing_cost: Nm,
     /// By how much the result may be worse. That lets a via move to where a later trial can save it.
     allowed_loss: Nm,
-    window_margin: Nm,
+    window_padding: Nm,
     /// The chance that the adjacent branches are ripped up too.
     neighbour_chance: f64,
 }
@@ -72,17 +59,18 @@ impl TrialParams {
             overlapping_reroutes: 0,
             crossing_cost: 0,
             allowed_loss: 0,
-            window_margin: NetParams::LEGAL.window_margin,
+            window_padding: NetParams::LEGAL.window_padding,
             neighbour_chance: 0.0,
         };
         let via_worth = spec.costs.via.worth;
         match objective {
-            Objective::Slack | Objective::Topology => cautious,
+            Objective::Detour | Objective::Topology => cautious,
             Objective::Vias => Self {
                 overlapping_reroutes: random.random_range(1..=MAX_OVERLAPS_FOR_A_VIA),
                 crossing_cost: via_worth,
                 allowed_loss: random.random_range(0..=via_worth / ALLOWED_LOSS_DIVISOR),
-                window_margin: (via_worth / spec.pitch).clamp(MIN_WINDOW_MARGIN, MAX_WINDOW_MARGIN),
+                window_padding: (via_worth / spec.pitch)
+                    .clamp(MIN_WINDOW_PADDING, MAX_WINDOW_PADDING),
                 neighbour_chance: NEIGHBOUR_CHANCE_FOR_A_VIA,
             },
             Objective::Length => Self {
@@ -121,9 +109,9 @@ impl Trial {
             let freed = old_cost - spec.costs.of_pieces(&ripped.pieces);
             let params = NetParams {
                 other_nets: trial.other_nets(reroute, spec, &mut random),
-                max_cost: Some(freed + gain + freed / LIMIT_SLACK_DIVISOR + spec.pitch),
+                max_cost: Some(freed + gain + freed / BEND_ALLOWANCE_DIVISOR + spec.pitch),
                 via_cost: Some(spec.costs.via.worth),
-                window_margin: trial.window_margin,
+                window_padding: trial.window_padding,
                 uses_steiner_points: self.objective == Objective::Topology,
                 ..NetParams::LEGAL
             };

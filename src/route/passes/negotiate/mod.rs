@@ -6,15 +6,10 @@ mod negotiator;
 
 pub(crate) use legalize::Legalize;
 
-use crate::route::cost::budget::NEGOTIATION_STARTS;
+use crate::route::cost::budget::{FEW_CONFLICTS, NEGOTIATION_STARTS, THOROUGH_START};
 use crate::route::cost::congestion::{FIRST_PRESENT_COST, REFINED_PRESENT_COST};
 use crate::route::state::State;
 use negotiator::Negotiator;
-
-/// After the second start, another is made only if so few conflicts are left that luck may end them.
-const FEW_CONFLICTS: usize = 3;
-/// This start goes on to the finest grid even with conflicts, since a restart has already failed.
-const THOROUGH_START: usize = 2;
 
 /// What negotiation does when it is stuck and has budget left. Either way it then takes the nets in
 /// a random order, and with cheap vias.
@@ -33,11 +28,11 @@ pub(crate) fn negotiate(state: &mut State, restart: Restart, legalize: Legalize)
         run_and_refine(&mut negotiator, state, start == THOROUGH_START);
         // Connections that are open now are walled off, which no restart can change.
         let conflicts = negotiator
-            .best_violations()
+            .fewest_unresolved()
             .saturating_sub(state.layout().unrouted());
         let may_help = conflicts > 0 && (start == 1 || conflicts <= FEW_CONFLICTS);
-        let has_budget = start < NEGOTIATION_STARTS
-            && state.expansions() <= state.job().budget.negotiation() / 2;
+        let has_budget =
+            start < NEGOTIATION_STARTS && state.expansions() <= state.job().budget.last_restart();
         if !may_help || !has_budget || state.should_stop() {
             break;
         }
@@ -47,7 +42,7 @@ pub(crate) fn negotiate(state: &mut State, restart: Restart, legalize: Legalize)
         }
         negotiator.aim_at_completion_only();
     }
-    if negotiator.best_violations() > 0 {
+    if negotiator.fewest_unresolved() > 0 {
         state.restore(negotiator.best_trees());
         legalize.run(state);
         state.clear_history();
@@ -55,11 +50,12 @@ pub(crate) fn negotiate(state: &mut State, restart: Restart, legalize: Legalize)
     }
 }
 
-/// Negotiates on the present grid, and then on finer ones while violations remain.
+/// Negotiates on the present grid, and then on finer ones while anything is unresolved.
 fn run_and_refine(negotiator: &mut Negotiator, state: &mut State, is_thorough: bool) {
     negotiator.run(state, FIRST_PRESENT_COST);
     let mut is_refined = false;
-    while negotiator.best_violations() > 0 && state.expansions() < state.job().budget.negotiation()
+    while negotiator.fewest_unresolved() > 0
+        && state.expansions() < state.job().budget.negotiation()
     {
         // The finest grid is slow, and a restart is as likely to end a conflict.
         let prefers_restart = is_refined && !is_thorough && state.layout().conflict_count() > 0;
@@ -73,9 +69,8 @@ fn run_and_refine(negotiator: &mut Negotiator, state: &mut State, is_thorough: b
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
-    use crate::route::testing::{CROSSING, board, state};
+    use crate::route::testing::{A, B, CROSSING, board, polyline, set_trees, state};
 
     fn open_and_conflicts(text: &str, restart: Restart, legalize: Legalize) -> (usize, usize) {
         let board = board(text);
@@ -86,8 +81,17 @@ mod tests {
 
     #[test]
     fn one_of_two_crossing_nets_gives_way() {
-        let result = open_and_conflicts(CROSSING, Restart::FromScratch, Legalize::WorstBranchFirst);
-        assert_eq!(result, (0, 0));
+        let board = board(CROSSING);
+        let mut state = state(&board);
+        let crossing = [
+            (A, polyline(&[(5, 10), (15, 10)])),
+            (B, polyline(&[(10, 5), (10, 15)])),
+        ];
+        set_trees(&mut state, crossing);
+        assert_eq!(state.layout().conflict_count(), 1);
+        Negotiator::new(0).run(&mut state, FIRST_PRESENT_COST);
+        let layout = state.layout();
+        assert_eq!((layout.unrouted(), layout.conflict_count()), (0, 0));
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! Passes over the nets on one grid, until no nets overlap or the passes stop gaining.
+//! Iterations over the nets on one grid, until no nets overlap or the iterations stop gaining.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -20,9 +20,9 @@ use crate::route::schedule::{self, QUEUE_WINDOW, TaskSource};
 use crate::route::state::State;
 
 /// An expensive via is worth a long detour, so the search window grows by up to this many pitches.
-const MARGIN_AT_FULL_VIA_WEIGHT: f64 = 50.0;
+const PADDING_AT_FULL_VIA_WEIGHT: f64 = 50.0;
 /// A net's search window grows by this many pitches each time that the net is rerouted.
-const MARGIN_PER_REROUTE: Nm = 2;
+const PADDING_PER_REROUTE: Nm = 2;
 
 #[derive(Clone)]
 pub(super) struct Negotiator {
@@ -30,24 +30,24 @@ pub(super) struct Negotiator {
     /// Whether vias start expensive. If not, only completion counts.
     minimises_vias: bool,
     present_cost: f64,
-    /// The passes that have ended, on all grids and in all starts.
-    passes: usize,
-    /// The nets that this pass has yet to route.
+    /// The iterations that have ended, on all grids and in all starts.
+    iterations: usize,
+    /// The nets that this iteration has yet to route.
     queue: Vec<NetId>,
     /// For each net, how often it has been rerouted on this grid.
     reroutes: Vec<Nm>,
     last_gain: Gain,
     is_stalled: bool,
-    /// The layout that has had the fewest [`violations`], on any grid and in any start.
+    /// The layout with the lowest [`unresolved`] count so far, on any grid and in any start.
     best_trees: Vec<Arc<RouteTree>>,
-    best_violations: usize,
+    fewest_unresolved: usize,
 }
 
-/// The fewest [`violations`] on this grid, and when they were reached.
+/// The lowest [`unresolved`] count on this grid, and when it was reached.
 #[derive(Clone, Default)]
 struct Gain {
-    violations: usize,
-    passes: usize,
+    unresolved: usize,
+    iterations: usize,
     expansions: u64,
 }
 
@@ -57,7 +57,7 @@ pub(super) struct Task {
 }
 
 /// About how many connections would be open if all conflicts were ripped up now.
-fn violations(layout: &Layout) -> usize {
+fn unresolved(layout: &Layout) -> usize {
     let net_pairs = BTreeSet::from_iter(layout.conflicts().map(|[a, b]| (a.0, b.0)));
     layout.unrouted() + net_pairs.len()
 }
@@ -72,18 +72,18 @@ impl Negotiator {
             random: ChaCha8Rng::seed_from_u64(seed),
             minimises_vias: true,
             present_cost: 0.0,
-            passes: 0,
+            iterations: 0,
             queue: Vec::new(),
             reroutes: Vec::new(),
             last_gain: Gain::default(),
             is_stalled: false,
             best_trees: Vec::new(),
-            best_violations: usize::MAX,
+            fewest_unresolved: usize::MAX,
         }
     }
 
-    pub fn best_violations(&self) -> usize {
-        self.best_violations
+    pub fn fewest_unresolved(&self) -> usize {
+        self.fewest_unresolved
     }
 
     pub fn best_trees(&self) -> &[Arc<RouteTree>] {
@@ -102,34 +102,34 @@ impl Negotiator {
         }
         self.reroutes = vec![0; state.job().design.nets.len()];
         self.present_cost = present_cost;
-        self.last_gain.violations = usize::MAX;
+        self.last_gain.unresolved = usize::MAX;
         self.is_stalled = false;
         schedule::run(state, self);
-        state.end_pass();
+        state.end_iteration();
         self.note_gain(state);
     }
 
     fn note_gain(&mut self, state: &State) {
-        let violations = violations(state.layout());
-        if violations <= self.best_violations {
-            self.best_violations = violations;
+        let unresolved = unresolved(state.layout());
+        if unresolved <= self.fewest_unresolved {
+            self.fewest_unresolved = unresolved;
             self.best_trees = state.layout().trees().to_vec();
         }
-        if violations < self.last_gain.violations {
+        if unresolved < self.last_gain.unresolved {
             self.last_gain = Gain {
-                violations,
-                passes: self.passes,
+                unresolved,
+                iterations: self.iterations,
                 expansions: state.expansions(),
             };
         }
     }
 
-    fn start_next_pass(&mut self, state: &mut State) {
-        state.end_pass();
-        self.passes += 1;
+    fn start_next_iteration(&mut self, state: &mut State) {
+        state.end_iteration();
+        self.iterations += 1;
         self.note_gain(state);
         self.is_stalled = state.job().budget.is_stalled(
-            self.passes - self.last_gain.passes,
+            self.iterations - self.last_gain.iterations,
             state.expansions() - self.last_gain.expansions,
         );
         self.present_cost = next_present_cost(self.present_cost);
@@ -158,9 +158,9 @@ impl Negotiator {
         };
         let via_weight = via_weight(via_cost, spec.pitch);
         NetParams {
-            window_margin: NetParams::LEGAL.window_margin
-                + (MARGIN_AT_FULL_VIA_WEIGHT * via_weight) as Nm
-                + MARGIN_PER_REROUTE * self.reroutes[net.index()],
+            window_padding: NetParams::LEGAL.window_padding
+                + (PADDING_AT_FULL_VIA_WEIGHT * via_weight) as Nm
+                + PADDING_PER_REROUTE * self.reroutes[net.index()],
             max_expansions: EXPANSIONS_PER_TASK,
             via_cost: Some(via_cost),
             ..NetParams::overlapping(weighted_present_cost(self.present_cost, via_weight))
@@ -175,11 +175,11 @@ impl TaskSource for Negotiator {
     fn issue(&mut self, state: &mut State, in_flight: &[Task]) -> Option<Task> {
         let is_in_flight = |net: NetId| in_flight.iter().any(|task| task.net == net);
         self.skip_legal_nets(state, is_in_flight);
-        // The very first pass is waited for: only then is it known where the nets want to go.
-        let may_start_pass = !self.is_stalled && (self.passes > 0 || in_flight.is_empty());
+        // Wait for the first iteration to end. Only then is it known where the nets want to go.
+        let may_start_iteration = !self.is_stalled && (self.iterations > 0 || in_flight.is_empty());
         let has_work = |&net: &NetId| !is_in_flight(net) && needs_reroute(state, net);
-        if self.queue.is_empty() && may_start_pass && state.job().order.iter().any(has_work) {
-            self.start_next_pass(state);
+        if self.queue.is_empty() && may_start_iteration && state.job().order.iter().any(has_work) {
+            self.start_next_iteration(state);
         }
         if self.is_stalled {
             return None;
@@ -218,7 +218,7 @@ impl TaskSource for Negotiator {
         if !result.is_final {
             self.queue.retain(|&other| other != net);
             self.queue.insert(0, net);
-        } else if self.passes > 0 {
+        } else if self.iterations > 0 {
             state.add_history(net);
         }
     }

@@ -78,7 +78,6 @@ fn polished(layout: &Layout, net: NetId, observer: &dyn Observer) -> Option<Arc<
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
     use crate::route::testing::{A, B, CROSSING, board, length, polyline, set_trees, state, wire};
 

@@ -9,10 +9,10 @@ use crate::route::copper::{NetPiece, Piece, RouteTree};
 use crate::route::layout::Layout;
 
 /// A branch is worth a trial if it could be shorter by this many pitches.
-const MIN_SLACK: Nm = 2;
+const MIN_EXCESS_PITCHES: Nm = 2;
 
 /// One piece of each such branch.
-pub(super) fn slack_branches(layout: &Layout) -> Vec<NetPiece> {
+pub(super) fn long_branches(layout: &Layout) -> Vec<NetPiece> {
     let of_net = |&net: &NetId| {
         of_net(layout, net)
             .into_iter()
@@ -30,7 +30,7 @@ fn of_net(layout: &Layout, net: NetId) -> Vec<Piece> {
     let steps = walk.of_piece.iter().map(|steps| steps[0]);
     // Each piece and port that the walk has reached: the step that reached it, and its box.
     let metal: Vec<(usize, Rect)> = steps.zip(lines).chain(ports).filter(|m| m.0 > 0).collect();
-    let is_slack = |branch: &Vec<Piece>| {
+    let is_too_long = |branch: &Vec<Piece>| {
         let indices = branch
             .iter()
             .filter_map(|piece| tree.pieces.binary_search(piece).ok());
@@ -43,7 +43,7 @@ fn of_net(layout: &Layout, net: NetId) -> Vec<Piece> {
         let length = branch
             .iter()
             .map(|piece| piece.segment().bounds().long_side());
-        let max_gap = length.sum::<Nm>() - MIN_SLACK * spec.pitch;
+        let max_gap = length.sum::<Nm>() - MIN_EXCESS_PITCHES * spec.pitch;
         let is_near = |a: Rect, b: Rect| a.gaps(b).x.max(0) + a.gaps(b).y.max(0) <= max_gap;
         let far = || metal.iter().filter(|m| beyond.contains(&m.0)).map(|m| m.1);
         far().reduce(Rect::union).is_some_and(|bounds| {
@@ -53,7 +53,10 @@ fn of_net(layout: &Layout, net: NetId) -> Vec<Piece> {
         })
     };
     let branches = tree.branches().into_iter();
-    branches.filter(is_slack).map(|branch| branch[0]).collect()
+    branches
+        .filter(is_too_long)
+        .map(|branch| branch[0])
+        .collect()
 }
 
 /// A depth-first walk over a tree. Its steps count from 1, and 0 stands for not reached.
