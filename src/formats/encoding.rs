@@ -12,13 +12,17 @@ pub(super) enum Encoding {
     Unicode(&'static encoding_rs::Encoding),
     /// UTF-8 with a few invalid bytes, which are escaped.
     MixedUtf8,
-    /// Latin-1 with 85 and A0 escaped. They are spaces there, but letters in other code pages.
+    /// Latin-1 with stand-ins for 85 and A0. Those are spaces there, but letters in other code pages.
     CodePage,
     Latin1,
 }
 
 /// The character that escapes the byte 0.
 const ESCAPE_BASE: u32 = 0x10_ff00;
+/// Unassigned characters that take two bytes, as Latin-1 letters do. Escapes take four, which could
+/// make the text of a large file too large for the memory.
+const STAND_IN_85: char = '\u{378}';
+const STAND_IN_A0: char = '\u{379}';
 
 impl Encoding {
     /// The encoding of a file, and the length of its byte order mark.
@@ -69,7 +73,8 @@ impl Encoding {
                 }
             }
             Self::CodePage | Self::Latin1 => text.extend(bytes.iter().map(|&byte| match byte {
-                0x85 | 0xa0 if self == Self::CodePage => escape(byte),
+                0x85 if self == Self::CodePage => STAND_IN_85,
+                0xa0 if self == Self::CodePage => STAND_IN_A0,
                 _ => byte.into(),
             })),
         }
@@ -93,7 +98,11 @@ impl Encoding {
             }),
             // A design may be named after its file, whose name can have any character.
             Self::CodePage | Self::Latin1 => chars
-                .map(|c| unescape(c).or(c.try_into().ok()).unwrap_or(b'?'))
+                .map(|c| match c {
+                    STAND_IN_85 => 0x85,
+                    STAND_IN_A0 => 0xa0,
+                    _ => c.try_into().unwrap_or(b'?'),
+                })
                 .collect(),
         }
     }
@@ -120,7 +129,7 @@ fn unescape(c: char) -> Option<u8> {
 }
 
 pub(super) fn is_escaped(c: char) -> bool {
-    unescape(c).is_some()
+    unescape(c).is_some() || [STAND_IN_85, STAND_IN_A0].contains(&c)
 }
 
 #[cfg(test)]
@@ -143,6 +152,13 @@ mod tests {
         let (encoding, bom_length) = Encoding::of(file);
         let (bom, body) = file.split_at(bom_length);
         [bom, &encoding.encode(&encoding.decode(body))].concat()
+    }
+
+    #[test]
+    fn the_text_of_a_code_page_file_is_at_most_twice_its_size() {
+        let file = b"\xfc\x85\xa0";
+        assert_eq!(Encoding::of(file).0, Encoding::CodePage);
+        assert_eq!(Encoding::CodePage.decode(file).len(), 2 * file.len());
     }
 
     proptest! {
