@@ -29,7 +29,8 @@ async function snapshot(page) {
     for (let at = 0; at < data.length; at += 4) {
       hash = (Math.imul(hash, 31) + data[at] + data[at + 1] + data[at + 2]) | 0;
       const [redMinusBlue, x] = [data[at] - data[at + 2], (at / 4) % width];
-      const layer = redMinusBlue > 140 && data[at + 1] < 150 ? top : redMinusBlue < -120 ? bottom : null;
+      const layer =
+        redMinusBlue > 140 && data[at + 1] < 150 ? top : redMinusBlue < -120 ? bottom : null;
       if (layer)
         Object.assign(layer, {
           count: layer.count + 1,
