@@ -62,3 +62,9 @@ pub(super) fn set_trees<const N: usize>(state: &mut State, trees: [(NetId, Arc<R
     }
     txn.keep();
 }
+
+/// Gives both nets of [`CROSSING`] their straight wires, which short them.
+pub(super) fn set_crossing_wires(state: &mut State) {
+    let [a, b] = [[(5, 10), (15, 10)], [(10, 5), (10, 15)]].map(|ends| polyline(&ends));
+    set_trees(state, [(A, a), (B, b)]);
+}

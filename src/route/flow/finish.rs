@@ -71,17 +71,13 @@ pub(super) fn without_offenders(state: &mut State) -> Design {
 mod tests {
     use super::*;
     use crate::check::check;
-    use crate::route::testing::{A, B, CROSSING, board, polyline, set_trees, state};
+    use crate::route::testing::{CROSSING, board, set_crossing_wires, state};
 
     #[test]
     fn the_final_check_removes_a_short_and_says_so() {
         let board = board(CROSSING);
         let mut state = state(&board);
-        let crossing = [
-            (A, polyline(&[(5, 10), (15, 10)])),
-            (B, polyline(&[(10, 5), (10, 15)])),
-        ];
-        set_trees(&mut state, crossing);
+        set_crossing_wires(&mut state);
         assert!(check(&routed_design(state.layout())).violations > 0);
         let design = without_offenders(&mut state);
         assert_eq!(check(&design).violations, 0);

@@ -70,7 +70,7 @@ fn run_and_refine(negotiator: &mut Negotiator, state: &mut State, is_thorough: b
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::route::testing::{A, B, CROSSING, board, polyline, set_trees, state};
+    use crate::route::testing::{CROSSING, board, set_crossing_wires, state};
 
     fn open_and_conflicts(text: &str, restart: Restart, legalize: Legalize) -> (usize, usize) {
         let board = board(text);
@@ -83,11 +83,7 @@ mod tests {
     fn one_of_two_crossing_nets_gives_way() {
         let board = board(CROSSING);
         let mut state = state(&board);
-        let crossing = [
-            (A, polyline(&[(5, 10), (15, 10)])),
-            (B, polyline(&[(10, 5), (10, 15)])),
-        ];
-        set_trees(&mut state, crossing);
+        set_crossing_wires(&mut state);
         assert_eq!(state.layout().conflict_count(), 1);
         Negotiator::new(0).run(&mut state, FIRST_PRESENT_COST);
         let layout = state.layout();
