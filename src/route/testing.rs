@@ -19,6 +19,9 @@ pub(super) const WIDTH: Nm = MM / 4;
 
 /// One layer, and two nets whose straight wires would cross. Either can go round the other.
 pub(super) const CROSSING: &str = "board 20 20\nlayers top\nnet a 5,10 15,10\nnet b 10,5 10,15\n";
+/// One layer, and two nets that cross from edge to edge. Only one of them can be routed.
+pub(super) const NO_WAY_ROUND: &str =
+    "board 3 3\nlayers top\nnet a 0.4,1.5 2.6,1.5\nnet b 1.5,0.4 1.5,2.6\n";
 
 pub(super) fn board(text: &str) -> Board {
     Board::new(&design(text), &Options::default()).unwrap()

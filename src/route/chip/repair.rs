@@ -22,7 +22,7 @@ pub(super) fn repair(
 ) {
     let patcher = Patcher { layout, die, net };
     loop {
-        tree.pieces.retain(|piece| !piece.is_patch());
+        tree.remove_patches();
         patcher.patch(&mut tree.pieces);
         let is_illegal = |piece: &&Piece| {
             matches!(piece, Piece::Patch(patch) if patch.is_marker()) || patcher.collides(piece)

@@ -23,7 +23,9 @@ pub(crate) const STEINER_POINT_PITCHES: Nm = 2;
 
 /// The most that a path to a Steiner point at `distance` may cost. A dearer one saves no length.
 pub(crate) fn max_cost_to_steiner_point(distance: Nm, pitch: Nm) -> Nm {
-    2 * distance + STEINER_POINT_PITCHES * pitch
+    const DETOUR_FACTOR: Nm = 2;
+    const EXTRA_PITCHES: Nm = 2;
+    DETOUR_FACTOR * distance + EXTRA_PITCHES * pitch
 }
 
 /// The prices for one net.

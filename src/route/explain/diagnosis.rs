@@ -127,11 +127,11 @@ fn meeting_point(layout: &Layout, body: &Body, blocker: NetId) -> Point {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::route::testing::{A, B, board, state};
+    use crate::route::testing::{A, B, NO_WAY_ROUND, board, state};
 
     #[test]
     fn the_net_in_the_way_is_named_and_no_copper_changes() {
-        let board = board("board 3 3\nlayers top\nnet a 0.4,1.5 2.6,1.5\nnet b 1.5,0.4 1.5,2.6\n");
+        let board = board(NO_WAY_ROUND);
         let mut state = state(&board);
         state.complete_net(A, NetParams::LEGAL);
         let expansions = state.expansions();

@@ -8,11 +8,16 @@ use std::collections::BTreeSet;
 pub(crate) struct Reachability {
     /// The group of each terminal. While it is empty, all are taken to be in one group.
     groups: Vec<usize>,
+    /// Counted once, because the scheduler asks for it for every net in its queue.
+    distinct_groups: usize,
 }
 
 impl Reachability {
     pub fn new(groups: Vec<usize>) -> Self {
-        Self { groups }
+        Self {
+            distinct_groups: BTreeSet::from_iter(&groups).len(),
+            groups,
+        }
     }
 
     pub fn group_of(&self, terminal: usize) -> usize {
@@ -21,7 +26,7 @@ impl Reachability {
 
     /// How many clusters the net has when all that can be connected is.
     pub fn group_count(&self) -> usize {
-        BTreeSet::from_iter(&self.groups).len().max(1)
+        self.distinct_groups.max(1)
     }
 
     pub fn separates(&self, a: usize, b: usize) -> bool {

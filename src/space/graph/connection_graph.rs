@@ -71,7 +71,7 @@ impl ConnectionGraph {
         terminals: &[Point],
         max_nodes: usize,
     ) -> Self {
-        let side = bounds.width().max(bounds.height());
+        let side = bounds.long_side();
         let reaches = std::iter::successors(Some(side), |reach| Some(reach / REACH_DIVISOR))
             .skip(1)
             .take_while(|&reach| reach > 0);

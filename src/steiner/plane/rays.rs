@@ -155,7 +155,7 @@ impl<'a> LineGenerator<'a> {
                     |steps, obstacle, hit_point| {
                         let rect = self.instance.obstacles[obstacle];
                         let remaining = reach.min(reach + side - steps) * DETOUR_PERCENT / 100;
-                        let side = rect.width().max(rect.height());
+                        let side = rect.long_side();
                         seeds.extend(rect.corners().map(|point| Seed {
                             reach: remaining,
                             side,

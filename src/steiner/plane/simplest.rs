@@ -37,7 +37,7 @@ pub(super) fn simplest_spanning_tree(
         let paths = paths_on(&graph, instance);
         let longest = paths.iter().map(|path| path.cost / UNIT).max().unwrap_or(0) as i64;
         let is_spanning = paths.len() + 1 == pins.len();
-        if is_spanning && longest <= reach || reach >= bounds.width().max(bounds.height()) {
+        if is_spanning && longest <= reach || reach >= bounds.long_side() {
             let chains = paths.iter().map(|path| {
                 path.nodes
                     .iter()

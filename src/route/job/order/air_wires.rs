@@ -60,7 +60,7 @@ pub(super) fn crowding(nets: &[Pins]) -> Vec<i64> {
     );
     let count: usize = wires.iter().map(Vec::len).sum();
     let tiles = (TILES_PER_WIRE * count as f64).sqrt().max(MIN_TILES_A_SIDE);
-    let side = (area.width().max(area.height()) as f64 / tiles).max(1.0);
+    let side = (area.long_side() as f64 / tiles).max(1.0);
     let load_of = |wires: &mut dyn Iterator<Item = &Segment>| {
         let mut load: FxHashMap<Point, i64> = FxHashMap::default();
         for point in wires.flat_map(|wire| wire.samples(side / SAMPLES_PER_TILE)) {

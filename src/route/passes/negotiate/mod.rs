@@ -70,7 +70,7 @@ fn run_and_refine(negotiator: &mut Negotiator, state: &mut State, is_thorough: b
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::route::testing::{CROSSING, board, set_crossing_wires, state};
+    use crate::route::testing::{CROSSING, NO_WAY_ROUND, board, set_crossing_wires, state};
 
     fn open_and_conflicts(text: &str, restart: Restart, legalize: Legalize) -> (usize, usize) {
         let board = board(text);
@@ -92,12 +92,11 @@ mod tests {
 
     #[test]
     fn a_conflict_that_cannot_end_leaves_one_connection_open() {
-        let edge_to_edge = "board 3 3\nlayers top\nnet a 0.4,1.5 2.6,1.5\nnet b 1.5,0.4 1.5,2.6\n";
         for (restart, legalize) in [
             (Restart::FromScratch, Legalize::WorstBranchFirst),
             (Restart::ClearHistory, Legalize::LastNetFirst),
         ] {
-            assert_eq!(open_and_conflicts(edge_to_edge, restart, legalize), (1, 0));
+            assert_eq!(open_and_conflicts(NO_WAY_ROUND, restart, legalize), (1, 0));
         }
     }
 }
