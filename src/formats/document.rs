@@ -201,7 +201,7 @@ fn read_design(
         return refuse("this is not a DEF file, so it takes no LEF file");
     } else if kicad::is_board(content) {
         rule_files = find_rules()?;
-        let (design, metadata) = kicad::read(&text.file_name, content, &rule_files)?;
+        let (design, metadata) = kicad::read(text, &rule_files)?;
         (design, Metadata::Kicad(metadata))
     } else if content.trim_start().starts_with('{') {
         return refuse("this is JSON, such as a KiCad project; name the .kicad_pcb as the design");

@@ -17,6 +17,7 @@ use crate::design::Design;
 use crate::formats::error::{ParseError, ReadError};
 use crate::formats::lines::after_comments;
 use crate::formats::sexpr::{List, parse_kicad};
+use crate::formats::text::Text;
 use crate::geometry::{Nm, Transform};
 
 /// New copper lies on multiples of this. KiCad allows 1 nm, but this keeps the written numbers
@@ -32,11 +33,10 @@ pub(in crate::formats) fn is_board(content: &str) -> bool {
 }
 
 pub(in crate::formats) fn read(
-    file_name: &str,
-    content: &str,
+    text: &Text,
     files: &RuleFiles,
 ) -> Result<(Design, Metadata), ReadError> {
-    let in_board = |error: ParseError| error.in_file(file_name, content);
+    let (content, in_board) = (&text.content, |error| text.locate(error));
     let root = parse_kicad(content).map_err(in_board)?;
     let mut design = Design {
         resolution: RESOLUTION,
