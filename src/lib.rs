@@ -33,10 +33,10 @@ mod steiner;
 #[cfg(test)]
 mod testing;
 
-pub use check::{Cause, Failure, Finding, NetTotals, Passage, Smallest, Verdict, check};
+pub use check::{Cause, Failure, Finding, NetTotals, Passage, Plane, Smallest, Verdict, check};
 pub use choice::OptionsError;
 pub use compare::{Comparison, Run};
-pub use design::{Design, Length, ParseLengthError, ViolationKind};
+pub use design::{Design, Length, ParseLengthError, ViaKind, ViaSize, ViolationKind};
 pub use formats::{Document, Excerpt, Format, ReadError};
 pub use geometry::{Point, Rect};
 pub use path::{Operation, PathFinder, PathOptions, PathRun, Search};
@@ -44,7 +44,9 @@ pub use render::{
     RenderError, RenderOptions, render_html, render_path_svg, render_svg, render_tree_svg,
 };
 pub use report::{Info, PathComparison, route_json, verdict_json};
-pub use route::{Angles, Observer, Options, Order, Progress, Ripup, Routed, route, route_observed};
+pub use route::{
+    Angles, Effort, Observer, Options, Order, Progress, Ripup, Routed, route, route_observed,
+};
 pub use search::{Router, Space};
 pub use space::{ConnectionGraph, Geometry, Map};
 pub use steiner::{Steiner, SteinerInstance, SteinerTree, steiner_tree, steiner_tree_on_map};

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::fault::{Fault, Standing};
 use super::joints::{angle_fault, via_count_faults};
 use crate::design::{
@@ -22,8 +24,12 @@ pub(crate) fn faults(design: &Design, index: &BodyIndex, fill: &[FillRegion]) ->
         reach: design.rules().max_clearance_among(&index.bodies),
     };
     let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
-    let copper = (0..index.bodies.len()).filter(|&body_index| index.bodies[body_index].is_copper());
-    for fault in copper.flat_map(|body_index| checker.faults_of(body_index)) {
+    let copper = (0..index.bodies.len()).into_par_iter();
+    let copper = copper.filter(|&body_index| index.bodies[body_index].is_copper());
+    let all: Vec<Fault> = copper
+        .flat_map_iter(|body_index| checker.faults_of(body_index))
+        .collect();
+    for fault in all {
         let owner = index.bodies[fault.body].owner;
         let other = match fault.other {
             Some(body_index) => index.bodies[body_index].owner,
@@ -181,8 +187,17 @@ impl BoardChecker<'_> {
             return Some(fault(ViolationKind::Layer, [0; 2]));
         }
         let is_narrow = wire.width < widths.preferred - self.tolerance;
-        (is_narrow && !widths.necks_freely && !self.is_neck(body, wire.width, widths.neck))
-            .then(|| fault(ViolationKind::Width, [wire.width, widths.preferred]))
+        let is_stepped_down = || {
+            let (listed, minimum) = rules.reduced_widths(body);
+            minimum
+                .or(listed.last().copied())
+                .is_some_and(|least| wire.width >= least - self.tolerance)
+        };
+        (is_narrow
+            && !widths.necks_freely
+            && !is_stepped_down()
+            && !self.is_neck(body, wire.width, widths.neck))
+        .then(|| fault(ViolationKind::Width, [wire.width, widths.preferred]))
     }
 
     /// Whether a wire segment carries a connection by itself: it has other copper at both ends, and

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::design::{Body, BodyIndex, Design, NetId, Owner, PadId};
-use crate::fill::{FillRegion, fill_regions};
+use crate::fill::{FillRegion, RegionIndex, fill_regions};
 use crate::geometry::Point;
 
 /// Connected copper of one net. It has a pad, unless it is stray wiring that counts as open.
@@ -57,8 +58,8 @@ fn islands_of(
 ) -> Vec<Vec<Island>> {
     let conductors = || index.bodies.iter().enumerate().filter(|(_, b)| conducts(b));
     let mut joined = UnionFind::new(index.bodies.len() + fill.len());
-    for (node, region) in (index.bodies.len()..).zip(fill) {
-        for other in contacts(design, index, fill, region) {
+    for (node, others) in (index.bodies.len()..).zip(contacts(design, index, fill)) {
+        for other in others {
             joined.union(node, other);
         }
     }
@@ -129,23 +130,20 @@ fn islands_of(
     nets
 }
 
-/// The copper that `region` touches. A body is given by its index, and another region by its index
-/// plus the number of bodies.
-pub(crate) fn contacts<'a>(
-    design: &'a Design,
-    index: &'a BodyIndex,
-    fill: &'a [FillRegion],
-    region: &'a FillRegion,
-) -> impl Iterator<Item = usize> {
-    let bodies = index
-        .near(region.bounds)
-        .filter(|(_, body)| region.touches(design, body));
-    let regions = (index.bodies.len()..)
-        .zip(fill)
-        .filter(|(_, other)| region.pour < other.pour && region.meets(other));
-    bodies
-        .map(|(body_index, _)| body_index)
-        .chain(regions.map(|(node, _)| node))
+/// The copper that each region touches. A body is given by its index, and a region of a later pour
+/// by its index plus the number of bodies.
+pub(crate) fn contacts(design: &Design, index: &BodyIndex, fill: &[FillRegion]) -> Vec<Vec<usize>> {
+    let all = RegionIndex::new(fill);
+    let of_region = |region: &FillRegion| {
+        let bodies = (index.near(region.bounds)).filter(|(_, body)| region.touches(design, body));
+        let regions = (all.near(region.bounds))
+            .filter(|(_, other)| region.pour < other.pour && region.meets(other));
+        bodies
+            .map(|(body_index, _)| body_index)
+            .chain(regions.map(|(number, _)| index.bodies.len() + number))
+            .collect()
+    };
+    fill.par_iter().map(of_region).collect()
 }
 
 /// For each net that has wires which reach no pad, the position of the first such wire.

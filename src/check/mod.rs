@@ -10,6 +10,7 @@ mod faults;
 mod indexed;
 mod islands;
 mod joints;
+mod planes;
 mod pour_faults;
 mod totals;
 mod verdict;
@@ -22,7 +23,7 @@ pub(crate) use faults::faults;
 pub(crate) use islands::{Island, contacts, islands, islands_with};
 pub(crate) use joints::sharp_joint;
 pub(crate) use pour_faults::isolated_regions;
-pub use verdict::{Finding, NetTotals, Smallest, Verdict};
+pub use verdict::{Finding, NetTotals, Plane, Smallest, Verdict};
 
 use crate::design::{Design, NetId, ViolationKind};
 use crate::fill::FillRegion;
@@ -61,6 +62,7 @@ pub(crate) fn check_nets(
         warnings: design.warnings.clone(),
         rules_not_obeyed: design.rules_not_obeyed.clone(),
         smallest: totals::smallest(design),
+        planes: planes::planes(design, &fill, &islands),
         connections: indexed.connections(&chosen),
         ..Verdict::default()
     };

@@ -8,7 +8,7 @@ use super::fault::{Standing, finding};
 use super::islands::{Island, islands_with};
 use super::verdict::Finding;
 use crate::design::{Body, BodyIndex, Constraint, Design, Owner, ViolationKind};
-use crate::fill::{FillRegion, Thermal, fill_regions, thermals};
+use crate::fill::{FillRegion, Thermal, fill_regions, starved_thermals};
 use crate::geometry::{Nm, Point};
 
 /// The CAD tool's fill may reach this much farther than the one computed here.
@@ -95,6 +95,7 @@ fn mask_bridges(
 
 /// The state of the fill in one design.
 struct Fill {
+    /// The thermal reliefs that may be starved.
     thermals: Vec<Thermal>,
     /// The pour of each isolated region, and a point in it.
     isolated: Vec<(usize, Point)>,
@@ -106,7 +107,7 @@ impl Fill {
     fn new(design: &Design, index: &BodyIndex, fill: &[FillRegion], nets: &[Vec<Island>]) -> Self {
         let isolated = isolated_regions(design, fill, nets).into_iter();
         Self {
-            thermals: thermals(design, index, fill),
+            thermals: starved_thermals(design, index, fill),
             bridges: mask_bridges(design, index, fill, nets),
             isolated: isolated
                 .map(|region| (region.pour, region.core.some_point()))
@@ -154,33 +155,25 @@ pub(super) fn pour_findings(
         }
     };
     let describe = |pour| design.describe(&design.pour_body(pour));
-    let starved = now
-        .thermals
-        .iter()
-        .filter(|thermal| thermal.may_be_starved())
-        .filter_map(|thermal| {
-            let is_same = |old: &&Thermal| (old.pad, old.pour) == (thermal.pad, thermal.pour);
-            let is_old = || {
-                before
-                    .thermals
-                    .iter()
-                    .find(is_same)
-                    .is_some_and(|old| thermal.was_starved(old))
-            };
-            let (pad, layer) = (&design.pads[thermal.pad], design.pours[thermal.pour].layer);
-            let items = vec![format!("pad {}", pad.name), describe(thermal.pour)];
-            let found = finding(
-                design,
-                ViolationKind::StarvedThermal,
-                pad.at,
-                Some(layer),
-                items,
-            );
-            Some((
-                standing(Constraint::Spokes, thermal.is_starved(), &is_old)?,
-                found,
-            ))
-        });
+    let starved = now.thermals.iter().filter_map(|thermal| {
+        let is_old = || {
+            Thermal::find(&before.thermals, thermal.pad, thermal.pour)
+                .is_some_and(|old| thermal.was_starved(old))
+        };
+        let (pad, layer) = (&design.pads[thermal.pad], design.pours[thermal.pour].layer);
+        let items = vec![format!("pad {}", pad.name), describe(thermal.pour)];
+        let found = finding(
+            design,
+            ViolationKind::StarvedThermal,
+            pad.at,
+            Some(layer),
+            items,
+        );
+        Some((
+            standing(Constraint::Spokes, thermal.is_starved(), &is_old)?,
+            found,
+        ))
+    });
     let isolated = now
         .isolated
         .iter()

@@ -43,6 +43,8 @@ pub struct Verdict {
     pub rules_not_obeyed: Vec<String>,
     /// The smallest sizes in the wiring, which set a board's price.
     pub smallest: Smallest,
+    /// How whole each plane is.
+    pub planes: Vec<Plane>,
     /// How many more parts of the fill join nothing than before the routing.
     #[serde(skip)]
     pub(crate) isolated_regions: usize,
@@ -88,6 +90,20 @@ pub struct NetTotals {
     pub narrowest_mm: Option<f64>,
     /// The number of its vias.
     pub vias: usize,
+}
+
+/// The pours of one net on a plane layer.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Plane {
+    /// The layer's name.
+    pub layer: String,
+    /// The net's name.
+    pub net: String,
+    /// The length of the tracks within the pours' outlines, of nets that have no pour on the layer.
+    pub foreign_track_mm: f64,
+    /// The number of separate parts of the fill that are joined to the net. Hatched pours have none.
+    pub pieces: usize,
 }
 
 /// A broken rule.

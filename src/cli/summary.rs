@@ -32,6 +32,25 @@ pub fn summary(verdict: &Verdict, seconds: f64) -> String {
     listed(&verdict.failures) + &listed(&verdict.findings) + &totals
 }
 
+/// A line with the smallest sizes, which set a board's price. Empty if there is no wiring.
+pub fn smallest_sizes(Verdict { smallest, .. }: &Verdict) -> String {
+    let sizes = [
+        ("track", smallest.track_mm),
+        ("via", smallest.via_mm),
+        ("drill", smallest.drill_mm),
+    ];
+    let sizes = Vec::from_iter(
+        sizes
+            .iter()
+            .filter_map(|(name, size)| Some(format!("{name} {} mm", (*size)?))),
+    );
+    if sizes.is_empty() {
+        String::new()
+    } else {
+        format!("smallest {}\n", sizes.join(", "))
+    }
+}
+
 /// The counts that do not change the exit status without `--strict`, if they are not zero.
 pub fn caveats(verdict: &Verdict) -> impl Iterator<Item = String> {
     let (old, not_obeyed) = (verdict.old_violations.len(), verdict.rules_not_obeyed.len());

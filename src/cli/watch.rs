@@ -41,6 +41,11 @@ impl Watch {
         }
     }
 
+    /// When the time limit is reached.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
     /// Clears the bar. Gives a warning if the run was cut short.
     pub fn finish(self) -> Option<String> {
         self.bar.finish_and_clear();

@@ -1,8 +1,9 @@
 //! Routes one design with many sets of options, and ranks the results. Knows no file formats.
 
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::check::Verdict;
 use crate::choice::OptionsError;
@@ -49,14 +50,38 @@ pub struct Run {
     pub expansions: u64,
     /// The run's wall-clock time. Other runs may have been running meanwhile.
     pub seconds: f64,
-    /// Whether the observer had asked for a stop by the time that the run ended.
+    /// Whether the observer had asked for a stop, or the run's share of the time was used up, by
+    /// the time that the run ended.
     pub is_stopped: bool,
+    /// False if the comparison was stopped before this run began. Such a run is never the best. Its
+    /// verdict only counts every connection as open.
+    pub has_run: bool,
 }
 
 /// How many runs keep their routed design. More would crowd the HTML page and use much memory.
 const KEPT_DESIGNS: usize = 24;
+/// A shorter share of the time would go into setting the run up, and no run would route anything.
+const MIN_SHARE: Duration = Duration::from_millis(100);
 
 impl Run {
+    /// The row of an entry that did not run.
+    fn not_run((order, options): (String, Options), connections: usize) -> Self {
+        Self {
+            order,
+            options,
+            verdict: Verdict {
+                connections,
+                unrouted: connections,
+                ..Verdict::default()
+            },
+            design: None,
+            expansions: 0,
+            seconds: 0.0,
+            is_stopped: true,
+            has_run: false,
+        }
+    }
+
     /// The sort key, smallest for the best run: open connections, then vias, then length.
     fn rank(&self) -> (usize, usize, u64) {
         (
@@ -89,13 +114,47 @@ impl Observer for CombinedProgress<'_> {
     }
 }
 
+/// Stops a run at a deadline, if `observer` does not stop it before.
+struct Until<'a> {
+    observer: &'a dyn Observer,
+    deadline: Option<Instant>,
+}
+
+impl Observer for Until<'_> {
+    fn progress(&self, progress: &Progress) {
+        self.observer.progress(progress);
+    }
+
+    fn should_stop(&self) -> bool {
+        self.observer.should_stop() || self.deadline.is_some_and(|end| Instant::now() >= end)
+    }
+}
+
+/// The time for the next of the `waiting` runs, of which `workers` run at once.
+fn share(left: Duration, waiting: usize, workers: usize) -> Duration {
+    let rounds = waiting.div_ceil(workers).try_into().unwrap_or(u32::MAX);
+    (left / rounds).max(MIN_SHARE).min(left)
+}
+
 impl Comparison {
     /// Routes `design` once for each entry, which is the name of a net order and the options. The
     /// runs share the number of threads that the first entry asks for. If any entry's options
-    /// cannot be used, this fails before the first run.
+    /// cannot be used, this fails before the first run. Once `observer` asks for a stop, no run
+    /// begins but the first.
     pub fn new(
         design: &Design,
         entries: Vec<(String, Options)>,
+        observer: &dyn Observer,
+    ) -> Result<Self, OptionsError> {
+        Self::with_deadline(design, entries, None, observer)
+    }
+
+    /// Like [`new`](Self::new), but ends at `deadline`. Each run gets an equal share of the time
+    /// that is left when it begins, and at least a tenth of a second.
+    pub fn with_deadline(
+        design: &Design,
+        entries: Vec<(String, Options)>,
+        deadline: Option<Instant>,
         observer: &dyn Observer,
     ) -> Result<Self, OptionsError> {
         let threads = match entries.first().map(|(_, options)| options.threads) {
@@ -107,6 +166,7 @@ impl Comparison {
             .iter()
             .try_for_each(|(_, options)| validate_options(design, options))?;
         let workers = threads.min(entries.len());
+        let observer = &Until { observer, deadline };
         let combined = CombinedProgress {
             observer,
             runs: entries.len(),
@@ -116,15 +176,23 @@ impl Comparison {
         let work = || {
             while let index = next_entry.fetch_add(1, Ordering::Relaxed)
                 && let Some((order, options)) = entries.get(index)
+                // The first entry runs in any case, so that there is a best run.
+                && (index == 0 || !observer.should_stop())
             {
                 let started = Instant::now();
+                let left = deadline.map(|end| end.saturating_duration_since(started));
+                let waiting = entries.len() - index;
+                let own = Until {
+                    observer: &combined,
+                    deadline: left.map(|left| started + share(left, waiting, workers)),
+                };
                 let routed = route_without_advice(
                     design,
                     &Options {
                         threads: threads / workers,
                         ..options.clone()
                     },
-                    &combined,
+                    &own,
                 )?;
                 let run = Run {
                     order: order.clone(),
@@ -133,7 +201,8 @@ impl Comparison {
                     design: Some(routed.design),
                     expansions: routed.expansions,
                     seconds: started.elapsed().as_secs_f64(),
-                    is_stopped: observer.should_stop(),
+                    is_stopped: own.should_stop(),
+                    has_run: true,
                 };
                 combined.done.fetch_add(1, Ordering::Relaxed);
                 insert_ranked(
@@ -155,10 +224,14 @@ impl Comparison {
                     result.and(other.join().expect("no worker has panicked"))
                 })
         })?;
-        let mut runs = runs.into_inner().expect("no worker has panicked");
-        runs.sort_by_key(|(index, _)| *index);
+        let mut runs = BTreeMap::from_iter(runs.into_inner().expect("no worker has panicked"));
+        let connections = runs[&0].verdict.connections;
+        let row = |(index, entry)| {
+            let run = runs.remove(&index);
+            run.unwrap_or_else(|| Run::not_run(entry, connections))
+        };
         Ok(Self {
-            runs: runs.into_iter().map(|(_, run)| run).collect(),
+            runs: entries.into_iter().enumerate().map(row).collect(),
             name: design.name.clone(),
         })
     }
@@ -176,6 +249,7 @@ impl Comparison {
 
     pub(crate) fn best_index(&self) -> usize {
         (0..self.runs.len())
+            .filter(|&index| self.runs[index].has_run)
             .min_by_key(|&index| self.runs[index].rank())
             .unwrap_or(0)
     }
@@ -188,5 +262,22 @@ fn insert_ranked(runs: &mut Vec<(usize, Run)>, index: usize, run: Run) {
     runs.insert(rank, (index, run));
     if let Some((_, outranked)) = runs.get_mut(rank.max(KEPT_DESIGNS)) {
         outranked.design = None;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_round_of_runs_gets_an_equal_share_of_the_time_left() {
+        let millis = |left, waiting, workers| {
+            share(Duration::from_millis(left), waiting, workers).as_millis()
+        };
+        assert_eq!(millis(6000, 10, 1), 600);
+        assert_eq!(millis(6000, 5, 2), 2000);
+        assert_eq!(millis(6000, 2, 2), 6000);
+        assert_eq!(millis(6000, 10_000, 1), 100);
+        assert_eq!(millis(30, 10, 1), 30);
     }
 }

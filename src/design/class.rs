@@ -2,6 +2,7 @@
 
 use super::ids::{NetId, ViaTypeId};
 use super::layer::LayerSet;
+use super::sizes::ViaSize;
 use crate::geometry::{MICRON, MM, Nm, Point, Shape};
 
 /// The distance between two drilled holes in formats that state none. It is KiCad's default.
@@ -42,6 +43,7 @@ pub(crate) struct Minimums {
     pub from_hole: Nm,
     pub via_diameter: Nm,
     pub drill: Nm,
+    pub microvia_drill: Nm,
     pub annular_ring: Nm,
     pub connection_width: Nm,
     /// The most by which the CAD tool lets copper miss a rule.
@@ -56,6 +58,7 @@ impl Default for Minimums {
             from_hole: 0,
             via_diameter: 0,
             drill: 0,
+            microvia_drill: 0,
             annular_ring: 0,
             connection_width: 0,
             max_tolerance: MICRON,
@@ -81,6 +84,8 @@ pub(crate) struct Class {
     pub from_obstacle: ByKind,
     pub from_edge: ByKind,
     pub via: Option<ViaTypeId>,
+    /// `None` if the format knows no microvias.
+    pub microvia: Option<ViaSize>,
     /// Where its wires may run.
     pub layers: LayerSet,
 }

@@ -6,11 +6,13 @@ macro_rules! ids {
         pub(crate) struct $name(u32);
 
         impl $name {
-            pub const fn new(index: usize) -> Self {
+            #[inline]
+pub const fn new(index: usize) -> Self {
                 Self(index as u32)
             }
 
-            pub const fn index(self) -> usize {
+            #[inline]
+pub const fn index(self) -> usize {
                 self.0 as usize
             }
         }

@@ -20,6 +20,7 @@ impl LayerSet {
     pub const CAPACITY: usize = 64;
     pub const ALL: Self = Self(u64::MAX);
 
+    #[inline]
     pub fn only(layer: LayerId) -> Self {
         Self(1 << layer.index())
     }
@@ -28,35 +29,43 @@ impl LayerSet {
         (0..count).map(LayerId::new).collect()
     }
 
+    #[inline]
     pub fn and(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
 
+    #[inline]
     pub fn or(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 
+    #[inline]
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 
+    #[inline]
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
+    #[inline]
     pub fn contains(self, layer: LayerId) -> bool {
         self.meets(Self::only(layer))
     }
 
+    #[inline]
     pub fn len(self) -> usize {
         self.0.count_ones() as usize
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
     /// The layers in the design's order.
+    #[inline]
     pub fn iter(self) -> impl Iterator<Item = LayerId> {
         let mut rest = self.0;
         std::iter::from_fn(move || {

@@ -20,7 +20,7 @@ pub struct Length(pub(crate) Nm);
 /// Why a text is not a [`Length`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct ParseLengthError(String);
+pub struct ParseLengthError(pub(super) String);
 
 impl Length {
     /// Reads a number with an optional unit; a bare number counts in `unit` nanometres.

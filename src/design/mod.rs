@@ -15,11 +15,14 @@ mod mask;
 mod model;
 mod obstacle;
 mod pad;
+mod planes;
 mod pour;
 mod process;
 mod rings;
 mod rulebook;
 mod rules;
+mod sizes;
+mod via_types;
 mod wiring;
 
 pub(crate) use body::{Body, BodyKind, Owner};
@@ -44,4 +47,6 @@ pub(crate) use rulebook::{
 };
 pub use rules::ViolationKind;
 pub(crate) use rules::{NECK_FLOOR, NECK_REACH, NECK_SAMPLE_STEP, Relief, RuleResolver, Widths};
+pub(crate) use sizes::{OfferedSizes, ViaFormat};
+pub use sizes::{ViaKind, ViaSize};
 pub(crate) use wiring::{Origin, RectWiring, Via, Wire, Wiring};

@@ -16,8 +16,9 @@ use super::pad::{Component, Pad};
 use super::pour::Pour;
 use super::process::Process;
 use super::rulebook::Rulebook;
+use super::sizes::{OfferedSizes, ViaFormat};
 use super::wiring::{Origin, Wiring};
-use crate::geometry::{MICRON, Nm, Point, Rect, Shape, ring_contains};
+use crate::geometry::{CutoutCache, MICRON, Nm, Point, Rect, Shape, ring_contains};
 
 /// No board has finer wires than this.
 const FINEST_BOARD_WIRE: Nm = 10 * MICRON;
@@ -55,6 +56,13 @@ pub struct Design {
     pub(crate) diff_pairs: FxHashMap<NetId, DiffPair>,
     pub(crate) minimums: Minimums,
     pub(crate) via_types: Vec<ViaType>,
+    /// Those of them that are microvias when they are new.
+    pub(crate) microvias: Vec<ViaTypeId>,
+    pub(crate) via_format: ViaFormat,
+    pub(crate) offered: OfferedSizes,
+    /// Whether the format says how the board is made, and not only where copper may lie. Only then does
+    /// the router add copper that no connection needs, such as thermal vias.
+    pub(crate) describes_fabrication: bool,
     pub(crate) components: Vec<Component>,
     pub(crate) pads: Vec<Pad>,
     /// Whether a pad's polygon may be only the hull of its copper, as in a DSN.
@@ -66,6 +74,10 @@ pub struct Design {
     pub(crate) fixed_nets: FxHashSet<NetId>,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) pours: Vec<Pour>,
+    /// The layers that the user has named as planes. `None` leaves them to [`Self::planes`].
+    pub(crate) chosen_planes: Option<LayerSet>,
+    /// Shared by the copies that one run makes, so that a pour is clipped again only if it changes.
+    pub(crate) fill_cache: Option<Arc<CutoutCache>>,
     pub(crate) wiring: Wiring,
     /// For the input's vias, by their marks: the layers that have a ring only if it is used.
     pub(crate) optional_via_rings: FxHashMap<usize, LayerSet>,
@@ -201,7 +213,11 @@ impl Design {
 
     /// Whether a pour there is a plane: on an inner layer, or on one that takes no wires.
     pub(crate) fn is_plane_layer(&self, layer: LayerId) -> bool {
-        (1..self.layers.len() - 1).contains(&layer.index()) || !self.layers[layer].takes_wires
+        (1..self.layers.len() - 1).contains(&layer.index())
+            || !self.layers[layer].takes_wires
+            || self
+                .chosen_planes
+                .is_some_and(|planes| planes.contains(layer))
     }
 
     pub(crate) fn is_on_board(&self, point: Point) -> bool {
@@ -305,6 +321,16 @@ impl Design {
         if !self.rules_not_obeyed.iter().any(|known| known == name) {
             self.rules_not_obeyed.push(name.to_owned());
         }
+    }
+
+    /// The part that has `pad`.
+    pub(crate) fn component_of(&self, pad: PadId) -> Option<&Component> {
+        let index = self
+            .components
+            .partition_point(|part| part.pads.end <= pad.index());
+        self.components
+            .get(index)
+            .filter(|part| part.pads.contains(&pad.index()))
     }
 
     pub(crate) fn join_pad_to_net(&mut self, pad: PadId, net: NetId) {

@@ -1,5 +1,7 @@
 //! Components and their pads.
 
+use std::ops::Range;
+
 use super::ids::{NetId, PadId};
 use super::layer::LayerSet;
 use super::mask::MaskMargins;
@@ -10,6 +12,8 @@ use crate::geometry::{Nm, Point, Rect, Segment, Shape};
 pub(crate) struct Component {
     pub name: String,
     pub at: Point,
+    /// The indices of its pads. Empty for a cell of a chip.
+    pub pads: Range<usize>,
     /// Polylines for the picture. They block nothing.
     pub outline: Vec<Vec<Point>>,
     /// The bounding box of its pads and outline.
@@ -33,6 +37,8 @@ pub(crate) struct Pad {
     pub slot: Point,
     /// Whether vias of its net may overlap it.
     pub takes_vias: bool,
+    /// Whether it lies under its part to carry heat away.
+    pub is_exposed: bool,
     /// Its local clearance, which replaces that of the net classes.
     pub clearance: Option<Nm>,
     pub pour_overrides: PourOverrides,
@@ -54,13 +60,21 @@ impl Pad {
 }
 
 impl Component {
-    pub fn new(name: String, at: Point, outline: Vec<Vec<Point>>, pads: &[Pad]) -> Self {
-        let copper = pads.iter().flat_map(|pad| &pad.copper);
+    /// Its pads are the last of `all_pads`, from `first_pad` on.
+    pub fn new(
+        name: String,
+        at: Point,
+        outline: Vec<Vec<Point>>,
+        all_pads: &[Pad],
+        first_pad: usize,
+    ) -> Self {
+        let copper = all_pads[first_pad..].iter().flat_map(|pad| &pad.copper);
         let corners = copper.flat_map(|(_, shape)| shape.bounds().corners());
         let points = corners.chain(outline.iter().flatten().copied());
         Self {
             name,
             at,
+            pads: first_pad..all_pads.len(),
             bounds: Rect::around(points.chain([at])),
             outline,
         }

@@ -5,6 +5,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use rustc_hash::FxHashMap;
+
 use crate::geometry::{Core, Nm, Point, Segment, Shape, chord_angle, ring_area, ring_edges};
 
 /// Neighbouring rings overlap by this length and this angle, so that rounding leaves no crack.
@@ -19,6 +21,8 @@ pub(super) struct Cover {
     /// The polyline that is being collected, and half its width.
     line: Vec<Point>,
     radius: Nm,
+    /// The ring round the origin for each radius, since most discs have one of a few sizes.
+    discs: FxHashMap<Nm, Vec<Point>>,
 }
 
 impl Cover {
@@ -28,6 +32,7 @@ impl Cover {
             rings: Vec::new(),
             line: Vec::new(),
             radius: 0,
+            discs: FxHashMap::default(),
         }
     }
 
@@ -63,6 +68,13 @@ impl Cover {
         self.rings
     }
 
+    fn add_disc(&mut self, centre: Point, radius: Nm) {
+        let new = || round_corner(Point::default(), 0.0, TAU, radius, self.max_error).collect();
+        let disc = self.discs.entry(radius).or_insert_with(new);
+        self.rings
+            .push(disc.iter().map(|&corner| centre + corner).collect());
+    }
+
     /// Turns the collected polyline into rings.
     fn end_line(&mut self) {
         let mut given = std::mem::take(&mut self.line);
@@ -73,16 +85,14 @@ impl Cover {
         let line = simplified(&given, self.max_error);
         let is_simplified = line.len() < given.len();
         let radius = self.radius + if is_simplified { self.max_error } else { 0 };
-        if line.len() <= 2 {
-            return self.rings.push(grown_convex(
-                &[line[0], line[line.len() - 1]],
-                radius,
-                self.max_error,
-            ));
+        if let [centre] = line[..] {
+            return self.add_disc(centre, radius);
+        }
+        if line.len() == 2 {
+            return self.rings.push(grown_convex(&line, radius, self.max_error));
         }
         for end in [line[0], line[line.len() - 1]] {
-            self.rings
-                .push(grown_convex(&[end, end], radius, self.max_error));
+            self.add_disc(end, radius);
         }
         for Segment { a, b } in Segment::along(&line) {
             let (across, ahead) = (

@@ -2,23 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use i_overlay::core::fill_rule::FillRule;
-use i_overlay::core::overlay::{Overlay, ShapeType};
-use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::i_float::int::point::IntPoint;
-
 use super::accuracy::{Accuracy, DOUBT};
-use super::area::Area;
-use super::cover::Cover;
 use super::region::FillRegion;
 use crate::design::{
     Body, BodyIndex, BodyKind, Design, Obstacle, ObstacleKind, Owner, PadConnection, Pour, Relief,
 };
-use crate::geometry::{Nm, Point, Rect, Segment, Shape, ring_contains, ring_edges};
-
-/// The clipper counts in this many nanometres, so that the largest design fits its 31 bits.
-const UNIT: Nm = 250;
-const MAX_UNITS: Nm = (1 << 30) - 1;
+use crate::geometry::{Cutout, Nm, Point, Rect, Segment, Shape, ring_contains, ring_edges};
 
 pub(super) struct Flood<'a> {
     pub design: &'a Design,
@@ -128,11 +117,14 @@ impl<'a> Flood<'a> {
                 kind,
                 Some(ObstacleKind::Edge | ObstacleKind::Hole | ObstacleKind::Keepout)
             );
-        let clears = is_edge && self.pour.clears_edges && !self.accuracy.is_faithful;
-        Some(
-            self.clearance_to(body)?
-                .max(if clears { self.pour.clearance } else { 0 }),
-        )
+        let in_kicad_6 = match body.net == self.pour.net {
+            _ if !self.pour.clears_edges || self.accuracy.is_faithful => 0,
+            _ if is_edge => self.pour.clearance,
+            // It keeps the thermal gap from a pad that the pour is not to join.
+            true if body.is_copper() => self.pour.thermal_gap,
+            _ => 0,
+        };
+        Some(self.clearance_to(body)?.max(in_kicad_6))
     }
 
     /// The distance that the fill keeps from `body`, other than by spokes.
@@ -206,15 +198,17 @@ impl<'a> Flood<'a> {
             && near.all(|(_, body)| {
                 distance(self, body).is_none_or(|gap| is_clear(&self.shape(body), gap))
             })
-            && ring_edges(&self.pour.outline).all(|side| is_clear(&Shape::stroke(side, 0), 0))
+            && ring_edges(&self.pour.outline)
+                .filter(|side| side.bounds().meets(copper.bounds().grown(slack.max(0))))
+                .all(|side| is_clear(&Shape::stroke(side, 0), 0))
     }
 
-    /// The connected parts of the core. `earlier` are the regions of the pours of higher priority.
-    pub fn cores(&self, earlier: &[FillRegion]) -> Vec<Area> {
+    /// What to clip to get the core. `earlier` are the regions of the pours of higher priority.
+    pub fn cutout(&self, earlier: &[FillRegion]) -> Cutout {
         let pour = self.pour;
         let bounds = pour.bounds();
         let (middle, half_diagonal) = (bounds.centre(), bounds.min.distance(bounds.max) / 2.0);
-        let mut cover = Cover::new(self.accuracy.arc_error);
+        let mut shapes = Vec::new();
         let mut is_all_cleared = false;
         let mut keep_clear_of = |shape: &Shape, gap: Nm| {
             let grown = shape.grown(gap + pour.min_thickness / 2 + self.accuracy.slack);
@@ -223,24 +217,25 @@ impl<'a> Flood<'a> {
             is_all_cleared |=
                 grown.bounds().encloses(bounds) && grown.depth(middle) > half_diagonal;
             if !is_all_cleared && grown.bounds().meets(bounds) {
-                cover.add(&grown);
+                shapes.push(grown);
             }
         };
         ring_edges(&pour.outline).for_each(|side| keep_clear_of(&Shape::stroke(side, 0), 0));
         self.other_pours
             .iter()
             .for_each(|(shape, gap)| keep_clear_of(shape, *gap));
-        let mut taken = Vec::new();
+        let mut areas = Vec::new();
         for &(other, gap) in &self.filled_first {
             for region in earlier.iter().filter(|region| region.pour == other) {
                 region.core.sides().for_each(|side| {
                     keep_clear_of(&Shape::stroke(side, 0), gap + region.half_thickness)
                 });
-                taken.extend(region.core.rings());
+                areas.push(region.core.clone());
             }
         }
         // Index order keeps the segments of a wire or an outline consecutive, as `Cover` needs.
-        let mut near: Vec<_> = self.index.near(bounds.grown(self.reach)).collect();
+        let near = self.index.near(bounds.grown(self.reach));
+        let mut near = Vec::from_iter(near.filter(|(_, body)| body.layers.contains(pour.layer)));
         near.sort_unstable_by_key(|(index, _)| *index);
         for (_, body) in near {
             if let Some(gap) = self
@@ -251,50 +246,27 @@ impl<'a> Flood<'a> {
             }
         }
         if is_all_cleared {
-            return Vec::new();
+            return Cutout::default();
         }
-        let mut clipper = Overlay::<i32>::new(0);
-        add_ring(&mut clipper, &pour.outline, ShapeType::Subject);
-        cover
-            .rings()
-            .iter()
-            .chain(taken)
-            .for_each(|ring| add_ring(&mut clipper, ring, ShapeType::Clip));
-        let to_nm = |point: &IntPoint<i32>| Point::new(point.x.into(), point.y.into()) * UNIT;
-        let parts = clipper
-            .overlay(OverlayRule::Difference, FillRule::NonZero)
-            .into_iter();
-        let parts = parts.map(|rings| {
-            Vec::from_iter(
-                rings
-                    .iter()
-                    .map(|ring| Vec::from_iter(ring.iter().map(to_nm))),
-            )
-        });
-        // No part crosses the board's edge, so one corner tells whether it is on the board.
-        parts
-            .filter(|rings| self.design.is_on_board(rings[0][0]))
-            .map(Area::new)
-            .collect()
+        Cutout {
+            outline: pour.outline.clone(),
+            shapes,
+            areas,
+            arc_error: self.accuracy.arc_error,
+        }
     }
-}
-
-fn add_ring(clipper: &mut Overlay<i32>, ring: &[Point], role: ShapeType) {
-    let units = |value: Nm| (value / UNIT).clamp(-MAX_UNITS, MAX_UNITS) as i32;
-    clipper.add_path_iter(
-        ring.iter()
-            .map(|point| IntPoint::new(units(point.x), units(point.y))),
-        role,
-    );
 }
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use proptest::collection::vec;
     use proptest::prelude::*;
 
     use super::*;
-    use crate::geometry::MM;
+    use crate::fill::fill_of;
+    use crate::geometry::{MM, Parts};
 
     /// A pour of the net `ground` that lies 1 mm inside a board of 20 mm by 20 mm.
     fn board_with_pour(wiring: &str) -> Design {
@@ -306,8 +278,30 @@ mod tests {
         design
     }
 
-    fn cores(design: &Design) -> Vec<Area> {
-        Flood::new(design, &BodyIndex::new(design), 0, MM).cores(&[])
+    fn cores(design: &Design) -> Parts {
+        fill_of(design)
+            .into_iter()
+            .map(|region| region.core)
+            .collect()
+    }
+
+    #[test]
+    fn a_pour_is_clipped_again_only_if_its_input_differs() {
+        let mut design = board_with_pour("wire other bottom 0.25 10,5 10,15");
+        design.fill_cache = Some(Arc::default());
+        let mut below = design.pours[0].clone();
+        below.layer = design.all_layers().iter().last().unwrap();
+        design.pours.push(below);
+        let wired = cores(&design);
+        design.wiring.wires[0].width *= 2;
+        let widened = cores(&design);
+        assert!(Arc::ptr_eq(&wired[0], &widened[0]));
+        assert!(widened[1].size < wired[1].size);
+
+        (design.fill_cache, design.wiring) = Default::default();
+        design.pads.clear();
+        let bare = cores(&design);
+        assert!(Arc::ptr_eq(&bare[0], &bare[1]));
     }
 
     #[test]

@@ -1,16 +1,17 @@
 //! Decides which regions of a pour connect to a pad of their net, solidly or by thermal spokes.
 
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::area::Area;
+use rayon::prelude::*;
+
 use super::flood::Flood;
-use super::region::FillRegion;
-use super::spokes::{PadInPour, Spoke};
+use super::region::{FillRegion, RegionIndex};
+use super::spokes::{KnownSpokes, PadInPour, Spoke};
 use crate::design::{NetId, Owner, PadConnection};
-use crate::geometry::{Nm, Point, Segment};
+use crate::geometry::{Area, BoxIndex, Nm, Point, Segment};
 
 /// The pads of the pour's `net` that lie near enough to be joined, in the order of their ids.
-pub(super) fn pads_in(flood: &Flood, net: NetId) -> Vec<PadInPour> {
+pub(super) fn pads_in(flood: &Flood, net: NetId, known: &KnownSpokes) -> Vec<PadInPour> {
     let bounds = flood.pour.bounds();
     let near = flood
         .index
@@ -21,9 +22,11 @@ pub(super) fn pads_in(flood: &Flood, net: NetId) -> Vec<PadInPour> {
             }
             _ => None,
         });
-    let ids = BTreeSet::from_iter(near);
-    ids.into_iter()
-        .filter_map(|id| PadInPour::new(flood, id))
+    let mut ids = Vec::from_iter(near);
+    ids.sort_unstable();
+    ids.dedup();
+    ids.into_par_iter()
+        .filter_map(|id| PadInPour::new(flood, id, known))
         .collect()
 }
 
@@ -33,36 +36,47 @@ pub(super) fn connect_pads(
     flood: &Flood,
     pour_index: usize,
     net: NetId,
+    known: &KnownSpokes,
     regions: &mut Vec<FillRegion>,
 ) {
-    let pads = pads_in(flood, net);
-    let (mut joints, mut links) = (Vec::new(), Vec::new());
-    let all = Vec::from_iter(regions.iter());
-    for pad in &pads {
+    let pads = pads_in(flood, net, known);
+    let all = RegionIndex::new(regions.iter());
+    let extents: BoxIndex = pads.iter().map(PadInPour::extent).collect();
+    let find = |pad| {
+        let (pad, mut joints, mut links): (&PadInPour, _, _) = (pad, Vec::new(), Vec::new());
         if pad.relief.connection == PadConnection::Solid {
-            let touching = (0..all.len())
-                .filter(|&region| pad.shapes.iter().any(|shape| all[region].overlaps(shape)));
-            joints.extend(touching.map(|region| (region, pad)));
+            let touching = (all.near(pad.bounds()))
+                .filter(|(_, region)| pad.shapes.iter().any(|shape| region.overlaps(shape)));
+            joints.extend(touching.map(|(region, _)| (region, pad)));
         }
+        // With one region and no other pad in reach, the first spoke that joins tells all.
+        let has_one_goal =
+            || all.near(pad.extent()).count() == 1 && extents.near(pad.extent()).count() == 1;
         for &spoke in &pad.spokes {
             if let Some((region, _)) = spoke.joined(flood, &all) {
                 joints.push((region, pad));
+                if joints.len() == 1 && has_one_goal() {
+                    break;
+                }
             } else if let Some((other, line)) = link(flood, &pads, pad, spoke) {
                 links.push(([pad, other], line));
             }
         }
-    }
-    for (region, pad) in joints {
+        (joints, links)
+    };
+    let (joints, links): (Vec<_>, Vec<_>) = pads.par_iter().map(find).unzip();
+    for (region, pad) in joints.into_iter().flatten() {
         regions[region].add_pad(pad.id, pad.bounds());
     }
-    for (pads, line) in links {
+    for (pads, line) in links.into_iter().flatten() {
         let sliver = vec![
             line.a,
             line.b,
             line.b + Point::new(1, 1),
             line.a + Point::new(1, 1),
         ];
-        let mut region = FillRegion::new(flood.design, pour_index, net, Area::new(vec![sliver]));
+        let core = Arc::new(Area::new(vec![sliver]));
+        let mut region = FillRegion::new(flood.design, pour_index, net, core);
         pads.iter()
             .for_each(|pad| region.add_pad(pad.id, pad.bounds()));
         regions.push(region);

@@ -1,9 +1,10 @@
 //! One connected part of a pour's fill, and the copper that it touches.
 
-use super::accuracy::Accuracy;
-use super::area::Area;
+use std::sync::Arc;
+
+use super::accuracy::{Accuracy, DOUBT};
 use crate::design::{Body, Design, LayerId, NetId, Origin, Owner, PadId};
-use crate::geometry::{Nm, Point, Rect, Shape};
+use crate::geometry::{Area, BoxIndex, Nm, Point, Rect, Shape};
 
 /// One connected part of a pour's fill.
 #[derive(Clone)]
@@ -13,11 +14,11 @@ pub(crate) struct FillRegion {
     pub net: NetId,
     pub layer: LayerId,
     /// The copper, shrunk by half the pour's minimum thickness.
-    pub core: Area,
+    pub core: Arc<Area>,
     /// How far the copper reaches beyond the core.
     pub half_thickness: Nm,
     accuracy: Accuracy,
-    /// The pads that the region is connected to, by spokes or solidly.
+    /// The pads that the region is connected to, by spokes or solidly, in the order of their ids.
     pads: Vec<PadId>,
     /// The bounding box of the region and of those pads.
     pub bounds: Rect,
@@ -25,7 +26,7 @@ pub(crate) struct FillRegion {
 
 impl FillRegion {
     /// A region of a pour that reaches no pad yet.
-    pub(super) fn new(design: &Design, pour_index: usize, net: NetId, core: Area) -> Self {
+    pub(super) fn new(design: &Design, pour_index: usize, net: NetId, core: Arc<Area>) -> Self {
         let pour = &design.pours[pour_index];
         Self {
             accuracy: Accuracy::of(design, pour),
@@ -41,8 +42,8 @@ impl FillRegion {
 
     /// Records that the region is connected to `pad`, whose copper lies in `bounds`.
     pub(super) fn add_pad(&mut self, pad: PadId, bounds: Rect) {
-        if self.pads.last() != Some(&pad) {
-            self.pads.push(pad);
+        if let Err(place) = self.pads.binary_search(&pad) {
+            self.pads.insert(place, pad);
         }
         self.bounds = self.bounds.union(bounds);
     }
@@ -68,6 +69,11 @@ impl FillRegion {
         self.pads.len() == 2 && self.core.size <= 2.0 * self.core.bounds.long_side() as f64
     }
 
+    /// Whether it is connected to some pad that is not `pad`.
+    pub(super) fn joins_other_than(&self, pad: PadId) -> bool {
+        self.pads.iter().any(|&other| other != pad)
+    }
+
     pub fn covers(&self, point: Point) -> bool {
         self.core.is_within(point, self.half_thickness)
     }
@@ -86,7 +92,7 @@ impl FillRegion {
             return false;
         }
         if let Owner::Pad(pad) = body.owner {
-            return self.pads.contains(&pad);
+            return self.pads.binary_search(&pad).is_ok();
         }
         // KiCad 6 connects a wire only at an end, and a new wire must not have a loose one.
         if matches!(design.origin_of(body), Some(Origin::Input { .. }))
@@ -96,11 +102,18 @@ impl FillRegion {
             return self.overlaps(&body.shape);
         }
         let mut ends = body.shape.edges().flat_map(|line| [line.a, line.b]);
-        // Half of the end must overlap, so that no connection hangs by a sliver.
-        ends.any(|end| {
-            self.core
-                .is_within(end, self.half_thickness + body.shape.radius / 2)
-        })
+        ends.any(|end| self.holds_end(design, end, body.shape.radius))
+    }
+
+    /// Whether a new wire or via of `radius` is joined to it by an end at `point`. Half of the end must
+    /// overlap, so that no connection hangs by a sliver. KiCad 6 can miss an end whose centre is outside.
+    pub fn holds_end(&self, design: &Design, point: Point, radius: Nm) -> bool {
+        let beyond = if design.pours[self.pour].clears_edges {
+            -self.accuracy.slack
+        } else {
+            radius / 2
+        };
+        self.core.is_within(point, self.half_thickness + beyond)
     }
 
     /// Whether the region touches `other`, a region of another pour of the same net.
@@ -116,7 +129,32 @@ impl FillRegion {
             && (self.core.contains(other.core.some_point())
                 || self
                     .core
-                    .sides()
+                    .sides_near(other.core.bounds.grown(reach))
                     .any(|side| other.core.is_near(&Shape::stroke(side, 0), reach)))
+    }
+}
+
+/// Some regions, to be found by their places.
+pub(crate) struct RegionIndex<'a> {
+    regions: Vec<&'a FillRegion>,
+    boxes: BoxIndex,
+}
+
+impl<'a> RegionIndex<'a> {
+    pub fn new(regions: impl IntoIterator<Item = &'a FillRegion>) -> Self {
+        let regions = Vec::from_iter(regions);
+        let reach = |region: &&FillRegion| region.bounds.grown(2 * DOUBT);
+        let boxes = regions.iter().map(reach).collect();
+        Self { regions, boxes }
+    }
+
+    /// The regions that may touch something in `area`, in their order and each with its number.
+    pub fn near(&self, area: Rect) -> impl Iterator<Item = (usize, &'a FillRegion)> {
+        let numbers = self.boxes.near_in_order(area).into_iter();
+        numbers.map(|number| (number, self.regions[number]))
+    }
+
+    pub(super) fn get(&self, number: usize) -> &'a FillRegion {
+        self.regions[number]
     }
 }

@@ -1,9 +1,11 @@
 //! The spokes of a thermal relief, where KiCad would draw them.
 
+use std::sync::OnceLock;
+
 use super::accuracy::DOUBT;
 use super::flood::Flood;
-use super::region::FillRegion;
-use crate::design::{Body, PadConnection, PadId, Relief};
+use super::region::{FillRegion, RegionIndex};
+use crate::design::{Body, Design, PadConnection, PadId, Relief};
 use crate::geometry::{Nm, Point, Rect, Segment, Shape, Transform};
 
 /// KiCad 6 keeps a spoke if the fill is there this far beyond the thermal gap. Later versions look
@@ -34,8 +36,41 @@ pub(super) struct Spoke {
     pub width: Nm,
 }
 
+/// The first spokes that were found for each pad. A through pad mostly has the same on every layer.
+pub(super) struct KnownSpokes(Vec<OnceLock<Known>>);
+
+struct Known {
+    shapes: Vec<Shape>,
+    /// The thermal gap, the width of a spoke and the pour's minimum thickness.
+    sizes: [Nm; 3],
+    spokes: Vec<Spoke>,
+}
+
+impl KnownSpokes {
+    pub fn new(design: &Design) -> Self {
+        Self(design.pads.iter().map(|_| OnceLock::new()).collect())
+    }
+
+    fn of(&self, flood: &Flood, pad: &PadInPour) -> Vec<Spoke> {
+        let sizes = [
+            pad.relief.gap,
+            pad.relief.spoke_width,
+            flood.pour.min_thickness,
+        ];
+        let known = self.0[pad.id.index()].get_or_init(|| Known {
+            shapes: pad.shapes.clone(),
+            sizes,
+            spokes: pad.find_spokes(flood),
+        });
+        match known.sizes == sizes && known.shapes == pad.shapes {
+            true => known.spokes.clone(),
+            false => pad.find_spokes(flood),
+        }
+    }
+}
+
 impl PadInPour {
-    pub fn new(flood: &Flood, id: PadId) -> Option<Self> {
+    pub fn new(flood: &Flood, id: PadId, known: &KnownSpokes) -> Option<Self> {
         let copper = flood
             .design
             .pad_bodies(id)
@@ -50,7 +85,7 @@ impl PadInPour {
             spokes: Vec::new(),
         };
         if relief.connection == PadConnection::Thermal {
-            pad.spokes = pad.find_spokes(flood);
+            pad.spokes = known.of(flood, &pad);
         }
         Some(pad)
     }
@@ -61,6 +96,13 @@ impl PadInPour {
                 .iter()
                 .flat_map(|shape| shape.bounds().corners()),
         )
+    }
+
+    /// The box round the pad and its spokes.
+    pub fn extent(&self) -> Rect {
+        let spokes =
+            (self.spokes.iter()).map(|spoke| spoke.line.bounds().grown(spoke.width / 2 + DOUBT));
+        spokes.fold(self.bounds(), Rect::union)
     }
 
     /// How far `point` lies inside the pad. Negative if it is outside.
@@ -96,6 +138,7 @@ impl PadInPour {
         let (bounds, origin) = (Rect::around(upright), turned(-frame).apply(centre));
         let width = self.relief.spoke_width.min(bounds.short_side());
         let bounds = bounds.grown(self.relief.gap + ARC_ERROR + flood.pour.min_thickness / 2);
+        let copper = self.bounds();
         let spoke = |turn: f64| {
             let (sin, cos) = (angle + turn).to_radians().sin_cos();
             let to_side = |min: Nm, max: Nm, from: Nm, pace: f64| {
@@ -113,7 +156,7 @@ impl PadInPour {
             );
             let on_pad = line
                 .samples(length / EDGE_SAMPLES)
-                .filter(|&point| self.depth(point) >= PAD_OVERLAP as f64);
+                .filter(|&point| copper.contains(point) && self.depth(point) >= PAD_OVERLAP as f64);
             Spoke {
                 line,
                 foot: on_pad.last().unwrap_or(centre),
@@ -155,7 +198,7 @@ impl Spoke {
     }
 
     /// The index of the one of `regions` that the spoke surely joins, and the line along which it does.
-    pub(super) fn joined(self, flood: &Flood, regions: &[&FillRegion]) -> Option<(usize, Segment)> {
+    pub(super) fn joined(self, flood: &Flood, regions: &RegionIndex) -> Option<(usize, Segment)> {
         let beyond_gap = |distance: Nm| {
             let short_by = (flood.pour.min_thickness / 2 + ARC_ERROR - distance).max(0);
             self.tip()
@@ -163,14 +206,15 @@ impl Spoke {
         };
         let old_tip = beyond_gap(FILL_OVERLAP);
         let is_faithful = flood.accuracy.is_faithful;
-        let is_reached = |region: &&FillRegion| match is_faithful {
+        let is_reached = |region: &FillRegion| match is_faithful {
             true => region.overlaps(&Shape::circle(self.tip(), 2 * DOUBT)),
             false => {
                 region.covers(self.tip()) && (!flood.pour.clears_edges || region.covers(old_tip))
             }
         };
-        let region = regions.iter().position(is_reached)?;
-        let (fill, mut lanes) = (regions[region], self.lanes(flood, self.tip()).into_iter());
+        let mut near = regions.near(Rect::at(self.tip()));
+        let (region, fill) = near.find(|(_, region)| is_reached(region))?;
+        let mut lanes = self.lanes(flood, self.tip()).into_iter();
         let whole = lanes.find(|lane| fill.covers(lane.b) && flood.fits(*lane));
         // What is left of a clipped spoke may meet the fill before its tip.
         let clipped = || {

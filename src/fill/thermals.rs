@@ -1,12 +1,14 @@
 //! Counts the spokes of each thermal relief, as KiCad's rule check does.
 
+use rayon::prelude::*;
+
 use super::accuracy::DOUBT;
 use super::flood::Flood;
 use super::pad_connections::{facing, link, pads_in};
-use super::region::FillRegion;
-use super::spokes::{PadInPour, Spoke};
+use super::region::{FillRegion, RegionIndex};
+use super::spokes::{KnownSpokes, PadInPour, Spoke};
 use crate::design::{BodyIndex, Design, LayerSet, Owner, PadId};
-use crate::geometry::{Nm, Point, Segment};
+use crate::geometry::{BoxIndex, Nm, Point, Rect, Segment};
 
 /// The thermal relief between one pad and one pour. The CAD tool's fill differs a little from the
 /// one computed here, so its spokes are counted twice: those that it surely has, and those that it
@@ -26,6 +28,12 @@ pub(crate) struct Thermal {
 }
 
 impl Thermal {
+    /// The relief between `pad` and `pour`, among `all` that [`thermals`] or [`starved_thermals`] gave.
+    pub fn find(all: &[Self], pad: PadId, pour: usize) -> Option<&Self> {
+        let place = all.binary_search_by_key(&(pour, pad), |thermal| (thermal.pour, thermal.pad));
+        Some(&all[place.ok()?])
+    }
+
     pub fn is_starved(&self) -> bool {
         !self.spokes.is_empty() && self.count[1] < self.needed
     }
@@ -40,43 +48,71 @@ impl Thermal {
     }
 }
 
-/// The thermal reliefs of the pours that count as connections.
+/// The thermal reliefs of the pours that count as connections, by pour and then by pad.
 pub(crate) fn thermals(design: &Design, index: &BodyIndex, fill: &[FillRegion]) -> Vec<Thermal> {
-    let (max_clearance, mut all) = (
-        design.rules().max_clearance_among(&index.bodies),
-        Vec::new(),
-    );
-    for (pour_index, pour) in design.pours.iter().enumerate() {
+    count_spokes(design, index, fill, Wanted::All)
+}
+
+/// Those of the [`thermals`] that may be starved. These are quicker to find, since counting can
+/// stop when a pad has enough spokes.
+pub(crate) fn starved_thermals(
+    design: &Design,
+    index: &BodyIndex,
+    fill: &[FillRegion],
+) -> Vec<Thermal> {
+    count_spokes(design, index, fill, Wanted::Starved)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    All,
+    Starved,
+}
+
+fn count_spokes(
+    design: &Design,
+    index: &BodyIndex,
+    fill: &[FillRegion],
+    wanted: Wanted,
+) -> Vec<Thermal> {
+    let spokes = KnownSpokes::new(design);
+    let max_clearance = design.rules().max_clearance_among(&index.bodies);
+    let all_regions = RegionIndex::new(fill);
+    let of_pour = |pour_index: usize| {
+        let pour = &design.pours[pour_index];
         let Some(net) = pour.net.filter(|_| pour.is_relied_on) else {
-            continue;
+            return Vec::new();
         };
         let flood = Flood::new(design, index, pour_index, max_clearance);
+        let own = (fill.iter()).filter(|region| region.pour == pour_index && !region.is_link());
+        let pads = pads_in(&flood, net, &spokes);
         let counter = Counter {
-            regions: fill
-                .iter()
-                .filter(|region| region.pour == pour_index && !region.is_link())
-                .collect(),
-            pads: pads_in(&flood, net),
+            regions: RegionIndex::new(own),
+            pad_boxes: pads.iter().map(PadInPour::bounds).collect(),
+            pads,
             flood,
-            fill,
+            fill: &all_regions,
         };
-        let pads = counter.pads.iter().filter(|pad| !pad.spokes.is_empty());
-        all.extend(pads.map(|pad| counter.thermal(pour_index, pad)));
-    }
-    all
+        let pads = counter.pads.par_iter().filter(|pad| !pad.spokes.is_empty());
+        pads.filter_map(|pad| counter.thermal(pour_index, pad, wanted))
+            .collect()
+    };
+    let pours = (0..design.pours.len()).into_par_iter();
+    pours.flat_map_iter(of_pour).collect()
 }
 
 /// Counts the spokes of one pour.
 struct Counter<'a> {
     flood: Flood<'a>,
     /// The regions of all pours, and those of this one.
-    fill: &'a [FillRegion],
-    regions: Vec<&'a FillRegion>,
+    fill: &'a RegionIndex<'a>,
+    regions: RegionIndex<'a>,
     pads: Vec<PadInPour>,
+    pad_boxes: BoxIndex,
 }
 
 impl Counter<'_> {
-    fn thermal(&self, pour: usize, pad: &PadInPour) -> Thermal {
+    fn thermal(&self, pour: usize, pad: &PadInPour, wanted: Wanted) -> Option<Thermal> {
         let (flood, needed) = (&self.flood, pad.relief.min_spokes);
         let (mut spokes, mut idle) = (Vec::new(), 0);
         for &spoke in &pad.spokes {
@@ -86,6 +122,9 @@ impl Counter<'_> {
             } else if let Some((_, line)) = link(flood, &self.pads, pad, spoke) {
                 spokes.push(Segment::new(line.a, line.a.towards(line.b, 0.5)));
             }
+            if wanted == Wanted::Starved && spokes.len() - idle >= needed {
+                return None;
+            }
         }
         let (own_layer, all_layers) = (LayerSet::only(flood.pour.layer), LayerSet::ALL);
         let far_ends = self.far_ends(pad, all_layers);
@@ -93,14 +132,14 @@ impl Counter<'_> {
             let is_on = |line: &Segment| {
                 (line.distance_to(end) as Nm) < flood.pour.min_thickness / 2 - DOUBT
             };
-            self.regions.iter().any(|region| region.covers(end)) || spokes.iter().any(is_on)
+            let mut near = self.regions.near(Rect::at(end));
+            near.any(|(_, region)| region.covers(end)) || spokes.iter().any(is_on)
         };
-        let useful = spokes.len() - idle
-            + self
-                .far_ends(pad, own_layer)
-                .iter()
-                .filter(is_in_fill)
-                .count();
+        let on_own_layer = match far_ends.is_empty() {
+            true => Vec::new(),
+            false => self.far_ends(pad, own_layer),
+        };
+        let useful = spokes.len() - idle + on_own_layer.iter().filter(is_in_fill).count();
         // Spokes to islands that join nothing else count only if the pad has nothing better, and to
         // KiCad even a wire on another layer is better, if its far end lies over the fill.
         let has_only_islands = useful == 0 && !far_ends.iter().any(|&end| flood.may_cover(end));
@@ -121,10 +160,10 @@ impl Counter<'_> {
                 .filter(|&&spoke| self.may_have(pad, spoke))
                 .count();
             let may_be_in_fill = |&&end: &&Point| {
-                let mut others = self
-                    .pads
-                    .iter()
-                    .filter(|other| other.id != pad.id && other.bounds().contains(end));
+                let near = self.pad_boxes.near(Rect::at(end));
+                let mut others = near
+                    .map(|other| &self.pads[other])
+                    .filter(|other| other.id != pad.id);
                 let is_on_spoke = |other: &PadInPour| {
                     other
                         .spokes
@@ -136,16 +175,17 @@ impl Counter<'_> {
             thermal.may_be_reached |= possible > 0;
             thermal.count[1] = least.max(possible + far_ends.iter().filter(may_be_in_fill).count());
         }
-        thermal
+        (wanted == Wanted::All || thermal.may_be_starved()).then_some(thermal)
     }
 
     /// Whether the CAD tool may draw `spoke`.
     fn may_have(&self, pad: &PadInPour, spoke: Spoke) -> bool {
         let pour = self.flood.pour;
-        let is_taken = |region: &FillRegion| {
+        let is_taken = |(_, region): (_, &FillRegion)| {
             region.layer == pour.layer && Some(region.net) != pour.net && region.covers(spoke.tip())
         };
-        let has_fill = self.flood.may_cover(spoke.tip()) && !self.fill.iter().any(is_taken);
+        let has_fill = self.flood.may_cover(spoke.tip())
+            && !self.fill.near(Rect::at(spoke.tip())).any(is_taken);
         has_fill
             || facing(&self.flood, &self.pads, pad, spoke, -DOUBT)
                 .next()
@@ -155,10 +195,10 @@ impl Counter<'_> {
     /// Whether a region joins nothing but `pad`. The spokes of a surface pad meet at its centre, so
     /// there all regions are one.
     fn is_idle(&self, region: usize, pad: &PadInPour) -> bool {
-        let region = self.regions[region];
-        let mut near = self.flood.index.near(region.bounds);
+        let region = self.regions.get(region);
         !self.flood.design.pads[pad.id].is_surface
-            && !near.any(|(_, body)| {
+            && !region.joins_other_than(pad.id)
+            && !self.flood.index.near(region.bounds).any(|(_, body)| {
                 body.owner != Owner::Pad(pad.id) && region.touches(self.flood.design, body)
             })
     }

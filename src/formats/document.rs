@@ -3,8 +3,11 @@
 use std::path::Path;
 
 use super::error::{ParseError, ReadError};
+use super::limits::check_lines;
 use super::lines::after_comments;
-use super::source::{Volume, decode, parse_text, read_file, read_with_retry};
+use super::source::{
+    Volume, decode, decode_with_any_lines, parse_text, read_file, read_with_retry,
+};
 use super::text::Text;
 use super::{chip, kicad, loom, specctra};
 use crate::design::Design;
@@ -66,7 +69,7 @@ impl Document {
         });
         let lefs = lefs.collect::<Result<Vec<_>, ReadError>>()?;
         let lefs = Vec::from_iter(lefs.iter().map(|(name, content)| (&name[..], &content[..])));
-        Self::read(&name, &content, &lefs, || {
+        Self::read(&name, content, &lefs, || {
             kicad::RuleFiles::beside(path.as_ref())
         })
     }
@@ -82,18 +85,22 @@ impl Document {
         content: impl AsRef<[u8]>,
         lefs: &[(&str, &[u8])],
     ) -> Result<Self, ReadError> {
-        Self::read(file_name, content.as_ref(), lefs, || {
-            Ok(kicad::RuleFiles::default())
-        })
+        Self::read(file_name, content, lefs, || Ok(kicad::RuleFiles::default()))
     }
 
     fn read(
         file_name: &str,
-        content: &[u8],
+        content: impl AsRef<[u8]>,
         lefs: &[(&str, &[u8])],
         find_rules: impl Fn() -> Result<kicad::RuleFiles, ReadError>,
     ) -> Result<Self, ReadError> {
-        let mut texts = vec![decode(file_name, content, None)?];
+        let text = decode_with_any_lines(file_name, content.as_ref(), None)?;
+        drop(content);
+        // A KiCad board may hold a picture on one line. Its parser limits the words that it keeps.
+        if !kicad::is_board(&text.content) {
+            check_lines(&text.content).map_err(|error| text.locate(error))?;
+        }
+        let mut texts = vec![text];
         let mut volume = Volume::default();
         for (name, lef) in lefs {
             let lef = decode(name, lef, None)?;

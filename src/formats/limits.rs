@@ -10,8 +10,9 @@ use super::lines::lines;
 use crate::design::Design;
 use crate::geometry::Shape;
 
-/// Applies to all formats, and so also limits the length of a word and the words in a row.
-const MAX_LINE_BYTES: usize = 16 << 20;
+/// This also limits the length of a word and the words in a row. In a KiCad board it limits only
+/// the length of a word.
+pub const MAX_LINE_BYTES: usize = 16 << 20;
 /// A word or bracket takes about 100 bytes while its file is read.
 pub const MAX_WORDS: usize = 4_000_000;
 /// A name is copied for each pad, via or failure that it is part of.

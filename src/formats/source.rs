@@ -60,6 +60,17 @@ pub(super) fn decode(
     content: &[u8],
     design: Option<Encoding>,
 ) -> Result<Text, ReadError> {
+    let text = decode_with_any_lines(file_name, content, design)?;
+    check_lines(&text.content).map_err(|error| text.locate(error))?;
+    Ok(text)
+}
+
+/// Like [`decode`], without a limit for the length of a line.
+pub(super) fn decode_with_any_lines(
+    file_name: &str,
+    content: &[u8],
+    design: Option<Encoding>,
+) -> Result<Text, ReadError> {
     const GZIP_MARK: [u8; 2] = [0x1f, 0x8b];
     let in_file = |error: ParseError| error.in_file(file_name, "");
     let refuse = |message: &str| Err(in_file(ParseError::whole_file(message)));
@@ -78,7 +89,6 @@ pub(super) fn decode(
     if text.content.trim().is_empty() {
         return refuse("the file is empty");
     }
-    check_lines(&text.content).map_err(in_file)?;
     Ok(text)
 }
 

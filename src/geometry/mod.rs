@@ -1,6 +1,9 @@
 //! Integer points, rectangles, shapes and directions. Nothing here knows nets.
 
+mod area;
+mod box_index;
 mod curve;
+mod cutout;
 mod direction;
 mod point;
 mod rect;
@@ -11,7 +14,10 @@ mod shape;
 mod transform;
 mod units;
 
+pub(crate) use area::Area;
+pub(crate) use box_index::BoxIndex;
 pub(crate) use curve::{arc_about, arc_through, bezier, chord_angle};
+pub(crate) use cutout::{Cutout, CutoutCache, Parts};
 pub(crate) use direction::{Axis, Direction, dogleg};
 pub use point::Point;
 pub use rect::Rect;

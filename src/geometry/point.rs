@@ -21,7 +21,9 @@ impl Point {
     }
 
     pub(crate) fn rounded(x: f64, y: f64) -> Self {
-        Self::new(x.round() as Nm, y.round() as Nm)
+        // The same as `round`, which is a call into a library on most processors.
+        let round = |value: f64| (value + 0.5f64.next_down().copysign(value)) as Nm;
+        Self::new(round(x), round(y))
     }
 
     /// The nearest point whose coordinates are multiples of `step`.

@@ -10,7 +10,7 @@ use super::transform::Transform;
 use super::units::Nm;
 
 /// The segment or polygon that a shape's radius is added to.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Core {
     Segment(Segment),
     /// A filled ring, by the even-odd rule. Square wire ends are polygons too.
@@ -19,7 +19,7 @@ pub(crate) enum Core {
 
 /// The set of points within `radius` of a core. This represents circles, ovals, rounded pads and
 /// wires exactly.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Shape {
     pub core: Core,
     pub radius: Nm,
@@ -132,6 +132,9 @@ impl Shape {
 
     /// A lower bound on how far `point` lies inside the shape. Negative if the point is outside.
     pub fn depth(&self, point: Point) -> f64 {
+        if let Core::Segment(line) = self.core {
+            return self.radius as f64 - line.distance_to(point);
+        }
         let to_edges = self.edges().map(|edge| edge.distance_to(point));
         let distance = to_edges.fold(f64::INFINITY, f64::min);
         let sign = if self.core_contains(point) { 1.0 } else { -1.0 };
@@ -176,14 +179,44 @@ impl Shape {
 
     /// The free distance between two shapes; zero or less if they touch.
     pub fn gap(&self, other: &Self) -> f64 {
-        let mut distance = 0.0;
-        if self.nested_point(other).is_none() {
+        let distance = match self.nested_point(other) {
+            Some(_) => 0.0,
+            None => self.edge_distance(other),
+        };
+        distance - (self.radius + other.radius) as f64
+    }
+
+    /// The least distance between an edge of this core and one of the other.
+    fn edge_distance(&self, other: &Self) -> f64 {
+        /// So many consecutive sides of a large polygon are ruled out together.
+        const RUN: usize = 16;
+        if self.ring().len() > other.ring().len() {
+            return other.edge_distance(self);
+        }
+        if other.ring().len() <= RUN {
             let pairs = self
                 .edges()
                 .flat_map(|a| other.edges().map(move |b| a.distance(b)));
-            distance = pairs.fold(f64::INFINITY, f64::min);
+            return pairs.fold(f64::INFINITY, f64::min);
         }
-        distance - (self.radius + other.radius) as f64
+        let sides = Vec::from_iter(other.edges());
+        let bounds = |run: &[Segment]| Rect::around(run.iter().flat_map(|side| [side.a, side.b]));
+        let runs = Vec::from_iter(sides.chunks(RUN).map(|run| (bounds(run), run)));
+        let corners = self.edges().step_by(RUN).map(|edge| edge.a);
+        let rough = corners.flat_map(|a| runs.iter().map(move |(_, run)| a.distance(run[0].a)));
+        let (mut reach, mut least) = (rough.fold(f64::INFINITY, f64::min), f64::INFINITY);
+        for a in self.edges() {
+            let zone = a.bounds().grown(reach as Nm + 1);
+            let near = runs.iter().filter(|(bounds, _)| bounds.meets(zone));
+            for b in near
+                .flat_map(|(_, run)| *run)
+                .filter(|b| b.bounds().meets(zone))
+            {
+                least = least.min(a.distance(*b));
+            }
+            reach = reach.min(least);
+        }
+        least
     }
 
     /// Whether the gap is less than `limit`. Much quicker than `gap`.
@@ -191,7 +224,9 @@ impl Shape {
         let reach = limit + self.radius + other.radius;
         if reach <= 0 {
             // Shapes without a radius can still overlap, which a distance cannot express.
-            return limit >= 0 && self.gap(other) <= 0.0;
+            return limit >= 0
+                && self.bounds.grown(limit).meets(other.bounds)
+                && self.gap(other) <= 0.0;
         }
         if !self.bounds.grown(limit).meets(other.bounds) {
             return false;
@@ -254,6 +289,26 @@ mod tests {
             for limit in [0, 100, 700] {
                 assert_eq!(a.closer_than(&b, limit), gap < limit as f64, "{a:?} {b:?}");
             }
+        }
+    }
+
+    #[test]
+    fn many_sided_shapes_are_as_far_apart_as_their_nearest_sides() {
+        let mut random = ChaCha8Rng::seed_from_u64(2);
+        for _ in 0..200 {
+            let [a, b] = [0, random.random_range(0..9000)].map(|x| {
+                let count = random.random_range(1..80);
+                let corner = |index| {
+                    let (sin, cos) = (f64::from(index) * 6.0 / f64::from(count)).sin_cos();
+                    let radius = random.random_range(2000.0..2500.0);
+                    Point::new(x, x / 2) + Point::rounded(radius * cos, radius * sin)
+                };
+                Shape::polygon((0..count).map(corner).collect(), 0)
+            });
+            let pairs = a
+                .edges()
+                .flat_map(|a| b.edges().map(move |b| a.distance(b)));
+            assert_eq!(a.edge_distance(&b), pairs.fold(f64::INFINITY, f64::min));
         }
     }
 

@@ -35,12 +35,15 @@ struct JsonRow<'a> {
     row: Row,
     open_nets: Vec<&'a str>,
     warnings: &'a [String],
+    ran: bool,
 }
 
-/// The last column of the CSV report: the nets' names, separated by spaces.
+/// The last columns of the CSV report.
 #[derive(Serialize)]
-struct OpenNets {
+struct CsvEnd {
+    /// The nets' names, separated by spaces.
     open_nets: String,
+    ran: bool,
 }
 
 fn open_nets(run: &Run) -> Vec<&str> {
@@ -112,22 +115,23 @@ impl Comparison {
     }
 
     fn table(&self) -> Table {
-        let cells = |(row, _): (Row, &Run)| {
-            let notes = [(row.best, "best"), (row.stopped, "stopped")]
+        let cells = |(row, run): (Row, &Run)| {
+            let stop = if run.has_run { "stopped" } else { "not run" };
+            let notes = [(row.best, "best"), (row.stopped, stop)]
                 .into_iter()
                 .filter_map(|(applies, note)| applies.then_some(note));
-            vec![
-                row.order,
-                row.router.to_string(),
-                row.seed.to_string(),
+            let figures = [
                 row.unrouted.to_string(),
                 row.vias.to_string(),
                 millimetres(row.length_mm),
                 row.bends.to_string(),
                 row.expansions.to_string(),
                 format!("{:.2}", row.seconds),
-                Vec::from_iter(notes).join(", "),
-            ]
+            ];
+            let mut cells = vec![row.order, row.router.to_string(), row.seed.to_string()];
+            cells.extend(figures.map(|figure| if run.has_run { figure } else { "-".into() }));
+            cells.push(Vec::from_iter(notes).join(", "));
+            cells
         };
         let headings = [
             "order",
@@ -162,6 +166,7 @@ impl Comparison {
             row,
             open_nets: open_nets(run),
             warnings: &run.verdict.warnings,
+            ran: run.has_run,
         });
         json(
             &Report {
@@ -180,8 +185,9 @@ impl Comparison {
                     order: escape_formula(&row.order),
                     ..row
                 },
-                OpenNets {
+                CsvEnd {
                     open_nets: escape_formula(&open_nets(run).join(" ")),
+                    ran: run.has_run,
                 },
             );
             writer
@@ -193,16 +199,19 @@ impl Comparison {
 
     /// A chart of the runs, as SVG. It leaves the times out, so it is the same on any machine.
     pub fn to_svg(&self) -> String {
-        let bars = self.rows().zip(self.labels()).map(|((row, _), label)| Bar {
-            label,
-            is_best: row.best,
-            values: vec![
-                row.unrouted as f64,
-                row.vias as f64,
-                row.length_mm,
-                row.expansions as f64 / 1e3,
-            ],
-        });
+        let rows = self.rows().zip(self.labels());
+        let bars = rows
+            .filter(|((_, run), _)| run.has_run)
+            .map(|((row, _), label)| Bar {
+                label,
+                is_best: row.best,
+                values: vec![
+                    row.unrouted as f64,
+                    row.vias as f64,
+                    row.length_mm,
+                    row.expansions as f64 / 1e3,
+                ],
+            });
         let headings = ["open connections", "vias", "wire, mm", "effort, 1000 nodes"];
         bar_chart(&self.name, &headings, &bars.collect::<Vec<_>>())
     }

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use crate::design::{Design, Length};
+use crate::design::{Design, Length, ViaKind};
 use crate::geometry::to_mm;
-use crate::route::{Angles, Options, Order, Ripup, ripup_and_angles};
+use crate::route::{Angles, Effort, Options, Order, Ripup, ripup_and_angles};
 use crate::search::{Router, Space};
 use crate::steiner::Steiner;
 
@@ -29,11 +29,18 @@ pub(super) struct OptionsInForce<'a> {
     clearance_mm: Option<f64>,
     edge_clearance_mm: Option<f64>,
     via_cost_mm: Option<f64>,
+    /// The layers that count as planes.
+    planes: Vec<&'a str>,
+    vias: Vec<String>,
+    via_kinds: &'a [ViaKind],
+    via_in_pad: &'a [String],
+    keep_sizes: bool,
+    effort: Effort,
     seed: u64,
 }
 
 impl<'a> OptionsInForce<'a> {
-    pub fn new(options: &'a Options, design: &Design) -> Self {
+    pub fn new(options: &'a Options, design: &'a Design) -> Self {
         let mm = |length: Option<Length>| length.map(|length| to_mm(length.0 as f64));
         let (ripup, angles) = ripup_and_angles(design, options).ok().unzip();
         Self {
@@ -55,6 +62,16 @@ impl<'a> OptionsInForce<'a> {
             clearance_mm: mm(options.clearance),
             edge_clearance_mm: mm(options.edge_clearance),
             via_cost_mm: mm(options.via_cost),
+            planes: design
+                .planes()
+                .iter()
+                .map(|layer| design.layers[layer].name.as_str())
+                .collect(),
+            vias: options.vias.iter().map(ToString::to_string).collect(),
+            via_kinds: &options.via_kinds,
+            via_in_pad: &options.via_in_pad,
+            keep_sizes: options.keep_sizes,
+            effort: options.effort,
             seed: options.seed,
         }
     }

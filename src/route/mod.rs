@@ -32,7 +32,7 @@ mod testing;
 
 pub use flow::Routed;
 pub use observer::{Observer, Progress};
-pub use options::{Angles, Options, Order, Ripup};
+pub use options::{Angles, Effort, Options, Order, Ripup};
 
 use crate::choice::OptionsError;
 use crate::design::Design;

@@ -1,7 +1,7 @@
 //! What users choose about a run.
 
 use crate::choice::choice;
-use crate::design::Length;
+use crate::design::{Length, ViaKind, ViaSize};
 use crate::search::{Router, Space};
 use crate::steiner::Steiner;
 
@@ -60,6 +60,19 @@ choice! {
     }
 }
 
+choice! {
+    /// How hard a run tries. It is counted in work, so the result is the same on any machine.
+    Effort {
+        /// Gives up early, and spends nothing on saving vias.
+        Quick,
+        /// Goes on while that pays.
+        #[default]
+        Normal,
+        /// Tries several times as long, and saves as many vias as it can.
+        High,
+    }
+}
+
 /// How to route. Start from [`Options::default`] and set what differs.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -101,6 +114,19 @@ pub struct Options {
     pub edge_clearance: Option<Length>,
     /// The length of wire that is worth one via.
     pub via_cost: Option<Length>,
+    /// The layers to keep free of tracks, so that their pours stay whole. `None` takes the inner layers
+    /// that pours mostly cover, and gives them up only if the board cannot be finished otherwise.
+    pub planes: Option<Vec<String>>,
+    /// The via sizes that may be used, the preferred one first. Empty means those of the design.
+    pub vias: Vec<ViaSize>,
+    /// The kinds of via that may be used. Empty means through vias, and the kinds that the design has.
+    pub via_kinds: Vec<ViaKind>,
+    /// Globs of the parts in whose surface pads vias may lie.
+    pub via_in_pad: Vec<String>,
+    /// Use no track or via below the preferred size, except for necks.
+    pub keep_sizes: bool,
+    /// How hard to try.
+    pub effort: Effort,
     /// Varies the result. The same seed always gives the same result.
     pub seed: u64,
     /// How many threads may work; 0 is one for each core. It never changes the result.

@@ -27,7 +27,7 @@ pub(crate) fn best_first<S: Priced>(
         if !counter.expand(node, arrival, cost.into()) {
             break;
         }
-        if is_goal
+        if (is_goal || query.may_end_anywhere)
             && let Some(finish_cost) = (query.finish)(node, arrival)
             && cost.plus(finish_cost) < best_cost
         {

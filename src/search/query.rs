@@ -29,6 +29,8 @@ pub(crate) struct Query<'a, C = Cost> {
     pub goals: &'a [Node],
     /// The cost of ending at a goal that was entered by a move; `None` if it cannot end there.
     pub finish: &'a dyn Fn(Node, Move) -> Option<C>,
+    /// Whether any node may be a goal, so that `finish` decides. Only `best_first` reads this.
+    pub may_end_anywhere: bool,
     /// A priced search ignores paths that cost this much or more.
     pub limit: C,
     pub should_stop: &'a dyn Fn() -> bool,
@@ -43,6 +45,7 @@ impl<'a, C: CostType> Query<'a, C> {
             starts,
             goals,
             finish: &|_, _| Some(C::default()),
+            may_end_anywhere: false,
             limit: C::MAX,
             should_stop: &|| false,
             trace: None,

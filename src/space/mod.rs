@@ -1,6 +1,7 @@
 //! The spaces that searches run on: a board's grid, a chip's tracks, a map of cells, and the
 //! connection graph. Nothing here knows net names or file formats.
 
+pub(crate) mod coarse;
 pub(crate) mod graph;
 pub(crate) mod grid;
 pub(crate) mod map;

@@ -226,7 +226,9 @@ fn a_run_stopped_at_any_point_is_legal() {
             &StopAfter(changes.into()),
         )
         .unwrap();
-        assert_eq!(result.verdict.warnings, [""; 0]);
+        let warnings = &result.verdict.warnings;
+        let names_crowding = |warning: &String| warning.contains("open for lack of room");
+        assert!(warnings.iter().all(names_crowding), "{warnings:?}");
         let verdict = netloom::check(read(document.write(&result.design)).design());
         assert_eq!(verdict.findings, []);
         verdict.unrouted

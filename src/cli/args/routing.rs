@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use netloom::{Angles, Design, Length, Options, Order, ReadError, Ripup, Router, Space, Steiner};
+use netloom::{
+    Angles, Design, Effort, Length, Options, Order, ReadError, Ripup, Router, Space, Steiner,
+    ViaKind, ViaSize,
+};
 
 use super::common::one_of;
 
@@ -63,6 +66,25 @@ pub struct RoutingArgs {
     /// The length of wire that is worth one via [default: up to 40mm when negotiating, else 2.5mm]
     #[arg(long, value_name = "LENGTH")]
     via_cost: Option<Length>,
+    /// The layers to keep free of tracks, or `none` [default: inner layers that pours mostly cover,
+    /// if the board can be finished so]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    planes: Option<Vec<String>>,
+    /// A via size that may be used; repeat it, the preferred one first [default: from the design]
+    #[arg(long = "via", value_name = "DIAMETER/DRILL")]
+    vias: Vec<ViaSize>,
+    /// The kinds of via that may be used [default: through, and those that the design has]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', ignore_case = true, value_parser = one_of::<ViaKind>(ViaKind::NAMES))]
+    via_kinds: Vec<ViaKind>,
+    /// Allow vias in the surface pads (of these parts)
+    #[arg(long, value_name = "GLOBS", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "*")]
+    via_in_pad: Vec<String>,
+    /// Never step down to a smaller track or via, except for necks
+    #[arg(long)]
+    keep_sizes: bool,
+    /// How hard to try; the result is the same on any machine
+    #[arg(long, default_value_t, ignore_case = true, value_parser = one_of::<Effort>(Effort::NAMES))]
+    effort: Effort,
     /// Another seed may give another result; the same seed gives the same
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -94,6 +116,15 @@ impl RoutingArgs {
         options.clearance = self.clearance;
         options.edge_clearance = self.edge_clearance;
         options.via_cost = self.via_cost;
+        options.planes = self.planes.as_ref().map(|names| match &names[..] {
+            [only] if only.eq_ignore_ascii_case("none") => Vec::new(),
+            _ => names.clone(),
+        });
+        options.vias = self.vias.clone();
+        options.via_kinds = self.via_kinds.clone();
+        options.via_in_pad = self.via_in_pad.clone();
+        options.keep_sizes = self.keep_sizes;
+        options.effort = self.effort;
         options.seed = self.seed;
         options.threads = self.threads.unwrap_or(0);
         options

@@ -41,12 +41,14 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<Outcome, Error> 
         );
     }
 
-    let comparison = Comparison::new(document.design(), entries, &watch);
+    let comparison =
+        Comparison::with_deadline(document.design(), entries, watch.deadline(), &watch);
     let stopped = watch.finish();
     let comparison = comparison?;
     let best = comparison.best();
     warn(&best.verdict.warnings);
     warn(stopped.as_slice());
+    warn(unfinished_runs(&comparison).as_slice());
     let routing = output
         .as_ref()
         .zip(best.design.as_ref())
@@ -63,4 +65,14 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<Outcome, Error> 
         context.is_quiet,
     )?;
     Ok(Outcome::of(&best.verdict, &args.strictness))
+}
+
+/// A warning if the runs are not all finished, since their ranking then says less.
+fn unfinished_runs(comparison: &Comparison) -> Option<String> {
+    let runs = comparison.runs();
+    let not_run = runs.iter().filter(|run| !run.has_run).count();
+    let stopped = runs.iter().filter(|run| run.is_stopped).count() - not_run;
+    let all = runs.len();
+    (all > 1 && stopped + not_run > 0)
+        .then(|| format!("of {all} runs, {stopped} stopped early and {not_run} did not run"))
 }

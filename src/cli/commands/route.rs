@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use netloom::{
-    Design, Document, RenderError, RenderOptions, Verdict, render_html, render_svg, route_json,
-    route_observed,
+    Design, Document, Format, RenderError, RenderOptions, Verdict, render_html, render_svg,
+    route_json, route_observed,
 };
 
 use super::inputs::outputs_for;
@@ -15,7 +15,7 @@ use crate::cli::args::RouteArgs;
 use crate::cli::context::Context;
 use crate::cli::error::Error;
 use crate::cli::output::write_all;
-use crate::cli::summary::summary;
+use crate::cli::summary::{smallest_sizes, summary};
 use crate::cli::watch::Watch;
 
 type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderError>;
@@ -63,8 +63,13 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<Outcome, Error> {
     let written: String = names
         .map(|name| format!("wrote {}\n", name.display()))
         .collect();
+    // Only there does the router choose sizes unasked.
+    let sizes = match document.format() {
+        Format::Kicad => smallest_sizes(verdict),
+        _ => String::new(),
+    };
     print_summary(
-        &(written + &summary(verdict, seconds)),
+        &(written + &sizes + &summary(verdict, seconds)),
         &outputs,
         context.is_quiet,
     )?;

@@ -7,6 +7,7 @@ use super::condition::{Test, Trait, net_slot};
 use super::region::{Place, Region};
 use super::rule::{Constraint, Rule};
 use crate::design::ids::NetId;
+use crate::design::layer::LayerSet;
 use crate::geometry::{Nm, Point};
 
 #[derive(Clone, Debug, Default)]
@@ -33,6 +34,8 @@ pub(crate) struct Tags {
     /// For a new wire on each layer.
     pub new_wires: Vec<usize>,
     pub new_via: usize,
+    /// For a new via that does not go through the board: by its layers, and whether it is a microvia.
+    pub new_partial_vias: FxHashMap<(LayerSet, bool), usize>,
     /// For the board's edge, and for whatever has no tag of its own.
     pub edge: usize,
 }

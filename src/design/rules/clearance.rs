@@ -8,7 +8,7 @@ use crate::design::class::{CopperKind, DEFAULT_HOLE_GAP};
 use crate::design::layer::LayerSet;
 use crate::design::obstacle::ObstacleKind;
 use crate::design::rulebook::{Constraint, Limits};
-use crate::geometry::Nm;
+use crate::geometry::{MICRON, Nm};
 
 /// The rules between two bodies. Each is a distance between their shapes.
 #[derive(Clone, Copy)]
@@ -18,6 +18,9 @@ pub(super) struct Demand {
     /// The distance that the solder mask needs.
     pub for_mask: Nm,
 }
+
+/// A via should not even touch the room between contact fingers.
+const CONTACTS_MARGIN: Nm = 10 * MICRON;
 
 /// The constraints that keep two bodies apart.
 const SPACINGS: [Constraint; 7] = [
@@ -123,11 +126,6 @@ impl RuleResolver<'_> {
         local.fold(self.max_clearance(), Nm::max)
     }
 
-    /// Whether some clearances or sizes may differ from layer to layer.
-    pub fn varies_by_layer(self) -> bool {
-        !self.design.rulebook.is_empty()
-    }
-
     /// Whether two wires, or two vias, must keep the same clearances from everything.
     pub fn have_same_clearances(self, a: &Body, b: &Body) -> bool {
         let key = |body: &Body| {
@@ -146,11 +144,11 @@ impl RuleResolver<'_> {
         key(a) == key(b)
     }
 
-    /// A distance from `body` that no rule demands, and that the router keeps where it can.
+    /// A distance of `copper` from `body` that no rule demands, and that the router keeps where it can.
     ///
     /// It is for edges and unplated holes that have no rule, or a very small one. Some formats give
     /// those as plain keepouts, so a keepout that may be one has a margin too.
-    pub fn margin(self, body: &Body) -> Nm {
+    pub fn margin(self, copper: &Body, body: &Body) -> Nm {
         let design = self.design;
         let BodyKind::Obstacle {
             bars_wires,
@@ -165,6 +163,7 @@ impl RuleResolver<'_> {
         };
         match self.obstacle_kind(body) {
             ObstacleKind::Edge => design.edge_margin,
+            ObstacleKind::Contacts if copper.is_via() => CONTACTS_MARGIN,
             ObstacleKind::Hole if body.hole.is_some() => design.edge_margin,
             ObstacleKind::Keepout if bars_wires && bars_vias => match body.shape.ring() {
                 [] => design.edge_margin.min(DEFAULT_HOLE_GAP),
@@ -323,9 +322,7 @@ impl RuleResolver<'_> {
             ObstacleKind::RuleArea { .. } => self
                 .binds(Constraint::Ban, case)
                 .then_some((ViolationKind::Keepout, 0))?,
-            ObstacleKind::Contacts => self
-                .has_new_copper(case)
-                .then_some((ViolationKind::Keepout, 0))?,
+            ObstacleKind::Contacts => return None,
             ObstacleKind::Reserved => {
                 let gap = self
                     .usual_clearance(case, [kind, CopperKind::Wire])

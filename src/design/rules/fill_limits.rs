@@ -26,7 +26,7 @@ impl<'a> RuleResolver<'a> {
                 Vec::from_iter(nets.iter().copied().filter(|&net| Some(net) != pour.net));
             others.dedup_by_key(|net| design.nets[*net].class);
             let vias = others.iter().filter_map(|&net| {
-                Some(design.via_body(Some(net), self.via(net)?, Point::default()))
+                Some(design.via_body(Some(net), design.class_of(net).via?, Point::default()))
             });
             for wiring in others
                 .iter()

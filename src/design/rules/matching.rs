@@ -243,7 +243,10 @@ impl RuleResolver<'_> {
             (Owner::Pour(index), _) => tags.pours.get(index),
             (Owner::Edge, _) => None,
             (_, Some(Origin::Input { mark, .. })) => tags.wiring.get(&mark),
-            _ if body.is_via() => Some(&tags.new_via),
+            _ if body.is_via() => {
+                let kind = (body.layers, self.design.is_microvia(body));
+                tags.new_partial_vias.get(&kind).or(Some(&tags.new_via))
+            }
             _ => {
                 let layer = body.layers.and(case.layers).iter().next();
                 layer.and_then(|layer| tags.new_wires.get(layer.index()))

@@ -23,17 +23,15 @@ impl RuleResolver<'_> {
         self.at(place).widths_of(&self.dot(net, layer))
     }
 
-    /// The via that the net uses, if it may have any.
-    pub fn via(self, net: NetId) -> Option<ViaTypeId> {
-        let kind = self.design.class_of(net).via?;
-        let is_allowed = self.design.rulebook.places().any(|place| {
+    /// Whether the net may have a via of this type, at least in some region.
+    pub fn allows_via(self, net: NetId, kind: ViaTypeId) -> bool {
+        self.design.rulebook.places().any(|place| {
             let (rules, at) = (self.at(place), Point::default());
             let via = self
                 .design
                 .via_body(Some(net), rules.via_at(net, kind, at), at);
             rules.size_violation(&via, 0).is_none()
-        });
-        (is_allowed && self.max_vias(net) != Some(0)).then_some(kind)
+        })
     }
 
     /// The most vias that the net may have, old and new together.

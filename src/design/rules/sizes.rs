@@ -7,6 +7,7 @@ use crate::design::body::{Body, Owner};
 use crate::design::ids::{LayerId, NetId, ViaTypeId};
 use crate::design::layer::LayerSet;
 use crate::design::rulebook::{Constraint, Limits, Place};
+use crate::design::sizes::ViaSize;
 use crate::geometry::{MM, Nm, Point, round_up_to};
 
 /// A neck, which is a wire narrower than its class, must stay this near to a pad of its own net.
@@ -23,6 +24,8 @@ pub(crate) const NECK_FLOOR: Nm = MM / 10;
 pub(crate) struct Widths {
     /// The width of a new wire, unless it is a neck.
     pub preferred: Nm,
+    /// The least that the rules allow.
+    pub least: Nm,
     /// The narrowest neck.
     pub neck: Nm,
     /// The narrowest neck at a pad that is itself narrower than `neck`.
@@ -30,6 +33,11 @@ pub(crate) struct Widths {
     /// Whether a neck may lie far from a pad, because its region has a least width of its own.
     pub necks_freely: bool,
 }
+
+/// No drill is smaller than this unasked, unless the project lists it. It would raise the price.
+const DRILL_FLOOR: Nm = MM / 5;
+/// The same for a via's ring, which a project may leave without any minimum.
+const RING_FLOOR: Nm = 3 * MM / 40;
 
 /// The limits of a via's sizes.
 struct ViaLimits {
@@ -64,6 +72,7 @@ impl RuleResolver<'_> {
         };
         Widths {
             preferred,
+            least,
             neck: design
                 .min_neck_width
                 .unwrap_or(unasked)
@@ -72,6 +81,52 @@ impl RuleResolver<'_> {
             neck_at_fine_pad: design.min_neck_width.unwrap_or(NECK_FLOOR).max(least),
             necks_freely,
         }
+    }
+
+    /// The widths below its class's to which a wire like `wire` may step down anywhere: those that the
+    /// design lists, the widest first, and then the minimum if that is narrower still.
+    pub fn reduced_widths(self, wire: &Body) -> (Vec<Nm>, Option<Nm>) {
+        let (design, usual) = (self.design, self.design.class_of(wire.net).width);
+        let limits = self.at(Place::OUTSIDE).width_limits(Case {
+            width: Some(usual),
+            ..Case::of(wire)
+        });
+        // A width that was chosen for the net is not given up.
+        let is_intended = usual > design.class_of(None).width
+            || limits.opt.is_some()
+            || wire
+                .net
+                .is_some_and(|net| design.diff_pairs.contains_key(&net));
+        let least = limits.least().max(design.min_neck_width.unwrap_or(0));
+        let offered = design
+            .offered
+            .tracks
+            .iter()
+            .map(|&width| round_up_to(width, 2));
+        let mut listed =
+            Vec::from_iter(offered.filter(|width| !is_intended && (least..usual).contains(width)));
+        listed.sort_unstable_by_key(|&width| -width);
+        listed.dedup();
+        let minimum = round_up_to(least.max(design.min_neck_width.unwrap_or(NECK_FLOOR)), 2);
+        let is_a_step = design.offered.has_least_track
+            && !is_intended
+            && minimum < *listed.last().unwrap_or(&usual);
+        (listed, is_a_step.then_some(minimum))
+    }
+
+    /// The smallest via that the rules allow in place of `via`, and that needs no asking.
+    pub fn least_via(self, via: &Body) -> ViaSize {
+        let (limits, offered) = (self.via_limits(via), &self.design.offered.vias);
+        let known = offered
+            .iter()
+            .map(|size| size.drill)
+            .chain(via.hole.map(|hole| hole.1));
+        let drill = limits.drill.least().max(known.fold(DRILL_FLOOR, Nm::min));
+        let diameter = limits
+            .diameter
+            .least()
+            .max(drill + 2 * limits.ring.least().max(RING_FLOOR));
+        ViaSize { diameter, drill }
     }
 
     fn width_limits(self, case: Case) -> Limits {
@@ -146,9 +201,13 @@ impl RuleResolver<'_> {
         };
         // KiCad judges a via's copper by the rules of the top layer, and its hole by those of any.
         let top = LayerSet::only(via.layers.iter().next().unwrap_or(LayerId::new(0)));
+        let [diameter, drill] = match self.design.is_microvia(via) {
+            true => [0, least.microvia_drill],
+            false => [least.via_diameter, least.drill],
+        };
         ViaLimits {
-            diameter: limits(Constraint::ViaDiameter, top, least.via_diameter),
-            drill: limits(Constraint::HoleSize, LayerSet::ALL, least.drill),
+            diameter: limits(Constraint::ViaDiameter, top, diameter),
+            drill: limits(Constraint::HoleSize, LayerSet::ALL, drill),
             ring: limits(Constraint::AnnularWidth, top, least.annular_ring),
         }
     }

@@ -45,7 +45,7 @@ impl RuleResolver<'_> {
         let violation = if may_touch {
             let in_pad = self.via_in_pad_rule(copper, other);
             if_given(ViolationKind::Clearance, self.physical_clearance(case))
-                .or_else(|| broken(in_pad?, 0))
+                .or_else(|| broken(in_pad?, 0).filter(|_| !self.only_touches_ball(copper, other)))
         } else {
             let demand = self.demand(case);
             let violation = demand.and_then(|demand| {
@@ -69,6 +69,16 @@ impl RuleResolver<'_> {
             (true, false, None) => Some(ViolationKind::Hole),
             _ => None,
         }
+    }
+
+    /// Whether the hole of `via` stays out of `pad`, which is a ball smaller than the via. In a fine grid
+    /// a ring must touch the balls round it, and it is the hole that draws solder.
+    fn only_touches_ball(self, via: &Body, pad: &Body) -> bool {
+        self.design.describes_fabrication
+            && pad.shape.bounds().long_side() < 2 * via.shape.radius
+            && via
+                .hole_shape()
+                .is_some_and(|hole| !hole.closer_than(&pad.shape, 0))
     }
 
     fn relation(self, a: &Body, b: &Body) -> Nets {

@@ -16,6 +16,7 @@ use super::outline::add_outline;
 use super::rules::{RuleFiles, Rules};
 use super::syntax::field;
 use super::tracks::{read_track, read_via};
+use super::unread::Needs;
 use super::version;
 use crate::design::Design;
 use crate::formats::error::{ParseError, ReadError};
@@ -41,7 +42,11 @@ pub(in crate::formats) fn read(
     files: &RuleFiles,
 ) -> Result<(Design, Metadata), ReadError> {
     let (content, in_board) = (&text.content, |error| text.locate(error));
-    let root = parse_kicad(content).map_err(in_board)?;
+    let parse = |needs: Needs| {
+        let sieve = |parent: &List, depth, text: &str| needs.omission(parent, depth, text);
+        parse_kicad(content, &sieve).map_err(in_board)
+    };
+    let mut root = parse(Needs::default())?;
     let mut design = Design {
         resolution: RESOLUTION,
         is_y_down: true,
@@ -52,6 +57,11 @@ pub(in crate::formats) fn read(
     let nets = Nets::read(&root, content, &mut design, &mut metadata).map_err(in_board)?;
     let rules = Rules::read(&root, metadata.version, files, &mut design, in_board)?;
     let item_rules = rules.for_items();
+    // Only the layers and the rules tell whether more of the file matters, which it seldom does.
+    if let Some(needs) = Needs::beyond_default(&design, item_rules.has_physical_rules) {
+        drop(root);
+        root = parse(needs)?;
+    }
     let mut context = Context {
         root: &root,
         setup: root.section("setup"),

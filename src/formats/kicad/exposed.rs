@@ -27,7 +27,8 @@ pub(super) fn mark_exposed_pads(pads: &mut [Pad]) {
     let pins = Rect::around(surface().filter(|pad| area(pad) < least).map(|pad| pad.at));
     for pad in pads.iter_mut().filter(|pad| pad.is_surface) {
         let is_wide = (pad.copper.iter()).any(|(_, shape)| shape.narrow_side() >= MIN_SIDE);
-        pad.takes_vias |=
+        pad.is_exposed =
             is_wide && area(pad) >= least && pins.grown(-MIN_SIDE / 2).contains(pad.at);
+        pad.takes_vias |= pad.is_exposed;
     }
 }

@@ -71,12 +71,13 @@ pub(super) fn read_footprint<'a>(
     )?;
     add_finger_gaps(&contacts, &parent.reference, &parent.place, design);
     mark_exposed_pads(&mut design.pads[first_pad..]);
-    let pads = &design.pads[first_pad..];
+
     design.components.push(Component::new(
         parent.reference,
         parent.place.offset,
         outline,
-        pads,
+        &design.pads,
+        first_pad,
     ));
     Ok(())
 }

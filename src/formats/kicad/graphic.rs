@@ -30,7 +30,7 @@ const WITHOUT_COPPER: [&str; 6] = [
 const NO_EDGES: [&str; 5] = ["dimension", "target", "text", "text_box", "property"];
 
 /// The layers of each side that a via's hole passes, as far as KiCad's physical clearances go.
-const ARTWORK: [&str; 6] = ["SilkS", "Mask", "Paste", "Adhes", "CrtYd", "Fab"];
+pub(super) const ARTWORK: [&str; 6] = ["SilkS", "Mask", "Paste", "Adhes", "CrtYd", "Fab"];
 /// KiCad keeps everything this far from a barcode, so that it can be scanned.
 const BARCODE_CLEARANCE: Nm = MM;
 

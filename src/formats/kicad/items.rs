@@ -1,7 +1,7 @@
 //! Records which item of the file each pad, obstacle, pour and wire comes from, so that custom rules
 //! can ask about it.
 
-use crate::design::{Design, LayerId, Origin, Tags};
+use crate::design::{Design, LayerId, LayerSet, Origin, Tags, ViaKind};
 use crate::formats::sexpr::List;
 
 /// What a tag stands for.
@@ -10,7 +10,8 @@ pub(super) enum Item<'a> {
     /// An item of the file, and the index of its footprint.
     Read(&'a List<'a>, Option<usize>),
     NewTrack(LayerId),
-    NewVia,
+    /// Its layers, and whether it is a microvia.
+    NewVia(LayerSet, bool),
     /// Any part of the board's outline.
     Edge,
 }
@@ -24,14 +25,27 @@ pub(super) struct Items<'a> {
 
 impl<'a> Items<'a> {
     pub fn new(design: &Design) -> Self {
-        let mut all = vec![Item::Edge, Item::NewVia];
+        let mut all = vec![Item::Edge, Item::NewVia(design.all_layers(), false)];
         let first_track = all.len();
         all.extend(design.all_layers().iter().map(Item::NewTrack));
+        let new_wires = (first_track..all.len()).collect();
+        let partial = [ViaKind::Blind, ViaKind::Buried, ViaKind::Micro]
+            .into_iter()
+            .flat_map(|kind| {
+                design
+                    .spans_of(kind)
+                    .map(move |span| (span, kind == ViaKind::Micro))
+            });
+        let new_partial_vias = partial.map(|(span, is_micro)| {
+            all.push(Item::NewVia(span, is_micro));
+            ((span, is_micro), all.len() - 1)
+        });
         Self {
             tags: Tags {
                 edge: 0,
                 new_via: 1,
-                new_wires: (first_track..all.len()).collect(),
+                new_partial_vias: new_partial_vias.collect(),
+                new_wires,
                 ..Tags::default()
             },
             all,

@@ -32,6 +32,7 @@ mod text;
 mod text_box;
 mod ties;
 mod tracks;
+mod unread;
 mod version;
 mod write;
 mod zone;

@@ -6,7 +6,7 @@ use super::layers::{optional_rings, via_span};
 use super::machining::add_machining;
 use super::mask::{track_margins, via_margins};
 use super::syntax::{coordinate, field, has_flag, identifier, length, point_of, setting, shown};
-use crate::design::{MaskMargins, Origin, Via, Wire};
+use crate::design::{MaskMargins, Origin, Via, ViaKind, Wire};
 use crate::formats::error::ParseError;
 use crate::formats::sexpr::List;
 use crate::geometry::Nm;
@@ -56,6 +56,14 @@ pub(super) fn read_via(context: &mut Context, item: &List) -> Result<(), ParseEr
     let drill = setting(item, "drill")?
         .or_else(of_class)
         .unwrap_or(diameter / 2);
+    let kind = if has_flag(item, "micro") {
+        ViaKind::Micro
+    } else {
+        design.kind_of_span(span)
+    };
+    if kind != ViaKind::Through && !design.offered.kinds.contains(&kind) {
+        design.offered.kinds.push(kind);
+    }
     let kind = design.round_via_type(diameter, drill.min(diameter), layers);
     design.wiring.vias.push(Via {
         net,

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::metadata::Metadata;
 use super::version;
-use crate::design::{Design, LayerId, NetId};
+use crate::design::{Design, LayerId, NetId, ViaKind};
 use crate::formats::decimal::decimal;
 use crate::formats::text::Text;
 use crate::geometry::{MM, Nm, Point};
@@ -68,10 +68,12 @@ fn new_items(design: &Design, metadata: &Metadata, line_end: &str) -> String {
             format!("drill {}", number(kind.drill.unwrap_or(kind.radius()))),
             format!("layers {top} {bottom}"),
         ];
-        let head = if kind.layers == design.all_layers() {
-            "via"
-        } else {
-            "via blind"
+        let head = match design.kind_of_span(kind.layers) {
+            ViaKind::Through => "via",
+            _ if design.microvias.contains(&via.kind) => "via micro",
+            // Earlier versions call both kinds blind.
+            ViaKind::Buried if metadata.version >= version::NAMED_NETS => "via buried",
+            _ => "via blind",
         };
         items.push((via.net, head, fields));
     }

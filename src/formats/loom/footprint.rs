@@ -111,8 +111,13 @@ impl Footprint {
                 ));
             }
         }
-        let (name, pads) = (reference.text.clone(), &design.pads[first_pad..]);
-        let component = Component::new(name, place.offset, outline, pads);
+        let component = Component::new(
+            reference.text.clone(),
+            place.offset,
+            outline,
+            &design.pads,
+            first_pad,
+        );
         design.components.push(component);
         Ok(())
     }

@@ -68,6 +68,7 @@ impl Rules {
             from_obstacle: [self.clearance; CopperKind::COUNT],
             from_edge: [self.edge.unwrap_or(self.clearance); CopperKind::COUNT],
             via: Some(ViaTypeId::new(design.via_types.len() - 1)),
+            microvia: None,
             layers: LayerSet::ALL,
         });
         ClassId::new(design.classes.len() - 1)

@@ -7,9 +7,10 @@ use nom::character::complete::{anychar, char, multispace0, multispace1};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
+use super::skim::{ends_word, skim};
 use super::tree::{Atom, List};
 use crate::formats::error::ParseError;
-use crate::formats::limits::{MAX_WORDS, too_many_words};
+use crate::formats::limits::{MAX_LINE_BYTES, MAX_WORDS, over, too_many_words};
 use crate::formats::lines::after_comments;
 
 /// Real files nest about six deep.
@@ -21,8 +22,28 @@ struct Open<'a> {
     has_head: bool,
     /// The indentation of the line on which the list began.
     indent: usize,
-    /// The number of words and brackets stored before the list began.
-    stored: usize,
+    omits_lists: bool,
+}
+
+/// What is left out of a list. It takes no memory and counts towards no limit.
+pub(in crate::formats) enum Omission {
+    /// The list itself, which has this many bytes.
+    Whole(usize),
+    /// All but its keyword and atoms.
+    InnerLists,
+}
+
+/// Chooses what to leave out of a list, given its parent, the parent's depth, and the text from the
+/// list's bracket on.
+type Sieve<'a> = &'a dyn Fn(&List, usize, &str) -> Option<Omission>;
+
+/// Which lists the parser stores.
+#[derive(Clone, Copy)]
+enum Storing<'a> {
+    All,
+    Sieved(Sieve<'a>),
+    /// Only faults are looked for.
+    Nothing,
 }
 
 /// How atoms are quoted.
@@ -40,16 +61,19 @@ pub(in crate::formats) fn parse(
     quote: char,
 ) -> Result<(List<'_>, char), ParseError> {
     let mut quoting = Quoting::Specctra(quote);
-    let root = whole(content, &mut quoting)?;
+    let root = whole(content, &mut quoting, Storing::All)?;
     match quoting {
         Quoting::Specctra(declared) => Ok((root, declared)),
         Quoting::Kicad => Ok((root, quote)),
     }
 }
 
-/// Parses one KiCad expression.
-pub(in crate::formats) fn parse_kicad(content: &str) -> Result<List<'_>, ParseError> {
-    whole(content, &mut Quoting::Kicad)
+/// Parses one KiCad expression, without the parts that `sieve` leaves out.
+pub(in crate::formats) fn parse_kicad<'a>(
+    content: &'a str,
+    sieve: Sieve,
+) -> Result<List<'a>, ParseError> {
+    whole(content, &mut Quoting::Kicad, Storing::Sieved(sieve))
 }
 
 /// Parses KiCad expressions that follow each other.
@@ -60,12 +84,21 @@ pub(in crate::formats) fn parse_kicad_series(content: &str) -> Result<Vec<List<'
         if content[start..].trim().is_empty() {
             return Ok(lists);
         }
-        lists.push(expression(content, start, &mut Quoting::Kicad)?);
+        lists.push(expression(
+            content,
+            start,
+            &mut Quoting::Kicad,
+            Storing::All,
+        )?);
     }
 }
 
-fn whole<'a>(content: &'a str, quoting: &mut Quoting) -> Result<List<'a>, ParseError> {
-    let root = expression(content, 0, quoting)?;
+fn whole<'a>(
+    content: &'a str,
+    quoting: &mut Quoting,
+    storing: Storing,
+) -> Result<List<'a>, ParseError> {
+    let root = expression(content, 0, quoting, storing)?;
     let end = root.span.end;
     if after_comments(&content[end..]).contains(['(', ')']) {
         let message = "this bracket ends the file early: there is a `)` too many";
@@ -78,13 +111,14 @@ fn expression<'a>(
     content: &'a str,
     start: usize,
     quoting: &mut Quoting,
+    storing: Storing,
 ) -> Result<List<'a>, ParseError> {
     let offset = |rest: &str| content.len() - rest.len();
     let mut open: Vec<Open> = Vec::new();
     let (mut rest, mut indent, mut outdented) = (&content[start..], 0, None);
-    let mut stored = 0;
+    let (stores, mut stored) = (!matches!(storing, Storing::Nothing), 0);
     loop {
-        let mut token = rest.trim_start();
+        let mut token = rest.trim_ascii_start().trim_start();
         // In Specctra a name may begin with `#`, so comments are allowed only before the first `(`.
         let is_on_new_line = || rest[..rest.len() - token.len()].contains(['\n', '\r']);
         if token.starts_with('#')
@@ -93,12 +127,17 @@ fn expression<'a>(
             token = after_comments(token);
         }
         let space = &rest[..rest.len() - token.len()];
-        let line_break = space.rfind(['\n', '\r']);
+        let line_break = space.bytes().rposition(|b| matches!(b, b'\n' | b'\r'));
         indent = line_break.map_or(indent, |at| space.len() - at - 1);
         let here = offset(token)..offset(token) + token.chars().next().map_or(0, char::len_utf8);
         if stored > MAX_WORDS {
             return Err(too_many_words(here));
         } else if token.is_empty() {
+            if let Storing::Sieved(_) = storing {
+                // The bracket may be missing in a list that was left out.
+                drop(open);
+                return expression(content, start, quoting, Storing::Nothing);
+            }
             let innermost = open.last().map(|open| open.list.head.clone());
             let head = outdented.or(innermost).unwrap_or_default();
             return Err(head.error(format!("unclosed bracket: `({}` never ends", head.text)));
@@ -107,6 +146,19 @@ fn expression<'a>(
         {
             (rest, *quote) = (after, declared);
         } else if let Some(after) = after_opening(token, open.last(), *quoting) {
+            let omission = match (storing, open.last()) {
+                (Storing::Sieved(sieve), Some(parent)) if token.starts_with('(') => {
+                    match parent.omits_lists {
+                        true => skim(token, |_, _| true).map(Omission::Whole),
+                        false => sieve(&parent.list, open.len(), token),
+                    }
+                }
+                _ => None,
+            };
+            if let Some(Omission::Whole(length)) = omission {
+                rest = &token[length..];
+                continue;
+            }
             // A list that is indented no deeper than its parent suggests that the parent lacks a
             // `)`.
             if let Some(parent) = open.last()
@@ -128,9 +180,9 @@ fn expression<'a>(
                 list,
                 has_head: false,
                 indent,
-                stored,
+                omits_lists: omission.is_some(),
             });
-            stored += 1;
+            stored += usize::from(stores);
             rest = after;
         } else if let Some(after) = token.strip_prefix(')') {
             let mut closed = open
@@ -139,15 +191,8 @@ fn expression<'a>(
             closed.list.span.end = here.end;
             // A `Vec` starts with room for four, which would quadruple the memory of deep nesting.
             closed.list.lists.shrink_to_fit();
-            // Zone fills are most of a large board. Only their span is needed, so drop their
-            // points.
-            let is_fill = open
-                .iter()
-                .rev()
-                .take(2)
-                .any(|outer| outer.list.is("filled_polygon"));
             match open.last_mut() {
-                Some(_) if is_fill => stored = closed.stored,
+                Some(_) if !stores => {}
                 Some(parent) => parent.list.lists.push(closed.list),
                 None => return Ok(closed.list),
             }
@@ -171,9 +216,16 @@ fn expression<'a>(
                     )
                 })?,
             };
-            stored += 1;
+            stored += usize::from(stores);
             let span = offset(token)..offset(after);
+            if stores && span.len() > MAX_LINE_BYTES {
+                return Err(ParseError::at(
+                    span,
+                    over(MAX_LINE_BYTES, "bytes in a word"),
+                ));
+            }
             match std::mem::replace(&mut parent.has_head, true) {
+                true if !stores => {}
                 true => parent.list.atoms.push(Atom { text, span }),
                 false => parent.list.head = Atom { text, span },
             }
@@ -235,13 +287,14 @@ fn specctra_atom(input: &str, quote: char, at_any_space: bool) -> (&str, Cow<'_,
 /// Parses one atom. Returns `None` if a quote is not closed on its line.
 fn kicad_atom(input: &str) -> Option<(&str, Cow<'_, str>)> {
     let Some(mut rest) = input.strip_prefix('"') else {
-        let end = input.find(|c: char| c.is_ascii_whitespace() || c == '(' || c == ')');
+        let end = input.bytes().position(ends_word);
         let (text, after) = input.split_at(end.unwrap_or(input.len()));
         return Some((after, text.into()));
     };
     let mut text = Cow::Borrowed("");
     loop {
-        let (plain, after) = rest.split_at(rest.find(['"', '\\', '\n', '\r'])?);
+        let is_special = |byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r');
+        let (plain, after) = rest.split_at(rest.bytes().position(is_special)?);
         text += plain;
         let mut letters = after.chars();
         match letters.next()? {

@@ -16,6 +16,7 @@ use super::pins::Pins;
 use super::planes::read_planes;
 use super::unobeyed::name_unobeyed_rules;
 use super::wiring::WiringReader;
+use crate::design::ViaFormat;
 use crate::design::{Design, Layer, LayerSet, Origin};
 use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, check_words, over};
@@ -64,6 +65,7 @@ pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Metadata
         // EasyEDA's real unit may be ten times the declared one, so no fixed margin is safe.
         edge_margin: if metadata.is_easyeda { 0 } else { EDGE_MARGIN },
         has_pad_hulls: true,
+        via_format: ViaFormat::Named,
         ..Design::default()
     };
     design.obstacles = read_keepouts(structure, structure_scale, &mut design, &mut tally)?;
@@ -81,6 +83,7 @@ pub(in crate::formats) fn read_design(content: &str) -> Result<(Design, Metadata
     }
     metadata.nets = Nets::read(network, &pins, &mut design)?;
     let levels = Levels::read(&root, scale, &metadata.nets, &padstacks, &mut design)?;
+    padstacks.offer_partial_vias(structure.section("via"), &mut design)?;
     let mut reader = WiringReader {
         scale: scale.within(wiring)?,
         padstacks: &padstacks,

@@ -3,7 +3,7 @@
 use super::figure::{Figure, Scale};
 use super::names::{Names, checked_name, checked_name_of};
 use super::via_name::Sizes;
-use crate::design::{Design, LayerId, LayerSet, ViaType, ViaTypeId};
+use crate::design::{Design, LayerId, LayerSet, ViaKind, ViaType, ViaTypeId};
 use crate::formats::error::ParseError;
 use crate::formats::limits::{Tally, over, warn};
 use crate::formats::sexpr::{Atom, List};
@@ -110,6 +110,21 @@ impl Padstacks {
 
     pub fn get(&self, name: &str) -> Option<&Padstack> {
         Some(&self.all[self.places.get(name)?])
+    }
+
+    /// Offers those of the vias in `list` that do not go through the board.
+    pub fn offer_partial_vias(&self, list: &List, design: &mut Design) -> Result<(), ParseError> {
+        for atom in &list.atoms {
+            let span = self
+                .get(&atom.text)
+                .map(Padstack::layers)
+                .filter(|span| span.len() > 1);
+            if span.is_some_and(|span| design.kind_of_span(span) != ViaKind::Through) {
+                let kind = self.via_type(atom, design)?;
+                design.offered.partial_vias.push(kind);
+            }
+        }
+        Ok(())
     }
 
     /// The design's via type of that name, which is added on first use.

@@ -187,11 +187,14 @@ impl Image {
                 ..keepout.clone()
             }));
         let moved = |line: &Vec<Point>| line.iter().map(|&p| transform.apply(p)).collect();
-        let (outline, pads) = (
-            self.outline.iter().map(moved).collect(),
-            &design.pads[first_pad..],
+        let outline = self.outline.iter().map(moved).collect();
+        let component = Component::new(
+            reference.to_owned(),
+            transform.offset,
+            outline,
+            &design.pads,
+            first_pad,
         );
-        let component = Component::new(reference.to_owned(), transform.offset, outline, pads);
         design.components.push(component);
     }
 }

@@ -171,6 +171,7 @@ impl<'a> Rule<'a> {
             from_obstacle: self.from_area.map(Option::unwrap_or_default),
             from_edge: self.from_boundary.map(Option::unwrap_or_default),
             via,
+            microvia: None,
             layers: self.layers.unwrap_or(LayerSet::ALL),
         }
     }

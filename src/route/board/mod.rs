@@ -3,6 +3,7 @@
 //! Connections are found on a [`grid`] or on a connection [`graph`]. Both reach pads by the stubs of
 //! [`pad_access`], and both only approximate, so every path is tested in exact geometry.
 
+mod ball_grid;
 mod barrier;
 mod graph;
 mod grid;
@@ -15,5 +16,5 @@ mod trim;
 mod verify;
 
 pub(crate) use graph::graph_router;
-pub(crate) use pours::reservations;
+pub(crate) use pours::{reattached, reservations};
 pub(crate) use technology::Board;

@@ -4,10 +4,10 @@
 //! direction, of staggered lengths and necked if need be, so that its neighbours can get out too.
 
 use crate::design::{Body, LayerId, NECK_REACH, NetId, Place};
-use crate::geometry::{Direction, Nm, Point, Segment, corners_of, dogleg, round_up_to};
+use crate::geometry::{Direction, Nm, Point, Segment, Shape, corners_of, dogleg, round_up_to};
 use crate::route::connect::AccessPoint;
 use crate::route::copper::Piece;
-use crate::route::job::{NetSpec, Port};
+use crate::route::job::{Gauge, NetSpec, Port, SizeStep};
 use crate::route::layout::Layout;
 
 /// How many access points beyond the pad's edge one direction gets.
@@ -23,8 +23,8 @@ const OVERHANG: f64 = 0.25;
 /// A via onto a pour keeps this fraction of a pitch more from fixed things than the rules ask.
 const VIA_ROOM_DIVISOR: Nm = 16;
 
-/// Says whether a wire can start at the node at a point.
-pub(super) type IsOpen<'a> = &'a dyn Fn(Point, LayerId) -> bool;
+/// Says whether a wire of some gauge can start at the node at a point.
+pub(super) type IsOpen<'a> = &'a dyn Fn(Gauge, Point, LayerId) -> bool;
 
 pub(super) struct PadAccess<'a> {
     pub layout: &'a Layout<'a>,
@@ -33,10 +33,12 @@ pub(super) struct PadAccess<'a> {
     pub node_pitch: Nm,
     /// The distance between two access points in one direction.
     pub stride: Nm,
-    /// For a wire of full width.
+    pub sizes: SizeStep,
+    /// Whether a via's ring may touch its pad.
+    pub is_last_resort: bool,
+    /// The narrow wires that the search can make of its own, the widest first.
+    pub narrow: &'a [Gauge],
     pub is_open: IsOpen<'a>,
-    /// For a neck, if the search can make necks of its own.
-    pub is_open_to_neck: Option<IsOpen<'a>>,
 }
 
 /// Where on its port a stub may start.
@@ -53,7 +55,82 @@ impl PadAccess<'_> {
             Some(pour_layer) => Vec::from_iter(self.onto_pour(port, layer, pour_layer)),
             None => self.onto_copper(port, layer),
         };
-        port.layers.iter().flat_map(on_layer).collect()
+        let mut points = Vec::from_iter(port.layers.iter().flat_map(on_layer));
+        points.extend(
+            port.via_sites
+                .iter()
+                .flat_map(|&site| self.through_via(port, site)),
+        );
+        points
+    }
+
+    /// The access points on other layers that a via at `site` gives to a surface pad.
+    fn through_via(&self, port: &Port, site: Point) -> Vec<AccessPoint> {
+        let (layout, spec, mut points) = (self.layout, self.spec(), Vec::new());
+        let may_take_stub =
+            |&layer: &LayerId| site == port.at || !layout.job.planes.layers().contains(layer);
+        let Some(layer) = port.layers.iter().next().filter(may_take_stub) else {
+            return points;
+        };
+        let gauges = [Gauge::Full].into_iter().chain(self.narrow.iter().copied());
+        let widths = || {
+            gauges
+                .clone()
+                .map(|gauge| (gauge, layout.job.width_of(self.net, layer, gauge)))
+        };
+        let stub = widths()
+            .map(|(_, width)| width)
+            .chain(spec.neck(layer))
+            .find_map(|width| self.with_stub(port, layer, vec![port.at, site], width));
+        let Some(stub) = stub else { return points };
+        let mut unreached = spec.layers.without(port.layers);
+        for &kind in spec
+            .sizes
+            .vias(self.sizes)
+            .iter()
+            .filter(|via| via.layers.contains(layer))
+        {
+            let Some(via) = layout.job.fitted(self.net, Piece::via(site, kind)).next() else {
+                continue;
+            };
+            let body = layout.body(self.net, &via);
+            if !kind.layers.meets(unreached)
+                || !layout.clears_fixed(&body)
+                || !self.is_last_resort && layout.touches_pad(&body)
+            {
+                continue;
+            }
+            let on_via = Port {
+                at: site,
+                shape: Shape::circle(site, 2),
+                via_sites: Vec::new(),
+                ..*port
+            };
+            for (other, node) in kind
+                .layers
+                .and(unreached)
+                .iter()
+                .flat_map(|other| self.nodes_round(site).map(move |node| (other, node)))
+            {
+                let Some(mut access) = self
+                    .direct(&on_via, other, node)
+                    .filter(|_| widths().any(|(gauge, _)| (self.is_open)(gauge, node, other)))
+                else {
+                    continue;
+                };
+                access.pieces.extend(stub.pieces.iter().chain([&via]));
+                let cost = access.cost + stub.cost + spec.costs.via.base + spec.via_surcharge(kind);
+                points.push(AccessPoint {
+                    contact: stub.contact,
+                    contact_layer: layer,
+                    cost,
+                    is_covered: false,
+                    ..access
+                });
+            }
+            unreached = unreached.without(kind.layers);
+        }
+        points
     }
 
     fn spec(&self) -> &NetSpec {
@@ -63,7 +140,7 @@ impl PadAccess<'_> {
     /// The access points of a pad, via or wire.
     fn onto_copper(&self, port: &Port, layer: LayerId) -> Vec<AccessPoint> {
         let (spec, nearest) = (self.spec(), port.at.snapped(self.node_pitch));
-        let direct = (self.is_open)(nearest, layer)
+        let direct = (self.is_open)(Gauge::Full, nearest, layer)
             .then(|| self.direct(port, layer, nearest))
             .flatten();
         if let Some(access) = &direct {
@@ -77,8 +154,11 @@ impl PadAccess<'_> {
         let is_trapped = |points: &[AccessPoint]| {
             (points.iter()).all(|access| port.shape.depth(access.entry) > 0.0)
         };
+        if let Some(width) = spec.sizes.width(self.sizes) {
+            points.extend(self.radial(port, layer, width, Start::AtCentre));
+        }
         if let Some(neck) = neck
-            && (is_trapped(&points) || self.is_open_to_neck.is_some())
+            && (is_trapped(&points) || self.narrow.contains(&Gauge::Neck))
         {
             points.extend(self.radial(port, layer, neck, Start::AtCentre));
         }
@@ -108,7 +188,7 @@ impl PadAccess<'_> {
         let local = port.pad.and_then(|pad| job.design.pads[pad].clearance);
         let mut around = Direction::all().map(|way| node + way.step() * self.node_pitch);
         local.is_none_or(|local| local >= job.rules().wire_clearance(self.net))
-            && around.all(|next| (self.is_open)(next, layer))
+            && around.all(|next| (self.is_open)(Gauge::Full, next, layer))
     }
 
     /// The access point of a port on a pour. Any spot of the port will do, so it needs no stub if
@@ -117,7 +197,7 @@ impl PadAccess<'_> {
         let (layout, spec) = (self.layout, self.spec());
         let open = self
             .nodes_round(port.at)
-            .filter(|&node| (self.is_open)(node, layer));
+            .filter(|&node| (self.is_open)(Gauge::Full, node, layer));
         let mut nodes = Vec::from_iter(open);
         nodes.sort_by_key(|node| node.distance(port.at) as Nm);
         nodes.into_iter().find_map(|node| {
@@ -196,10 +276,13 @@ impl PadAccess<'_> {
         direction: Direction,
     ) -> Vec<AccessPoint> {
         let is_neck = width < self.spec().width(layer);
-        let is_open = self
-            .is_open_to_neck
-            .filter(|_| is_neck)
-            .unwrap_or(self.is_open);
+        let width_of = |gauge| self.layout.job.width_of(self.net, layer, gauge);
+        let gauge = self
+            .narrow
+            .iter()
+            .copied()
+            .rfind(|&gauge| width_of(gauge) >= width);
+        let is_open = |node, layer| (self.is_open)(gauge.unwrap_or(Gauge::Full), node, layer);
         let reach = match is_neck {
             true => NECK_REACH,
             false => STUB_PITCHES * self.spec().pitch.max(self.node_pitch),

@@ -29,6 +29,7 @@ pub(super) fn ports(
                     shape,
                     pad,
                     pour_layer: None,
+                    via_sites: Vec::new(),
                 });
             };
             match body.owner {

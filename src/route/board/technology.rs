@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::ball_grid::via_sites;
 use super::graph::graph_router;
 use super::grid::GridRouter;
 use super::ports::ports;
@@ -11,7 +12,7 @@ use super::{barrier, pours, verify};
 use crate::check::{Finding, islands_with};
 use crate::choice::OptionsError;
 use crate::design::{Body, BodyIndex, Design, LayerSet, NetId, ObstacleKind, Owner, PadId};
-use crate::fill::{FillRegion, fill_regions};
+use crate::fill::FillRegion;
 use crate::geometry::{Direction, Nm, Point, Segment};
 use crate::route::connect::{ConnectionRouter, OtherNets, Path};
 use crate::route::copper::{Piece, RouteTree};
@@ -20,6 +21,7 @@ use crate::route::cost::model::ViaCosts;
 use crate::route::job::{Job, NetSpec, Setup};
 use crate::route::layout::{Drc, Layout, body_of};
 use crate::route::net::Repair;
+
 use crate::route::observer::Observer;
 use crate::route::options::Options;
 use crate::route::technology::{Barrier, BarrierQuery, Technology};
@@ -36,28 +38,45 @@ pub(crate) struct Board {
 
 impl Board {
     pub fn new(input: &Design, options: &Options) -> Result<Self, OptionsError> {
-        Self::with_fill(input, options, fill_regions)
+        Self::with_fill(input, options, pours::first_fill)
     }
 
     /// `fill` gives the regions of the pours that count as connections.
     pub fn with_fill(
         input: &Design,
         options: &Options,
-        fill: impl FnOnce(&Design, &BodyIndex) -> Vec<FillRegion>,
+        fill: impl FnOnce(&Setup, &BodyIndex) -> Vec<FillRegion>,
     ) -> Result<Self, OptionsError> {
         let setup = Setup::new(input, options)?;
         let (design, index) = (&setup.design, BodyIndex::new(&setup.design));
-        let fill = fill(design, &index);
+        let (fill, via_sites) = (fill(&setup, &index), via_sites(design));
         let spec = |(net, islands): (NetId, Vec<_>)| {
             let via_costs = ViaCosts::on_board(
                 design.rules().pitch(net),
                 options.via_cost.map(|cost| cost.0),
                 setup.method.ripup,
-                design.has_chip_scale(),
+                setup.saves_vias(),
             );
-            let ports = ports(design, &index.bodies, &islands, setup.layers(net));
+            let via_costs = if design.has_chip_scale() && options.via_cost.is_none() {
+                via_costs.without_detours()
+            } else {
+                via_costs
+            };
+            let mut ports = ports(design, &index.bodies, &islands, setup.layers(net));
+            for port in &mut ports {
+                let sites = port.pad.and_then(|pad| via_sites.get(&pad));
+                let is_in_reach = |site: &&Point| {
+                    setup.method.allows_diagonals || site.x == port.at.x || site.y == port.at.y
+                };
+                port.via_sites = sites
+                    .into_iter()
+                    .flatten()
+                    .filter(is_in_reach)
+                    .copied()
+                    .collect();
+            }
             let mut spec = setup.net_spec(net, &islands, ports, via_costs);
-            pours::add_ports(&mut spec, design, net, &islands, &fill);
+            pours::add_ports(&mut spec, &setup, net, &islands, &fill);
             spec
         };
         let islands = islands_with(design, &index, &fill);
@@ -148,25 +167,19 @@ impl Repair for Board {
         &self,
         layout: &Layout,
         net: NetId,
-        tree: &RouteTree,
+        own: &[Piece],
         path: &Path,
         other_nets: OtherNets,
     ) -> bool {
         let body = |piece: &Piece| self.body(net, piece);
         let collides_with_own_via = |via: &Piece| {
-            let own = tree.pieces.iter().chain(&path.pieces);
-            let mut others = own.filter(|other| other.is_via() && *other != via);
+            let mut others = own
+                .iter()
+                .chain(&path.pieces)
+                .filter(|other| other.is_via() && *other != via);
             via.is_via() && others.any(|other| self.collides(&body(via), &body(other)))
         };
-        let via_count =
-            || tree.via_count() + path.pieces.iter().filter(|piece| piece.is_via()).count();
-        if self
-            .job
-            .spec(net)
-            .max_vias
-            .is_some_and(|most| via_count() > most)
-            || layout.has_sharp_joint(net, &path.pieces, &tree.pieces)
-        {
+        if layout.has_sharp_joint(net, &path.pieces, own) {
             return false;
         }
         path.pieces.iter().all(|piece| match other_nets {
@@ -184,13 +197,9 @@ impl Technology for Board {
         &self.job
     }
 
-    fn connection_router(
-        &self,
-        layout: &Layout,
-        observer: &dyn Observer,
-    ) -> Box<dyn ConnectionRouter> {
+    fn connection_router(&self, _: &Layout, _: &dyn Observer) -> Box<dyn ConnectionRouter> {
         if !self.job.method.uses_graph()
-            && let Some(grid) = GridRouter::coarsest(layout, observer)
+            && let Some(grid) = GridRouter::new(&self.job)
         {
             return Box::new(grid);
         }

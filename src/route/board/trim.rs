@@ -1,10 +1,12 @@
 //! Shortens new wires where they end in a copper drawing or an old wire. KiCad takes a last segment
 //! that lies wholly in one of these for a loose end.
 
-use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::design::{Design, LayerSet, NetId, Origin, Wire};
-use crate::geometry::{Point, Segment, Shape};
+use crate::geometry::{BoxIndex, Point, Rect, Segment, Shape};
 
 /// A drawing's shape, or a segment of an old wire.
 struct Target {
@@ -15,38 +17,69 @@ struct Target {
 
 pub(super) fn trim_covered_ends(design: &mut Design) {
     let targets = targets(design);
-    let wiring = &mut design.wiring;
+    let mut by_net = FxHashMap::<_, Vec<&mut Wire>>::default();
+    for wire in &mut design.wiring.wires {
+        if wire.origin == Origin::New && targets.contains_key(&wire.net) {
+            by_net.entry(wire.net).or_default().push(wire);
+        }
+    }
+    let vias = FxHashSet::from_iter(design.wiring.vias.iter().map(|via| via.at));
+    for (net, wires) in by_net {
+        let kept = kept_points(&wires, &targets[&net], &vias);
+        for (wire, kept) in wires.into_iter().zip(kept) {
+            wire.points.truncate(kept.end);
+            wire.points.drain(..kept.start);
+        }
+    }
+    design.wiring.wires.retain(|wire| wire.points.len() > 1);
+}
+
+/// The points that stay of each of the new `wires` of one net.
+fn kept_points(
+    wires: &[&mut Wire],
+    targets: &[Target],
+    vias: &FxHashSet<Point>,
+) -> Vec<Range<usize>> {
+    let target_boxes: BoxIndex = targets.iter().map(|target| target.shape.bounds()).collect();
+    let lines = wires.iter().enumerate().flat_map(|(index, wire)| {
+        (Segment::along(&wire.points).enumerate()).map(move |(first, line)| (index, first, line))
+    });
+    let lines = Vec::from_iter(lines);
+    let line_boxes: BoxIndex = lines.iter().map(|(.., line)| line.bounds()).collect();
+    let mut kept = Vec::from_iter(wires.iter().map(|wire| 0..wire.points.len()));
     // A wire that is gone may leave the end of another loose.
-    let mut is_trimmed = !targets.is_empty();
+    let mut is_trimmed = true;
     while std::mem::take(&mut is_trimmed) {
-        for index in 0..wiring.wires.len() {
-            let Wire { origin, net, .. } = wiring.wires[index];
-            let (Origin::New, Some(targets)) = (origin, targets.get(&net)) else {
-                continue;
-            };
-            for _ in 0..2 {
-                let wire = &wiring.wires[index];
-                let is_joined = |tip: Point| {
-                    let others = wiring
-                        .wires
-                        .iter()
-                        .filter(|other| other.origin == Origin::New && !std::ptr::eq(*other, wire));
-                    let mut lines = others
-                        .filter(|other| (other.net, other.layer) == (wire.net, wire.layer))
-                        .flat_map(Wire::segments);
-                    lines.any(|line: Segment| line.distance_to(tip) < 1.0)
-                        || wiring.vias.iter().any(|via| via.at == tip)
+        for (index, wire) in wires.iter().enumerate() {
+            for is_last in [true, false] {
+                let (before, tip) = match (is_last, &wire.points[kept[index].clone()]) {
+                    (true, &[.., before, tip]) | (false, &[tip, before, ..]) => (before, tip),
+                    _ => continue,
                 };
-                let is_needless = matches!(wire.points[..], [.., before, tip]
-                    if targets.iter().any(|target| target.covers(wire, before) && target.covers(wire, tip)) && !is_joined(tip));
-                let points = &mut wiring.wires[index].points;
-                points.truncate(points.len() - usize::from(is_needless));
-                points.reverse();
-                is_trimmed |= is_needless;
+                let covers = |target: usize| {
+                    targets[target].covers(wire, before) && targets[target].covers(wire, tip)
+                };
+                let joins = |line: usize| {
+                    let (other, first, line) = lines[line];
+                    other != index
+                        && wires[other].layer == wire.layer
+                        && kept[other].start <= first
+                        && first + 1 < kept[other].end
+                        && line.distance_to(tip) < 1.0
+                };
+                let near = Rect::at(tip).grown(wire.width / 2 + 1);
+                if target_boxes.near(near).any(covers)
+                    && !vias.contains(&tip)
+                    && !line_boxes.near(near).any(joins)
+                {
+                    kept[index].end -= usize::from(is_last);
+                    kept[index].start += usize::from(!is_last);
+                    is_trimmed = true;
+                }
             }
         }
     }
-    wiring.wires.retain(|wire| wire.points.len() > 1);
+    kept
 }
 
 fn targets(design: &Design) -> FxHashMap<Option<NetId>, Vec<Target>> {

@@ -27,12 +27,13 @@ pub(super) fn first_offender(unrouted: &Design, routed: &Design) -> Option<(NetI
 /// Names the nets that had to enter the margin of the board's edge, and those in that of a keepout.
 pub(super) fn margin_warnings(layout: &Layout) -> Vec<String> {
     let design = &layout.job.design;
-    let (mut near_edge, mut near_keepout) = (BTreeSet::new(), BTreeSet::new());
+    let [mut near_edge, mut near_keepout, mut in_contacts] = [(); 3].map(|()| BTreeSet::new());
     for (net, piece) in layout.pieces() {
         for other in layout.margins_entered(&layout.body(net, &piece)) {
             let name = design.nets[net].name.as_str();
             match design.obstacle_of(other).map(|obstacle| obstacle.kind) {
                 Some(ObstacleKind::Keepout) => near_keepout.insert(name),
+                Some(ObstacleKind::Contacts) => in_contacts.insert(name),
                 _ => near_edge.insert(name),
             };
         }
@@ -50,5 +51,9 @@ pub(super) fn margin_warnings(layout: &Layout) -> Vec<String> {
         "close to a keepout that may be a hole or cut-out",
         near_keepout,
     );
-    edge.into_iter().chain(keepout).collect()
+    let contacts = warning(
+        "between the contact fingers of a connector with a via",
+        in_contacts,
+    );
+    [edge, keepout, contacts].into_iter().flatten().collect()
 }

@@ -28,6 +28,7 @@ pub(super) fn ports(design: &Design, fixed: &RectIndex, islands: &[Island]) -> V
                 at,
                 layers,
                 pour_layer: None,
+                via_sites: Vec::new(),
                 shape: Shape::rect(area),
                 pad: match owner {
                     Owner::Pad(pad) => Some(pad),

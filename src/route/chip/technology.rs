@@ -84,7 +84,7 @@ impl Drc for Chip {
 
 impl Repair for Chip {
     /// Whether a path is legal depends on the metal round it, so only whole trees are judged.
-    fn accepts(&self, _: &Layout, _: NetId, _: &RouteTree, _: &Path, _: OtherNets) -> bool {
+    fn accepts(&self, _: &Layout, _: NetId, _: &[Piece], _: &Path, _: OtherNets) -> bool {
         true
     }
 

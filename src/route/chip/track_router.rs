@@ -286,6 +286,10 @@ impl ConnectionRouter for TrackRouter {
         self.access_history.clear();
     }
 
+    fn is_shareable(&self) -> bool {
+        true
+    }
+
     fn copy(&self) -> Option<Box<dyn ConnectionRouter>> {
         Some(Box::new(self.clone()))
     }

@@ -6,7 +6,7 @@ use super::request::{Element, OtherNets, Request};
 use crate::design::LayerId;
 use crate::geometry::{Direction, Nm, Point};
 use crate::route::copper::Piece;
-use crate::route::cost::congestion::{STUB_OVERLAP_PITCHES, VIA_OVERLAP_PITCHES};
+use crate::route::cost::congestion::STUB_OVERLAP_PITCHES;
 use crate::route::cost::moves::MARGIN_FACTOR;
 use crate::route::layout::Layout;
 use crate::search::{Cost, Move, NO_MOVE, Node, Query, Start};
@@ -44,6 +44,14 @@ struct End<'a> {
 }
 
 impl End<'_> {
+    fn add_stub(&self, path: &mut Path) {
+        if let Some((access, terminal)) = self.access {
+            path.pieces.extend(&access.pieces);
+            path.contacts
+                .push(((access.contact, access.contact_layer), terminal));
+        }
+    }
+
     fn heading(&self) -> Option<Direction> {
         self.access.and_then(|(access, _)| access.heading)
     }
@@ -75,7 +83,10 @@ impl<'a, N: AccessNodes<'a>> Ends<'a, N> {
                         }));
                     }
                     Element::SteinerPoint(at) => {
-                        let near = spec.layers.iter().filter_map(|on| nodes.node_near(at, on));
+                        let near = request
+                            .layers
+                            .iter()
+                            .filter_map(|on| nodes.node_near(at, on));
                         ends.extend(near.map(bare));
                     }
                     Element::Piece(piece) => {
@@ -103,6 +114,7 @@ impl<'a, N: AccessNodes<'a>> Ends<'a, N> {
             starts: &self.as_starts(&self.starts),
             goals: &goals,
             finish: &|node, arrival| Some(self.cheapest(&self.goals, node, arrival)?.0),
+            may_end_anywhere: false,
             limit: max_cost.map_or(Cost::MAX, |length| self.nodes.cost_of(length)),
             should_stop: self.request.should_stop,
             trace: None,
@@ -116,15 +128,26 @@ impl<'a, N: AccessNodes<'a>> Ends<'a, N> {
 
     /// The whole path: `steps`, which run along `nodes`, with the stubs at both ends.
     pub fn path(&self, nodes: &[Node], steps: PathBuilder) -> Path {
-        let first = self.cheapest(&self.starts, nodes[0], NO_MOVE);
         let last = self.cheapest(&self.goals, nodes[nodes.len() - 1], steps.arrival());
-        let (mut pieces, mut contacts) = (steps.pieces, Vec::new());
-        let ends = [first, last].into_iter().flatten();
-        for (access, terminal) in ends.filter_map(|(_, end)| end.access) {
-            pieces.extend(&access.pieces);
-            contacts.push(((access.contact, access.contact_layer), terminal));
-        }
-        Path { pieces, contacts }
+        let mut path = self.path_from(nodes[0], steps);
+        last.inspect(|(_, end)| end.add_stub(&mut path));
+        path
+    }
+
+    /// The path of `steps`, with only the stub at its `start`.
+    pub fn path_from(&self, start: Node, steps: PathBuilder) -> Path {
+        let mut path = Path {
+            pieces: steps.pieces,
+            contacts: Vec::new(),
+        };
+        self.cheapest(&self.starts, start, NO_MOVE)
+            .inspect(|(_, end)| end.add_stub(&mut path));
+        path
+    }
+
+    /// The price of ending `steps` at `node`, if that is a goal.
+    pub fn price_at_goal(&self, node: Node, steps: &PathBuilder) -> Option<Cost> {
+        Some(self.cheapest(&self.goals, node, steps.arrival())?.0)
     }
 
     /// The price of using `end`. `None` if another net blocks its stub.
@@ -141,7 +164,7 @@ impl<'a, N: AccessNodes<'a>> Ends<'a, N> {
                     return None;
                 };
                 let pitches = match piece.is_via() {
-                    true => VIA_OVERLAP_PITCHES as f64,
+                    true => layout.job.pressure.via_overlap_pitches as f64,
                     false => STUB_OVERLAP_PITCHES,
                 };
                 length += present_cost * pitches * layout.job.spec(net).pitch as f64;

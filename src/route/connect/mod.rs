@@ -15,4 +15,4 @@ pub(crate) use ends::{AccessNodes, Ends};
 pub(crate) use path::{Path, PathBuilder};
 pub(crate) use request::{Element, OtherNets, Request, Side};
 pub(crate) use router::{ConnectionRouter, Outcome};
-pub(crate) use scratch::{CellMask, Scratch};
+pub(crate) use scratch::Scratch;

@@ -1,8 +1,9 @@
 //! What the net router asks of a connection router.
 
-use crate::design::NetId;
+use crate::design::{LayerSet, NetId};
 use crate::geometry::{Nm, Point, Rect};
 use crate::route::copper::Piece;
+use crate::route::job::{PourArea, SizeStep};
 use crate::search::Cost;
 use crate::space::{Target, sixteenths};
 
@@ -13,6 +14,18 @@ pub(crate) struct Request<'a> {
     pub to: Side<'a>,
     /// The net's own pieces that the path should not come near, outside its pads.
     pub avoided: &'a [Piece],
+    /// The pours of the other side that meet the window. The path may end anywhere in them.
+    pub areas: &'a [&'a PourArea],
+    /// The vias that the net has in the window.
+    pub own_vias: &'a [Piece],
+    /// The layers on which the path may run.
+    pub layers: LayerSet,
+    /// The smallest sizes that it may use to get past other nets.
+    pub sizes: SizeStep,
+    /// Whether a corridor may replace the window.
+    pub uses_corridor: bool,
+    /// How often the grid is halved for this search, beyond the run's own.
+    pub refinement: usize,
     pub via_cost: Nm,
     /// The search stays inside this box.
     pub window: Rect,

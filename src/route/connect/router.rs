@@ -5,15 +5,20 @@ use super::request::Request;
 use super::scratch::Scratch;
 use crate::design::NetId;
 use crate::route::copper::NetPiece;
+use crate::route::job::Job;
 use crate::route::layout::{Change, Layout};
-use crate::route::observer::Observer;
 
 /// Finds paths on a model of the layout, such as a grid, and keeps that model up to date.
-pub(crate) trait ConnectionRouter: Send {
+pub(crate) trait ConnectionRouter: Send + Sync {
     fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome;
 
     /// Whether a port of `net` has any access point.
     fn has_access(&self, layout: &Layout, net: NetId, port: usize) -> bool;
+
+    /// Whether a path can end anywhere in the `areas` of its request, and not only at their ports.
+    fn ends_in_pours(&self, _: &Job) -> bool {
+        false
+    }
 
     /// Follows a change to the copper of `net`, which the layout already has.
     fn update(&mut self, layout: &Layout, net: NetId, change: &Change);
@@ -24,14 +29,17 @@ pub(crate) trait ConnectionRouter: Send {
     fn clear_history(&mut self);
 
     /// Moves to a finer grid, which sees narrower channels. False if there is none.
-    ///
-    /// It may clear the scratch, to free the memory of searches on the old grid.
-    fn refine(&mut self, _: &Layout, _: &mut Scratch, _: &dyn Observer) -> bool {
+    fn refine(&mut self, _: &Layout) -> bool {
         false
     }
 
     /// Undoes refinements until the grid has at most `max_nodes`, or is the first grid again.
-    fn coarsen(&mut self, _max_nodes: usize, _: &Layout, _: &mut Scratch, _: &dyn Observer) {}
+    fn coarsen(&mut self, _max_nodes: usize, _: &Layout) {}
+
+    /// Whether threads may search on it at once: a path does not depend on the searches before it.
+    fn is_shareable(&self) -> bool {
+        false
+    }
 
     /// A router in the same state, for another thread. `None` if its paths depend on which searches
     /// it has made before, so that copies would disagree.

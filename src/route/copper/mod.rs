@@ -6,4 +6,4 @@ mod tree;
 
 pub(crate) use chain::{Chain, chains};
 pub(crate) use piece::{LayerPoint, NetPiece, Patch, Piece, ViaSpec};
-pub(crate) use tree::{Clusters, RouteTree};
+pub(crate) use tree::RouteTree;

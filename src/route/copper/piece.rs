@@ -10,7 +10,7 @@ pub(crate) type LayerPoint = (Point, LayerId);
 pub(crate) type NetPiece = (NetId, Piece);
 
 /// A type of via, with the layers that it spans.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ViaSpec {
     pub kind: ViaTypeId,
     pub layers: LayerSet,
@@ -90,6 +90,14 @@ impl Piece {
 
     pub fn via(at: Point, ViaSpec { kind, layers }: ViaSpec) -> Self {
         Self::Via { at, kind, layers }
+    }
+
+    /// The same via at another point. Any other piece stays as it is.
+    pub fn moved_to(self, at: Point) -> Self {
+        match self {
+            Self::Via { kind, layers, .. } => Self::Via { at, kind, layers },
+            _ => self,
+        }
     }
 
     /// The wires of a polyline.

@@ -37,17 +37,6 @@ pub(crate) struct Clusters {
     pub count: usize,
 }
 
-impl Clusters {
-    /// Takes all terminals and pieces as connected.
-    pub fn single(terminals: usize, pieces: usize) -> Self {
-        Self {
-            of_terminal: vec![0; terminals],
-            of_piece: vec![0; pieces],
-            count: 1,
-        }
-    }
-}
-
 impl RouteTree {
     /// The tree as the layout needs it: with its pieces sorted and its connections counted.
     pub fn finalized(mut self, terminals: usize) -> Arc<Self> {
@@ -111,6 +100,11 @@ impl RouteTree {
         near.sort_unstable_by(|a, b| b.cmp(a));
         near.dedup_by_key(|piece| (piece.segment(), piece.layers()));
         self.pieces.append(&mut near);
+    }
+
+    /// Splits the wires that pass through `spot`.
+    pub fn split_at(&mut self, spot: LayerPoint) {
+        split_at(&mut self.pieces, spot);
     }
 
     /// Removes each branch that has a chosen piece. To choose a patch is to choose the piece that

@@ -1,12 +1,24 @@
 //! How much effort each pass may spend. Effort is counted in *expansions*: the nodes that searches
 //! have visited.
 
+use crate::route::options::Effort;
+
 /// Preparing a search counts as this many expansions for each port and piece of the net.
 pub(crate) const EXPANSIONS_PER_ELEMENT: u64 = 3;
 /// A net that needs more expansions is routed in several tasks, so that no thread waits for it.
 pub(crate) const EXPANSIONS_PER_TASK: u64 = 30_000;
+/// A connection that is walled into a pocket of at most this many nodes is tried on finer grids.
+pub(crate) const MAX_POCKET_EXPANSIONS: u64 = 100_000;
+/// How often a search is repeated because it put a via too near to another of its net.
+pub(crate) const VIA_RETRIES: usize = 4;
 /// How often negotiation may start, the first time included.
 pub(crate) const NEGOTIATION_STARTS: usize = 6;
+/// The same where speed counts for more than vias.
+pub(crate) const QUICK_NEGOTIATION_STARTS: usize = 2;
+/// The copper round the last conflicts is ripped up once in this many iterations without a gain.
+const CLEARING_PERIOD: usize = 15;
+/// With fewer conflicts than this, a negotiation that aims at speed is nearly over.
+const FEW_UNRESOLVED: usize = 10;
 /// After the second start, another is made only if at most this many conflicts are left.
 pub(crate) const FEW_CONFLICTS: usize = 3;
 /// This start refines to the finest grid even if conflicts remain. The others then refine once.
@@ -29,15 +41,45 @@ pub(crate) const ADVICE_TRIALS: usize = 4;
 
 /// A design with fewer connections gets the budget of this many.
 const MIN_CONNECTIONS: u64 = 20;
-/// A chip's upper limits are multiplied by 1 + connections / this.
-const CONNECTIONS_PER_BOARD: u64 = 10_000;
+/// The upper limits grow in proportion on a board, and on a chip, of more connections than this.
+const CONNECTIONS_OF_A_BOARD: f64 = 1_000.0;
+const CONNECTIONS_OF_A_CHIP: f64 = 10_000.0;
 
 /// The budgets that depend on the size of the design.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
     connections: u64,
     /// The factor on each upper limit.
-    scale: u64,
+    scale: f64,
+    /// The factor on each budget.
+    effort: f64,
+}
+
+/// What negotiation has spent since its last gain, and how much was unresolved then.
+#[derive(Clone, Copy)]
+pub(crate) struct Stale {
+    pub iterations: usize,
+    pub expansions: u64,
+    pub unresolved: usize,
+}
+
+impl Stale {
+    /// Whether the last few conflicts have had their time, and have only spread to `unresolved`.
+    pub fn has_relapsed(self, unresolved: usize) -> bool {
+        const PERIOD: usize = 5;
+        const SLACK: usize = 3;
+        self.unresolved < FEW_UNRESOLVED
+            && self.iterations.is_multiple_of(PERIOD)
+            && unresolved > 2 * self.unresolved + SLACK
+    }
+
+    /// Whether the last conflicts have lasted so long that all copper round them should go.
+    pub fn needs_room(self) -> bool {
+        const LAST_CONFLICTS: usize = 2;
+        self.unresolved <= LAST_CONFLICTS
+            && self.iterations > 0
+            && self.iterations.is_multiple_of(CLEARING_PERIOD)
+    }
 }
 
 /// When a stage of the improvement ends.
@@ -49,19 +91,75 @@ pub(crate) struct StageBudget {
 }
 
 impl Budget {
-    pub fn for_board(connections: usize) -> Self {
+    pub fn for_board(connections: usize, effort: Effort) -> Self {
+        Self::new(
+            connections,
+            (connections as f64 / CONNECTIONS_OF_A_BOARD).max(1.0),
+            effort,
+        )
+    }
+
+    pub fn for_chip(connections: usize, effort: Effort) -> Self {
+        Self::new(
+            connections,
+            1.0 + (connections as f64 / CONNECTIONS_OF_A_CHIP).floor(),
+            effort,
+        )
+    }
+
+    fn new(connections: usize, scale: f64, effort: Effort) -> Self {
+        let effort = match effort {
+            Effort::Quick => 0.25,
+            Effort::Normal => 1.0,
+            Effort::High => 4.0,
+        };
         Self {
             connections: connections as u64,
-            scale: 1,
+            scale,
+            effort,
         }
     }
 
-    /// A chip can be any number of times larger than a board, so its limits grow with it.
-    pub fn for_chip(connections: usize) -> Self {
-        Self {
-            connections: connections as u64,
-            scale: 1 + connections as u64 / CONNECTIONS_PER_BOARD,
-        }
+    /// Whether negotiation should give up something of this `value` rather than go on. The more is
+    /// unresolved, the sooner.
+    pub fn should_concede(self, stale: Stale, value: f64) -> bool {
+        const LEAST_ITERATIONS: f64 = 2.0;
+        let patience =
+            value * self.effort * self.connections as f64 / stale.unresolved.max(1) as f64;
+        self.is_hopeless(stale.unresolved, value)
+            && stale.iterations as f64 > LEAST_ITERATIONS + patience
+    }
+
+    /// Whether a negotiation that aims at speed should give up on its last few conflicts.
+    pub fn is_stuck(self, stale: Stale) -> bool {
+        const ITERATIONS: f64 = 40.0;
+
+        const PER_CONNECTION: u64 = 30_000;
+        const BOUNDS: [u64; 2] = [4_000_000, 30_000_000];
+        let expansions =
+            self.effort * (PER_CONNECTION * self.connections).clamp(BOUNDS[0], BOUNDS[1]) as f64;
+        stale.iterations as f64 > self.effort * ITERATIONS
+            || stale.unresolved < FEW_UNRESOLVED && stale.expansions as f64 > expansions
+    }
+
+    /// Whether the design is too large for all its nets to move to a finer grid.
+    pub fn is_large(self) -> bool {
+        self.scale > 1.5
+    }
+
+    /// How many nets are routed at once. More keep more threads busy, but more of them collide.
+    pub fn batch_size(self) -> usize {
+        const CONNECTIONS_PER_NET: u64 = 128;
+        const SIZES: [u64; 2] = [8, 32];
+        (self.connections / CONNECTIONS_PER_NET).clamp(SIZES[0], SIZES[1]) as usize
+    }
+
+    /// Whether so many conflicts are left that neither a finer grid nor a restart will end them. The
+    /// greater the `value` of what would be given up instead, the more that takes.
+    pub fn is_hopeless(self, conflicts: usize, value: f64) -> bool {
+        const LEAST: f64 = 12.0;
+        const SHARE: f64 = 0.03;
+        conflicts as f64 > value * self.effort * LEAST.max(SHARE * self.connections as f64)
     }
 
     /// Negotiation begins no finer grid after this many expansions.
@@ -74,6 +172,11 @@ impl Budget {
     /// Negotiation does not restart after this many expansions.
     pub fn last_restart(self) -> u64 {
         self.negotiation() / 2
+    }
+
+    /// The same for a restart that removes all copper, which a large board cannot afford.
+    pub fn last_restart_from_scratch(self) -> u64 {
+        (self.last_restart() as f64 / self.scale) as u64
     }
 
     /// Whether negotiation should give up on its grid, after `iterations` and `expansions` without gain.
@@ -115,7 +218,8 @@ impl Budget {
     }
 
     fn scaled(self, per_connection: u64, limit: u64) -> u64 {
-        (per_connection * self.connections.max(MIN_CONNECTIONS)).min(limit * self.scale)
+        let in_proportion = (per_connection * self.connections.max(MIN_CONNECTIONS)) as f64;
+        (self.effort * in_proportion.min(limit as f64 * self.scale)) as u64
     }
 }
 
@@ -139,18 +243,21 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_budget_of_a_board_has_a_limit_and_that_of_a_chip_grows() {
-        let board = |connections| Budget::for_board(connections).negotiation();
-        let chip = |connections| Budget::for_chip(connections).negotiation();
+    fn a_budget_grows_with_the_design_and_with_the_effort() {
+        let board = |connections| Budget::for_board(connections, Effort::Normal).negotiation();
+        let chip = |connections| Budget::for_chip(connections, Effort::Normal).negotiation();
         assert_eq!(board(1), board(20));
         assert!(board(20) < board(100));
-        assert_eq!(board(5_000), board(50_000));
+        assert_eq!(10 * board(5_000), board(50_000));
         assert!(chip(50_000) > 5 * chip(5_000));
+        let [quick, high] = [Effort::Quick, Effort::High]
+            .map(|effort| Budget::for_board(100, effort).negotiation());
+        assert!(quick < board(100) && board(100) < high);
     }
 
     #[test]
     fn cheap_iterations_may_go_on_longer_without_a_gain() {
-        let budget = Budget::for_board(100);
+        let budget = Budget::for_board(100, Effort::Normal);
         assert!(!budget.is_stalled(60, 1_000));
         assert!(budget.is_stalled(60, 1_000_000));
         assert!(budget.is_stalled(1_000, 0) && budget.is_stalled(1, u64::MAX));

@@ -7,13 +7,42 @@ use super::model::ViaCosts;
 use crate::geometry::Nm;
 use crate::search::Cost;
 
-/// The present cost in the first iteration. It is low, so that each net shows where it wants to go.
-pub(crate) const FIRST_PRESENT_COST: f64 = 4.0;
-/// The present cost in the first iteration on a finer grid.
-pub(crate) const REFINED_PRESENT_COST: f64 = 8.0;
-const PRESENT_COST_GROWTH: f64 = 1.35;
-/// Above this present cost, history counts for too little, and two wires push each other for ever.
-const MAX_PRESENT_COST: f64 = 8.0;
+/// The prices by which negotiation trades the number of vias against time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pressure {
+    /// The present cost in the first iteration. It is low, so that each net shows where it wants to go.
+    pub first: f64,
+    /// Above this present cost, history counts for too little, and two wires push each other for ever.
+    pub most: f64,
+    /// The present cost on a layout that is all but legal and has no history, as in a later round.
+    pub settled: f64,
+    /// A via in another net's way counts as an overlap of this many pitches.
+    pub via_overlap_pitches: Nm,
+}
+
+impl Pressure {
+    /// For few vias: nets give way slowly, and so find the ways round each other.
+    pub const GENTLE: Self = Self {
+        first: 4.0,
+        most: 8.0,
+        settled: 8.0,
+        via_overlap_pitches: 16,
+    };
+    /// For speed: from the start, crossing a wire costs more than the two vias that avoid it.
+    pub const FIRM: Self = Self {
+        first: 12.0,
+        most: 24.0,
+        settled: 72.0,
+        via_overlap_pitches: 4,
+    };
+
+    /// The present cost in the iteration after one with `present_cost`.
+    pub fn next(self, present_cost: f64) -> f64 {
+        const GROWTH: f64 = 1.35;
+        (present_cost * GROWTH).min(self.most.max(present_cost))
+    }
+}
+
 /// The present cost for a net that should overlap as little as it can.
 pub(crate) const BLOCKER_PRESENT_COST: f64 = 30.0;
 
@@ -24,8 +53,6 @@ pub(crate) const HISTORY_GAIN: u8 = 8;
 pub(crate) const CROSSING_PITCHES: Nm = 2;
 /// A trial that saves length pays about this many pitches to cross a wire.
 pub(crate) const LENGTH_TRIAL_CROSSING_PITCHES: Nm = 10;
-/// A via in another net's way counts as an overlap of this many pitches.
-pub(crate) const VIA_OVERLAP_PITCHES: Nm = 16;
 /// A wire of a pad's stub in another net's way counts as an overlap of this many pitches.
 pub(crate) const STUB_OVERLAP_PITCHES: f64 = 1.5;
 
@@ -40,11 +67,6 @@ const VIA_DECAY_EXPANSIONS: f64 = 8e6;
 const FULL_WEIGHT_VIA_PITCHES: Nm = 80;
 /// At full via weight, the present cost is higher by this many times itself.
 const VIA_WEIGHT_SURCHARGE: f64 = 3.0;
-
-/// The present cost in the iteration after one with `present_cost`.
-pub(crate) fn next_present_cost(present_cost: f64) -> f64 {
-    (present_cost * PRESENT_COST_GROWTH).min(MAX_PRESENT_COST)
-}
 
 /// What a via costs after a run has spent `expansions`.
 ///
@@ -82,8 +104,11 @@ mod tests {
 
     #[test]
     fn the_present_cost_rises_to_a_limit() {
-        assert!(next_present_cost(FIRST_PRESENT_COST) > FIRST_PRESENT_COST);
-        let last = (0..100).fold(FIRST_PRESENT_COST, |cost, _| next_present_cost(cost));
-        assert_eq!(last, MAX_PRESENT_COST);
+        let pressure = Pressure::GENTLE;
+        assert!(pressure.next(pressure.first) > pressure.first);
+        assert_eq!(
+            (0..100).fold(pressure.first, |cost, _| pressure.next(cost)),
+            pressure.most
+        );
     }
 }

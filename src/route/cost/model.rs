@@ -1,5 +1,6 @@
 //! What the wires, bends and vias of one net cost.
 
+use crate::design::LayerSet;
 use crate::geometry::{MM, Nm};
 use crate::route::copper::Piece;
 use crate::route::options::Ripup;
@@ -7,6 +8,10 @@ use crate::search::Cost;
 
 /// A neck costs this many times its length, so it is used only where nothing else fits.
 pub(crate) const NECK_FACTOR: Cost = 3;
+/// The same for a wire that has stepped down to a smaller width.
+pub(crate) const REDUCED_FACTOR: Cost = 2;
+/// The same for a wire on a supply plane that was given up, and on a ground plane.
+pub(crate) const PLANE_FACTORS: [Cost; 2] = [2, 3];
 /// A bend costs half a pitch, but wires of a larger pitch than this pay no more for it.
 const MAX_BEND_PITCH: Nm = MM / 2;
 
@@ -15,6 +20,8 @@ const VIA_COST: Nm = 5 * MM / 2;
 const MAX_VIA_PITCHES: Nm = 10;
 /// While a board has room, a detour of this many times a via's cost is better than the via.
 const VIA_WORTH_FACTOR: Nm = 16;
+/// The same where speed counts for more than vias. It holds only once the board is complete.
+const QUICK_WORTH_FACTOR: Nm = 3;
 /// The default cost of a via on a chip, in pitches. It is low since every turn takes a via.
 const CHIP_VIA_PITCHES: Nm = 3;
 
@@ -33,6 +40,7 @@ pub(crate) fn max_cost_to_steiner_point(distance: Nm, pitch: Nm) -> Nm {
 pub(crate) struct CostModel {
     /// The net's full width, where that is narrowest. A narrower wire is a neck.
     width: Nm,
+    planes: LayerSet,
     /// The cost of one bend of 45°.
     pub bend: Nm,
     pub via: ViaCosts,
@@ -47,9 +55,14 @@ pub(crate) struct ViaCosts {
 }
 
 impl CostModel {
-    pub fn new(width: Nm, pitch: Nm, via: ViaCosts) -> Self {
+    pub fn new(width: Nm, pitch: Nm, planes: LayerSet, via: ViaCosts) -> Self {
         let bend = pitch.min(MAX_BEND_PITCH) / 2;
-        Self { width, bend, via }
+        Self {
+            width,
+            planes,
+            bend,
+            via,
+        }
     }
 
     /// The cost of one unit of length in a wire of `width`.
@@ -64,7 +77,18 @@ impl CostModel {
     /// The cost of wires and vias, without that of their bends.
     pub fn of_pieces(&self, pieces: &[Piece]) -> Nm {
         let cost = |piece: &Piece| match *piece {
-            Piece::Wire { segment, width, .. } => self.per_length(width) * segment.length() as Nm,
+            Piece::Wire {
+                layer,
+                segment,
+                width,
+            } => {
+                let on_layer = if self.planes.contains(layer) {
+                    PLANE_FACTORS[1]
+                } else {
+                    1
+                };
+                Nm::from(on_layer) * self.per_length(width) * segment.length() as Nm
+            }
             Piece::Via { .. } => self.via.worth,
             Piece::Patch(_) => 0,
         };
@@ -74,13 +98,13 @@ impl CostModel {
 
 impl ViaCosts {
     /// The costs for a board's net of this `pitch`. `chosen` is the user's via cost.
-    pub fn on_board(pitch: Nm, chosen: Option<Nm>, ripup: Ripup, has_chip_scale: bool) -> Self {
+    pub fn on_board(pitch: Nm, chosen: Option<Nm>, ripup: Ripup, saves_vias: bool) -> Self {
         let default = default_cost(pitch);
         let (base, worth) = match chosen {
             // Free vias would fill the board, and leave no room for wires.
             Some(cost) if ripup == Ripup::Negotiate => (cost.max(pitch).min(default), cost),
             Some(cost) => (cost, cost),
-            None if has_chip_scale => (default, default),
+            None if !saves_vias => (default, QUICK_WORTH_FACTOR * default),
             None => (default, VIA_WORTH_FACTOR * default),
         };
         Self { base, worth }
@@ -93,8 +117,9 @@ impl ViaCosts {
         Self { base, worth: base }
     }
 
-    /// The costs for a net that has a pour. A via is its shortest way there, and worth no detour.
-    pub fn with_pour(self) -> Self {
+    /// The costs where a via is worth no detour: for a net that has a pour, to which it is the shortest
+    /// way, and at a chip's scale.
+    pub fn without_detours(self) -> Self {
         let worth = self.worth.min(self.base);
         Self { worth, ..self }
     }
@@ -103,6 +128,11 @@ impl ViaCosts {
     pub fn when_scarce(self) -> Self {
         let base = self.base.max(self.worth);
         Self { base, ..self }
+    }
+
+    /// What a via costs more if it is of another kind or size than the preferred one, and if it is smaller.
+    pub fn surcharge(self, is_other: bool, is_smaller: bool) -> Nm {
+        Nm::from(is_other) * self.base / 4 + Nm::from(is_smaller) * self.base
     }
 
     /// The cost of the via that joins a pour. On a plane it is nearly free.
@@ -124,7 +154,12 @@ mod tests {
 
     #[test]
     fn a_neck_costs_more_than_a_full_wire_of_its_length() {
-        let costs = CostModel::new(WIDTH, PITCH, ViaCosts::on_chip(PITCH, None));
+        let costs = CostModel::new(
+            WIDTH,
+            PITCH,
+            LayerSet::default(),
+            ViaCosts::on_chip(PITCH, None),
+        );
         let neck = Piece::wire(TOP, point((2, 0)), point((3, 0)), WIDTH / 2);
         assert_eq!(costs.of_pieces(&[wire((0, 0), (2, 0))]), 2 * MM);
         assert_eq!(costs.of_pieces(&[wire((0, 0), (2, 0)), neck]), 5 * MM);
@@ -132,13 +167,13 @@ mod tests {
 
     #[test]
     fn the_default_via_costs_are_those_that_the_help_states() {
-        let ViaCosts { base, worth } = ViaCosts::on_board(PITCH, None, Ripup::Negotiate, false);
+        let ViaCosts { base, worth } = ViaCosts::on_board(PITCH, None, Ripup::Negotiate, true);
         assert_eq!((base, worth), (2_500_000, 40 * MM));
     }
 
     #[test]
     fn negotiation_never_searches_with_free_or_ruinous_vias() {
-        let base = |chosen, ripup| ViaCosts::on_board(PITCH, Some(chosen), ripup, false).base;
+        let base = |chosen, ripup| ViaCosts::on_board(PITCH, Some(chosen), ripup, true).base;
         assert_eq!(base(0, Ripup::Negotiate), PITCH);
         assert_eq!(base(500 * MM, Ripup::Negotiate), VIA_COST);
         assert_eq!(base(500 * MM, Ripup::Blockers), 500 * MM);

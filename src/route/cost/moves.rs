@@ -5,6 +5,9 @@ use crate::search::Cost;
 /// Copper in the margin along the board's edge costs this many times its length.
 pub(crate) const MARGIN_FACTOR: Cost = 40;
 
+/// A wire through a pour that carries a current costs this many times its length more.
+pub(crate) const POUR_CUT_SURCHARGE: f64 = 1.0;
+
 /// A board's grid.
 pub(crate) mod grid {
     use super::Cost;
@@ -12,6 +15,9 @@ pub(crate) mod grid {
     /// Router `auto` weights the remaining distance by this many sixteenths. Its paths are a little
     /// longer than the shortest, and are found several times faster.
     pub const LOOKAHEAD_WEIGHT: Cost = 18;
+    /// The same where speed counts for more than vias, and in a corridor.
+    pub const QUICK_LOOKAHEAD_WEIGHT: Cost = 28;
+    pub const CORRIDOR_WEIGHT: Cost = 32;
     /// The surcharge in percent for running across a layer's direction, if the design names it.
     pub const WRONG_WAY_PERCENT: Cost = 100;
     /// The same surcharge if the router has chosen the direction.
@@ -22,6 +28,20 @@ pub(crate) mod grid {
     pub const ACUTE_BENDS: Cost = 9;
     /// Keeps a via's price from overflowing, also with history on top.
     pub const MAX_VIA: Cost = 1 << 24;
+}
+
+/// A board's coarse grid.
+pub(crate) mod coarse {
+    use super::Cost;
+
+    /// A cell is this many of the first grid's pitches wide. It must be a power of two.
+    pub const CELL_PITCHES: i64 = 16;
+    /// A connection that is no longer than this many cells gets no corridor.
+    pub const MIN_CELLS: i64 = 8;
+    /// Getting past another net's wire costs as much as this many vias.
+    pub const CROSSING_VIAS: f64 = 2.0;
+    /// A full cell costs this many times more than an empty one.
+    pub const FULL_CELL_FACTOR: Cost = 8;
 }
 
 /// A board's connection graph.

@@ -6,15 +6,19 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::design::{Body, NetId};
-use crate::geometry::{Nm, Point};
-use crate::route::copper::{Piece, RouteTree};
+use crate::geometry::{Nm, Point, Segment};
+use crate::route::copper::{NetPiece, Piece, RouteTree};
 use crate::route::cost::budget::DIAGNOSIS_EXPANSIONS;
 use crate::route::cost::congestion::BLOCKER_PRESENT_COST;
 use crate::route::layout::Layout;
 use crate::route::net::{NetParams, Reachability};
 use crate::route::state::State;
 
-pub(crate) struct Diagnoses(FxHashMap<NetId, Diagnosis>);
+pub(crate) struct Diagnoses {
+    of_nets: FxHashMap<NetId, Diagnosis>,
+    /// For each net, where it was still in conflict when negotiation ended, and with which net.
+    contests: FxHashMap<NetId, Vec<(Point, NetId)>>,
+}
 
 /// What the overlapping route of one net has shown.
 struct Diagnosis {
@@ -44,8 +48,9 @@ pub(super) enum Obstruction {
     Unknown,
 }
 
-/// Changes no copper, and does not count towards the run's effort.
-pub(crate) fn diagnose(state: &mut State) -> Diagnoses {
+/// Changes no copper, and does not count towards the run's effort. `lost` are the conflicts that
+/// negotiation did not end.
+pub(crate) fn diagnose(state: &mut State, lost: &[[NetPiece; 2]]) -> Diagnoses {
     let (mut diagnoses, mut spent) = (FxHashMap::default(), 0);
     for &net in &state.job().order {
         if state.can_connect_more(net) && spent <= DIAGNOSIS_EXPANSIONS && !state.should_stop() {
@@ -54,7 +59,18 @@ pub(crate) fn diagnose(state: &mut State) -> Diagnoses {
             spent += expansions;
         }
     }
-    Diagnoses(diagnoses)
+    let mut contests = FxHashMap::<_, Vec<_>>::default();
+    for [(net, piece), (other, other_piece)] in lost.iter().flat_map(|&[a, b]| [[a, b], [b, a]]) {
+        let at = piece.segment().bridge(other_piece.segment()).a;
+        contests
+            .entry(net)
+            .or_default()
+            .extend((other != net).then_some((at, other)));
+    }
+    Diagnoses {
+        of_nets: diagnoses,
+        contests,
+    }
 }
 
 impl Diagnosis {
@@ -84,9 +100,19 @@ impl Diagnosis {
 }
 
 impl Diagnoses {
+    /// The place nearest to `line` at which `net` lost a conflict, and the nets that it met, the nearest first.
+    pub(super) fn contest(&self, net: NetId, line: Segment) -> Option<(Point, Vec<NetId>)> {
+        let mut contests = self.contests.get(&net)?.clone();
+        contests.sort_by_key(|&(at, _)| line.distance_to(at) as Nm);
+        Some((
+            contests.first()?.0,
+            contests.iter().map(|contest| contest.1).collect(),
+        ))
+    }
+
     /// What keeps the terminals `a` and `b` of `net` apart.
     pub(super) fn obstruction(&self, state: &State, net: NetId, [a, b]: [usize; 2]) -> Obstruction {
-        let diagnosis = self.0.get(&net);
+        let diagnosis = self.of_nets.get(&net);
         let reachability = diagnosis.and_then(|diagnosis| diagnosis.reachability.as_ref());
         if reachability
             .unwrap_or(state.reachability(net))
@@ -135,7 +161,7 @@ mod tests {
         let mut state = state(&board);
         state.complete_net(A, NetParams::LEGAL);
         let expansions = state.expansions();
-        let diagnoses = diagnose(&mut state);
+        let diagnoses = diagnose(&mut state, &[]);
         let obstruction = diagnoses.obstruction(&state, B, [0, 1]);
         assert!(matches!(obstruction, Obstruction::Nets { blockers, .. } if blockers == [A]));
         assert!(state.layout().tree(B).pieces.is_empty());

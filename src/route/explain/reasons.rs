@@ -46,14 +46,16 @@ impl OpenConnection<'_> {
         let mut trapped = Vec::new();
         for id in self.pads {
             let (pad, terminal) = (&self.design.pads[id], self.terminal(id));
-            let is_own = |&port: &usize| self.spec.ports[port].terminal == terminal;
-            let ports = Vec::from_iter((0..self.spec.ports.len()).filter(is_own));
+            let ports = self.spec.ports_of(terminal);
             if ports.is_empty() {
                 let reason = format!("{} is on no layer that this net may use", pad.name);
                 return Some(Explanation::new(Cause::Layer, reason, pad.at));
             }
             // After a stop, the grid may be unfinished, and so says nothing about access.
-            if self.state.should_stop() || ports.iter().any(|&p| self.state.has_access(self.net, p))
+            if self.state.should_stop()
+                || ports
+                    .into_iter()
+                    .any(|p| self.state.has_access(self.net, p))
             {
                 continue;
             }
@@ -121,10 +123,24 @@ impl OpenConnection<'_> {
                 "ui-route found no path that stays on one layer",
             );
         }
+        let contest = diagnoses.contest(self.net, Segment::new(self.ends()[0], self.ends()[1]));
+        let lost = |cause, reason: &str| {
+            contest.clone().map(|(at, nets)| Explanation {
+                blockers: self.net_names(nets),
+                ..Explanation::new(cause, reason.to_owned(), at)
+            })
+        };
         match diagnoses.obstruction(state, self.net, self.pads.map(|pad| self.terminal(pad))) {
             Obstruction::Walls => self.walled_off(),
-            _ if is_stopped => {
+            _ if is_stopped => lost(
+                Cause::Stopped,
+                "routing was stopped while it competed with other nets for room",
+            )
+            .unwrap_or_else(|| {
                 self.midway(Cause::Stopped, "routing was stopped before it was made")
+            }),
+            Obstruction::Unknown if contest.is_some() => {
+                lost(Cause::Crowded, "other nets took the room").expect("there is a contest")
             }
             Obstruction::Nets { blockers, at } => {
                 let barrier = self.barrier(self.layers_of(&self.pads), Obstacles::FixedAndRouted);
@@ -240,8 +256,7 @@ impl OpenConnection<'_> {
     }
 
     fn terminal(&self, pad: PadId) -> usize {
-        let mut terminals = self.spec.terminals.iter();
-        terminals.position(|pads| pads.contains(&pad)).unwrap_or(0)
+        self.spec.terminal_of.get(&pad).copied().unwrap_or(0)
     }
 
     fn ends(&self) -> [Point; 2] {
@@ -250,7 +265,9 @@ impl OpenConnection<'_> {
 
     /// The layers on which a wire can leave any of `pads`.
     fn layers_of(&self, pads: &[PadId]) -> LayerSet {
-        let ports = self.spec.pads();
+        let ports = pads
+            .iter()
+            .flat_map(|&pad| &self.spec.ports[self.spec.ports_of(self.terminal(pad))]);
         let ports = ports.filter(|port| port.pad.is_some_and(|pad| pads.contains(&pad)));
         ports.flat_map(|port| port.layers.iter()).collect()
     }

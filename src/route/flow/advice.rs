@@ -124,6 +124,8 @@ impl Trials<'_> {
             order: Order::Auto,
             first: Vec::new(),
             redo: false,
+            // A trial must show what its own rule does.
+            keep_sizes: true,
             ..self.options.clone()
         };
         rule.set(&mut options, value);

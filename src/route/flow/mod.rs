@@ -5,6 +5,7 @@ mod finish;
 mod pass_lists;
 mod pours;
 mod redo;
+mod remarks;
 mod round;
 
 pub use finish::Routed;
@@ -34,6 +35,13 @@ pub(super) fn run(
     observer: &dyn Observer,
     advice: Advice,
 ) -> Result<Routed, OptionsError> {
+    if input.fill_cache.is_none() && !input.pours.is_empty() {
+        let mut input = input.clone();
+        input.fill_cache = Some(Arc::default());
+        let mut routed = run(&input, options, observer, advice)?;
+        routed.design.fill_cache = None;
+        return Ok(routed);
+    }
     let mut routed = match &input.process {
         Some(process) => route_chip(input, process, options, observer)?,
         None => route_board(input, options, observer, advice)?,
@@ -72,6 +80,7 @@ fn route_board(
         advice::suggest(&mut routed, &before, options, observer);
     }
     advice::drop_unhelpful_gaps(&mut routed.verdict.failures);
+    remarks::add(&mut routed, options);
     Ok(routed)
 }
 

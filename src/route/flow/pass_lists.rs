@@ -4,25 +4,40 @@ use crate::route::board::graph_router;
 use crate::route::explain::{Diagnoses, diagnose};
 use crate::route::options::Ripup;
 use crate::route::passes::{
-    Legalize, Restart, improve, negotiate, polish, rescue, rip_up_blockers, shorten,
+    Legalize, Restart, fan_out, improve, negotiate, polish, rescue, rip_up_blockers, shorten,
 };
 use crate::route::state::State;
 
 pub(super) fn board(state: &mut State) -> Diagnoses {
-    match state.job().method.ripup {
-        Ripup::None => state.complete_all(),
+    let (job, mut lost) = (state.job(), Vec::new());
+    match job.method.ripup {
+        Ripup::None => {
+            state.complete_all();
+            while state.layout().unrouted() > 0 && state.concede_more() {
+                state.complete_all();
+            }
+        }
         Ripup::Blockers => rip_up_blockers(state),
         Ripup::Negotiate => {
-            negotiate(state, Restart::FromScratch, Legalize::WorstBranchFirst);
+            if job.design.describes_fabrication && !state.is_incremental() {
+                fan_out(state);
+            }
+            // A wire that moves cuts the pours anew, so a later round first tries to move none.
+            if state.is_incremental() {
+                state.complete_all();
+            }
+            lost = negotiate(state, Restart::FromScratch, Legalize::WorstBranchFirst);
             // The wires of an earlier round have been improved already.
-            if !state.is_incremental() {
-                improve(state);
+            match (state.is_incremental(), job.saves_vias) {
+                (true, _) => {}
+                (false, true) => improve(state),
+                (false, false) => shorten(state),
             }
             // The improvement may have made room for connections that are still open.
             state.complete_all();
         }
     }
-    let diagnoses = diagnose(state);
+    let diagnoses = diagnose(state, &lost);
     // No later pass searches on the grid, and keeping it up to date is slow.
     state.stop_updating_router();
     rescue_on_graph(state);
@@ -32,16 +47,17 @@ pub(super) fn board(state: &mut State) -> Diagnoses {
 
 /// A chip's wires must stay on its tracks, so it has no rescue and no polish.
 pub(super) fn chip(state: &mut State) -> Diagnoses {
+    let mut lost = Vec::new();
     match state.job().method.ripup {
         Ripup::None => state.complete_all(),
         Ripup::Blockers => rip_up_blockers(state),
         Ripup::Negotiate => {
-            negotiate(state, Restart::ClearHistory, Legalize::LastNetFirst);
+            lost = negotiate(state, Restart::ClearHistory, Legalize::LastNetFirst);
             shorten(state);
             state.complete_all();
         }
     }
-    let diagnoses = diagnose(state);
+    let diagnoses = diagnose(state, &lost);
     state.stop_updating_router();
     diagnoses
 }

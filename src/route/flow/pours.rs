@@ -4,15 +4,18 @@
 //! in rounds. Each round takes the fill as the last one left it, and joins the pieces that have come
 //! apart. Other nets keep their wires unless they must give way.
 
+use rustc_hash::FxHashSet;
+
 use super::finish::Routed;
 use super::redo::without_redo;
 use super::round::Round;
 use crate::check::{Cause, Explanation, Failure, Gap, check_nets};
 use crate::choice::OptionsError;
-use crate::design::{Body, BodyIndex, Design, NetId, ObstacleKind, Origin, Wiring};
-use crate::fill::fill_regions;
-use crate::route::board::{Board, reservations};
+use crate::design::{BodyIndex, Design, LayerSet, NetId};
+use crate::fill::{FillRegion, fill_regions};
+use crate::route::board::{Board, reattached, reservations};
 use crate::route::cost::budget::{POUR_ROUNDS, RESERVING_ROUNDS, STALE_POUR_ROUNDS};
+use crate::route::job::Setup;
 use crate::route::observer::Observer;
 use crate::route::options::Options;
 use crate::route::state::Carryover;
@@ -32,11 +35,12 @@ pub(super) fn route(
     let has_outer_pour = input
         .pours
         .iter()
-        .any(|pour| !input.is_plane_layer(pour.layer));
+        .any(|pour| !input.is_plane_layer(pour.layer))
+        && input.planes().is_empty();
     if could_gain && has_outer_pour && !observer.should_stop() {
         // A second attempt relies on the planes alone. Pads in outer pours then get wires from the
         // start, which keep room for themselves. Those that prove needless are pruned.
-        let planes_only = |design: &Design, index: &BodyIndex| {
+        let planes_only = |Setup { design, .. }: &Setup, index: &BodyIndex| {
             let mut fill = fill_regions(design, index);
             fill.retain(|region| design.is_plane_layer(region.layer));
             fill
@@ -92,7 +96,7 @@ fn with_pours_unharmed(
         }
         log::debug!("room is kept for the pours along {} more lines", more.len());
         reserved.obstacles.extend(more);
-        let (board, mut carryover) = next_round(&mut best, true, &reserved, &options)?;
+        let (board, mut carryover) = next_round(&best, 0, &reserved, &options)?;
         carryover.rip_up_what_collides(&board);
         // The last rounds only take wires away, and so can do no new harm.
         let observer = if round > RESERVING_ROUNDS {
@@ -183,7 +187,7 @@ fn best_round(
             && rounds < POUR_ROUNDS
             && stale_rounds < STALE_POUR_ROUNDS
             && !observer.should_stop();
-        let next = goes_on.then(|| next_round(&mut last, is_best, &input, &options));
+        let next = goes_on.then(|| next_round(&last, stale_rounds, &input, &options));
         let expansions = last.routed.expansions;
         let mut kept = match best {
             Some(best) if !is_best => best,
@@ -199,65 +203,48 @@ fn best_round(
     }
 }
 
-/// The board for the round after `last`. The copper of the pours' nets becomes fixed wiring, since
-/// those nets will have other terminals.
+/// The board for the round after `last`, in which the pours' nets have other terminals.
+///
+/// A path into a pour may push a wire aside that then cuts the pour again. So after `stale_rounds`
+/// without a gain, the open nets rely on their planes alone, and then only on
+/// those that are whole.
 fn next_round(
-    last: &mut Round,
-    has_gained: bool,
+    last: &Round,
+    stale_rounds: usize,
     input: &Design,
     options: &Options,
 ) -> Result<(Board, Carryover), OptionsError> {
-    let has_pour = |net: Option<NetId>| net.is_some_and(|net| input.has_pour(net));
-    // Without a gain, needless wires stay. Otherwise two islands could take turns to be cut off.
-    let mut of_pours = match has_gained {
-        true => last.routed.design.wiring.clone(),
-        false => std::mem::take(&mut last.unpruned),
+    let open = FxHashSet::from_iter(
+        last.routed
+            .verdict
+            .failures
+            .iter()
+            .map(|failure| failure.open.net),
+    );
+    let has_tracks = |layer| {
+        last.routed
+            .design
+            .wiring
+            .new_wires()
+            .any(|wire| wire.layer == layer)
     };
-    of_pours.retain(|net, _| has_pour(net));
-    leave_reserved_room(&mut of_pours, input);
-    let mut design = input.clone();
-    design.wiring.retain(|net, _| !has_pour(net));
-    design.wiring.wires.extend(of_pours.wires);
-    design.wiring.vias.extend(of_pours.vias);
-    let mut board = Board::with_fill(&design, options, |_, _| last.fill.clone())?;
+    let whole = LayerSet::from_iter(input.planes().iter().filter(|&layer| !has_tracks(layer)));
+    let is_trusted = |region: &&FillRegion| match stale_rounds {
+        _ if !open.contains(&region.net) => true,
+        0 => true,
+        1 => input.is_plane_layer(region.layer),
+        _ => whole.contains(region.layer),
+    };
+    let mut board = Board::with_fill(input, options, |_, _| {
+        last.fill.iter().filter(is_trusted).cloned().collect()
+    })?;
     // The options have been applied a second time, which would repeat their warnings.
     board.set_warnings(&input.warnings);
-    let mut carryover = last.carryover.clone();
-    for net in design.net_ids().filter(|&net| design.has_pour(net)) {
-        carryover.mark_net_fixed(net);
+    let (job, mut carryover) = (board.job(), last.carryover.clone());
+    for net in input.net_ids().filter(|&net| input.has_pour(net)) {
+        carryover.change_tree(net, |tree| reattached(job, net, tree));
     }
     Ok((board, carryover))
-}
-
-/// Removes the new wires and vias that lie in the room which `design` keeps for another net's pour.
-fn leave_reserved_room(wiring: &mut Wiring, design: &Design) {
-    if design
-        .obstacles
-        .last()
-        .is_none_or(|last| last.kind != ObstacleKind::Reserved)
-    {
-        return;
-    }
-    let mut reserved = design.bodies();
-    reserved.retain(|body| {
-        design
-            .obstacle_of(body)
-            .is_some_and(|obstacle| obstacle.kind == ObstacleKind::Reserved)
-    });
-    let is_clear = |body: Body| {
-        reserved
-            .iter()
-            .all(|room| design.rules().violation(&body, room, 0).is_none())
-    };
-    wiring.vias.retain(|via| {
-        via.origin != Origin::New || is_clear(design.via_body(via.net, via.kind, via.at))
-    });
-    wiring.wires.retain(|wire| {
-        wire.origin != Origin::New
-            || wire
-                .segments()
-                .all(|line| is_clear(Body::wire(wire.net, wire.layer, line, wire.width)))
-    });
 }
 
 /// Lower is better.

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::check::{NetTotals, Verdict, check};
-use crate::design::Design;
+use crate::check::{NetTotals, Verdict, check, islands};
+use crate::design::{BodyIndex, Design};
 use crate::route::options::Options;
 
 /// How many connections each net, by name, had open before its wiring was replaced.
@@ -11,8 +11,28 @@ pub(super) struct OldWiring(FxHashMap<String, usize>);
 
 impl OldWiring {
     pub fn new(input: &Design) -> Self {
-        let nets = check(input).nets.into_iter();
-        Self(nets.map(|net| (net.name, net.unrouted)).collect())
+        if input.process.is_some() {
+            return Self(
+                check(input)
+                    .nets
+                    .into_iter()
+                    .map(|net| (net.name, net.unrouted))
+                    .collect(),
+            );
+        }
+        // With routes, a design gets the cautious fill by which the new wiring was judged.
+        let input = &Design {
+            has_routes: true,
+            ..input.clone()
+        };
+        let nets = input
+            .nets
+            .iter()
+            .zip(islands(input, &BodyIndex::new(input)));
+        Self(
+            nets.map(|(net, islands)| (net.name.clone(), islands.len().saturating_sub(1)))
+                .collect(),
+        )
     }
 
     pub fn is_more_complete_than(&self, new: &Verdict) -> bool {

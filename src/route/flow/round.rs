@@ -2,10 +2,10 @@
 
 use super::finish::{Routed, finish};
 use super::pass_lists;
-use crate::design::{Design, Wiring};
+use crate::design::Design;
 use crate::fill::FillRegion;
 use crate::route::board::Board;
-use crate::route::layout::routed_design;
+
 use crate::route::observer::Observer;
 use crate::route::options::Options;
 use crate::route::state::{Carryover, State};
@@ -14,9 +14,6 @@ pub(super) struct Round {
     pub routed: Routed,
     /// The design that the round started from.
     pub input: Design,
-    /// The result's wiring before the wires that pours make needless were removed. Empty if there
-    /// is no pour.
-    pub unpruned: Wiring,
     /// The fill of the pours round the result's copper.
     pub fill: Vec<FillRegion>,
     pub carryover: Carryover,
@@ -35,13 +32,8 @@ impl Round {
         let mut state = State::new(&board, carryover, observer);
         let diagnoses = pass_lists::board(&mut state);
         let (routed, fill) = finish(&mut state, &diagnoses);
-        let unpruned = match routed.design.pours.is_empty() {
-            true => Wiring::default(),
-            false => routed_design(state.layout()).wiring,
-        };
         Self {
             routed,
-            unpruned,
             fill,
             carryover: state.into_carryover(),
             input: board.into_design(),

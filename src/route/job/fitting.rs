@@ -1,18 +1,21 @@
 //! Gives copper the sizes that the rules ask where it lies.
 //!
-//! Searches work with one width and one neck for each layer, and with one via. Regions, such as the
+//! Searches work with the sizes of a net's spec. Regions, such as the
 //! courtyard of a ball grid, may have other sizes.
 
 use super::input::Job;
 use super::net_spec::Port;
+use super::sizes::SizeStep;
 use crate::design::{Body, LayerId, NECK_REACH, NECK_SAMPLE_STEP, NetId, Place, Widths};
 use crate::geometry::{Nm, Point, Segment, round_up_to};
-use crate::route::copper::Piece;
+use crate::route::copper::{Piece, ViaSpec};
 
-/// One of the two widths of a net's wires.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// One of the widths of a net's wires.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Gauge {
     Full,
+    /// Stepped down. Unlike a neck, such a wire may run anywhere.
+    Reduced(SizeStep),
     Neck,
 }
 
@@ -27,12 +30,27 @@ impl Job {
         Body::wire(Some(net), layer, Segment::at(Point::default()), width)
     }
 
-    /// A via at the origin of the size that `net` has at `place`, if the net has vias.
-    pub fn via_dot(&self, net: NetId, place: Place) -> Option<Body> {
-        let (usual, at) = (self.spec(net).via?.kind, Point::default());
-        Some(
-            self.design
-                .via_body(Some(net), self.rules().at(place).via_at(net, usual, at), at),
+    /// The width of `gauge` outside all regions.
+    pub fn width_of(&self, net: NetId, layer: LayerId, gauge: Gauge) -> Nm {
+        let spec = self.spec(net);
+        match gauge {
+            Gauge::Full => spec.width(layer),
+            Gauge::Reduced(step) => spec
+                .sizes
+                .width(step)
+                .unwrap_or(Nm::MAX)
+                .min(spec.width(layer)),
+            Gauge::Neck => spec.narrowest(layer),
+        }
+    }
+
+    /// `via` at the origin, in the size that it has at `place`.
+    pub fn via_dot(&self, net: NetId, via: ViaSpec, place: Place) -> Body {
+        let at = Point::default();
+        self.design.via_body(
+            Some(net),
+            self.rules().at(place).via_at(net, via.kind, at),
+            at,
         )
     }
 
@@ -55,11 +73,11 @@ impl Job {
                 segment,
                 width,
             } => {
-                let gauge = if width < self.spec(net).width(layer) {
-                    Gauge::Neck
-                } else {
-                    Gauge::Full
-                };
+                let reduced = SizeStep::ALL.map(Gauge::Reduced);
+                let mut gauges = [Gauge::Full].into_iter().chain(reduced);
+                let gauge = gauges
+                    .find(|&gauge| width >= self.width_of(net, layer, gauge))
+                    .unwrap_or(Gauge::Neck);
                 let parts = self.rules().parts(Some(net), layer, segment);
                 parts
                     .map(|part| {
@@ -108,13 +126,11 @@ impl Job {
         matches!(*piece, Piece::Wire { layer, segment, width } if width < self.full_width(net, layer, segment))
     }
 
-    /// Whether a neck may lie along `line`, however far that is from a pad.
+    /// Whether a wire of `width` may lie along `line`, however far that is from a pad.
     pub fn necks_freely(&self, net: NetId, layer: LayerId, line: Segment, width: Nm) -> bool {
-        self.has_regions()
-            && self
-                .rules()
-                .widths_of(&Body::wire(Some(net), layer, line, width))
-                .necks_freely
+        let wire = || Body::wire(Some(net), layer, line, width);
+        self.spec(net).sizes.all_widths.contains(&width)
+            || self.has_regions() && self.rules().widths_of(&wire()).necks_freely
     }
 
     /// The width of `gauge` for a wire along `line`, which no border cuts.
@@ -128,12 +144,13 @@ impl Job {
             let widths = self
                 .rules()
                 .widths_of(&Body::wire(Some(net), layer, line, width));
-            let is_neck = gauge == Gauge::Neck
-                && (widths.necks_freely || line.samples(NECK_SAMPLE_STEP).all(is_near_pad));
+            let is_too_far = gauge == Gauge::Neck
+                && !widths.necks_freely
+                && !line.samples(NECK_SAMPLE_STEP).all(is_near_pad);
             self.of_gauge(
                 net,
                 layer,
-                if is_neck { Gauge::Neck } else { Gauge::Full },
+                if is_too_far { Gauge::Full } else { gauge },
                 widths,
             )
         };
@@ -143,9 +160,14 @@ impl Job {
     }
 
     fn of_gauge(&self, net: NetId, layer: LayerId, gauge: Gauge, widths: Widths) -> Nm {
-        match gauge == Gauge::Neck && self.spec(net).neck(layer).is_some() {
-            true => round_up_to(widths.neck, self.design.resolution).min(widths.preferred),
-            false => widths.preferred,
-        }
+        let spec = self.spec(net);
+        let narrow = match gauge {
+            Gauge::Full => None,
+            Gauge::Reduced(step) => spec.sizes.width(step).map(|width| width.max(widths.least)),
+            Gauge::Neck => spec
+                .neck(layer)
+                .map(|_| round_up_to(widths.neck, self.design.resolution)),
+        };
+        narrow.map_or(widths.preferred, |width| width.min(widths.preferred))
     }
 }

@@ -2,12 +2,15 @@
 
 use super::net_spec::NetSpec;
 use super::order::arrange;
+use super::planes::{Planes, guarded_pours};
 use super::setup::{Setup, first_matches};
 use crate::choice::OptionsError;
-use crate::design::{Body, Design, NetId, RuleResolver};
-use crate::geometry::{Nm, Point};
+use crate::design::{Body, Design, LayerId, NetId, RuleResolver};
+use crate::geometry::{Nm, Point, Shape};
 use crate::route::cost::budget::Budget;
+use crate::route::cost::congestion::Pressure;
 use crate::route::method::Method;
+use crate::route::options::Effort;
 use crate::space::Geometry;
 use crate::steiner::{MAX_EXACT_TERMINALS, Steiner, forks};
 
@@ -22,6 +25,12 @@ pub(crate) struct Job {
     pub method: Method,
     pub budget: Budget,
     pub seed: u64,
+    /// Whether vias are worth long detours and many trials.
+    pub saves_vias: bool,
+    pub pressure: Pressure,
+    pub planes: Planes,
+    /// The outlines of the pours that wires should not cut.
+    pub guarded_pours: Vec<(LayerId, Shape)>,
     /// One for each net of the design.
     specs: Vec<NetSpec>,
     /// The chosen nets that have something to connect, in routing order.
@@ -38,11 +47,16 @@ impl Job {
         setup: Setup,
         specs: Vec<NetSpec>,
         fixed: Vec<Body>,
-        budget_for: fn(usize) -> Budget,
+        budget_for: fn(usize, Effort) -> Budget,
     ) -> Result<Self, OptionsError> {
+        let saves_vias = setup.saves_vias();
         let (mut design, options, method) = (setup.design, setup.options, setup.method);
         let terminals = |net: NetId| specs[net.index()].terminals.len();
-        let has_work = |&net: &NetId| specs[net.index()].is_chosen && terminals(net) > 1;
+        let has_work = |&net: &NetId| {
+            let spec = &specs[net.index()];
+            // A pour's net may have copper from an earlier round although the fill now joins all its pads.
+            spec.is_chosen && terminals(net) > usize::from(!spec.has_pour)
+        };
         let mut order: Vec<NetId> = design.net_ids().filter(has_work).collect();
         if method.steiner == Steiner::Exact
             && let Some((count, net)) = order.iter().map(|&net| (terminals(net), net)).max()
@@ -59,10 +73,18 @@ impl Job {
         let connections = order.iter().map(|&net| terminals(net) - 1).sum();
         Ok(Self {
             tolerance: (design.rules().tolerance() / TOLERANCE_DIVISOR).max(1),
+            pressure: if saves_vias {
+                Pressure::GENTLE
+            } else {
+                Pressure::FIRM
+            },
+            guarded_pours: guarded_pours(&design),
+            planes: setup.planes,
+            saves_vias,
             design,
             fixed,
             method,
-            budget: budget_for(connections),
+            budget: budget_for(connections, options.effort),
             seed: options.seed,
             specs,
             order,

@@ -8,10 +8,15 @@ mod input;
 mod net_spec;
 mod order;
 mod overrides;
+mod planes;
 mod redo;
 mod setup;
+mod sizes;
+mod vias;
 
 pub(crate) use fitting::Gauge;
 pub(crate) use input::Job;
-pub(crate) use net_spec::{NetSpec, Port};
+pub(crate) use net_spec::{NetSpec, Port, PourArea};
+pub(crate) use planes::is_background;
 pub(crate) use setup::Setup;
+pub(crate) use sizes::SizeStep;

@@ -1,8 +1,13 @@
 //! What the router needs to know about one net.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashMap;
+
+use super::sizes::{SizeStep, Sizes};
 use crate::design::{LayerId, LayerSet, PadId};
+use crate::fill::FillRegion;
 use crate::geometry::{Nm, Point, Shape};
 use crate::route::copper::ViaSpec;
 use crate::route::cost::model::CostModel;
@@ -20,8 +25,10 @@ pub(crate) struct NetSpec {
     pub pitch: Nm,
     /// The layers on which its wires may run.
     pub layers: LayerSet,
-    /// Its via, if it can change layers.
+    /// Its preferred via, if it can change layers.
     pub via: Option<ViaSpec>,
+    pub sizes: Sizes,
+    pub has_pour: bool,
     /// The most new vias that it may have.
     pub max_vias: Option<usize>,
     /// The sharpest inner angle between its wires, in degrees.
@@ -29,8 +36,11 @@ pub(crate) struct NetSpec {
     pub costs: CostModel,
     /// The pads of each terminal. A terminal is fixed copper that is already connected.
     pub terminals: Vec<Vec<PadId>>,
+    pub terminal_of: FxHashMap<PadId, usize>,
     /// The ports of all terminals, terminal by terminal.
     pub ports: Vec<Port>,
+    /// The parts of its pours that belong to a terminal, the largest first.
+    pub areas: Vec<PourArea>,
     /// Filled on first use by [`Job::steiner_points`](super::Job::steiner_points).
     pub(super) steiner_points: OnceLock<Vec<Point>>,
 }
@@ -46,12 +56,32 @@ pub(crate) struct Port {
     pub pad: Option<PadId>,
     /// For a port on a pour, the pour's layer. If that is not among `layers`, a via leads to it.
     pub pour_layer: Option<LayerId>,
+    /// The exact points at which a via suits this pad although no grid may have them, the best first.
+    pub via_sites: Vec<Point>,
+}
+
+/// A connected part of a pour's fill, in which a path may end anywhere.
+pub(crate) struct PourArea {
+    pub terminal: usize,
+    pub region: FillRegion,
 }
 
 impl NetSpec {
     /// The distance that a via keeps from the net's own pads.
     pub fn mask_gap(&self) -> Nm {
         self.pitch / MASK_GAP_DIVISOR
+    }
+
+    /// What `via` costs more than the preferred one.
+    pub fn via_surcharge(&self, via: ViaSpec) -> Nm {
+        let is_smaller = !self.sizes.vias(SizeStep::Class).contains(&via);
+        self.costs.via.surcharge(Some(via) != self.via, is_smaller)
+    }
+
+    /// The indices of the ports of `terminal`.
+    pub fn ports_of(&self, terminal: usize) -> Range<usize> {
+        self.ports.partition_point(|port| port.terminal < terminal)
+            ..self.ports.partition_point(|port| port.terminal <= terminal)
     }
 
     /// The ports that are pads.

@@ -17,6 +17,22 @@ pub(super) fn with_rules(input: &Design, options: &Options) -> Result<Design, Op
     }
     let mut design = input.clone();
     design.min_neck_width = options.min_width.map(|width| width.0);
+    if let Some(names) = &options.planes {
+        design.chosen_planes = Some(design.layers_named(names).map_err(OptionsError)?);
+    }
+    let offered = &mut design.offered;
+    if options.keep_sizes || options.width.is_some() {
+        (offered.tracks, offered.has_least_track) = (Vec::new(), false);
+    }
+    if options.keep_sizes || !options.vias.is_empty() {
+        offered.vias = options
+            .vias
+            .iter()
+            .copied()
+            .filter(|_| !options.keep_sizes)
+            .collect();
+        offered.has_least_via = false;
+    }
     if let Some(width) = options
         .width
         .map(|width| round_up_to(width.0, design.resolution))

@@ -4,7 +4,10 @@ use std::sync::OnceLock;
 
 use super::net_spec::{NetSpec, Port};
 use super::overrides::with_rules;
+use super::planes::Planes;
 use super::redo::remove_old_wiring;
+use super::sizes::{SizeStep, Sizes};
+use super::vias::choose_vias;
 use crate::check::{Island, islands};
 use crate::choice::OptionsError;
 use crate::design::{BodyIndex, Design, LayerId, LayerSet, NetId};
@@ -12,7 +15,7 @@ use crate::geometry::{Nm, round_up_to};
 use crate::route::copper::ViaSpec;
 use crate::route::cost::model::{CostModel, ViaCosts};
 use crate::route::method::Method;
-use crate::route::options::Options;
+use crate::route::options::{Effort, Options};
 
 /// The first step towards a [`Job`](super::Job).
 pub(crate) struct Setup<'a> {
@@ -26,6 +29,9 @@ pub(crate) struct Setup<'a> {
     is_chosen: Vec<bool>,
     /// For each net, whether it may have necks.
     may_neck: Vec<bool>,
+    /// For each class, its vias.
+    vias: Vec<Sizes>,
+    pub(super) planes: Planes,
 }
 
 impl<'a> Setup<'a> {
@@ -49,6 +55,8 @@ impl<'a> Setup<'a> {
         }
         (design.has_routes, design.history) = (true, None);
         Ok(Self {
+            vias: choose_vias(&mut design, options)?,
+            planes: Planes::new(&design, options),
             options,
             design,
             method,
@@ -56,6 +64,21 @@ impl<'a> Setup<'a> {
             is_chosen,
             may_neck: never_necked.iter().map(Option::is_none).collect(),
         })
+    }
+
+    /// Whether vias are worth long detours. On a board that is described in full they are not: a detour
+    /// cuts its pours and lengthens its return paths.
+    pub fn saves_vias(&self) -> bool {
+        match self.options.effort {
+            _ if self.options.via_cost.is_some() || self.design.has_chip_scale() => true,
+            Effort::Quick => false,
+            Effort::Normal => !self.design.describes_fabrication,
+            Effort::High => true,
+        }
+    }
+
+    pub fn is_chosen(&self, net: NetId) -> bool {
+        self.is_chosen[net.index()]
     }
 
     /// The layers on which both the rules and the options allow wires of `net`.
@@ -96,7 +119,13 @@ impl<'a> Setup<'a> {
             via.layers.and(layers).len() > 1
                 || self.options.layers.is_empty() && design.has_pour(net)
         };
-        let via = rules.via(net).map(|kind| ViaSpec::new(design, kind));
+        let mut sizes = self.vias[design.nets[net].class.index()].clone();
+        for vias in sizes.vias.iter_mut().chain([&mut sizes.all_vias]) {
+            vias.retain(|via| is_useful(via) && max_vias != Some(0));
+        }
+        if self.may_neck[net.index()] && islands.len() > 1 {
+            self.add_reduced_widths(net, layers, &mut sizes);
+        }
         NetSpec {
             is_chosen: self.is_chosen[net.index()],
             widths: design
@@ -106,22 +135,49 @@ impl<'a> Setup<'a> {
                 .collect(),
             pitch,
             layers,
-            via: via.filter(|via| is_useful(via) && max_vias != Some(0)),
+            via: sizes.vias(SizeStep::Class).first().copied(),
+            sizes,
+            has_pour: design.has_pour(net),
+            areas: Vec::new(),
             max_vias,
             min_angle: rules.min_angle(net),
             costs: CostModel::new(
                 narrowest,
                 pitch,
+                self.planes.layers(),
                 if max_vias.is_some() {
                     via_costs.when_scarce()
                 } else {
                     via_costs
                 },
             ),
+            terminal_of: islands
+                .iter()
+                .zip(0..)
+                .flat_map(|(island, terminal)| island.pads.iter().map(move |&pad| (pad, terminal)))
+                .collect(),
             terminals: islands.iter().map(|island| island.pads.clone()).collect(),
             ports,
             steiner_points: OnceLock::new(),
         }
+    }
+
+    /// Adds the widths to which `net` may step down on all its `layers`.
+    fn add_reduced_widths(&self, net: NetId, layers: LayerSet, sizes: &mut Sizes) {
+        let rules = self.design.rules();
+        let of_layers = layers
+            .iter()
+            .map(|layer| rules.reduced_widths(&rules.dot(net, layer)));
+        let narrowest = |(listed, least): &(Vec<Nm>, Option<Nm>)| {
+            least.or(listed.last().copied()).unwrap_or(Nm::MAX)
+        };
+        let (listed, least) = of_layers.max_by_key(narrowest).unwrap_or_default();
+        sizes.widths = [
+            None,
+            listed.last().copied(),
+            least.or(listed.last().copied()),
+        ];
+        sizes.all_widths = listed.into_iter().chain(least).collect();
     }
 
     /// The width of the net's wires on `layer`, and the narrowest of its necks there.

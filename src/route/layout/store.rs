@@ -50,6 +50,12 @@ pub(crate) struct Change {
 }
 
 impl Change {
+    /// The removed pieces with −1, and then the added ones with 1.
+    pub fn signed(&self) -> impl Iterator<Item = (Piece, i32)> {
+        let removed = self.removed.iter().map(|&piece| (piece, -1));
+        removed.chain(self.added.iter().map(|&piece| (piece, 1)))
+    }
+
     /// Both trees must be [finalized](RouteTree::finalized).
     pub fn between(old: &RouteTree, new: &RouteTree) -> Self {
         let only_in = |tree: &RouteTree, other: &RouteTree| {
@@ -217,13 +223,44 @@ impl<'a> Layout<'a> {
         near.map(|index| &self.job.fixed[index])
     }
 
+    /// The same, with each body once and in the job's order.
+    pub fn distinct_fixed_near(&self, shape: &Shape, layers: LayerSet, reach: Nm) -> Vec<&'a Body> {
+        let near = distinct(self.fixed_bins.items_near(shape, layers, reach));
+        near.map(|index| &self.job.fixed[index]).collect()
+    }
+
+    /// The routed pieces on `layers` that may be within `reach` of `shape`, each once.
+    pub fn pieces_near(
+        &self,
+        shape: &Shape,
+        layers: LayerSet,
+        reach: Nm,
+    ) -> impl Iterator<Item = NetPiece> + use<'_> {
+        distinct(self.routed_bins.items_near(shape, layers, reach)).map(|key| self.routed[key].0)
+    }
+
+    /// The largest clearance of any rule.
+    pub fn max_clearance(&self) -> Nm {
+        self.max_clearance
+    }
+
     /// The edges and keepouts whose [margin](crate::design::RuleResolver::margin) `body` is in.
     pub fn margins_entered(&self, body: &Body) -> impl Iterator<Item = &'a Body> {
         let (job, widest) = (self.job, self.job.design.edge_margin);
-        let near = (widest > 0).then(|| self.fixed_near(&body.shape, body.layers, widest));
+        let near = (widest > 0 || body.is_via())
+            .then(|| self.fixed_near(&body.shape, body.layers, widest));
         near.into_iter().flatten().filter(move |other| {
-            let margin = job.rules().margin(other) - job.tolerance;
+            let margin = job.rules().margin(body, other) - job.tolerance;
             margin > 0 && body.shape.closer_than(&other.shape, margin)
+        })
+    }
+
+    /// Whether `via` overlaps a pad that is to have no via, which is legal only as a last resort.
+    pub fn touches_pad(&self, via: &Body) -> bool {
+        let mut near = self.fixed_near(&via.shape, via.layers, 0);
+        near.any(|pad| {
+            self.job.rules().via_in_pad_rule(via, pad).is_some()
+                && via.shape.closer_than(&pad.shape, 0)
         })
     }
 
@@ -285,6 +322,13 @@ impl<'a> Layout<'a> {
             self.conflicts[other_net.index()].retain(|&conflict| conflict != (other, old));
         }
     }
+}
+
+fn distinct(items: impl Iterator<Item = usize>) -> std::vec::IntoIter<usize> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items.into_iter()
 }
 
 #[cfg(test)]

@@ -3,6 +3,8 @@
 //! It only reads the layout, and returns a new tree that its caller keeps or drops. Searches do not
 //! see the net's own old copper, so nothing has to be removed before its replacement exists.
 
+mod concessions;
+mod forest;
 mod params;
 mod path_search;
 mod reachability;
@@ -10,6 +12,7 @@ mod repair;
 mod router;
 mod targets;
 
+pub(crate) use concessions::Concessions;
 pub(crate) use params::NetParams;
 pub(crate) use reachability::Reachability;
 pub(crate) use repair::Repair;

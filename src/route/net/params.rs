@@ -17,6 +17,10 @@ pub(crate) struct NetParams {
     pub max_expansions: u64,
     /// Whether a net with no copper is first routed to its Steiner points, whatever the options say.
     pub uses_steiner_points: bool,
+    /// Whether a long connection is first routed on a coarse grid, and then kept near that way.
+    pub uses_corridors: bool,
+    /// How often the grid is halved for this net, beyond the run's own.
+    pub refinement: usize,
 }
 
 impl NetParams {
@@ -29,6 +33,8 @@ impl NetParams {
         via_cost: None,
         max_expansions: u64::MAX,
         uses_steiner_points: false,
+        uses_corridors: false,
+        refinement: 0,
     };
 
     /// May overlap other nets, at `present_cost`.

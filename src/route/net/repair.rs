@@ -2,17 +2,17 @@
 
 use crate::design::NetId;
 use crate::route::connect::{OtherNets, Path};
-use crate::route::copper::RouteTree;
+use crate::route::copper::{Piece, RouteTree};
 use crate::route::layout::Layout;
 
 /// A board tests each path as it is found. A chip takes every path, and patches the whole tree.
 pub(crate) trait Repair: Sync {
-    /// Whether `path` may be added to `tree`.
+    /// Whether `path` may be added to the net's `own` pieces, of which all that lie near it are given.
     fn accepts(
         &self,
         layout: &Layout,
         net: NetId,
-        tree: &RouteTree,
+        own: &[Piece],
         path: &Path,
         other_nets: OtherNets,
     ) -> bool;

@@ -2,18 +2,22 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use super::concessions::Concessions;
+use super::forest::Forest;
 use super::params::NetParams;
 use super::path_search::PathSearch;
 use super::reachability::Reachability;
 use super::repair::Repair;
 use super::targets::Located;
-use crate::design::NetId;
-use crate::geometry::{Nm, Segment};
+use crate::design::{MAX_COORDINATE, NECK_REACH, NetId};
+use crate::geometry::{Nm, Rect, Segment};
 use crate::route::connect::{ConnectionRouter, Element, OtherNets, Path, Scratch};
-use crate::route::copper::{Clusters, RouteTree};
-use crate::route::cost::budget::EXPANSIONS_PER_ELEMENT;
+use crate::route::copper::{Piece, RouteTree};
+
 use crate::route::cost::model::{STEINER_POINT_PITCHES, max_cost_to_steiner_point};
-use crate::route::job::{NetSpec, Port};
+use crate::route::job::{NetSpec, Port, SizeStep};
 use crate::route::layout::Layout;
 use crate::steiner::Steiner;
 
@@ -23,6 +27,7 @@ pub(crate) struct NetRouter<'a> {
     pub repair: &'a dyn Repair,
     pub net: NetId,
     pub params: NetParams,
+    pub concessions: Concessions,
     /// What earlier attempts have shown to be walled off.
     pub reachability: &'a Reachability,
     pub should_stop: &'a dyn Fn() -> bool,
@@ -35,15 +40,13 @@ pub(crate) struct NetResult {
     /// What this attempt has shown to be walled off. `None` if something other than fixed obstacles
     /// may have kept terminals apart.
     pub reachability: Option<Reachability>,
+    /// The smallest sizes that one of its new paths needed.
+    pub forced_sizes: SizeStep,
 }
 
-/// The connection to search for next.
-struct Connection {
-    /// The cluster that `from` is.
-    cluster: usize,
-    from: Vec<Located>,
-    to: Vec<Located>,
-}
+/// A task goes on for at least this many expansions for each element of its net, since preparing the
+/// next task takes about a tenth as long.
+const MIN_EXPANSIONS_PER_ELEMENT: u64 = 100;
 
 impl NetRouter<'_> {
     /// Adds paths to `tree` until it joins as many terminals as it can.
@@ -56,10 +59,16 @@ impl NetRouter<'_> {
         tree.remove_patches();
         let plans_forks = matches!(self.steiner(), Steiner::Torricelli | Steiner::Exact);
         let may_fork = !self.spec().forks_only_in_pads();
-        if tree.pieces.is_empty() && may_fork && (plans_forks || self.params.uses_steiner_points) {
-            self.route_to_steiner_points(&mut tree, scratch);
+        let is_bare = tree.pieces.is_empty();
+        let mut forest = Forest::new(self.spec(), tree);
+        if is_bare && may_fork && (plans_forks || self.params.uses_steiner_points) {
+            self.route_to_steiner_points(&mut forest, scratch);
         }
-        let (clusters, has_tried_all) = self.join_clusters(&mut tree, scratch);
+        let has_tried_all = self.join_clusters(&mut forest, scratch);
+        let groups = Vec::from_iter(
+            (0..self.spec().terminals.len()).map(|terminal| forest.cluster_of(terminal)),
+        );
+        let mut tree = forest.into_tree();
         tree.prune();
         if max_cost.is_none() {
             self.repair
@@ -70,7 +79,8 @@ impl NetRouter<'_> {
         NetResult {
             tree: tree.finalized(self.spec().terminals.len()),
             is_final,
-            reachability: only_walls_block.then(|| Reachability::new(clusters.of_terminal)),
+            forced_sizes: std::mem::take(&mut scratch.forced_sizes),
+            reachability: only_walls_block.then(|| Reachability::new(groups)),
         }
     }
 
@@ -82,101 +92,123 @@ impl NetRouter<'_> {
         self.layout.job.method.steiner
     }
 
-    /// Returns the clusters that remain, and whether every connection between them was tried.
-    fn join_clusters(&self, tree: &mut RouteTree, scratch: &mut Scratch) -> (Clusters, bool) {
-        let terminals = self.spec().terminals.len();
+    /// Returns whether every connection between the clusters was tried.
+    fn join_clusters(&self, forest: &mut Forest, scratch: &mut Scratch) -> bool {
         // Searches for Steiner points do not count towards the limit. If the task paused right after
         // them, their wires would be pruned, and the next task would repeat them.
+        let for_size =
+            MIN_EXPANSIONS_PER_ELEMENT * u64::from(forest.is_indexed()) * forest.len() as u64;
         let max_expansions = scratch
             .expansions
-            .saturating_add(self.params.max_expansions);
+            .saturating_add(self.params.max_expansions.max(for_size));
         let fewest_clusters = self.reachability.group_count();
-        // For each terminal, whether a search from its cluster has failed.
-        let mut is_stuck = vec![false; terminals];
-        let mut clusters = tree.clusters(terminals);
-        while clusters.count > 1 {
-            // Pause only if the next task can resume. After a failed search it would repeat that
-            // search, and with nothing left to join it would rip the net up.
-            let should_pause = scratch.expansions > max_expansions
-                && !is_stuck.contains(&true)
-                && clusters.count > fewest_clusters;
-            if should_pause || (self.should_stop)() {
-                return (clusters, false);
+        // The clusters from which a search has failed.
+        let mut stuck = FxHashSet::default();
+        while forest.count > fewest_clusters {
+            // Pause only if the next task can resume. After a failed search it would repeat that search.
+            if scratch.expansions > max_expansions && stuck.is_empty() || (self.should_stop)() {
+                return false;
             }
-            let elements = self.elements(tree, &clusters, scratch);
-            let Some(next) = self.next_connection(elements, &clusters, &is_stuck) else {
+            let Some(cluster) = self.next_cluster(forest, &stuck) else {
                 break;
             };
-            let path = self.find_path(self.params, tree, &next.from, &next.to, scratch);
-            let grown = path.map(|path| {
-                let mut grown = tree.clone();
-                add_path(&mut grown, path);
-                (grown.clusters(terminals), grown)
-            });
-            match grown {
-                Some(grown) if grown.0.count < clusters.count => (clusters, *tree) = grown,
+            let (before, path) = (
+                forest.count,
+                self.path_from(cluster, forest, &stuck, scratch),
+            );
+            path.into_iter().for_each(|path| forest.add(path));
+            if forest.count == before {
                 // A caller that limits the cost has no use for a tree that has lost a connection.
-                _ if self.params.max_cost.is_some() && fewest_clusters == 1 => break,
-                _ => {
-                    for (is_stuck, &cluster) in is_stuck.iter_mut().zip(&clusters.of_terminal) {
-                        *is_stuck |= cluster == next.cluster;
-                    }
+                if self.params.max_cost.is_some() && fewest_clusters == 1 {
+                    break;
                 }
+                stuck.extend(
+                    forest
+                        .first_terminal(cluster)
+                        .map(|terminal| forest.cluster_of(terminal)),
+                );
+                stuck.insert(cluster);
             }
         }
-        (clusters, true)
+        true
     }
 
-    /// From the smallest cluster that is not stuck, to all others that it may be able to reach.
-    fn next_connection(
+    fn next_cluster(&self, forest: &mut Forest, stuck: &FxHashSet<usize>) -> Option<usize> {
+        let is_free = |cluster: &usize| !stuck.contains(cluster);
+        match self.steiner() {
+            Steiner::Grow => (0..self.spec().terminals.len())
+                .map(|terminal| forest.cluster_of(terminal))
+                .find(is_free),
+            _ => std::iter::from_fn(|| forest.next_smallest()).find(is_free),
+        }
+    }
+
+    /// A path from `cluster` to any other that it may be able to reach.
+    fn path_from(
         &self,
-        mut elements: Vec<Located>,
-        clusters: &Clusters,
-        is_stuck: &[bool],
-    ) -> Option<Connection> {
-        let mut sizes = vec![0; clusters.of_terminal.len() + clusters.of_piece.len()];
-        for element in &elements {
-            sizes[element.cluster] += 1;
-        }
-        // The reachability group of each cluster, or `None` if the cluster is stuck.
-        let mut groups = vec![None; sizes.len()];
-        for terminal in (0..is_stuck.len()).filter(|&terminal| !is_stuck[terminal]) {
-            groups[clusters.of_terminal[terminal]] = Some(self.reachability.group_of(terminal));
-        }
-        let all = clusters.of_terminal.iter().copied();
-        let mut candidates = all.filter(|&cluster| groups[cluster].is_some());
-        let cluster = match self.steiner() {
-            Steiner::Grow => candidates.next(),
-            _ => candidates.min_by_key(|&cluster| sizes[cluster]),
-        }?;
-        elements.retain(|element| groups[element.cluster] == groups[cluster]);
-        if self.steiner() == Steiner::Mst {
-            elements.retain(|located| matches!(located.element, Element::Port(_)));
-        }
-        if self.spec().forks_only_in_pads() {
-            let is_pad_or_pour = |port: &Port| port.pad.is_some() || port.pour_layer.is_some();
-            elements.retain(|e| matches!(e.element, Element::Port(port) if is_pad_or_pour(&self.spec().ports[port])));
-        }
-        let (from, to) = elements.iter().partition(|e| e.cluster == cluster);
-        Some(Connection { cluster, from, to })
+        cluster: usize,
+        forest: &Forest,
+        stuck: &FxHashSet<usize>,
+        scratch: &mut Scratch,
+    ) -> Option<Path> {
+        let (spec, job) = (self.spec(), self.layout.job);
+        let group = |cluster| {
+            forest
+                .first_terminal(cluster)
+                .map(|terminal| self.reachability.group_of(terminal))
+        };
+        let is_goal =
+            |other| other != cluster && group(other) == group(cluster) && !stuck.contains(&other);
+        let side_of = |located: &Located| {
+            let may_fork = match located.element {
+                Element::Port(port) => {
+                    let Port {
+                        pad, pour_layer, ..
+                    } = &spec.ports[port];
+                    !spec.forks_only_in_pads() || pad.is_some() || pour_layer.is_some()
+                }
+                _ => !spec.forks_only_in_pads() && self.steiner() != Steiner::Mst,
+            };
+            (may_fork && (located.cluster == cluster || is_goal(located.cluster)))
+                .then(|| usize::from(located.cluster != cluster))
+        };
+        let layers = self.concessions.layers(job, self.net);
+        let can_reach = |layer| layers.contains(layer) || spec.via.is_some();
+        let areas = spec
+            .areas
+            .iter()
+            .take_while(|_| self.router.ends_in_pours(job));
+        let areas = Vec::from_iter(areas.filter(|area| {
+            can_reach(area.region.layer) && is_goal(forest.cluster_of(area.terminal))
+        }));
+        let path = self
+            .search(self.params, forest, &side_of)
+            .join(cluster, &areas, scratch)?;
+        self.is_accepted(forest, &path).then_some(path)
     }
 
     /// Routes a wire to each Steiner point from the nearest copper of the net. The paths that follow
     /// join those wires, which are nearer than the pads. Wires that none joins are pruned.
-    fn route_to_steiner_points(&self, tree: &mut RouteTree, scratch: &mut Scratch) {
+    fn route_to_steiner_points(&self, forest: &mut Forest, scratch: &mut Scratch) {
         let spec = self.spec();
+        let distance = |forest: &Forest, at| {
+            let reaches = std::iter::successors(Some(spec.pitch), |reach: &Nm| {
+                reach.checked_mul(4).filter(|&reach| reach < MAX_COORDINATE)
+            });
+            reaches
+                .into_iter()
+                .find_map(|reach| {
+                    let near = forest.within(Some(Rect::at(at).grown(reach)));
+                    near.map(|located| located.segment.distance_to(at) as Nm)
+                        .min()
+                        .filter(|&distance| distance <= reach)
+                })
+                .unwrap_or(0)
+        };
         let mut points = self.layout.job.steiner_points(self.net).to_vec();
-        while !points.is_empty() && !(self.should_stop)() {
-            let clusters = Clusters::single(spec.terminals.len(), tree.pieces.len());
-            let elements = self.elements(tree, &clusters, scratch);
-            let distance = |&point| {
-                let distances = elements.iter().map(|e| e.segment.distance_to(point) as Nm);
-                distances.min().unwrap_or(0)
-            };
-            let Some((distance, index)) = points.iter().map(distance).zip(0..).min() else {
-                break;
-            };
-            let at = points.swap_remove(index);
+        points.sort_by_cached_key(|&at| distance(forest, at));
+        for at in points.into_iter().take_while(|_| !(self.should_stop)()) {
+            let distance = distance(forest, at);
             if distance <= STEINER_POINT_PITCHES * spec.pitch {
                 continue;
             }
@@ -190,77 +222,60 @@ impl NetRouter<'_> {
                 max_cost: Some(max_cost_to_steiner_point(distance, spec.pitch)),
                 ..self.params
             };
-            if let Some(path) = self.find_path(params, tree, &elements, &[goal], scratch) {
-                add_path(tree, path);
+            let path = self
+                .search(params, forest, &|_| Some(0))
+                .reach(goal, scratch);
+            if let Some(path) = path.filter(|path| self.is_accepted(forest, path)) {
+                forest.add(path);
             }
         }
     }
 
-    /// The ports that have access, and the pieces of `tree`. Listing them counts as effort.
-    fn elements(
-        &self,
-        tree: &RouteTree,
-        clusters: &Clusters,
-        scratch: &mut Scratch,
-    ) -> Vec<Located> {
-        let ports = self.spec().ports.iter().enumerate();
-        let ports =
-            ports.filter(|(index, _)| self.router.has_access(self.layout, self.net, *index));
-        let ports = ports.map(|(index, port)| Located {
-            element: Element::Port(index),
-            cluster: clusters.of_terminal[port.terminal],
-            segment: Segment::at(port.at),
-            layers: port.layers,
-        });
-        let pieces = tree.pieces.iter().zip(&clusters.of_piece);
-        let pieces = pieces.map(|(piece, &cluster)| Located {
-            element: Element::Piece(*piece),
-            cluster,
-            segment: piece.segment(),
-            layers: piece.layers(),
-        });
-        let elements: Vec<Located> = ports.chain(pieces).collect();
-        scratch.expansions += EXPANSIONS_PER_ELEMENT * elements.len() as u64;
-        elements
-    }
-
-    /// A path from `from` to `to` that may be added to `tree`.
-    fn find_path(
-        &self,
+    fn search<'s>(
+        &'s self,
         params: NetParams,
-        tree: &RouteTree,
-        from: &[Located],
-        to: &[Located],
-        scratch: &mut Scratch,
-    ) -> Option<Path> {
-        let Self { layout, net, .. } = *self;
-        let search = PathSearch {
+        forest: &'s Forest,
+        side_of: &'s dyn Fn(&Located) -> Option<usize>,
+    ) -> PathSearch<'s> {
+        let Self {
             layout,
-            router: self.router,
+            router,
+            net,
+            concessions,
+            should_stop,
+            ..
+        } = *self;
+        PathSearch {
+            layout,
+            router,
             net,
             params,
-            avoided: if self.spec().forks_only_in_pads() {
-                &tree.pieces
-            } else {
-                &[]
-            },
-            should_stop: self.should_stop,
-        };
-        let path = search.find(from, to, scratch)?;
-        let is_accepted = self
-            .repair
-            .accepts(layout, net, tree, &path, params.other_nets);
-        if !is_accepted {
-            let name = &layout.job.design.nets[net].name;
-            log::trace!("exact geometry refuses a path of {name}");
+            concessions,
+            forest,
+            side_of,
+            should_stop,
         }
-        is_accepted.then_some(path)
     }
-}
 
-fn add_path(tree: &mut RouteTree, path: Path) {
-    tree.contacts.extend(path.contacts);
-    tree.add(path.pieces);
+    /// Whether `path` may be added to `forest`.
+    fn is_accepted(&self, forest: &Forest, path: &Path) -> bool {
+        let (layout, net, spec) = (self.layout, self.net, self.spec());
+        let area = Rect::around(path.pieces.iter().flat_map(Piece::ends).map(|spot| spot.0));
+        let area = area.grown(layout.max_clearance() + NECK_REACH);
+        let own = Vec::from_iter(forest.within(Some(area)).filter_map(Located::piece));
+        let vias = forest.vias + path.pieces.iter().filter(|piece| piece.is_via()).count();
+        let is_accepted = spec.max_vias.is_none_or(|most| vias <= most)
+            && self
+                .repair
+                .accepts(layout, net, &own, path, self.params.other_nets);
+        if !is_accepted {
+            log::trace!(
+                "exact geometry refuses a path of {}",
+                layout.job.design.nets[net].name
+            );
+        }
+        is_accepted
+    }
 }
 
 #[cfg(test)]

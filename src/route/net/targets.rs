@@ -3,6 +3,7 @@
 use crate::design::LayerSet;
 use crate::geometry::{Nm, Rect, Segment};
 use crate::route::connect::Element;
+use crate::route::copper::Piece;
 use crate::space::{MAX_TARGETS, Target};
 
 /// An element of a net, with its position and its cluster.
@@ -12,6 +13,15 @@ pub(super) struct Located {
     pub cluster: usize,
     pub segment: Segment,
     pub layers: LayerSet,
+}
+
+impl Located {
+    pub fn piece(self) -> Option<Piece> {
+        match self.element {
+            Element::Piece(piece) => Some(piece),
+            _ => None,
+        }
+    }
 }
 
 /// An element to head for, and the nearest element to start from.

@@ -4,12 +4,14 @@
 //! To add a pass, give it a module here, put its prices and its budget in [`cost`](super::cost), and
 //! call it from a list in `flow/pass_lists.rs`.
 
+mod fanout;
 mod improve;
 mod negotiate;
 mod polish;
 mod rescue;
 mod rip_up;
 
+pub(crate) use fanout::fan_out;
 pub(crate) use improve::{improve, shorten};
 pub(crate) use negotiate::{Legalize, Restart, negotiate};
 pub(crate) use polish::polish;

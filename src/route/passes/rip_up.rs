@@ -14,7 +14,10 @@ pub(crate) fn rip_up_blockers(state: &mut State) {
         state.complete_all();
         reroute_open_nets(state);
         state.end_iteration();
-        if state.layout().unrouted() == 0 || !state.refine_grid() {
+        if state.layout().unrouted() == 0
+            || state.should_stop()
+            || !state.refine_grid() && !state.concede_more()
+        {
             return;
         }
     }

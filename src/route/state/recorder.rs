@@ -34,11 +34,6 @@ impl Recorder {
         }
     }
 
-    /// The tree of `net` has become fixed wiring. It stays in the replay, though no layout holds it.
-    pub fn mark_net_fixed(&mut self, net: NetId) {
-        self.trees[net.index()] = Arc::default();
-    }
-
     /// The history up to `routed`, which is the final layout without what its pours made needless.
     pub fn history(&mut self, layout: &Layout, routed: &Design) -> History {
         self.record(layout, None);

@@ -1,15 +1,17 @@
 //! The layout, the connection router and the effort of one run, behind one interface.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+
+use rayon::prelude::*;
 
 use super::recorder::Recorder;
 use super::reporter::Reporter;
 use crate::design::{Design, History, NetId};
 use crate::route::connect::{ConnectionRouter, OtherNets, Scratch};
 use crate::route::copper::{Piece, RouteTree};
-use crate::route::job::Job;
+use crate::route::job::{Job, SizeStep};
 use crate::route::layout::Layout;
-use crate::route::net::{NetParams, NetResult, NetRouter, Reachability};
+use crate::route::net::{Concessions, NetParams, NetResult, NetRouter, Reachability};
 use crate::route::observer::Observer;
 use crate::route::technology::Technology;
 
@@ -20,7 +22,11 @@ pub(crate) struct State<'a> {
     router: Box<dyn ConnectionRouter>,
     /// Whether the router follows the layout. See [`stop_updating_router`](Self::stop_updating_router).
     is_router_current: bool,
-    scratch: Scratch,
+    /// The memory for searches, which each thread takes from here and brings back.
+    scratch: Mutex<Vec<Scratch>>,
+    concessions: Concessions,
+    /// The smallest sizes to which fixed obstacles have forced any path.
+    forced_sizes: SizeStep,
     /// For each net, what searches have shown to be walled off on the present grid.
     reachability: Vec<Reachability>,
     expansions: u64,
@@ -39,6 +45,7 @@ pub(crate) struct Carryover {
     trees: Vec<Arc<RouteTree>>,
     recorder: Option<Recorder>,
     expansions: u64,
+    concessions: Concessions,
 }
 
 impl Carryover {
@@ -62,12 +69,9 @@ impl Carryover {
         }
     }
 
-    /// Drops the tree of `net`, whose copper has become fixed wiring of the design.
-    pub fn mark_net_fixed(&mut self, net: NetId) {
-        self.trees[net.index()] = Arc::default();
-        if let Some(recorder) = &mut self.recorder {
-            recorder.mark_net_fixed(net);
-        }
+    /// Replaces the tree of `net` by what `change` makes of it.
+    pub fn change_tree(&mut self, net: NetId, change: impl FnOnce(&RouteTree) -> Arc<RouteTree>) {
+        self.trees[net.index()] = change(&self.trees[net.index()]);
     }
 }
 
@@ -89,7 +93,9 @@ impl<'a> State<'a> {
             router: technology.connection_router(&layout, observer),
             layout,
             is_router_current: true,
-            scratch: Scratch::default(),
+            scratch: Mutex::default(),
+            concessions: carryover.concessions,
+            forced_sizes: SizeStep::Class,
             reachability: vec![Reachability::default(); job.design.nets.len()],
             expansions: carryover.expansions,
             is_incremental: !carryover.trees.is_empty(),
@@ -103,7 +109,7 @@ impl<'a> State<'a> {
         Some(Self {
             router: self.router.copy()?,
             layout: self.layout.clone(),
-            scratch: Scratch::default(),
+            scratch: Mutex::default(),
             reachability: self.reachability.clone(),
             inherited: Arc::clone(&self.inherited),
             reporter: None,
@@ -132,6 +138,7 @@ impl<'a> State<'a> {
             trees: self.layout.trees().to_vec(),
             recorder: self.reporter.and_then(|reporter| reporter.recorder),
             expansions: self.expansions,
+            concessions: self.concessions,
         }
     }
 }
@@ -173,6 +180,19 @@ impl<'a> State<'a> {
         inherited.is_some_and(|tree| tree.pieces == self.layout.tree(net).pieces)
     }
 
+    pub fn concessions(&self) -> Concessions {
+        self.concessions
+    }
+
+    pub fn forced_sizes(&self) -> SizeStep {
+        self.forced_sizes
+    }
+
+    /// Whether several searches may run at once.
+    pub fn is_shareable(&self) -> bool {
+        self.router.is_shareable()
+    }
+
     pub fn reachability(&self, net: NetId) -> &Reachability {
         &self.reachability[net.index()]
     }
@@ -196,6 +216,32 @@ impl<'a> State<'a> {
 impl State<'_> {
     /// Adds paths to `tree` until it joins as many terminals of `net` as it can.
     pub fn route_net(&mut self, net: NetId, tree: RouteTree, params: NetParams) -> NetResult {
+        let (result, expansions) = self.search(net, tree, params);
+        self.expansions += expansions;
+        result
+    }
+
+    /// Routes the net, from the tree and with the parameters that `prepare` gives for each task. The
+    /// threads share this one state, and no task sees the result of another, so the results are the same
+    /// on any number of threads.
+    pub fn route_nets<T: Sync>(
+        &mut self,
+        tasks: &[T],
+        prepare: impl Fn(&Self, &T) -> (NetId, RouteTree, NetParams) + Sync,
+    ) -> Vec<NetResult> {
+        debug_assert!(tasks.len() <= 1 || self.is_shareable());
+        let run = |task| {
+            let (net, tree, params) = prepare(self, task);
+            self.search(net, tree, params)
+        };
+        let (results, expansions): (_, Vec<u64>) =
+            tasks.par_iter().with_max_len(1).map(run).unzip();
+        self.expansions += expansions.iter().sum::<u64>();
+        results
+    }
+
+    /// The result, and its expansions.
+    fn search(&self, net: NetId, tree: RouteTree, params: NetParams) -> (NetResult, u64) {
         debug_assert!(
             self.is_router_current,
             "the router no longer knows all copper"
@@ -206,12 +252,22 @@ impl State<'_> {
             repair: self.technology,
             net,
             params,
+            concessions: self.concessions,
             reachability: &self.reachability[net.index()],
             should_stop: &|| self.observer.should_stop(),
         };
-        let result = net_router.route(tree, &mut self.scratch);
-        self.expansions += std::mem::take(&mut self.scratch.expansions);
-        result
+        let spare = || {
+            self.scratch
+                .lock()
+                .expect("no thread panics while it holds the lock")
+        };
+        let mut scratch = spare().pop().unwrap_or_default();
+        let outcome = (
+            net_router.route(tree, &mut scratch),
+            std::mem::take(&mut scratch.expansions),
+        );
+        spare().push(scratch);
+        outcome
     }
 
     /// `tree` with the repairs that its technology needs, ready for the layout.
@@ -246,10 +302,7 @@ impl State<'_> {
 
     /// Moves to a finer grid, which sees narrower channels. False if there is none.
     pub fn refine_grid(&mut self) -> bool {
-        let is_refined = !self.should_stop()
-            && self
-                .router
-                .refine(&self.layout, &mut self.scratch, self.observer);
+        let is_refined = !self.should_stop() && self.router.refine(&self.layout);
         if is_refined {
             self.reachability.fill(Reachability::default());
         }
@@ -258,8 +311,26 @@ impl State<'_> {
 
     /// Undoes refinements until the grid has at most `max_nodes`, or is the first grid again.
     pub fn coarsen_grid(&mut self, max_nodes: usize) {
-        self.router
-            .coarsen(max_nodes, &self.layout, &mut self.scratch, self.observer);
+        self.router.coarsen(max_nodes, &self.layout);
+    }
+
+    /// Gives up the next thing, and goes back to the first grid. False if nothing is left to give up.
+    pub fn concede_more(&mut self) -> bool {
+        let next = self.concessions.next(self.job());
+        next.inspect(|&next| {
+            self.coarsen_grid(0);
+            self.clear_history();
+            self.concede(next);
+        })
+        .is_some()
+    }
+
+    /// Changes the sizes and layers that searches may use.
+    pub fn concede(&mut self, concessions: Concessions) {
+        if std::mem::replace(&mut self.concessions, concessions) != concessions {
+            log::debug!("now with {concessions:?}");
+            self.reachability.fill(Reachability::default());
+        }
     }
 
     /// Stops updating the connection router, which is most of the cost of changing copper. From here
@@ -286,6 +357,7 @@ impl State<'_> {
     /// Makes the tree of `result` the copper of `net`, and notes what its search found walled off.
     pub fn accept(&mut self, net: NetId, result: &NetResult) {
         self.set_tree(net, Arc::clone(&result.tree));
+        self.forced_sizes = self.forced_sizes.max(result.forced_sizes);
         if let Some(reachability) = &result.reachability {
             self.reachability[net.index()] = match self.layout.unrouted_in(net) {
                 0 => Reachability::default(),
@@ -321,6 +393,17 @@ impl State<'_> {
         let mut tree = self.layout.tree(net).clone();
         tree.rip_up(|other| *other == piece);
         self.set_ripped_tree(net, tree);
+    }
+
+    /// Removes the copper that leads nowhere, such as the fan-out of a net that was never routed.
+    pub fn prune_open_nets(&mut self) {
+        for &net in &self.job().order {
+            if self.layout.unrouted_in(net) > 0 && !self.layout.tree(net).pieces.is_empty() {
+                let mut tree = self.layout.tree(net).clone();
+                tree.prune();
+                self.set_ripped_tree(net, tree);
+            }
+        }
     }
 
     /// Goes back to `trees`, which the layout had earlier.

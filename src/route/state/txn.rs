@@ -27,6 +27,10 @@ pub(crate) struct NetEdit {
 }
 
 impl Edit {
+    pub fn of_net(net: NetId, old: Arc<RouteTree>, new: Arc<RouteTree>) -> Self {
+        Self(vec![NetEdit { net, old, new }])
+    }
+
     pub fn nets(&self) -> &[NetEdit] {
         &self.0
     }

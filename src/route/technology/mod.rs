@@ -21,7 +21,7 @@ use crate::route::observer::Observer;
 pub(crate) trait Technology: Drc + Repair {
     fn job(&self) -> &Job;
 
-    /// The connection router that a run on `layout` starts with.
+    /// The connection router that a run starts with, for a layout that may have copper already.
     fn connection_router(
         &self,
         layout: &Layout,

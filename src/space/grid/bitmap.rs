@@ -29,11 +29,8 @@ impl GridView<'_> {
 
     pub fn node_in_window(&self, layer: LayerId, [x, y]: Cell) -> Node {
         let [left, _, bottom, _] = self.window;
-        self.lattice.node(
-            self.lattice
-                .cell(left + x as i32 - 1, bottom + y as i32 - 1),
-            layer,
-        )
+        self.lattice
+            .node(layer, left + x as i32 - 1, bottom + y as i32 - 1)
     }
 
     pub fn bitmap(&self, layer: LayerId, passable: Passable) -> BitRows {
@@ -44,17 +41,19 @@ impl GridView<'_> {
             .flat_map(|y| (1..(right - left + 2) as usize).map(move |x| (x, y)))
         {
             let node = self.node_in_window(layer, [x, y]);
-            let necks = self
-                .necks
-                .filter(|necks| is_for_any_wire && necks.zone[self.lattice.cell_of(node)]);
-            let state = necks.map_or(self.wires, |necks| necks.map).at(node);
+            let narrowest = self.narrow_maps_at(node).last().filter(|_| is_for_any_wire);
+            let state = narrowest
+                .map_or(self.wires, |(_, narrow)| narrow.map)
+                .at(node);
             // A bitmap has no edges, so a blocked edge blocks the cell at its west or south end.
             let has_blocked_edge =
                 !is_for_any_wire && (state.is_edge_blocked(0) || state.is_edge_blocked(2));
             bitmap.set(
                 x,
                 y,
-                !has_blocked_edge && self.factor(state, state.is_occupied(self.key)).is_some(),
+                self.layers.contains(layer)
+                    && !has_blocked_edge
+                    && self.factor(state, state.is_occupied(self.key)).is_some(),
             );
         }
         bitmap

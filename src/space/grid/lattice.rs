@@ -1,12 +1,43 @@
-//! Converts between nodes and points, and finds the nodes that a shape covers.
-
-use std::ops::Range;
+//! Converts between nodes and points.
+//!
+//! From its lowest bit, a node's number holds its column and its row within a tile, the tile's
+//! column and row, and the layer. So the nodes of a tile have consecutive numbers.
 
 use crate::design::LayerId;
-use crate::geometry::{Direction, Nm, Point, Rect, Segment, Shape, ring_edges};
+use crate::geometry::{Direction, Nm, Point, Rect, Segment};
 use crate::search::Node;
 
-/// A cell is a position on the grid, whatever the layer. A node is a cell on one layer.
+const SIDE_BITS: u32 = 5;
+const TILE_BITS: u32 = 2 * SIDE_BITS;
+const SIDE_MASK: Node = (1 << SIDE_BITS) - 1;
+/// The number of nodes along a tile's side, and in the whole tile.
+pub(crate) const TILE_SIDE: usize = 1 << SIDE_BITS;
+pub(crate) const TILE_NODES: usize = 1 << TILE_BITS;
+
+/// The number of extra cells round the area, so that each node of the area has all its neighbours.
+const BORDER: Nm = 2;
+
+/// The index of the tile that has `node`, among those of all layers.
+#[inline(always)]
+pub(crate) fn tile_of(node: Node) -> usize {
+    (node >> TILE_BITS) as usize
+}
+
+/// Whether all neighbours of `node` are in its own tile.
+#[inline(always)]
+pub(super) fn is_inside_tile(node: Node) -> bool {
+    let is_inner = |index: Node| (index & SIDE_MASK).wrapping_sub(1) < SIDE_MASK - 1;
+    is_inner(node) & is_inner(node >> SIDE_BITS)
+}
+
+/// The neighbour of a node that [`is_inside_tile`].
+#[inline(always)]
+pub(super) fn step_inside_tile(node: Node, direction: usize) -> Node {
+    let (x, y) = Direction::STEPS[direction];
+    node.wrapping_add_signed(x + y * TILE_SIDE as i32)
+}
+
+/// A *cell* is a position on the grid, whatever the layer. It has the number of its first-layer node.
 #[derive(Clone, Debug)]
 pub(crate) struct Lattice {
     pub pitch: Nm,
@@ -14,13 +45,10 @@ pub(crate) struct Lattice {
     origin: Point,
     columns: usize,
     rows: usize,
-    /// 2⁶⁴ divided by the number of cells in a layer, and in a row. Multiplying by these replaces
-    /// two divisions for each node that a search expands.
-    reciprocals: [u64; 2],
+    /// The lowest bits of the tile's row and of the layer in a node's number.
+    row_shift: u32,
+    layer_shift: u32,
 }
-
-/// The number of extra cells round the area, so that each node of the area has all its neighbours.
-const BORDER: Nm = 2;
 
 impl Lattice {
     /// Nodes lie on multiples of `pitch`, so halving it keeps every node.
@@ -28,52 +56,76 @@ impl Lattice {
         let origin = area.grown(BORDER * pitch).min.snapped(pitch);
         let count = |length: Nm| (length / pitch + 2 * BORDER + 2) as usize;
         let (columns, rows) = (count(area.width()), count(area.height()));
+        let bits = |count: usize| count.div_ceil(TILE_SIDE).next_power_of_two().ilog2();
         Self {
             pitch,
             layers,
             origin,
             columns,
             rows,
-            reciprocals: [columns.saturating_mul(rows), columns].map(|n| u64::MAX / n as u64 + 1),
+            row_shift: TILE_BITS + bits(columns),
+            layer_shift: TILE_BITS + bits(columns) + bits(rows),
         }
     }
 
-    pub fn cell_count(&self) -> usize {
-        self.columns.saturating_mul(self.rows)
+    /// How many nodes lie in the area, on all layers.
+    pub fn size(&self) -> usize {
+        (self.columns.saturating_mul(self.rows)).saturating_mul(self.layers)
     }
 
+    /// An upper bound on the numbers of nodes, those of the [via layer](Self::via_layer) included.
     pub fn node_count(&self) -> usize {
-        self.cell_count().saturating_mul(self.layers)
+        2usize
+            .saturating_pow(self.layer_shift)
+            .saturating_mul(self.layers + 1)
     }
 
-    pub fn node(&self, cell: usize, layer: LayerId) -> Node {
-        (layer.index() * self.cell_count() + cell) as Node
+    /// One more layer, whose nodes stand for the vias at their cells.
+    #[inline(always)]
+    pub fn via_layer(&self) -> LayerId {
+        LayerId::new(self.layers)
     }
 
-    pub fn cell_of(&self, node: Node) -> usize {
-        node as usize % self.cell_count()
+    /// The node of `layer` that has the position of `node`.
+    #[inline(always)]
+    pub fn on_layer(&self, node: Node, layer: LayerId) -> Node {
+        self.cell_of(node) | (layer.index() as Node) << self.layer_shift
+    }
+
+    #[inline(always)]
+    pub fn cell_of(&self, node: Node) -> Node {
+        node & ((1 << self.layer_shift) - 1)
     }
 
     /// The layer, column and row of `node`.
     #[inline(always)]
     pub fn locate(&self, node: Node) -> (LayerId, i32, i32) {
-        let divide = |n: usize, reciprocal| ((n as u128 * u128::from(reciprocal)) >> 64) as usize;
-        let layer = divide(node as usize, self.reciprocals[0]);
-        let cell = node as usize - layer * self.columns * self.rows;
-        let row = divide(cell, self.reciprocals[1]);
+        let tile_column = (node & ((1 << self.row_shift) - 1)) >> TILE_BITS;
+        let tile_row = self.cell_of(node) >> self.row_shift;
         (
-            LayerId::new(layer),
-            (cell - row * self.columns) as i32,
-            row as i32,
+            LayerId::new((node >> self.layer_shift) as usize),
+            (tile_column << SIDE_BITS | node & SIDE_MASK) as i32,
+            (tile_row << SIDE_BITS | node >> SIDE_BITS & SIDE_MASK) as i32,
         )
     }
 
     #[inline(always)]
-    pub(super) fn cell(&self, column: i32, row: i32) -> usize {
-        row as usize * self.columns + column as usize
+    pub(super) fn node(&self, layer: LayerId, column: i32, row: i32) -> Node {
+        let (column, row) = (column as Node, row as Node);
+        (layer.index() as Node) << self.layer_shift
+            | row >> SIDE_BITS << self.row_shift
+            | column >> SIDE_BITS << TILE_BITS
+            | (row & SIDE_MASK) << SIDE_BITS
+            | column & SIDE_MASK
     }
 
-    /// The position of `node`. A cell's index works too, since it is that of a first-layer node.
+    /// The neighbour of `node` in the direction with this index.
+    #[inline(always)]
+    pub fn step(&self, node: Node, direction: usize) -> Node {
+        let ((layer, column, row), (x, y)) = (self.locate(node), Direction::STEPS[direction]);
+        self.node(layer, column + x, row + y)
+    }
+
     pub fn point(&self, node: Node) -> Point {
         let (_, column, row) = self.locate(node);
         self.origin + Point::new(column.into(), row.into()) * self.pitch
@@ -86,18 +138,13 @@ impl Lattice {
         let is_inside =
             (0..self.columns as Nm).contains(&column) && (0..self.rows as Nm).contains(&row);
         let is_exact = column * self.pitch == x && row * self.pitch == y;
-        (is_inside && is_exact).then(|| self.node(self.cell(column as i32, row as i32), layer))
+        (is_inside && is_exact).then(|| self.node(layer, column as i32, row as i32))
     }
 
     /// Whether `segment` is made of whole edges of the grid.
     pub fn carries(&self, Segment { a, b }: Segment) -> bool {
         let is_node = |point| self.node_at(point, LayerId::new(0)).is_some();
         is_node(a) && is_node(b) && (a == b || Direction::of(b - a).is_some())
-    }
-
-    /// What a step in each direction adds to a node's index.
-    pub fn offsets(&self) -> [i32; 8] {
-        Direction::STEPS.map(|(x, y)| x + y * self.columns as i32)
     }
 
     /// The first and last column and the first and last row nearest to `area`, inside the border.
@@ -114,107 +161,61 @@ impl Lattice {
         ]
     }
 
-    /// Visits the cells of `area`, whose corners are nodes, row by row.
-    pub fn rows_of(&self, area: Rect, mut visit: impl FnMut(Range<usize>)) {
-        let index = |offset: Nm| (offset / self.pitch) as i32;
-        let (min, max) = (area.min - self.origin, area.max - self.origin);
-        for row in index(min.y)..=index(max.y) {
-            visit(self.cell(index(min.x), row)..self.cell(index(max.x), row) + 1);
-        }
+    /// The first cell of each tile that may have a node within `reach` of `line`.
+    pub fn tiles_near(&self, line: Segment, reach: Nm) -> impl Iterator<Item = Node> {
+        let [left, right, bottom, top] = self.cover(line.bounds().grown(reach));
+        let firsts =
+            |from: i32, to: i32| ((from - 1) & !(SIDE_MASK as i32)..=to + 1).step_by(TILE_SIDE);
+        let tiles = firsts(bottom, top).flat_map(move |row| {
+            firsts(left, right).map(move |column| self.node(LayerId::new(0), column, row))
+        });
+        // A long diagonal line meets few of the tiles in its box.
+        let is_slanted = line.bounds().short_side() > TILE_SIDE as Nm * self.pitch;
+        tiles.filter(move |&tile| {
+            let last = tile + TILE_NODES as Node - 1;
+            let area = || Rect::new(self.point(tile), self.point(last)).grown(reach);
+            !is_slanted || line.distance_to(area().centre()) <= area().width() as f64
+        })
     }
-
-    /// Visits the cells that are within `reach` of `shape`, in runs that may overlap.
-    pub fn spans(&self, shape: &Shape, reach: f64, mut visit: impl FnMut(Range<usize>)) {
-        for edge in shape.edges() {
-            self.stroke_spans(edge, shape.radius as f64 + reach, &mut visit);
-        }
-        if shape.ring().is_empty() {
-            return;
-        }
-        let [low, high] = [shape.bounds().min, shape.bounds().max].map(|p| self.scaled(p)[1]);
-        let mut crossings = Vec::new();
-        for row in indices_between(low, high, self.rows) {
-            let y = row as f64;
-            let sides =
-                ring_edges(shape.ring()).map(|side| [self.scaled(side.a), self.scaled(side.b)]);
-            let crossed = sides.filter(|[a, b]| (a[1] > y) != (b[1] > y));
-            crossings.clear();
-            crossings
-                .extend(crossed.map(|[a, b]| a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])));
-            crossings.sort_by(f64::total_cmp);
-            for &[from, to] in crossings.as_chunks().0 {
-                self.visit_row(row, from, to, &mut visit);
-            }
-        }
-    }
-
-    /// Visits the cells that are within `reach` of `segment`, each once.
-    pub fn stroke_spans(&self, segment: Segment, reach: f64, mut visit: impl FnMut(Range<usize>)) {
-        let ([ax, ay], [bx, by]) = (self.scaled(segment.a), self.scaled(segment.b));
-        let (dx, dy, radius) = (bx - ax, by - ay, reach / self.pitch as f64);
-        let to_side = radius / (dx * dx + dy * dy).sqrt();
-        for row in indices_between(ay.min(by) - radius, ay.max(by) + radius, self.rows) {
-            let (y, mut from, mut to) = (row as f64, f64::INFINITY, f64::NEG_INFINITY);
-            for (x, rise) in [(ax, y - ay), (bx, y - by)] {
-                if rise.abs() <= radius {
-                    let half = (radius * radius - rise * rise).sqrt();
-                    (from, to) = (from.min(x - half), to.max(x + half));
-                }
-            }
-            for side in [to_side, -to_side] {
-                // This is NaN for a horizontal segment, whose round ends already give the span.
-                let share = (y - ay - dx * side) / dy;
-                if (0.0..=1.0).contains(&share) {
-                    let x = ax - dy * side + dx * share;
-                    (from, to) = (from.min(x), to.max(x));
-                }
-            }
-            self.visit_row(row, from, to, &mut visit);
-        }
-    }
-
-    fn scaled(&self, point: Point) -> [f64; 2] {
-        let Point { x, y } = point - self.origin;
-        [x as f64 / self.pitch as f64, y as f64 / self.pitch as f64]
-    }
-
-    fn visit_row(&self, row: usize, from: f64, to: f64, visit: &mut impl FnMut(Range<usize>)) {
-        let columns = indices_between(from, to, self.columns);
-        if !columns.is_empty() {
-            visit(row * self.columns + columns.start..row * self.columns + columns.end);
-        }
-    }
-}
-
-/// The indices below `count` that are greater than `low` and at most `high`.
-fn indices_between(low: f64, high: f64, count: usize) -> Range<usize> {
-    // Casts round down and stop at zero.
-    (low + 1.0) as usize..((high + 1.0) as usize).min(count)
 }
 
 #[cfg(test)]
 mod tests {
-    use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
+    use proptest::prelude::*;
 
     use super::*;
 
-    #[test]
-    fn spans_cover_the_cells_within_reach() {
-        let mut random = ChaCha8Rng::seed_from_u64(3);
-        let lattice = Lattice::new(Rect::new(Point::new(-900, 0), Point::new(900, 1500)), 70, 1);
-        for _ in 0..300 {
-            let corners = random.random_range(1..6);
-            let mut coordinate = || random.random_range(-12..18) * 100;
-            let ring = (0..corners)
-                .map(|_| Point::new(coordinate(), coordinate()))
-                .collect();
-            let (shape, reach) = (Shape::polygon(ring, 30), 120.5);
-            let mut covered = vec![false; lattice.cell_count()];
-            lattice.spans(&shape, reach, |span| covered[span].fill(true));
-            for (cell, is_covered) in covered.into_iter().enumerate() {
-                let distance = -shape.depth(lattice.point(cell as Node));
-                assert_eq!(is_covered, distance < reach, "{shape:?} at {cell}");
+    fn lattice() -> Lattice {
+        Lattice::new(Rect::new(Point::new(-900, 0), Point::new(900, 700)), 10, 3)
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(512))]
+
+        #[test]
+        fn a_step_between_nodes_is_a_step_between_their_points(
+            (x, y, layer) in (-90..90i64, 0..70i64, 0..3usize),
+        ) {
+            let (lattice, point) = (lattice(), Point::new(x, y) * 10);
+            let node = lattice.node_at(point, LayerId::new(layer)).unwrap();
+            for way in Direction::all() {
+                let next = lattice.step(node, way.index());
+                prop_assert_eq!(lattice.point(next), point + way.step() * 10);
+                prop_assert_eq!(lattice.locate(next).0.index(), layer);
+                prop_assert!(!is_inside_tile(node) || step_inside_tile(node, way.index()) == next);
+            }
+        }
+
+        #[test]
+        fn the_tiles_near_a_line_have_every_node_near_it(
+            [a, b, c, d] in [-900..900i64, 0..700i64, -900..900i64, 0..700i64],
+            reach in 0..200i64,
+        ) {
+            let (lattice, line) = (lattice(), Segment::new(Point::new(a, b), Point::new(c, d)));
+            let tiles = Vec::from_iter(lattice.tiles_near(line, reach).map(tile_of));
+            for point in (-92..92).flat_map(|x| (-2..72).map(move |y| Point::new(x, y) * 10)) {
+                let node = lattice.node_at(point, LayerId::new(0)).unwrap();
+                prop_assert!(line.distance_to(point) > reach as f64 || tiles.contains(&tile_of(node)));
             }
         }
     }

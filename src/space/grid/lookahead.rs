@@ -32,11 +32,14 @@ impl Lookahead {
             let on_layer = targets
                 .iter()
                 .skip(MAX_TARGETS - 1)
-                .find(|target| target.layers.contains(layer));
+                .find(|target| layer != lattice.via_layer() && target.layers.contains(layer));
             let mut chosen: [_; MAX_TARGETS] = std::array::from_fn(|i| targets[i % targets.len()]);
             chosen[MAX_TARGETS - 1] = *on_layer.unwrap_or(&chosen[MAX_TARGETS - 1]);
             let via = |layers: LayerSet| {
-                if layers.contains(layer) {
+                if layer == lattice.via_layer() {
+                    // Half of a via is paid on the way into its node, and half on the way out.
+                    weighted_via(prices.via / 2, weight)
+                } else if layers.contains(layer) {
                     0
                 } else {
                     weighted_via(prices.via, weight)
@@ -54,7 +57,7 @@ impl Lookahead {
             STEP
         };
         Self {
-            layers: (0..lattice.layers).map(LayerId::new).map(on).collect(),
+            layers: (0..=lattice.layers).map(LayerId::new).map(on).collect(),
             prices: [STEP, slant].map(|price| (price * weight) as f32 / ONE as f32),
         }
     }
@@ -64,10 +67,11 @@ impl Lookahead {
         let Boxes { sides, vias } = &self.layers[layer.index()];
         let [left, right, bottom, top] = sides;
         let (x, y) = (column as f32, row as f32);
-        least(std::array::from_fn(|i| {
-            let dx = outside(x, left[i], right[i]);
-            let dy = outside(y, bottom[i], top[i]);
-            max(dx, dy) * self.prices[0] + min(dx, dy) * self.prices[1] + vias[i]
-        })) as Cost
+        let mut costs = *vias;
+        for (i, cost) in costs.iter_mut().enumerate() {
+            let (dx, dy) = (outside(x, left[i], right[i]), outside(y, bottom[i], top[i]));
+            *cost += max(dx, dy) * self.prices[0] + min(dx, dy) * self.prices[1];
+        }
+        least(costs) as Cost
     }
 }

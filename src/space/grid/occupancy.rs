@@ -6,13 +6,12 @@
 
 use std::f64::consts::SQRT_2;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
-
-use super::cells::Cells;
-use super::lattice::Lattice;
-use crate::design::{LayerId, NetId};
-use crate::geometry::{Direction, Segment, Shape};
+use super::lattice::{TILE_NODES, tile_of};
+use super::raster::Raster;
+use crate::design::NetId;
+use crate::geometry::{Direction, Nm, Point, Segment, Shape};
 use crate::search::Node;
 
 /// The numbers that stand for a net in an occupancy map.
@@ -36,25 +35,62 @@ impl NetKey {
     }
 }
 
+/// The nodes of one tile.
 #[derive(Clone)]
-pub(crate) struct OccupancyMap {
-    /// The words of each [`NodeState`]. As plain numbers, they start as untouched zero pages.
-    nodes: Vec<[u32; 2]>,
-    /// Straight moves over blocked nodes: for a node and a direction, the node where the move ends.
-    jumps: FxHashMap<(Node, u8), Node>,
+pub(crate) struct Tile {
+    /// The words of each [`NodeState`].
+    nodes: [[u32; 2]; TILE_NODES],
+    /// The jumps that start here.
+    jumps: Vec<Jump>,
+}
+
+/// A straight move over blocked nodes, which stands for an exact polyline.
+#[derive(Clone)]
+pub(crate) struct Jump {
+    pub from: Node,
+    pub to: Node,
+    pub direction: Direction,
+    pub points: Arc<[Point]>,
+}
+
+/// Builds a tile when a search first needs it.
+pub(crate) trait TileSource {
+    /// The tile that has `node` in the map with this number.
+    fn build(&self, map: usize, node: Node) -> Box<Tile>;
+}
+
+/// The tiles of one size of copper. A via's map has only one layer.
+#[derive(Clone, Copy)]
+pub(crate) struct OccupancyMap<'a> {
+    pub tiles: &'a [OnceLock<Box<Tile>>],
+    pub source: &'a dyn TileSource,
+    /// The number by which the source knows this map.
+    pub number: usize,
 }
 
 /// A word for the fixed obstacles, and the sum of hashes. A search reads both together.
 #[derive(Clone, Copy)]
 pub(super) struct NodeState([u32; 2]);
 
+/// What a node can be, besides free or blocked.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum Mark {
+    /// In the margin along the board's edge, which is legal but expensive.
+    Margin = 1 << 8,
+    /// In a pour that a wire should not cut.
+    Pour = 1 << 9,
+    /// In a region where a wire may neck far from any pad.
+    FreeNeck = 1 << 10,
+    /// At the start of a jump.
+    Jump = 1 << 11,
+}
+
 const FIXED: usize = 0;
 const SUM: usize = 1;
-// The fixed word, from the lowest bit: eight bits for the directions whose edges are blocked, two
-// flags, and the owner. The owner is zero if any net may use the node, and all ones if none may.
-const IN_MARGIN: u32 = 1 << 8;
-const HAS_JUMP: u32 = 1 << 9;
-const OWNER_SHIFT: u32 = 10;
+// The fixed word, from the lowest bit: eight bits for the directions whose edges are blocked, the
+// marks, and the owner. The owner is zero if any net may use the node, and all ones if none may.
+const OWNER_SHIFT: u32 = 12;
 const OWNER: u32 = u32::MAX << OWNER_SHIFT;
 const COUNT: u32 = 0xff;
 
@@ -72,13 +108,8 @@ impl NodeState {
     }
 
     #[inline(always)]
-    pub fn is_in_margin(self) -> bool {
-        self.0[FIXED] & IN_MARGIN != 0
-    }
-
-    #[inline(always)]
-    pub fn has_jump(self) -> bool {
-        self.0[FIXED] & HAS_JUMP != 0
+    pub fn has(self, mark: Mark) -> bool {
+        self.0[FIXED] & mark as u32 != 0
     }
 
     /// Whether another net's routed copper is too near.
@@ -88,161 +119,113 @@ impl NodeState {
     }
 }
 
-impl OccupancyMap {
-    pub const BYTES_PER_NODE: usize = size_of::<NodeState>();
+impl<'a> OccupancyMap<'a> {
+    #[inline(always)]
+    pub(super) fn tile(self, node: Node) -> &'a Tile {
+        self.tiles[tile_of(node)].get_or_init(|| self.source.build(self.number, node))
+    }
 
-    pub fn new(nodes: usize) -> Self {
-        Self {
-            nodes: vec![[0; 2]; nodes],
-            jumps: FxHashMap::default(),
-        }
+    #[inline(always)]
+    pub(super) fn at(self, node: Node) -> NodeState {
+        self.tile(node).at(node)
+    }
+
+    pub fn admits(self, node: Node, key: NetKey) -> bool {
+        self.at(node).admits(key)
+    }
+
+    /// The jump from `node` along `direction`. It counts only if the jump back is the same one.
+    pub fn jump(self, node: Node, direction: Direction) -> Option<&'a Jump> {
+        let first = |node, way| {
+            let mut jumps = self.tile(node).jumps.iter();
+            jumps.find(|jump| (jump.from, jump.direction) == (node, way))
+        };
+        let jump = first(node, direction)?;
+        (first(jump.to, direction.reversed())?.to == node).then_some(jump)
+    }
+}
+
+impl Tile {
+    /// A tile whose nodes are all free.
+    pub fn free() -> Box<Self> {
+        Box::new(Self {
+            nodes: [[0; 2]; TILE_NODES],
+            jumps: Vec::new(),
+        })
     }
 
     #[inline(always)]
     pub(super) fn at(&self, node: Node) -> NodeState {
-        NodeState(self.nodes[node as usize])
+        NodeState(self.nodes[node as usize % TILE_NODES])
     }
 
-    pub fn admits(&self, node: Node, key: NetKey) -> bool {
-        self.at(node).admits(key)
+    pub fn add_jump(&mut self, jump: Jump) {
+        self.nodes[jump.from as usize % TILE_NODES][FIXED] |= Mark::Jump as u32;
+        self.jumps.push(jump);
     }
 
-    /// Whether any net may use `node`.
-    pub fn is_free(&self, node: Node) -> bool {
-        self.nodes[node as usize][FIXED] & OWNER == 0
-    }
-
-    /// Whether any net may pass `node` along `direction`.
-    pub fn is_passable(&self, node: Node, direction: Direction) -> bool {
-        let blocked =
-            [direction, direction.reversed()].map(|way| self.at(node).is_edge_blocked(way.index()));
-        self.is_free(node) && blocked == [false; 2]
-    }
-
-    /// Joins two nodes on one line, both ways, unless either has such a jump already.
-    pub fn add_jump(&mut self, [from, to]: [Node; 2], direction: Direction) {
-        let keys = [(from, direction), (to, direction.reversed())]
-            .map(|(node, way)| (node, way.index() as u8));
-        if !keys.iter().any(|key| self.jumps.contains_key(key)) {
-            self.jumps.extend([(keys[0], to), (keys[1], from)]);
-            self.nodes[from as usize][FIXED] |= HAS_JUMP;
-            self.nodes[to as usize][FIXED] |= HAS_JUMP;
+    pub fn mark(&mut self, run: Range<usize>, mark: Mark) {
+        for node in &mut self.nodes[run] {
+            node[FIXED] |= mark as u32;
         }
     }
 
-    pub(super) fn jump(&self, from: Node, direction: usize) -> Option<Node> {
-        self.jumps.get(&(from, direction as u8)).copied()
-    }
-
-    fn run_mut(
-        &mut self,
-        lattice: &Lattice,
-        layer: LayerId,
-        cells: Range<usize>,
-    ) -> &mut [[u32; 2]] {
-        &mut self.nodes[lattice.node(0, layer) as usize..][cells]
-    }
-
-    /// Blocks all nodes of `part` on `layers`, for all nets.
-    pub fn block(&mut self, part: Cells, layers: &[LayerId]) {
-        part.within(0..part.lattice.cell_count(), |cells| {
-            for &layer in layers {
-                let run = self.run_mut(part.lattice, layer, cells.clone());
-                run.iter_mut().for_each(|[fixed, _]| *fixed |= OWNER);
-            }
-        });
-    }
-
-    /// Reserves the nodes within `reach` of `shape` for one net. `None` blocks them for all nets,
-    /// and so do the reservations of two different nets.
-    pub fn reserve(
-        &mut self,
-        part: Cells,
-        layers: &[LayerId],
-        shape: &Shape,
-        reach: f64,
-        key: Option<NetKey>,
-    ) {
+    /// Reserves some nodes for one net. `None` blocks them for all nets, and so do the reservations
+    /// of two different nets.
+    pub fn reserve(&mut self, run: Range<usize>, key: Option<NetKey>) {
         let owner = key.map_or(OWNER, |key| key.owner);
-        part.spans(shape, reach, |cells| {
-            for &layer in layers {
-                for [fixed, _] in self.run_mut(part.lattice, layer, cells.clone()) {
-                    let is_shared = ![0, owner].contains(&(*fixed & OWNER));
-                    *fixed |= if is_shared { OWNER } else { owner };
-                }
-            }
-        });
-    }
-
-    /// Marks the nodes within `reach` of `shape` as margin, which is legal but expensive.
-    pub fn mark_margin(&mut self, part: Cells, layers: &[LayerId], shape: &Shape, reach: f64) {
-        part.spans(shape, reach, |cells| {
-            for &layer in layers {
-                let run = self.run_mut(part.lattice, layer, cells.clone());
-                run.iter_mut().for_each(|[fixed, _]| *fixed |= IN_MARGIN);
-            }
-        });
+        for [fixed, _] in &mut self.nodes[run] {
+            let is_shared = ![0, owner].contains(&(*fixed & OWNER));
+            *fixed |= if is_shared { OWNER } else { owner };
+        }
     }
 
     /// Blocks the edges that come within `reach` of `shape` although both their nodes stay out.
     /// That happens only at the shape's corners, unless the grid is so coarse that an edge can step
     /// over the whole shape.
-    pub fn block_edges(&mut self, part: Cells, layers: &[LayerId], shape: &Shape, reach: f64) {
-        let (lattice, radius) = (part.lattice, shape.radius as f64 + reach);
-        let outer = radius.hypot(lattice.pitch as f64 / SQRT_2);
-        let mut rim = Vec::new();
-        if outer < SQRT_2 * radius {
-            for corner in shape.edges().flat_map(|side| [side.a, side.b]) {
-                part.stroke_spans(Segment::at(corner), outer, |cells| rim.extend(cells));
+    pub fn block_edges(&mut self, raster: Raster, shape: &Shape, reach: f64) {
+        let (pitch, radius) = (raster.pitch, shape.radius as f64 + reach);
+        // Both nodes of such an edge are within this distance of the shape's core.
+        let outer = radius.hypot(SQRT_2 * pitch as f64);
+        let area = raster.area().grown(outer as Nm + 2 * pitch);
+        let sides = Vec::from_iter(shape.edges().filter(|side| side.bounds().meets(area)));
+        let mut is_tested = [false; TILE_NODES];
+        let mut test = |index: usize| {
+            let from = raster.point(index);
+            let is_outside = |point| sides.iter().all(|side| side.distance_to(point) >= radius);
+            // A node that is blocked for all nets is never left.
+            if std::mem::replace(&mut is_tested[index], true)
+                || self.nodes[index][FIXED] & OWNER == OWNER
+                || !is_outside(from)
+            {
+                return;
             }
-        } else {
-            part.spans(shape, outer - shape.radius as f64, |cells| {
-                rim.extend(cells)
-            });
-        }
-        rim.sort_unstable();
-        rim.dedup();
-        let is_outside = |point| -shape.depth(point) >= reach;
-        for cell in rim {
-            let from = lattice.point(cell as Node);
-            if !is_outside(from) {
-                continue;
-            }
-            let near: Vec<Segment> = shape
-                .edges()
-                .filter(|side| side.distance_to(from) < outer)
-                .collect();
-            for direction in Direction::all() {
-                let edge = Segment::new(from, from + direction.step() * lattice.pitch);
-                if !near.iter().any(|side| side.distance(edge) < radius) || !is_outside(edge.b) {
-                    continue;
-                }
-                for &layer in layers {
-                    self.nodes[lattice.node(cell, layer) as usize][FIXED] |= 1 << direction.index();
-                    if let Some(far) = lattice.node_at(edge.b, layer) {
-                        self.nodes[far as usize][FIXED] |= 1 << direction.reversed().index();
+            for side in sides.iter().filter(|side| side.distance_to(from) < outer) {
+                for direction in Direction::all() {
+                    let edge = Segment::new(from, from + direction.step() * pitch);
+                    if side.distance(edge) < radius && is_outside(edge.b) {
+                        self.nodes[index][FIXED] |= 1 << direction.index();
                     }
                 }
+            }
+        };
+        for &side in &sides {
+            let lines = match (pitch as f64) < SQRT_2 * radius {
+                true => [Segment::at(side.a), Segment::at(side.b)],
+                false => [side; 2],
+            };
+            for line in lines {
+                raster.stroke_spans(line, outer, |run| run.for_each(&mut test));
             }
         }
     }
 
     /// Adds routed copper to the nodes within `reach` of `segment`, or with `sign` −1 removes it.
-    pub fn occupy(
-        &mut self,
-        part: Cells,
-        layers: &[LayerId],
-        segment: Segment,
-        reach: f64,
-        key: NetKey,
-        sign: i32,
-    ) {
+    pub fn occupy(&mut self, raster: Raster, segment: Segment, reach: f64, key: NetKey, sign: i32) {
         let change = key.hash.wrapping_mul(sign as u32);
-        part.stroke_spans(segment, reach, |cells| {
-            for &layer in layers {
-                for [_, sum] in self.run_mut(part.lattice, layer, cells.clone()) {
-                    *sum = sum.wrapping_add(change);
-                }
+        raster.stroke_spans(segment, reach, |run| {
+            for [_, sum] in &mut self.nodes[run] {
+                *sum = sum.wrapping_add(change);
             }
         });
     }
@@ -253,7 +236,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::geometry::{Point, Rect};
     use crate::testing::seeded;
 
     proptest! {
@@ -263,20 +245,35 @@ mod tests {
         fn a_node_is_occupied_exactly_while_another_net_is_on_it(
             nets in prop::collection::vec(0..6usize, 1..10),
         ) {
-            let (centre, layer) = (Point::new(0, 0), LayerId::new(0));
-            let lattice = Lattice::new(Rect::at(centre), 100, 1);
-            let node = lattice.node_at(centre, layer).unwrap();
-            let mut map = OccupancyMap::new(lattice.node_count());
+            let (raster, mut tile) = (Raster::new(Point::default(), 100), Tile::free());
             let key = |net| NetKey::new(NetId::new(net));
-            let stamp = |map: &mut OccupancyMap, net, sign| {
-                map.occupy(Cells { lattice: &lattice, only: None }, &[layer], Segment::at(centre), 50.0, key(net), sign);
+            let stamp = |tile: &mut Tile, net, sign| {
+                tile.occupy(raster, Segment::at(raster.point(0)), 50.0, key(net), sign);
             };
-            nets.iter().for_each(|&net| stamp(&mut map, net, 1));
+            nets.iter().for_each(|&net| stamp(&mut tile, net, 1));
             for (index, &removed) in nets.iter().enumerate() {
-                stamp(&mut map, removed, -1);
+                stamp(&mut tile, removed, -1);
                 for net in 0..6 {
                     let has_other = nets[index + 1..].iter().any(|&other| other != net);
-                    prop_assert_eq!(map.at(node).is_occupied(key(net)), has_other);
+                    prop_assert_eq!(tile.at(0).is_occupied(key(net)), has_other);
+                }
+            }
+        }
+
+        #[test]
+        fn an_edge_between_free_nodes_is_blocked_exactly_if_it_clips_the_shape(
+            corners in prop::collection::vec((500..2500i64, 500..2500i64), 1..5),
+            reach in 20..400,
+        ) {
+            let (raster, mut tile) = (Raster::new(Point::default(), 100), Tile::free());
+            let shape = Shape::polygon(corners.iter().map(|&(x, y)| Point::new(x, y)).collect(), 0);
+            let reach = f64::from(reach) + 0.5;
+            tile.block_edges(raster, &shape, reach);
+            for (index, way) in (0..TILE_NODES).flat_map(|i| Direction::all().map(move |way| (i, way))) {
+                let edge = Segment::new(raster.point(index), raster.point(index) + way.step() * 100);
+                if [edge.a, edge.b].iter().all(|&end| -shape.depth(end) >= reach) {
+                    let clips = shape.gap(&Shape::stroke(edge, 0)) < reach;
+                    prop_assert_eq!(tile.at(index as Node).is_edge_blocked(way.index()), clips);
                 }
             }
         }

@@ -18,8 +18,8 @@ pub(crate) struct Prices {
     pub via_overlap: Cost,
     /// The surcharge, in sixteenths, on a node that another net occupies. `None` bars such nodes.
     pub present_cost: Option<Cost>,
-    /// Narrow wire costs this many times as much.
-    pub neck_factor: Cost,
+    /// The surcharge, in sixteenths, on a node in a pour.
+    pub pour_cut: Cost,
     /// Copper in the margin of the board costs this many times as much.
     pub margin_factor: Cost,
     pub has_diagonals: bool,

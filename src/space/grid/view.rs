@@ -2,11 +2,15 @@
 
 use std::cell::Cell;
 
-use super::lattice::Lattice;
+use super::guide::Guide;
+use super::lattice::{Lattice, TILE_NODES, is_inside_tile, step_inside_tile};
 use super::lookahead::Lookahead;
-use super::occupancy::{NetKey, NodeState, OccupancyMap};
+use super::occupancy::{Mark, NetKey, NodeState, OccupancyMap};
 use super::prices::{DIAGONAL_STEP, Prices};
-use crate::design::LayerSet;
+use super::surcharges::Surcharges;
+use super::vias::{ViaMap, Vias};
+use super::widths::NarrowMap;
+use crate::design::{LayerId, LayerSet};
 use crate::geometry::Direction;
 use crate::search::{Cost, Maze, Move, Node, Priced, opposite};
 use crate::space::moves::{FIRST_VIA_MOVE, via_move, via_origin};
@@ -17,36 +21,33 @@ const FIRST_JUMP_MOVE: Move = 128;
 /// A price that was multiplied by two factors in sixteenths is divided by this.
 const ONE_SQUARED: u64 = (ONE * ONE) as u64;
 
-/// Where a wire may be narrow, and the occupancy map for that width.
-#[derive(Clone, Copy)]
-pub(crate) struct Necks<'a> {
-    pub map: &'a OccupancyMap,
-    /// For each cell, whether a neck may lie there.
-    pub zone: &'a [bool],
-}
-
 #[derive(Clone)]
 pub(crate) struct GridView<'a> {
     pub lattice: &'a Lattice,
-    pub offsets: [i32; 8],
     pub key: NetKey,
-    pub wires: &'a OccupancyMap,
-    pub necks: Option<Necks<'a>>,
-    /// The via's occupancy map, which has one layer, and the layers that the via joins.
-    pub vias: Option<(&'a OccupancyMap, LayerSet)>,
-    /// For each node, and then for a via at each cell: the surcharge in sixteenths for past conflicts.
-    pub history: &'a [u8],
+    /// The layers on which wires may run.
+    pub layers: LayerSet,
+    pub wires: OccupancyMap<'a>,
+    /// The widest first.
+    pub narrow: &'a [NarrowMap<'a>],
+    pub vias: &'a Vias<'a>,
+    /// The surcharges for past conflicts. Those of vias are on the lattice's via layer.
+    pub history: &'a Surcharges,
     /// Whether the pitch is so large that two diagonal wires can cross between free nodes.
     pub is_coarse: bool,
+    /// Whether some regions have rules of their own.
+    pub has_regions: bool,
     /// The first and last column, and the first and last row, that the search may expand.
     pub window: [i32; 4],
     /// Set when the search reaches the window's border.
     pub has_met_border: Cell<bool>,
     pub prices: Prices,
     pub lookahead: Lookahead,
+    pub guide: Option<&'a Guide<'a>>,
 }
 
-impl GridView<'_> {
+/// Wires.
+impl<'a> GridView<'a> {
     /// The factor, in sixteenths, on the price of copper at a node. `None` if the node is barred.
     #[inline(always)]
     pub(super) fn factor(&self, state: NodeState, is_occupied: bool) -> Option<Cost> {
@@ -59,10 +60,9 @@ impl GridView<'_> {
     /// The same, for a node that is known not to be blocked.
     #[inline(always)]
     fn surcharged(&self, state: NodeState, is_occupied: bool) -> Option<Cost> {
-        let base = if state.is_in_margin() {
-            ONE * self.prices.margin_factor
-        } else {
-            ONE
+        let base = match state.has(Mark::Margin) {
+            true => ONE * self.prices.margin_factor,
+            false => ONE + Cost::from(state.has(Mark::Pour)) * self.prices.pour_cut,
         };
         if is_occupied {
             Some(base + self.prices.present_cost?)
@@ -71,80 +71,78 @@ impl GridView<'_> {
         }
     }
 
-    /// The factor for a step from `node`, and whether the step is narrow. This is the slow, general
-    /// form, for coarse grids and for cells near pads.
+    /// The narrow wires that may lie at `node`, each with its index.
+    pub(super) fn narrow_maps_at(
+        &self,
+        node: Node,
+    ) -> impl Iterator<Item = (usize, &NarrowMap<'a>)> {
+        let point = self.lattice.point(node);
+        let all = self.narrow.iter().enumerate();
+        all.filter(move |(_, narrow)| narrow.allows(node, point, self.has_regions))
+    }
+
+    /// Whether the fixed obstacles let a narrow wire use `node`.
+    pub fn admits_narrow(&self, node: Node) -> bool {
+        self.narrow_maps_at(node)
+            .any(|(_, narrow)| narrow.map.admits(node, self.key))
+    }
+
+    /// The factor for a step, and the index of its narrow wire if it needs one. This is the slow,
+    /// general form, for coarse grids and for where a full wire is not free.
     #[inline(never)]
-    fn step(&self, node: Node, cell: usize, direction: usize) -> Option<(Cost, bool)> {
-        let next = node.wrapping_add_signed(self.offsets[direction]);
-        let on = |map: &OccupancyMap, check_start: bool| {
+    fn step(&self, [node, next]: [Node; 2], direction: usize) -> Option<(Cost, Option<usize>)> {
+        let on = |map: OccupancyMap, checks_start: bool| {
             let (from, to) = (map.at(node), map.at(next));
-            if from.is_edge_blocked(direction) || check_start && !from.admits(self.key) {
+            if from.is_edge_blocked(direction) || checks_start && !from.admits(self.key) {
                 return None;
             }
             let is_occupied = to.is_occupied(self.key)
-                || check_start && from.is_occupied(self.key)
+                || checks_start && from.is_occupied(self.key)
                 || self.is_coarse && self.crosses_diagonal(map, node, direction);
             self.factor(to, is_occupied)
         };
-        let Some(necks) = self.necks.filter(|necks| necks.zone[cell]) else {
-            return Some((on(self.wires, false)?, false));
-        };
-        let full = on(self.wires, true).map(|factor| (factor, false));
-        if full == Some((ONE, false))
-            || !necks.zone[cell.wrapping_add_signed(self.offsets[direction] as isize)]
-        {
-            return full;
+        // The path may have come to `node` on a narrow wire.
+        let mut best = on(self.wires, !self.narrow.is_empty()).map(|factor| (factor, None));
+        for (index, narrow) in self.narrow.iter().enumerate() {
+            if best.is_some_and(|(factor, _)| factor <= ONE + narrow.surcharge) {
+                break;
+            }
+            let is_allowed = |node| narrow.allows(node, self.lattice.point(node), self.has_regions);
+            if is_allowed(node) && is_allowed(next) {
+                let checks_start = index + 1 < self.narrow.len();
+                let factor = on(narrow.map, checks_start).map(|factor| factor + narrow.surcharge);
+                best = best
+                    .into_iter()
+                    .chain(factor.map(|factor| (factor, Some(index))))
+                    .min();
+            }
         }
-        let necked =
-            on(necks.map, false).map(|factor| (factor + ONE * (self.prices.neck_factor - 1), true));
-        full.into_iter().chain(necked).min()
+        best
     }
 
     /// Where a jump lands, and its price. `step` is the price of one step between free nodes.
     #[cold]
-    fn jump(
-        &self,
-        node: Node,
-        arrival: Move,
-        direction: usize,
-        step: Cost,
-    ) -> Option<(Node, Cost)> {
-        let far = self.wires.jump(node, direction)?;
-        let (mut over, mut price) = (
-            node,
-            self.turn_price(arrival, Direction::new(direction)) + self.prices.turns[1],
-        );
+    fn jump(&self, node: Node, arrival: Move, way: Direction, step: Cost) -> Option<(Node, Cost)> {
+        let far = self.wires.jump(node, way)?.to;
+        let (mut over, mut price) = (node, self.turn_price(arrival, way) + self.prices.turns[1]);
         while over != far {
-            over = over.wrapping_add_signed(self.offsets[direction]);
+            over = self.lattice.step(over, way.index());
             let state = self.wires.at(over);
             let factor = self.surcharged(state, state.is_occupied(self.key))?;
-            price += self.with_history(step * factor, over);
+            price += with_history(step * factor, self.history.at(over));
         }
         Some((far, price))
     }
 
-    /// `price` is in sixteenths.
-    #[inline(always)]
-    fn with_history(&self, price: Cost, node: Node) -> Cost {
-        (u64::from(price) * self.history_factor(node as usize) / ONE_SQUARED) as Cost
-    }
-
-    #[inline(always)]
-    fn history_factor(&self, index: usize) -> u64 {
-        u64::from(ONE) + u64::from(self.history[index])
-    }
-
-    fn crosses_diagonal(&self, map: &OccupancyMap, node: Node, direction: usize) -> bool {
-        let flank =
-            |turn: usize| map.at(node.wrapping_add_signed(self.offsets[(direction + turn) % 8]));
+    fn crosses_diagonal(&self, map: OccupancyMap, node: Node, direction: usize) -> bool {
+        let flank = |turn: usize| map.at(self.lattice.step(node, (direction + turn) % 8));
         direction % 2 == 1 && flank(1).is_occupied(self.key) && flank(7).is_occupied(self.key)
     }
 
-    /// Whether the search took the step from `node` as a neck.
-    pub fn is_necked(&self, node: Node, direction: Direction) -> bool {
-        let (_, column, row) = self.lattice.locate(node);
-        let step = self.step(node, self.lattice.cell(column, row), direction.index());
-        step.is_some_and(|(_, is_necked)| is_necked)
+    /// The index of the narrow wire on which the search took the step from `node`, if it took one.
+    pub fn narrow_wire(&self, node: Node, direction: Direction) -> Option<usize> {
+        let next = self.lattice.step(node, direction.index());
+        self.step([node, next], direction.index())?.1
     }
 
     pub fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {
@@ -172,33 +170,47 @@ impl GridView<'_> {
     fn moves(&self, node: Node, arrival: Move, mut visit: impl FnMut(Node, Move, Cost)) {
         let (layer, column, row) = self.lattice.locate(node);
         let [left, right, bottom, top] = self.window;
-        if column < left || column > right || row < bottom || row > top {
+        if column < left
+            || column > right
+            || row < bottom
+            || row > top
+            || self
+                .guide
+                .is_some_and(|guide| guide.station(column, row).is_none())
+        {
             self.has_met_border.set(true);
             return;
         }
-        let cell = self.lattice.cell(column, row);
+        if layer == self.lattice.via_layer() {
+            return self.landings(node, self.layers, self.prices.via / 2, visit);
+        }
         let steps = &self.prices.steps[layer.index()];
-        let is_plain = !self.is_coarse && !self.necks.is_some_and(|necks| necks.zone[cell]);
-        let here = self.wires.at(node);
+        let (tile, history) = (self.wires.tile(node), self.history.tile(node));
+        let (here, is_inside) = (tile.at(node), is_inside_tile(node));
+        let has_narrow = !self.narrow.is_empty();
+        let is_plain = !self.is_coarse
+            && (!has_narrow || here.admits(self.key) && !here.is_occupied(self.key));
         // Visits one step, and says whether it has no surcharge. A closure would not be inlined.
         macro_rules! walk {
             ($direction:expr, $turn:expr) => {{
                 let direction = $direction % 8;
-                let next = node.wrapping_add_signed(self.offsets[direction]);
-                let factor = if !is_plain {
-                    self.step(node, cell, direction).map(|(factor, _)| factor)
-                } else if here.is_edge_blocked(direction) {
-                    None
+                let (next, there, past) = if is_inside {
+                    let next = step_inside_tile(node, direction);
+                    (next, tile.at(next), history[next as usize % TILE_NODES])
                 } else {
-                    let there = self.wires.at(next);
-                    self.factor(there, there.is_occupied(self.key))
+                    let next = self.lattice.step(node, direction);
+                    (next, self.wires.at(next), self.history.at(next))
                 };
+                let mut factor = match here.is_edge_blocked(direction) {
+                    true => None,
+                    false => self.factor(there, there.is_occupied(self.key)),
+                };
+                if !is_plain || has_narrow && factor != Some(ONE) {
+                    factor = self.step([node, next], direction).map(|(factor, _)| factor);
+                }
                 if let Some(factor) = factor {
-                    visit(
-                        next,
-                        direction as Move,
-                        self.with_history(steps[direction] * factor, next) + $turn,
-                    );
+                    let price = with_history(steps[direction] * factor, past);
+                    visit(next, direction as Move, price + $turn);
                 }
                 factor == Some(ONE)
             }};
@@ -219,33 +231,105 @@ impl GridView<'_> {
             }
             let _ = walk!(ahead, 0);
         }
-        if here.has_jump() {
+
+        if here.has(Mark::Jump) {
             for direction in (0..8).step_by(2) {
-                if let Some((far, price)) = self.jump(node, arrival, direction, steps[direction]) {
+                let way = Direction::new(direction);
+                if let Some((far, price)) = self.jump(node, arrival, way, steps[direction]) {
                     visit(far, FIRST_JUMP_MOVE + direction as Move, price);
                 }
             }
         }
-        let Some((map, layers)) = self.vias.filter(|(_, layers)| layers.contains(layer)) else {
-            return;
-        };
-        let state = map.at(cell as Node);
-        if let Some(factor) = self.factor(state, state.is_occupied(self.key)) {
-            let history = self.history_factor(self.lattice.node_count() + cell);
-            let price = (u64::from(self.prices.via_overlap) * u64::from(factor - ONE)
-                + u64::from(self.prices.via) * u64::from(ONE))
-                * history;
-            for other in layers.iter().filter(|&other| other != layer) {
-                let next = self.lattice.node(cell, other);
-                if self.necks.is_some_and(|necks| necks.zone[cell])
-                    || self.wires.admits(next, self.key)
-                {
-                    let price = (price / ONE_SQUARED).min(MAX_COST.into());
-                    visit(next, via_move(layer), price as Cost);
-                }
+        self.via_moves(node, layer, visit);
+    }
+}
+
+/// Vias.
+impl GridView<'_> {
+    #[inline(always)]
+    #[expect(
+        clippy::redundant_closure,
+        reason = "the closure is what forces inlining"
+    )]
+    fn via_moves(&self, node: Node, layer: LayerId, mut visit: impl FnMut(Node, Move, Cost)) {
+        let mut unreached = self.layers.without(LayerSet::only(layer));
+        for via in &self.vias.maps {
+            if !via.layers.contains(layer) || !via.layers.meets(unreached) {
+                continue;
+            }
+            let Some(price) = self.via_price(via, node, self.prices.via) else {
+                continue;
+            };
+            if self.vias.are_nodes && self.layers.without(via.layers).is_empty() {
+                let next = self.lattice.on_layer(node, self.lattice.via_layer());
+                visit(next, via_move(layer), price - self.prices.via / 2);
+            } else {
+                self.landings(
+                    node,
+                    via.layers.and(unreached),
+                    price,
+                    #[inline(always)]
+                    |next, step, price| visit(next, step, price),
+                );
+            }
+            // No later via is cheaper than one that is free.
+            if price == self.prices.via + via.surcharge {
+                unreached = unreached.without(via.layers);
             }
         }
     }
+
+    /// Visits the nodes on `layers` at which a wire can leave a via at `node`.
+    #[inline(always)]
+    fn landings(
+        &self,
+        node: Node,
+        layers: LayerSet,
+        price: Cost,
+        mut visit: impl FnMut(Node, Move, Cost),
+    ) {
+        let step = via_move(self.lattice.locate(node).0);
+        for layer in layers.iter() {
+            let next = self.lattice.on_layer(node, layer);
+            if self.wires.at(next).admits(self.key) || self.admits_narrow(next) {
+                visit(next, step, price);
+            }
+        }
+    }
+
+    /// The price of `via` at the position of `node`, if the preferred via costs `base` where it is free.
+    #[inline(always)]
+    fn via_price(&self, via: &ViaMap, node: Node, base: Cost) -> Option<Cost> {
+        let state = via.map.at(self.lattice.cell_of(node));
+        let factor = self.factor(state, state.is_occupied(self.key))?;
+        let is_taken = |&(at, reach)| self.lattice.point(node).distance(at) < reach as f64;
+        if !self.vias.taken.is_empty() && self.vias.taken.iter().any(is_taken) {
+            return None;
+        }
+        let past = self
+            .history
+            .at(self.lattice.on_layer(node, self.lattice.via_layer()));
+        let price = (u64::from(self.prices.via_overlap) * u64::from(factor - ONE)
+            + u64::from(base + via.surcharge) * u64::from(ONE))
+            * u64::from(ONE + Cost::from(past));
+        Some((price / ONE_SQUARED).min(MAX_COST.into()) as Cost)
+    }
+
+    /// The price and the index of the cheapest via that joins `layers` at the position of `node`, if
+    /// the preferred via costs `base` where it is free.
+    pub fn cheapest_via(&self, node: Node, layers: LayerSet, base: Cost) -> Option<(Cost, usize)> {
+        let all = self.vias.maps.iter().enumerate();
+        let joining = all.filter(|(_, via)| layers.without(via.layers).is_empty());
+        joining
+            .filter_map(|(index, via)| Some((self.via_price(via, node, base)?, index)))
+            .min()
+    }
+}
+
+/// Both arguments are in sixteenths.
+#[inline(always)]
+fn with_history(price: Cost, past: u8) -> Cost {
+    (u64::from(price) * u64::from(ONE + Cost::from(past)) / ONE_SQUARED) as Cost
 }
 
 impl Maze for GridView<'_> {
@@ -272,14 +356,14 @@ impl Maze for GridView<'_> {
 
     fn back(&self, node: Node, arrival: Move) -> Node {
         if let Some(direction) = arrival.checked_sub(FIRST_JUMP_MOVE) {
-            return self
+            let jump = self
                 .wires
-                .jump(node, opposite(direction).into())
-                .unwrap_or(node);
+                .jump(node, Direction::new(opposite(direction).into()));
+            return jump.map_or(node, |jump| jump.to);
         }
         match via_origin(arrival) {
-            Some(layer) => self.lattice.node(self.lattice.cell_of(node), layer),
-            None => node.wrapping_add_signed(-self.offsets[usize::from(arrival)]),
+            Some(layer) => self.lattice.on_layer(node, layer),
+            None => self.lattice.step(node, opposite(arrival).into()),
         }
     }
 }
@@ -292,6 +376,12 @@ impl Priced for GridView<'_> {
 
     #[inline(always)]
     fn estimate(&self, node: Node) -> Cost {
-        self.lookahead.estimate(self.lattice.locate(node))
+        let place = self.lattice.locate(node);
+        if let Some(guide) = self.guide
+            && let Some(estimate) = guide.estimate(place)
+        {
+            return estimate;
+        }
+        self.lookahead.estimate(place)
     }
 }

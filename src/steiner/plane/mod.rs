@@ -1,6 +1,7 @@
 //! Steiner trees for pins among rectangular obstacles in the plane.
 
 mod arrangement;
+mod forks;
 mod instance;
 mod obstacles;
 mod rays;
@@ -8,6 +9,6 @@ mod reach;
 mod simplest;
 mod solve;
 
+pub(crate) use forks::forks;
 pub use instance::SteinerInstance;
-pub(crate) use solve::forks;
 pub use solve::steiner_tree;

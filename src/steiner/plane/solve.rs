@@ -6,7 +6,6 @@ use super::rays::LineGenerator;
 use super::reach::reaches;
 use super::simplest::simplest_spanning_tree;
 use crate::choice::OptionsError;
-use crate::geometry::Point;
 use crate::space::Geometry;
 use crate::steiner::methods::{Effort, Steiner, check_exact_size, join};
 use crate::steiner::terminals::distinct;
@@ -38,17 +37,7 @@ pub fn steiner_tree(
     solve(&instance, method, geometry, Effort::Full)
 }
 
-/// The Steiner points of a quickly built tree over `points`. The limits of an instance do not
-/// apply.
-pub(crate) fn forks(points: &[Point], method: Steiner, geometry: Geometry) -> Vec<Point> {
-    let instance = SteinerInstance::new(distinct(points), Vec::new());
-    let mut forks =
-        solve(&instance, method, geometry, Effort::Light).map_or(Vec::new(), |tree| tree.junctions);
-    forks.retain(|fork| !points.contains(fork));
-    forks
-}
-
-fn solve(
+pub(super) fn solve(
     instance: &SteinerInstance,
     method: Steiner,
     geometry: Geometry,

@@ -60,6 +60,28 @@ fn each_row_is_what_route_gives() {
 }
 
 #[test]
+fn runs_after_the_time_limit_are_marked_and_never_the_best() {
+    // The wire counts against the first run, which would lose a tie to an empty row.
+    let design = "board 9 9\nnet a 1,1 8,1\nwire a top 0.2 1,1 3,1\n";
+    let folder = Folder::with("x.loom", design);
+    let command = "compare x.loom --seeds 0-999 --threads 2 --time-limit 0";
+    let report = folder.json(command, 1);
+    let runs = report["runs"].as_array().unwrap();
+    assert_eq!(runs.len(), 1000);
+    assert!(runs[0]["unrouted"] == 1 && runs[0]["length_mm"] == 2.0);
+    for (seed, run) in runs.iter().enumerate() {
+        assert!(run["seed"] == seed && run["stopped"] == true && run["unrouted"] == 1);
+        assert!(
+            run["ran"] == (seed == 0) && run["best"] == (seed == 0),
+            "{run}"
+        );
+    }
+    let (table, warnings) = folder.run(command, 1);
+    assert_eq!(table.matches("not run").count(), 999);
+    assert!(warnings.contains("1 stopped early and 999 did not run"));
+}
+
+#[test]
 fn names_stay_text_in_csv() {
     let folder = Folder::with(
         "x.loom",
@@ -70,7 +92,7 @@ fn names_stay_text_in_csv() {
     let mut reader = csv::Reader::from_reader(text.as_bytes());
     assert_eq!(
         Vec::from_iter(reader.headers().unwrap()).join(" "),
-        "order router seed best connections unrouted violations length_mm vias bends expansions seconds stopped open_nets"
+        "order router seed best connections unrouted violations length_mm vias bends expansions seconds stopped open_nets ran"
     );
     let row = reader.records().next().unwrap().unwrap();
     assert_eq!((&row[0], &row[13]), ("'@first", "'=1+1 a&\"b,Ω/µ"));

@@ -188,6 +188,45 @@ fn the_largest_board_with_the_finest_rules_is_routed() {
 }
 
 #[test]
+fn what_is_not_read_of_a_kicad_board_counts_towards_no_limit() {
+    let board = |items: &str| {
+        format!(
+            "(kicad_pcb (version 20171130) (layers (0 F.Cu signal) (31 User.3 signal))\n{items})"
+        )
+    };
+    let many = format!("(data {})", "a ".repeat(4_000_001));
+    for item in [
+        "(image (layer F.Cu) {})",
+        "(embedded_files (file {}))",
+        "(gr_poly {} (layer \"F.SilkS\"))",
+        "(dimension (layer Dwgs.User) {})",
+        "(footprint x (model \"a(\" {}))",
+        "(footprint x (fp_poly {} (layer User.9)))",
+        "(footprint x (fp_text user a (layer B.SilkS) {}))",
+        "(footprint x (property Value a (layer F.Fab) {}))",
+    ] {
+        assert_eq!(info(&board(&item.replace("{}", &many))).pads, 0, "{item}");
+    }
+    // The second layer is copper on this board.
+    for layer in ["F.SilkS", "User.3", "F.Mask", "B.CrtYd", "Edge.Cuts"] {
+        let item = format!("(footprint x (fp_poly (layer {layer}) {many}))");
+        is_over(refusal(board(&item)), "4000000 words");
+    }
+    let word = "a".repeat((16 << 20) + 1);
+    assert_eq!(info(&board(&format!("(image (data {word}))"))).pads, 0);
+    is_over(
+        refusal(board(&format!("(paper {word})"))),
+        "bytes in a word",
+    );
+}
+
+#[test]
+fn a_missing_bracket_is_found_in_a_part_that_is_not_read() {
+    let error = refusal("(kicad_pcb\n (image\n  (at 0 0\n  (scale 1)\n )\n)");
+    assert_eq!(error.message, "unclosed bracket: `(at` never ends");
+}
+
+#[test]
 fn a_small_kicad_board_cannot_describe_too_much() {
     let board =
         |items: &str| format!("(kicad_pcb (version 20211014) (layers (0 F.Cu signal))\n{items})");

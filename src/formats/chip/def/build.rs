@@ -103,6 +103,7 @@ fn default_class(context: &Context) -> Class {
     let width = widths.min().unwrap_or(1);
     let clearance = pitches.min().unwrap_or(1) - width;
     Class {
+        microvia: None,
         width,
         min_width: width,
         clearance: [[clearance; CopperKind::COUNT]; CopperKind::COUNT],

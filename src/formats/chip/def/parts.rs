@@ -77,6 +77,7 @@ pub(super) fn read_component(context: &mut Context) -> Result<(), ParseError> {
     context.design.components.push(Component {
         name: name.text.to_owned(),
         at,
+        pads: 0..0,
         outline: vec![vec![a, b, c, d, a]],
         bounds,
     });

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::settings::{DEFAULT_CLASS, NetClass, Settings};
-use crate::design::{Class, ClassId, CopperKind, Design, DiffPair, LayerSet, Minimums, net_slot};
+use crate::design::{
+    Class, ClassId, CopperKind, Design, DiffPair, LayerSet, Minimums, ViaFormat, ViaSize, net_slot,
+};
 use crate::formats::kicad::nets::differential_pairs;
 use crate::formats::kicad::version;
 use crate::geometry::{MM, Nm, round_up_to};
@@ -11,6 +13,12 @@ use crate::geometry::{MM, Nm, round_up_to};
 /// Wires keep this far from edges and unplated holes where there is room, even if the rule allows
 /// less. Converted boards allow 0.01 mm, which no board maker can mill.
 const EDGE_MARGIN: Nm = MM / 4;
+
+/// KiCad's microvia for a class that states none.
+const USUAL_MICROVIA: ViaSize = ViaSize {
+    diameter: 3 * MM / 10,
+    drill: MM / 10,
+};
 
 /// KiCad forgives half a micrometre, and rounds its distances to nanometres.
 const TOLERANCE: Nm = 502;
@@ -47,12 +55,15 @@ pub(super) fn add(settings: &Settings, version: u32, design: &mut Design) -> Vec
     if least.from_edge.min(least.from_hole) < EDGE_MARGIN {
         design.edge_margin = EDGE_MARGIN;
     }
+    (design.offered, design.via_format) = (settings.offered.clone(), ViaFormat::Sized);
+    design.describes_fabrication = true;
     design.minimums = Minimums {
         between_own_holes: least.between_holes,
         between_holes: least.between_holes,
         from_hole: least.from_hole,
         via_diameter: least.via,
         drill: least.drill,
+        microvia_drill: least.microvia_drill,
         annular_ring: least.annular_ring,
         connection_width: least.connection,
         max_tolerance: TOLERANCE,
@@ -78,6 +89,14 @@ fn class(settings: &Settings, names: &[String], design: &mut Design) -> Class {
         from_obstacle: [0; CopperKind::COUNT],
         from_edge: [least.from_edge; CopperKind::COUNT],
         via: Some(via),
+        microvia: Some(ViaSize {
+            diameter: settings
+                .value(names, |class| class.microvia)
+                .unwrap_or(USUAL_MICROVIA.diameter),
+            drill: settings
+                .value(names, |class| class.microvia_drill)
+                .unwrap_or(USUAL_MICROVIA.drill),
+        }),
         layers: LayerSet::ALL,
     }
 }

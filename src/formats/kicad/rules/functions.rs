@@ -86,7 +86,7 @@ fn exists_on(subjects: &Subjects, side: usize, pattern: &WildMatch) -> Condition
     };
     subjects.item_is(side, |item| match item {
         Item::NewTrack(layer) => copper.contains(layer),
-        Item::NewVia => !copper.is_empty(),
+        Item::NewVia(span, _) => copper.meets(span),
         Item::Edge => matches("Edge.Cuts"),
         Item::Read(list, _) if list.is("via") => via_span(list, design).meets(copper),
         Item::Read(..) if is_plated(item) && !copper.is_empty() => true,

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::pattern::Pattern;
 use super::settings::{NetClass, ProfileLayer, Settings, TuningProfile};
-use crate::design::{Constraint, Severity, to_nm};
+use crate::design::{Constraint, OfferedSizes, Severity, ViaSize, to_nm};
 use crate::formats::error::ParseError;
 use crate::formats::kicad::version;
 use crate::formats::limits::{MAX_CLASSES, MAX_WORDS, over, too_many_words};
@@ -15,6 +15,8 @@ use crate::geometry::{MM, Nm};
 
 /// KiCad 6 takes its default in place of a minimum track width below this.
 const LEAST_IN_SIX: Nm = 10_000;
+/// Further sizes in a list of tracks or vias are not used. Real projects list a dozen.
+const MAX_LISTED_SIZES: usize = 100;
 
 #[derive(Deserialize)]
 struct Project {
@@ -56,7 +58,15 @@ struct Board {
 #[derive(Default, Deserialize)]
 struct DesignSettings {
     rules: Option<Minimums>,
+    track_widths: Option<Vec<Millimetres>>,
+    via_dimensions: Option<Vec<ListedVia>>,
     rule_severities: Option<BTreeMap<String, String>>,
+}
+
+#[derive(Deserialize)]
+struct ListedVia {
+    diameter: Option<Millimetres>,
+    drill: Option<Millimetres>,
 }
 
 #[derive(Default, Deserialize)]
@@ -92,6 +102,7 @@ struct Class {
     via_drill: Option<Millimetres>,
     diff_pair_gap: Option<Millimetres>,
     microvia_diameter: Option<Millimetres>,
+    microvia_drill: Option<Millimetres>,
     tuning_profile: Option<String>,
     nets: Option<Vec<String>>,
 }
@@ -142,6 +153,32 @@ pub(super) fn read(content: &str, version: u32) -> Result<Settings, ParseError> 
         given["assignments"].get(0).is_some() || given["sheet_component_classes"]["enabled"] == true
     });
     let given = design.rules.unwrap_or_default();
+    // Each list begins with a size of zero, which stands for the class's.
+    let vias = design.via_dimensions.into_iter().flatten();
+    let vias = vias.filter_map(|via| {
+        Some(ViaSize {
+            diameter: via.diameter?.0,
+            drill: via.drill?.0,
+        })
+    });
+    let tracks = design
+        .track_widths
+        .into_iter()
+        .flatten()
+        .map(|width| width.0);
+    settings.offered = OfferedSizes {
+        tracks: tracks
+            .filter(|&width| width > 0)
+            .take(MAX_LISTED_SIZES)
+            .collect(),
+        vias: vias
+            .filter(|via| (1..via.diameter).contains(&via.drill))
+            .take(MAX_LISTED_SIZES)
+            .collect(),
+        has_least_track: given.min_track_width.is_some(),
+        has_least_via: given.min_via_diameter.is_some(),
+        ..OfferedSizes::default()
+    };
     let least = &mut settings.least;
     least.spokes = given.min_resolved_spokes.unwrap_or(least.spokes).max(1);
     let is_taken = |width: &Millimetres| version >= version::SEVEN || width.0 >= LEAST_IN_SIX;
@@ -191,6 +228,7 @@ pub(super) fn read(content: &str, version: u32) -> Result<Settings, ParseError> 
             drill: size(class.via_drill),
             pair_gap: size(class.diff_pair_gap),
             microvia: size(class.microvia_diameter),
+            microvia_drill: size(class.microvia_drill),
             tuning_profile: class.tuning_profile.filter(|name| !name.is_empty()),
         });
     }

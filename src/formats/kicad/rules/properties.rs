@@ -83,7 +83,7 @@ fn own<'a>(subjects: &Subjects<'a>, item: Item<'a>, name: &str) -> Option<Value<
         })
     };
     let span = match item {
-        Item::NewVia => Some(subjects.design.all_layers()),
+        Item::NewVia(span, _) => Some(span),
         _ => as_a("Via").map(|via| via_span(via, subjects.design)),
     };
     Some(match name {
@@ -102,6 +102,7 @@ fn own<'a>(subjects: &Subjects<'a>, item: Item<'a>, name: &str) -> Option<Value<
         "layer_bottom" => layer(span.and_then(|span| span.iter().last())),
         "via_type" => text(span.map(|span| {
             match outer_layers(subjects.design).map(|outer| span.contains(outer)) {
+                _ if matches!(item, Item::NewVia(_, true)) => "Micro",
                 _ if list.is_some_and(|via| has_flag(via, "micro")) => "Micro",
                 [true, true] => "Through",
                 [false, false] => "Buried",

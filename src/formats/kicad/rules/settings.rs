@@ -6,7 +6,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::pattern::Pattern;
-use crate::design::{Constraint, Severity};
+use crate::design::{Constraint, OfferedSizes, Severity};
 use crate::formats::kicad::version;
 use crate::geometry::{MICRON, Nm, to_mm};
 
@@ -27,6 +27,7 @@ pub(super) struct NetClass {
     pub drill: Option<Nm>,
     pub pair_gap: Option<Nm>,
     pub microvia: Option<Nm>,
+    pub microvia_drill: Option<Nm>,
     pub tuning_profile: Option<String>,
 }
 
@@ -52,6 +53,7 @@ pub(super) struct Settings {
     /// Each net name pattern, with the name of the class that it assigns.
     pub patterns: Vec<(Pattern, String)>,
     pub least: Least,
+    pub offered: OfferedSizes,
     pub variables: BTreeMap<String, String>,
     pub tuning_profiles: Vec<TuningProfile>,
     pub tuning_severity: Severity,
@@ -92,6 +94,7 @@ impl Settings {
             },
             assignments: FxHashMap::default(),
             patterns: Vec::new(),
+            offered: OfferedSizes::default(),
             variables: BTreeMap::new(),
             tuning_profiles: Vec::new(),
             tuning_severity: Severity::Ignore,

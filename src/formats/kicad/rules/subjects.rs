@@ -175,7 +175,7 @@ impl<'a> Subjects<'a> {
 pub(super) fn type_of(item: Item) -> &'static str {
     match item {
         Item::NewTrack(_) => "Track",
-        Item::NewVia => "Via",
+        Item::NewVia(..) => "Via",
         Item::Edge => "Graphic",
         Item::Read(list, _) => match kind_of(list).as_str() {
             "segment" => "Track",

@@ -136,7 +136,7 @@ impl EdgeCosts for GraphCosts<'_> {
             return None;
         }
         let price = self.price(via, self.request.via_cost.max(self.unit) as f64)?;
-        Some((price, via.layers().and(self.spec.layers)))
+        Some((price, via.layers().and(self.request.layers)))
     }
 
     fn estimate(&self, point: Point, _: LayerId) -> Cost {

@@ -14,7 +14,9 @@ pub(super) fn edits(job: &Job, net: NetId, body: &Body, kind: Obstacles) -> Vec<
     let (design, spec) = (&job.design, job.spec(net));
     // The graph that has only fixed obstacles is the last resort, so it may enter margins.
     let margin = match kind {
-        Obstacles::FixedAndRouted => job.rules().margin(body),
+        Obstacles::FixedAndRouted => job
+            .rules()
+            .margin(&job.rules().dot(net, LayerId::new(0)), body),
         Obstacles::Fixed => 0,
     };
     let place = job.place_beside(net, body);
@@ -27,7 +29,7 @@ pub(super) fn edits(job: &Job, net: NetId, body: &Body, kind: Obstacles) -> Vec<
         let radius = copper.shape.reach_from(Point::default()).ceil() as Nm;
         gap.map_or_else(Vec::new, |gap| cover(&body.shape, gap + radius, job.snap()))
     };
-    let round_vias = job.via_dot(net, place).map(|via| boxes(&via));
+    let round_vias = spec.via.map(|via| boxes(&job.via_dot(net, via, place)));
     // The middles of the sides serve where the corners are off the board or in other obstacles.
     let seeds_round = |rect: Rect| rect.corners().into_iter().chain(middles(job, rect));
     let seeds: Vec<Point> = round_vias

@@ -1,13 +1,13 @@
 //! Finds one path on the connection graph.
 
-use std::cell::RefCell;
+use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
 use super::costs::{GraphCosts, History};
 use super::obstacles::via_seeds;
 use super::stack::Stack;
-use crate::design::{ClassId, LayerId, NetId};
+use crate::design::{ClassId, LayerId, LayerSet, NetId};
 use crate::geometry::{Direction, Nm, Point, Segment, round_up_to};
 use crate::route::board::pad_access::PadAccess;
 use crate::route::connect::{
@@ -15,7 +15,7 @@ use crate::route::connect::{
     PathBuilder, Request, Scratch,
 };
 use crate::route::copper::{NetPiece, Piece};
-use crate::route::job::Job;
+use crate::route::job::{Job, SizeStep};
 use crate::route::layout::Obstacles;
 use crate::route::layout::{Change, Layout};
 use crate::search::{Cost, Node, best_first, run};
@@ -24,7 +24,7 @@ use crate::space::graph::GraphView;
 
 pub(crate) fn graph_router(job: &Job) -> Box<dyn ConnectionRouter> {
     Box::new(GraphRouter {
-        stacks: RefCell::default(),
+        stacks: Mutex::default(),
         access: AccessCache::new(job),
         history: History::default(),
     })
@@ -32,7 +32,7 @@ pub(crate) fn graph_router(job: &Job) -> Box<dyn ConnectionRouter> {
 
 struct GraphRouter {
     /// Each stack is built on first use. A search changes it, by adding nodes for its net.
-    stacks: RefCell<FxHashMap<(ClassId, Obstacles), Stack>>,
+    stacks: Mutex<FxHashMap<(ClassId, Obstacles), Stack>>,
     access: AccessCache,
     history: History,
 }
@@ -47,7 +47,7 @@ impl GraphRouter {
         seeds: Vec<Point>,
         read: impl FnOnce(&[ConnectionGraph]) -> T,
     ) -> T {
-        let mut stacks = self.stacks.borrow_mut();
+        let mut stacks = self.stacks.lock().expect("no search has panicked");
         let stack = stacks.entry((layout.job.design.nets[net].class, obstacles));
         let stack = stack.or_insert_with(|| Stack::new(layout, net, obstacles));
         stack.prepare(layout, net, seeds);
@@ -63,8 +63,10 @@ impl GraphRouter {
                     net,
                     node_pitch: snap,
                     stride: round_up_to(spec.pitch / 2, snap),
-                    is_open: &|point, layer| layers[layer.index()].is_free(point),
-                    is_open_to_neck: None,
+                    sizes: SizeStep::Class,
+                    is_last_resort: false,
+                    narrow: &[],
+                    is_open: &|_, point, layer| layers[layer.index()].is_free(point),
                 };
                 access.access_points(&spec.ports[port])
             })
@@ -113,6 +115,7 @@ impl GraphRouter {
                     router: self,
                     layout,
                     net,
+                    layers: request.layers,
                     view: &view,
                 };
                 let ends = Ends::new(layout, request, &nodes);
@@ -159,7 +162,12 @@ impl ConnectionRouter for GraphRouter {
     }
 
     fn update(&mut self, layout: &Layout, net: NetId, change: &Change) {
-        for stack in self.stacks.get_mut().values_mut() {
+        for stack in self
+            .stacks
+            .get_mut()
+            .expect("no search has panicked")
+            .values_mut()
+        {
             stack.update(layout, net, change);
         }
     }
@@ -178,6 +186,7 @@ struct GraphNodes<'a> {
     router: &'a GraphRouter,
     layout: &'a Layout<'a>,
     net: NetId,
+    layers: LayerSet,
     view: &'a GraphView<'a, GraphCosts<'a>>,
 }
 
@@ -203,11 +212,13 @@ impl<'a> AccessNodes<'a> for GraphNodes<'a> {
     }
 
     fn node_of(&self, access: &AccessPoint) -> Option<Node> {
-        self.view.node_at(access.entry, access.layer)
+        self.view
+            .node_at(access.entry, access.layer)
+            .filter(|_| self.layers.contains(access.layer))
     }
 
     fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
-        let layers = piece.layers().and(self.layout.job.spec(self.net).layers);
+        let layers = piece.layers().and(self.layers);
         let nodes = layers
             .iter()
             .flat_map(|layer| self.view.nodes_along(piece.segment(), layer));

@@ -1,20 +1,20 @@
 //! The nodes of the grid at which a search starts and ends.
 
-use super::history::History;
+use super::history::worst_along;
 use crate::design::{LayerId, NetId};
 use crate::geometry::{Direction, Nm, Point, Segment};
 use crate::route::connect::{AccessNodes, AccessPoint};
 use crate::route::copper::Piece;
 use crate::route::job::Job;
 use crate::search::{Cost, Move, Node};
-use crate::space::grid::{GridView, Lattice};
+use crate::space::grid::{GridView, Lattice, Surcharges};
 use crate::space::{ONE, cost_of};
 
 pub(super) struct GridNodes<'a> {
     pub job: &'a Job,
     pub net: NetId,
     pub view: &'a GridView<'a>,
-    pub history: &'a History,
+    pub history: &'a Surcharges,
     /// Gives the access points of a port.
     pub access_points: &'a dyn Fn(usize) -> &'a [AccessPoint],
 }
@@ -25,19 +25,15 @@ impl<'a> AccessNodes<'a> for GridNodes<'a> {
     }
 
     fn node_of(&self, access: &AccessPoint) -> Option<Node> {
-        self.view.lattice.node_at(access.entry, access.layer)
+        let node = self.view.lattice.node_at(access.entry, access.layer);
+        node.filter(|_| self.view.layers.contains(access.layer))
     }
 
     fn nodes_on(&self, piece: &Piece, visit: &mut dyn FnMut(Node)) {
         let (view, is_neck) = (self.view, self.job.is_neck(self.net, piece));
-        let can_start_at = |node: Node| {
-            let necks = view
-                .necks
-                .filter(|necks| necks.zone[view.lattice.cell_of(node)]);
-            necks.is_some_and(|necks| necks.map.admits(node, view.key))
-                || !is_neck && view.wires.admits(node, view.key)
-        };
-        for layer in piece.layers().and(self.job.spec(self.net).layers).iter() {
+        let can_start_at =
+            |node| !is_neck && view.wires.admits(node, view.key) || view.admits_narrow(node);
+        for layer in piece.layers().and(view.layers).iter() {
             visit_nodes_on(view.lattice, piece.segment(), layer, |node| {
                 if can_start_at(node) {
                     visit(node);
@@ -49,7 +45,7 @@ impl<'a> AccessNodes<'a> for GridNodes<'a> {
     fn node_near(&self, point: Point, layer: LayerId) -> Option<Node> {
         let (view, lattice) = (self.view, self.view.lattice);
         let node = lattice.node_at(point.snapped(lattice.pitch), layer);
-        node.filter(|&node| view.wires.admits(node, view.key))
+        node.filter(|&node| view.layers.contains(layer) && view.wires.admits(node, view.key))
     }
 
     fn cost_of(&self, length: Nm) -> Cost {
@@ -57,7 +53,7 @@ impl<'a> AccessNodes<'a> for GridNodes<'a> {
     }
 
     fn history_factor(&self, access: &AccessPoint) -> f64 {
-        1.0 + f64::from(self.history.worst_along(self.view.lattice, access)) / f64::from(ONE)
+        1.0 + f64::from(worst_along(self.history, self.view.lattice, access)) / f64::from(ONE)
     }
 
     fn turn_price(&self, arrival: Move, heading: Direction) -> Cost {
@@ -69,10 +65,8 @@ fn visit_nodes_on(lattice: &Lattice, segment: Segment, layer: LayerId, visit: im
     let [first, last] = [segment.a, segment.b].map(|end| lattice.node_at(end, layer));
     match (first, last, Direction::of(segment.b - segment.a)) {
         (Some(first), Some(last), Some(direction)) => {
-            let stride = lattice.offsets()[direction.index()].unsigned_abs() as usize;
-            (first.min(last)..=first.max(last))
-                .step_by(stride)
-                .for_each(visit);
+            let next = |&node: &Node| (node != last).then(|| lattice.step(node, direction.index()));
+            std::iter::successors(Some(first), next).for_each(visit);
         }
         // A wire from a finer grid may still pass through nodes.
         (.., Some(_)) => {

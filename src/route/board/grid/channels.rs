@@ -3,95 +3,70 @@
 //! The occupancy map gets a *jump* across each, which is one move over the blocked nodes. The jump
 //! stands for an exact polyline down the middle of the gap.
 
-use std::cell::LazyCell;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::profile::Profile;
-use crate::design::{Body, LayerId, NetId, Place};
-use crate::geometry::{Direction, Nm, Point, Segment, corners_of};
+use super::profile::{Form, Profile};
+use crate::design::{LayerId, LayerSet, NetId, Place};
+use crate::geometry::{Direction, Nm, Point, Segment, Shape, corners_of};
 use crate::route::copper::Piece;
-use crate::route::job::Gauge;
 use crate::route::layout::Layout;
 use crate::search::Node;
-use crate::space::grid::{Lattice, OccupancyMap};
+use crate::space::grid::{Jump, Lattice, TILE_SIDE};
 
-/// The exact polyline of each jump, by its lower and its higher node.
-pub(super) type Channels = FxHashMap<[Node; 2], Vec<Point>>;
-
-/// A channel is followed for this many nodes each way at most.
-const MAX_LENGTH: Nm = 32;
 /// This many free nodes are tried as each end of the jump. One farther off is behind something else.
 const MAX_OPENINGS: usize = 3;
 
-/// Adds a jump to `map` through each channel, if `profile` is a wire.
-pub(super) fn open_channels(
+/// The jumps, in both directions, through the channels whose middle is in the tile that has `node`.
+pub(super) fn jumps_through(
     layout: &Layout,
     lattice: &Lattice,
     profile: &Profile,
-    map: &mut OccupancyMap,
-) -> Channels {
-    let (job, mut channels) = (layout.job, Channels::default());
-    let Some(gauge) = profile.gauge.filter(|_| job.design.grid.is_none()) else {
-        return channels;
+    node: Node,
+) -> Vec<Jump> {
+    let (job, net, mut jumps) = (layout.job, profile.net, Vec::new());
+    let (Form::Wire(gauge), None) = (profile.form, job.design.grid) else {
+        return jumps;
     };
-    let (net, widest) = (profile.net, profile.dots(job, Place::ANYWHERE));
-    for (body, dot) in job
-        .fixed
-        .iter()
-        .flat_map(|body| widest.iter().map(move |dot| (body, &dot.body)))
-    {
-        let layers = body.layers.and(dot.layers);
-        let gap =
-            (!layers.is_empty()).then(|| job.rules().at(Place::ANYWHERE).clearance(dot, body));
-        let Some(gap) = gap.flatten() else { continue };
-        let reach = 2 * (dot.shape.radius + gap) + lattice.pitch;
-        let mut near: Vec<&Body> = layout.fixed_near(&body.shape, layers, reach).collect();
-        near.retain(|other| other.owner > body.owner);
-        near.dedup_by_key(|other| std::ptr::from_ref(*other));
-        for other in near {
-            let middle = LazyCell::new(|| body.shape.meeting_point(&other.shape));
-            let (place, local) = match layers.iter().next().filter(|_| job.has_regions()) {
-                Some(layer) => {
-                    let place = job.design.rulebook.place_near(*middle, dot.shape.radius, 0);
-                    (place, &job.dot(net, layer, gauge, place))
-                }
-                None => (Place::OUTSIDE, dot),
-            };
-            let [Some(gap), Some(other_gap)] =
-                [body, other].map(|side| job.rules().at(place).clearance(local, side))
-            else {
-                continue;
-            };
-            let slack =
-                body.shape.gap(&other.shape) - (2 * local.shape.radius + gap + other_gap) as f64;
-            if !(-job.tolerance as f64..lattice.pitch as f64).contains(&slack) {
+    let (layer, area) = (lattice.locate(node).0, lattice.raster(node).area());
+    let widest = job.dot(net, layer, gauge, Place::ANYWHERE);
+    let reach = widest.shape.radius + layout.max_clearance() + lattice.pitch;
+    let near = layout.distinct_fixed_near(&Shape::rect(area), LayerSet::only(layer), reach);
+    let with_reach = near.into_iter().filter_map(|body| {
+        let gap = job.rules().at(Place::ANYWHERE).clearance(&widest, body)?;
+        Some((body, gap + widest.shape.radius))
+    });
+    let mut bodies = Vec::from_iter(with_reach);
+    bodies.sort_by_key(|(body, reach)| body.shape.bounds().min.x - reach);
+    for (index, &(body, reach)) in bodies.iter().enumerate() {
+        let zone = body.shape.bounds().grown(reach + lattice.pitch);
+        let later = bodies[index + 1..].iter();
+        for &(other, other_reach) in
+            later.take_while(|(other, reach)| other.shape.bounds().min.x - reach <= zone.max.x)
+        {
+            let needed = reach + other_reach;
+            let is_narrow = |by: Nm| body.shape.closer_than(&other.shape, needed + by);
+            if other.owner == body.owner
+                || !is_narrow(lattice.pitch)
+                || !job.has_regions() && is_narrow(-job.tolerance)
+            {
                 continue;
             }
-            for layer in layers.and(other.layers).iter() {
-                let spec = job.spec(net);
-                let channel = Channel {
-                    layout,
-                    lattice,
-                    net,
-                    width: if gauge == Gauge::Full {
-                        spec.width(layer)
-                    } else {
-                        spec.narrowest(layer)
-                    },
-                    layer,
-                    middle: middle.snapped(job.snap()),
-                };
-                for direction in [0, 2].map(Direction::new) {
-                    if let Some((ends, points)) = channel.jump(map, direction) {
-                        map.add_jump(ends, direction);
-                        channels.entry(ends).or_insert(points);
-                    }
-                }
+            let middle = body.shape.meeting_point(&other.shape).snapped(job.snap());
+            let channel = Channel {
+                layout,
+                lattice,
+                net,
+                width: job.width_of(net, layer, gauge),
+                layer,
+                middle,
+            };
+            if area.contains(middle.snapped(lattice.pitch)) {
+                let ways = [0, 2].map(Direction::new).into_iter();
+                jumps.extend(ways.filter_map(|way| channel.jumps(way)).flatten());
             }
         }
     }
-    channels
+    jumps
 }
 
 struct Channel<'a> {
@@ -126,9 +101,9 @@ impl Channel<'_> {
         })
     }
 
-    /// The jump along `direction` and its polyline, which leaves the nearest line of the grid, runs
+    /// The jumps along `direction` and back. Their polyline leaves the nearest line of the grid, runs
     /// down the middle of the channel, and returns. `None` if the grid needs none, or none fits.
-    fn jump(&self, map: &OccupancyMap, direction: Direction) -> Option<([Node; 2], Vec<Point>)> {
+    fn jumps(&self, direction: Direction) -> Option<[Jump; 2]> {
         let (pitch, step) = (self.lattice.pitch, direction.step());
         let nearest = self.middle.snapped(pitch);
         let across = Direction::new(direction.index() + 2).step();
@@ -138,19 +113,15 @@ impl Channel<'_> {
             self.lattice
                 .node_at(nearest + step * (count * pitch), self.layer)
         };
-        let is_open = |count: Nm| node(count).is_some_and(|node| map.is_passable(node, direction));
-        if (-1..=1).all(is_open)
-            || !self.fits(Segment::new(
-                self.middle - step * pitch,
-                self.middle + step * pitch,
-            ))
-        {
+        let fits_at =
+            |centre: Point| self.fits(Segment::new(centre - step * pitch, centre + step * pitch));
+        if !fits_at(self.middle) || fits_at(nearest) {
             return None;
         }
         let opening = |sign: Nm| {
-            let counts = (1..=MAX_LENGTH).map(|count| sign * count);
+            let counts = (1..=TILE_SIDE as Nm).map(|count| sign * count);
             counts
-                .filter(|&count| node(count).is_some_and(|node| map.is_free(node)))
+                .filter(|&count| self.fits(Segment::at(nearest + step * (count * pitch))))
                 .take(MAX_OPENINGS)
                 .find_map(|count| {
                     let end = nearest + step * (count * pitch);
@@ -165,7 +136,18 @@ impl Channel<'_> {
                 })
         };
         let (from, to) = (opening(-1)?, opening(1)?);
-        self.fits(Segment::new(from.2, to.2))
-            .then(|| ([from.0, to.0], corners_of([from.1, from.2, to.2, to.1])))
+        let jump = |from, to, direction, points| Jump {
+            from,
+            to,
+            direction,
+            points,
+        };
+        self.fits(Segment::new(from.2, to.2)).then(|| {
+            let points: Arc<[Point]> = corners_of([from.1, from.2, to.2, to.1]).into();
+            [
+                jump(from.0, to.0, direction, Arc::clone(&points)),
+                jump(to.0, from.0, direction.reversed(), points),
+            ]
+        })
     }
 }

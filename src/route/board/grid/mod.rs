@@ -1,17 +1,23 @@
-//! A board's default connection router, which searches a grid of nodes on every layer.
+//! The connection router on the full grid.
 //!
-//! The grid has *levels*. Level 0 has about two nodes to a wire's pitch. Each further level halves
-//! that, and lets wires neck near their pads.
+//! [`router`] chooses a grid and the sizes for a search, and [`level`] runs it on one grid. The tiles
+//! of that grid's [`occupancy`] maps are built from the layout when a search first needs them.
 
 mod access_nodes;
 mod bitmap;
 mod channels;
+mod corridors;
 mod history;
+mod level;
 mod occupancy;
 mod pitch;
 mod places;
+mod pour_ends;
 mod prices;
 mod profile;
 mod router;
+mod search;
+mod stagger;
+mod stamps;
 
 pub(super) use router::GridRouter;

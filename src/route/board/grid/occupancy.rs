@@ -1,254 +1,234 @@
 //! The occupancy map of each profile, which says at which nodes a net may put that wire or via.
+//!
+//! A tile is built from the layout when a search first needs it, and is kept up to date from then
+//! on. It depends on nothing but the layout, so it does not matter which thread builds it, or when.
 
-use std::f64::consts::SQRT_2;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
-use super::channels::{Channels, open_channels};
-use super::places::{Part, PlaceMap};
+use super::channels::jumps_through;
+use super::places::PlaceMap;
 use super::profile::{Profile, Profiles};
-use crate::design::{Body, NetId};
-use crate::geometry::{Nm, Point, Segment, Shape};
+use super::stamps::{Stamp, add_fixed, add_place};
+use crate::design::{LayerId, LayerSet, NetId, Place};
+use crate::geometry::{Direction, Nm, Shape};
 use crate::route::copper::Piece;
 use crate::route::job::Job;
-use crate::route::layout::{Layout, body_of};
-use crate::route::observer::Observer;
+use crate::route::layout::Layout;
 use crate::search::Node;
-use crate::space::grid::{Lattice, NetKey, OccupancyMap};
+use crate::space::grid::{Jump, Lattice, Mark, OccupancyMap, TILE_SIDE, Tile, TileSource, tile_of};
 
-#[derive(Clone, Default)]
 pub(super) struct Occupancy {
-    pub profiles: Profiles,
-    /// One for each profile.
-    maps: Vec<OccupancyMap>,
-    /// One table for each profile.
-    channels: Arc<[Channels]>,
-    /// One for each profile.
-    places: Arc<[PlaceMap]>,
+    pub lattice: Lattice,
+    pub profiles: Arc<Profiles>,
+    /// One for each profile, made on first use.
+    maps: Vec<OnceLock<Map>>,
+    /// The distance that a via keeps from the pads of its own net.
+    mask_gap: Nm,
     /// The largest clearance of any rule.
     max_clearance: Nm,
+    built_tiles: AtomicUsize,
+}
+
+#[derive(Clone)]
+struct Map {
+    tiles: Vec<OnceLock<Box<Tile>>>,
+    fixed: Arc<Fixed>,
+}
+
+/// What routing does not change, and so all copies of a map share.
+struct Fixed {
+    /// The largest radius of the profile.
+    radius: Nm,
+    outside_regions: PlaceMap,
+    /// For each tile of a layer that meets a region, its places. Empty if there are no regions.
+    places: Vec<OnceLock<Option<Box<PlaceMap>>>>,
+    /// For each tile, the jumps through the channels whose middle is there. Empty for a via.
+    channels: Vec<OnceLock<Box<[Jump]>>>,
+}
+
+/// The maps with the layout that their tiles are built from.
+#[derive(Clone, Copy)]
+pub(super) struct Maps<'a> {
+    pub occupancy: &'a Occupancy,
+    pub layout: &'a Layout<'a>,
 }
 
 impl Occupancy {
-    /// The maps with everything fixed on them. Vias stay `mask_gap` from the pads of their own net.
-    pub fn new(
-        layout: &Layout,
-        lattice: &Lattice,
-        profiles: Profiles,
-        mask_gap: Nm,
-        observer: &dyn Observer,
-    ) -> Self {
-        let (job, max_clearance) = (layout.job, layout.job.rules().max_clearance());
-        let build = |profile: &Profile| {
-            let places = PlaceMap::new(job, lattice, profile);
-            let mut map = banned_map(job, lattice, profile, &places);
-            for other in job.fixed.iter().take_while(|_| !observer.should_stop()) {
-                let reach = max_clearance
-                    .max(job.rules().local_reach(other))
-                    .max(job.design.edge_margin)
-                    .max(mask_gap);
-                places.for_each_near(job, lattice, &other.shape, reach, |part| {
-                    add_fixed(job, &mut map, profile, &part, other, mask_gap)
-                });
-            }
-            let channels = (!observer.should_stop())
-                .then(|| open_channels(layout, lattice, profile, &mut map));
-            (map, (channels.unwrap_or_default(), places))
-        };
-        let (maps, (channels, places)): (_, (Vec<_>, Vec<_>)) =
-            profiles.all.par_iter().map(build).unzip();
+    pub fn new(job: &Job, lattice: Lattice, profiles: Arc<Profiles>, mask_gap: Nm) -> Self {
         Self {
+            lattice,
+            maps: unset(profiles.all.len()),
             profiles,
-            maps,
-            channels: channels.into(),
-            places: places.into(),
-            max_clearance,
+            mask_gap,
+            max_clearance: job.rules().max_clearance(),
+            built_tiles: 0.into(),
         }
     }
 
-    pub fn places(&self, profile: usize) -> &PlaceMap {
-        &self.places[profile]
+    pub fn copy(&self) -> Self {
+        Self {
+            lattice: self.lattice.clone(),
+            profiles: Arc::clone(&self.profiles),
+            maps: self.maps.clone(),
+            built_tiles: self.built_tiles.load(Ordering::Relaxed).into(),
+            ..*self
+        }
     }
 
-    pub fn map(&self, profile: usize) -> &OccupancyMap {
-        &self.maps[profile]
+    /// The memory that the tiles take.
+    pub fn bytes(&self) -> usize {
+        self.built_tiles.load(Ordering::Relaxed) * size_of::<Tile>()
     }
 
-    /// The polyline of the jump between two nodes, if the profile's map has such a jump.
-    pub fn channel(&self, profile: usize, a: Node, b: Node) -> Option<&[Point]> {
-        let points = self.channels[profile].get(&[a.min(b), a.max(b)]);
-        points.map(Vec::as_slice)
+    /// Frees all tiles. Searches build those again that they need.
+    pub fn drop_tiles(&mut self) {
+        for map in self.maps.iter_mut().filter_map(OnceLock::get_mut) {
+            map.tiles.fill_with(OnceLock::new);
+        }
+        self.built_tiles = 0.into();
     }
 
-    /// Adds a routed piece to every map, or with `sign` −1 removes it.
-    pub fn stamp(&mut self, job: &Job, lattice: &Lattice, net: NetId, piece: &Piece, sign: i32) {
-        match *piece {
-            // Each part of the wire has the rules of its own place.
-            Piece::Wire {
-                layer,
-                segment,
-                width,
-            } if job.has_regions() => {
-                for line in job.rules().parts(Some(net), layer, segment) {
-                    self.stamp_whole(
-                        job,
-                        lattice,
-                        net,
-                        &Piece::wire(layer, line.a, line.b, width),
-                        sign,
-                    );
-                }
+    fn map(&self, job: &Job, number: usize) -> &Map {
+        self.maps[number].get_or_init(|| {
+            let (profile, lattice) = (&self.profiles.all[number], &self.lattice);
+            let per_layer = tile_of(lattice.on_layer(0, LayerId::new(1)));
+            let wire_layers = if profile.is_via() { 0 } else { lattice.layers };
+            let places = job.design.rulebook.places().chain([Place::ANYWHERE]);
+            let dots = places.flat_map(|place| profile.dots(job, place));
+            Map {
+                tiles: unset(per_layer * wire_layers.max(1)),
+                fixed: Arc::new(Fixed {
+                    radius: dots.map(|dot| dot.radius).max().unwrap_or(0),
+                    outside_regions: PlaceMap::uniform(job, profile, Place::OUTSIDE),
+                    places: unset(if job.has_regions() { per_layer } else { 0 }),
+                    channels: unset(per_layer * wire_layers),
+                }),
             }
-            _ => self.stamp_whole(job, lattice, net, piece, sign),
-        }
+        })
     }
 
-    fn stamp_whole(&mut self, job: &Job, lattice: &Lattice, net: NetId, piece: &Piece, sign: i32) {
-        let (body, segment, key) = (
-            body_of(&job.design, net, piece),
-            piece.segment(),
-            NetKey::new(net),
-        );
-        let radius = match *piece {
-            Piece::Wire { width, .. } => width / 2,
-            Piece::Via { kind, .. } => job.design.via_types[kind].radius(),
-            Piece::Patch(_) => 0,
-        };
-        let is_on_grid = lattice.carries(segment);
-        for ((profile, places), map) in self
-            .profiles
-            .all
-            .iter()
-            .zip(&*self.places)
-            .zip(&mut self.maps)
-        {
-            places.for_each_near(job, lattice, &body.shape, self.max_clearance, |part| {
-                let layers = profile.map_layers(body.layers.and(part.dot.body.layers));
-                let clearance =
-                    (!layers.is_empty()).then(|| part.rules.clearance(&part.dot.body, &body));
-                let Some(clearance) = clearance.flatten() else {
-                    return;
+    /// Adds a routed piece to the tiles that are built, or with `sign` −1 removes it.
+    pub fn stamp(&mut self, job: &Job, net: NetId, piece: Piece, sign: i32) {
+        let lattice = &self.lattice;
+        for stamp in Stamp::all(job, lattice, net, piece) {
+            for (profile, map) in self.profiles.all.iter().zip(&mut self.maps) {
+                let Some(Map { tiles, fixed }) = map.get_mut() else {
+                    continue;
                 };
-                let for_holes = hole_distance(&part, &body).map_or(0, |(_, distance)| distance);
-                let reach = (clearance + radius + part.dot.radius).max(for_holes) as f64
-                    - job.tolerance as f64 / 2.0;
-                map.occupy(part.cells, &layers, segment, reach, key, sign);
-                let at_ends = reach_at_ends(reach, lattice.pitch as f64, is_on_grid);
-                if at_ends > reach && !profile.is_via() {
-                    for end in [segment.a, segment.b] {
-                        map.occupy(part.cells, &layers, Segment::at(end), at_ends, key, sign);
+                let reach = stamp.radius + fixed.reach(lattice, self.max_clearance);
+                for cell in lattice.tiles_near(stamp.line, reach) {
+                    for layer in profile.map_layers(stamp.body.layers).iter() {
+                        if let Some(tile) = tiles[tile_of(lattice.on_layer(cell, layer))].get_mut()
+                        {
+                            let places = fixed.places(job, lattice, profile, cell);
+                            for part in places.parts(job, lattice.raster(cell), layer) {
+                                stamp.apply(job, tile, &part, sign);
+                            }
+                        }
                     }
                 }
-            });
-        }
-    }
-}
-
-/// The map of `profile` on which only the regions that do not allow it are blocked.
-fn banned_map(job: &Job, lattice: &Lattice, profile: &Profile, places: &PlaceMap) -> OccupancyMap {
-    let mut map = OccupancyMap::new(match profile.is_via() {
-        true => lattice.cell_count(),
-        false => lattice.node_count(),
-    });
-    places.for_each(
-        job,
-        lattice,
-        |Part {
-             cells,
-             place,
-             rules,
-             dot,
-         }| {
-            // A wire changes its width at a border, so there it need not suit both sides.
-            let is_barred = match place.is_certain() || profile.is_via() {
-                true => rules.size_violation(&dot.body, job.tolerance).is_some(),
-                false => rules.is_banned(&dot.body),
-            };
-            if is_barred {
-                map.block(cells, &profile.map_layers(dot.body.layers));
             }
-        },
-    );
-    map
-}
-
-/// Adds the fixed body `other` to one part of the map of `profile`.
-fn add_fixed(
-    job: &Job,
-    map: &mut OccupancyMap,
-    profile: &Profile,
-    part: &Part,
-    other: &Body,
-    mask_gap: Nm,
-) {
-    let Part {
-        cells, rules, dot, ..
-    } = *part;
-    let (layers, shape) = (
-        profile.map_layers(other.layers.and(dot.body.layers)),
-        &other.shape,
-    );
-    if layers.is_empty() {
-        return;
-    }
-    let reach = |gap: Nm| (gap + dot.radius) as f64 - job.tolerance as f64 / 2.0;
-    let for_own_net = other
-        .net
-        .and_then(|_| rules.clearance_within_net(&dot.body, other));
-    for (gap, key) in [
-        (
-            rules.clearance(&dot.body, other),
-            other.net.map(NetKey::new),
-        ),
-        (for_own_net, None),
-    ] {
-        let Some(gap) = gap else { continue };
-        map.reserve(cells, &layers, shape, reach(gap), key);
-        if !profile.is_via() {
-            map.block_edges(cells, &layers, shape, reach(gap));
         }
     }
-    if rules.via_in_pad_rule(&dot.body, other).is_some() {
-        map.reserve(cells, &layers, shape, reach(mask_gap), None);
+}
+
+impl Fixed {
+    /// A body that keeps `clearance` changes no node that is farther from it than this.
+    fn reach(&self, lattice: &Lattice, clearance: Nm) -> Nm {
+        clearance + self.radius + 2 * lattice.pitch
     }
-    if let Some((line, distance)) = hole_distance(part, other) {
-        map.reserve(
-            cells,
-            &layers,
-            &Shape::stroke(line, 0),
-            reach(distance - dot.radius),
-            None,
+
+    fn places(&self, job: &Job, lattice: &Lattice, profile: &Profile, cell: Node) -> &PlaceMap {
+        let of_tile =
+            || PlaceMap::of_tile(job, profile, self.radius, lattice.raster(cell)).map(Box::new);
+        let own = self
+            .places
+            .get(tile_of(cell))
+            .and_then(|own| own.get_or_init(of_tile).as_deref());
+        own.unwrap_or(&self.outside_regions)
+    }
+}
+
+impl Maps<'_> {
+    pub fn of_profile(&self, number: usize) -> OccupancyMap<'_> {
+        let tiles = &self.occupancy.map(self.layout.job, number).tiles;
+        OccupancyMap {
+            tiles,
+            source: self,
+            number,
+        }
+    }
+
+    /// Adds the jumps that start in the tile of `node`. None is longer than a tile on either side of
+    /// its channel's middle.
+    fn add_jumps(&self, tile: &mut Tile, profile: &Profile, fixed: &Fixed, node: Node) {
+        let lattice = &self.occupancy.lattice;
+        let (corner, layer) = (lattice.raster(node).area().min, lattice.locate(node).0);
+        let beside = Direction::all().filter(|way| !way.is_diagonal());
+        let beside = beside.map(|way| corner + way.step() * (TILE_SIDE as Nm * lattice.pitch));
+        let mut tiles = Vec::from_iter(
+            beside
+                .filter_map(|at| lattice.node_at(at, layer))
+                .chain([node]),
         );
-    }
-    if let margin @ 1.. = rules.margin(other) {
-        map.mark_margin(cells, &layers, shape, reach(margin));
+        // All tiles must agree on which of two jumps from one node comes first.
+        tiles.sort_unstable();
+        for other in tiles {
+            let find = || jumps_through(self.layout, lattice, profile, other).into();
+            let jumps = fixed.channels[tile_of(other)].get_or_init(find).iter();
+            for jump in jumps.filter(|jump| tile_of(jump.from) == tile_of(node)) {
+                tile.add_jump(jump.clone());
+            }
+        }
     }
 }
 
-/// If both have holes: the centre line of `other`'s, and how far the dot's centre must stay from it.
-fn hole_distance(part: &Part, other: &Body) -> Option<(Segment, Nm)> {
-    let ((_, drill), (line, other_drill)) = (part.dot.body.hole?, other.hole?);
-    Some((
-        line,
-        (drill + other_drill) / 2 + part.rules.hole_clearance(&part.dot.body, other),
-    ))
+impl TileSource for Maps<'_> {
+    fn build(&self, number: usize, node: Node) -> Box<Tile> {
+        let (Self { occupancy, layout }, job) = (self, self.layout.job);
+        let (lattice, profile) = (&occupancy.lattice, &occupancy.profiles.all[number]);
+        let (fixed, raster) = (&occupancy.map(job, number).fixed, lattice.raster(node));
+        let places = fixed.places(job, lattice, profile, lattice.cell_of(node));
+        let layer = lattice.locate(node).0;
+        let parts = Vec::from_iter(places.parts(job, raster, layer));
+        let (area, layers) = (Shape::rect(raster.area()), parts[0].dot.body.layers);
+        let near = |clearance| fixed.reach(lattice, clearance);
+
+        let mut tile = Tile::free();
+        let widest = occupancy
+            .max_clearance
+            .max(job.design.edge_margin)
+            .max(occupancy.mask_gap);
+        let bodies = layout.distinct_fixed_near(&area, layers, near(widest));
+        for part in &parts {
+            add_place(job, &mut tile, part);
+            for body in &bodies {
+                add_fixed(job, &mut tile, part, body, occupancy.mask_gap);
+            }
+        }
+        for (net, piece) in layout.pieces_near(&area, layers, near(occupancy.max_clearance)) {
+            for stamp in Stamp::all(job, lattice, net, piece) {
+                parts
+                    .iter()
+                    .for_each(|part| stamp.apply(job, &mut tile, part, 1));
+            }
+        }
+        if !profile.is_via() {
+            self.add_jumps(&mut tile, profile, fixed, node);
+            let pours = job
+                .guarded_pours
+                .iter()
+                .filter(|(on, _)| LayerSet::only(*on) == layers);
+            for (_, outline) in pours.filter(|(_, outline)| outline.bounds().meets(raster.area())) {
+                raster.spans(outline, 0.0, |run| tile.mark(run, Mark::Pour));
+            }
+        }
+        occupancy.built_tiles.fetch_add(1, Ordering::Relaxed);
+        tile
+    }
 }
 
-/// The radius to block round the end of a piece.
-///
-/// An edge of the grid can pass within `reach` of the end while both its nodes stay outside. This
-/// radius takes in a node of every such edge. If the end is on the grid, only a diagonal edge can
-/// pass like that, at an odd multiple of half a diagonal, so a smaller radius is enough.
-fn reach_at_ends(reach: f64, pitch: f64, is_on_grid: bool) -> f64 {
-    let half_diagonal = pitch / SQRT_2;
-    if !is_on_grid {
-        return reach.hypot(half_diagonal);
-    }
-    let odd = ((reach / half_diagonal - 1.0) / 2.0).floor() * 2.0 + 1.0;
-    if odd < 1.0 {
-        reach
-    } else {
-        half_diagonal * odd.hypot(1.0) + 0.5
-    }
+fn unset<T>(count: usize) -> Vec<OnceLock<T>> {
+    std::iter::repeat_with(OnceLock::new).take(count).collect()
 }

@@ -1,155 +1,103 @@
-//! The place of each cell of a grid among the regions that have rules of their own.
+//! The place of each node of a tile among the regions that have rules of their own.
 
 use std::f64::consts::SQRT_2;
 
 use super::profile::{Dot, Profile};
-use crate::design::{Place, RuleResolver};
-use crate::geometry::{Nm, Point, Rect, Shape};
+use crate::design::{LayerId, Place, RuleResolver};
+use crate::geometry::{Nm, Point, Rect};
 use crate::route::job::Job;
-use crate::search::Node;
-use crate::space::grid::{Cells, Lattice};
+use crate::space::grid::{Raster, TILE_NODES};
 
-/// The places at which one profile can lie. Near a border a place is uncertain, and there the
-/// profile keeps the rules of both sides.
+/// The places at which one profile can lie in one tile. Near a border a place is uncertain, and there
+/// the profile keeps the rules of both sides.
 pub(super) struct PlaceMap {
     /// Each place, with the profile's dots there.
     places: Vec<(Place, Vec<Dot>)>,
-    /// For each cell, an index into `places`. Empty if the design has no regions.
+    /// For each node, an index into `places`. Empty if there is only one.
     labels: Vec<u8>,
-    /// The largest radius of any dot.
-    radius: Nm,
 }
 
-/// Some cells, with the rules that hold there and one of the profile's dots there.
+/// Some nodes of a tile, with the rules that hold there and the profile's dot there.
 pub(super) struct Part<'a> {
-    pub cells: Cells<'a>,
+    pub raster: Raster<'a>,
     pub place: Place,
     pub rules: RuleResolver<'a>,
     pub dot: &'a Dot,
 }
 
 impl PlaceMap {
-    pub fn new(job: &Job, lattice: &Lattice, profile: &Profile) -> Self {
-        // The first place also serves for any cell for which the labels run out.
-        let first = if job.has_regions() {
-            Place::ANYWHERE
-        } else {
-            Place::OUTSIDE
-        };
-        let dots = profile.dots(job, first);
-        let mut map = Self {
-            radius: dots.iter().map(|dot| dot.radius).max().unwrap_or(0),
-            places: vec![(first, dots)],
+    /// The map of a tile that lies wholly at one place.
+    pub fn uniform(job: &Job, profile: &Profile, place: Place) -> Self {
+        Self {
+            places: vec![(place, profile.dots(job, place))],
             labels: Vec::new(),
-        };
-        if job.has_regions() {
-            map.labels.resize(lattice.cell_count(), 0);
-            let [first, last] =
-                [0, lattice.cell_count() - 1].map(|cell| lattice.point(cell as Node));
-            map.label(job, lattice, profile, Rect::new(first, last));
         }
-        map
     }
 
-    /// Labels the cells of `area`, whose corners are nodes. It is halved until its place is certain.
-    fn label(&mut self, job: &Job, lattice: &Lattice, profile: &Profile, area: Rect) {
-        let (Rect { min, max }, pitch) = (area, lattice.pitch);
-        // A cell's place must hold for the steps that begin there too.
-        let slack = min.distance(max) / 2.0
-            + if profile.is_via() {
+    /// The map of the tile `raster`. `None` if all of it is outside every region. No dot of the
+    /// profile is larger than `radius`.
+    pub fn of_tile(job: &Job, profile: &Profile, radius: Nm, raster: Raster) -> Option<Self> {
+        let place_of = |area: Rect| {
+            // A node's place must hold for the steps that begin there too.
+            let step = if profile.is_via() {
                 0.0
             } else {
-                SQRT_2 * pitch as f64
+                SQRT_2 * raster.pitch as f64
             };
-        let place = job
-            .design
-            .rulebook
-            .place_near(area.centre(), self.radius, slack as Nm);
-        if !place.is_certain() && min != max {
-            let step = if area.width() > area.height() {
-                Point::new(1, 0)
-            } else {
-                Point::new(0, 1)
-            };
-            let (length, half) = (area.long_side(), area.long_side() / pitch / 2 * pitch);
-            self.label(
-                job,
-                lattice,
-                profile,
-                Rect::new(min, max - step * (length - half)),
-            );
-            return self.label(
-                job,
-                lattice,
-                profile,
-                Rect::new(min + step * (half + pitch), max),
-            );
-        }
-        let known = self.places.iter().position(|(other, _)| *other == place);
-        let Ok(label) = u8::try_from(known.unwrap_or(self.places.len())) else {
-            return;
+            let slack = area.min.distance(area.max) / 2.0 + step;
+            job.design
+                .rulebook
+                .place_near(area.centre(), radius, slack as Nm)
         };
-        if known.is_none() {
-            self.places.push((place, profile.dots(job, place)));
+        let whole = place_of(raster.area());
+        if whole.is_certain() {
+            return (whole != Place::OUTSIDE).then(|| Self::uniform(job, profile, whole));
         }
-        lattice.rows_of(area, |run| self.labels[run].fill(label));
+        // The first place serves for any node for which the labels run out.
+        let mut map = Self {
+            labels: vec![0; TILE_NODES],
+            ..Self::uniform(job, profile, whole)
+        };
+        // Each area, whose corners are nodes, is halved until its place is certain.
+        let (mut areas, pitch) = (vec![raster.area()], raster.pitch);
+        while let Some(area @ Rect { min, max }) = areas.pop() {
+            let place = place_of(area);
+            if !place.is_certain() && min != max {
+                let is_wide = area.width() > area.height();
+                let step = Point::new(is_wide.into(), (!is_wide).into());
+                let (length, half) = (area.long_side(), area.long_side() / pitch / 2 * pitch);
+                areas.push(Rect::new(min, max - step * (length - half)));
+                areas.push(Rect::new(min + step * (half + pitch), max));
+                continue;
+            }
+            let known = map.places.iter().position(|(other, _)| *other == place);
+            if let Ok(label) = u8::try_from(known.unwrap_or(map.places.len())) {
+                map.places
+                    .extend(known.is_none().then(|| (place, profile.dots(job, place))));
+                raster.rows_of(area, |run| map.labels[run].fill(label));
+            }
+        }
+        Some(map)
     }
 
-    /// Visits each part of the grid.
-    pub fn for_each<'a>(&'a self, job: &'a Job, lattice: &'a Lattice, visit: impl FnMut(Part<'a>)) {
-        self.visit(job, lattice, |_| true, visit);
-    }
-
-    /// Visits the parts in which a dot can be within `clearance` of `shape`.
-    #[inline]
-    pub fn for_each_near<'a>(
+    /// The parts of the tile `raster`, on `layer` of the profile's map.
+    pub fn parts<'a>(
         &'a self,
         job: &'a Job,
-        lattice: &'a Lattice,
-        shape: &Shape,
-        clearance: Nm,
-        visit: impl FnMut(Part<'a>),
-    ) {
-        if self.labels.is_empty() {
-            return self.for_each(job, lattice, visit);
-        }
-        let mut is_near = [false; 1 << u8::BITS];
-        lattice.spans(
-            shape,
-            (clearance + self.radius + lattice.pitch) as f64,
-            |run| {
-                self.labels[run]
-                    .iter()
-                    .for_each(|&label| is_near[usize::from(label)] = true);
-            },
-        );
-        self.visit(job, lattice, |label| is_near[label], visit);
-    }
-
-    #[inline]
-    fn visit<'a>(
-        &'a self,
-        job: &'a Job,
-        lattice: &'a Lattice,
-        is_wanted: impl Fn(usize) -> bool,
-        mut visit: impl FnMut(Part<'a>),
-    ) {
-        for (label, &(place, ref dots)) in self
-            .places
+        raster: Raster<'a>,
+        layer: LayerId,
+    ) -> impl Iterator<Item = Part<'a>> {
+        self.places
             .iter()
             .enumerate()
-            .filter(|(label, _)| is_wanted(*label))
-        {
-            let only = (!self.labels.is_empty()).then_some((&self.labels[..], label as u8));
-            let (cells, rules) = (Cells { lattice, only }, job.rules().at(place));
-            dots.iter().for_each(|dot| {
-                visit(Part {
-                    cells,
-                    place,
-                    rules,
-                    dot,
-                })
-            });
-        }
+            .map(move |(label, (place, dots))| Part {
+                raster: match self.labels.is_empty() {
+                    true => raster,
+                    false => raster.labelled(&self.labels, label as u8),
+                },
+                place: *place,
+                rules: job.rules().at(*place),
+                dot: &dots[layer.index()],
+            })
     }
 }

@@ -3,16 +3,14 @@
 use crate::design::{LayerId, LayerSet};
 use crate::geometry::{Axis, Nm};
 use crate::route::connect::Request;
-use crate::route::cost::congestion::{
-    MAX_GRID_PRESENT_COST, MAX_GRID_VIA_OVERLAP, VIA_OVERLAP_PITCHES,
-};
-use crate::route::cost::model::NECK_FACTOR;
-use crate::route::cost::moves::{MARGIN_FACTOR, grid};
+use crate::route::cost::congestion::{MAX_GRID_PRESENT_COST, MAX_GRID_VIA_OVERLAP};
+
+use crate::route::cost::moves::{MARGIN_FACTOR, POUR_CUT_SURCHARGE, grid};
 use crate::route::job::Job;
 use crate::route::options::Ripup;
 use crate::search::Cost;
 use crate::space::grid::Prices;
-use crate::space::{STEP, cost_of};
+use crate::space::{STEP, cost_of, sixteenths};
 
 /// For each layer, the price of a step in each direction.
 pub(super) type StepPrices = Vec<[Cost; 8]>;
@@ -41,9 +39,15 @@ pub(super) fn prices(job: &Job, request: &Request, pitch: Nm, steps: StepPrices)
             true => STEP,
             false => cost_of(request.via_cost, pitch).min(grid::MAX_VIA),
         },
-        via_overlap: cost_of(VIA_OVERLAP_PITCHES * spec.pitch, pitch).min(MAX_GRID_VIA_OVERLAP),
+        via_overlap: cost_of(job.pressure.via_overlap_pitches * spec.pitch, pitch)
+            .min(MAX_GRID_VIA_OVERLAP),
         present_cost: request.other_nets.present_cost(MAX_GRID_PRESENT_COST),
-        neck_factor: NECK_FACTOR,
+        // A pour's own net does it no harm.
+        pour_cut: if spec.has_pour {
+            0
+        } else {
+            sixteenths(POUR_CUT_SURCHARGE)
+        },
         margin_factor: MARGIN_FACTOR,
         has_diagonals: job.method.searches_diagonals,
     }
@@ -57,7 +61,9 @@ pub(super) fn step_prices(job: &Job) -> StepPrices {
         _ => grid::ASSUMED_WRONG_WAY_PERCENT,
     };
     let layers = job.order.iter().map(|&net| job.spec(net).layers);
-    let used = layers.fold(LayerSet::default(), LayerSet::or);
+    let used = layers
+        .fold(LayerSet::default(), LayerSet::or)
+        .without(job.planes.layers());
     let bounds = job.design.bounds();
     // The first layer runs along the longer side of the board.
     let mut axes = [Axis::Horizontal, Axis::Vertical]
@@ -67,10 +73,11 @@ pub(super) fn step_prices(job: &Job) -> StepPrices {
     let prices = job.design.layers.iter().enumerate().map(|(index, layer)| {
         let takes_a_turn = used.len() > 1 && used.contains(LayerId::new(index));
         let assumed = takes_a_turn.then(|| axes.next()).flatten();
-        match layer.direction {
+        let steps = match layer.direction {
             Some(axis) => Prices::steps(Some(axis), grid::WRONG_WAY_PERCENT),
             None => Prices::steps(assumed, assumed_percent),
-        }
+        };
+        steps.map(|step| step * job.planes.factor(LayerId::new(index)))
     });
     prices.collect()
 }

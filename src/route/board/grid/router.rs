@@ -1,320 +1,293 @@
-//! Finds one connection on the grid.
+//! Finds one connection on the grid. If fixed obstacles wall it off, finer grids and then smaller
+//! sizes are tried, for this connection alone.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::access_nodes::GridNodes;
-use super::bitmap::{on_sparse_grid, ui_route};
-use super::history::History;
-use super::occupancy::Occupancy;
-use super::pitch::{lattice, pitch_of_level};
-use super::prices::{StepPrices, prices, step_prices};
+use super::level::{Level, Terms};
+use super::pitch::{lattice, pitches};
 use super::profile::Profiles;
-use crate::design::{NECK_REACH, NetId};
-use crate::geometry::{Direction, Nm, Segment};
-use crate::route::board::pad_access::PadAccess;
-use crate::route::connect::{
-    AccessCache, AccessPoint, CellMask, ConnectionRouter, Ends, Outcome, PathBuilder, Request,
-    Scratch,
-};
+use super::stagger::stagger;
+use super::{corridors, history};
+use crate::design::NetId;
+use crate::geometry::{Nm, Point};
+use crate::route::connect::{ConnectionRouter, OtherNets, Outcome, Path, Request, Scratch};
 use crate::route::copper::{NetPiece, Piece};
-use crate::route::cost::moves::grid::LOOKAHEAD_WEIGHT;
-use crate::route::job::{Job, NetSpec};
+use crate::route::cost::budget::{MAX_POCKET_EXPANSIONS, VIA_RETRIES};
+use crate::route::job::{Job, SizeStep};
 use crate::route::layout::{Change, Layout};
-use crate::route::observer::Observer;
-use crate::search::{Front, Node, Reverse, Router, Space, best_first, run, two_way};
-use crate::space::Target;
-use crate::space::grid::{GridView, Lattice, Lookahead, Necks, NetKey, OccupancyMap, Prices};
+use crate::space::coarse::CoarseGrid;
+use crate::space::grid::Surcharges;
 
-/// A move of more pitches than this is no diagonal step, but a jump through a channel.
-const MAX_STEP_PITCHES: f64 = 1.5;
-/// A board that needs a finer grid is short of room, so the gap between its vias and their pads is
-/// divided by this.
-const REFINED_MASK_GAP_DIVISOR: Nm = 4;
+/// The tiles of the finer grids are dropped when they take more than this.
+const MAX_REFINED_BYTES: usize = 100 << 20;
+/// A large board may take this much for each connection instead.
+const REFINED_BYTES_PER_CONNECTION: usize = 100 << 10;
 
-#[derive(Clone)]
 pub(crate) struct GridRouter {
-    level: u32,
-    lattice: Lattice,
-    occupancy: Occupancy,
-    history: History,
-    access: Arc<AccessCache>,
-    step_prices: StepPrices,
-    /// Whether the grid's pitch is larger than that of some wires.
-    is_coarse: bool,
+    /// The pitch of each level, and its grid once a search has needed it.
+    levels: Vec<(Nm, OnceLock<Level>)>,
+    /// The level on which searches begin.
+    first: usize,
+    profiles: Arc<Profiles>,
+    /// Made when the first corridor is wanted.
+    coarse: OnceLock<CoarseGrid>,
 }
 
 impl GridRouter {
-    /// The router on the grid of level 0, if the board can have a grid.
-    pub fn coarsest(layout: &Layout, observer: &dyn Observer) -> Option<Self> {
-        pitch_of_level(layout.job, 0).map(|pitch| Self::new(layout, 0, pitch, observer))
-    }
-
-    /// If the run is stopped, the grid is left unfinished, since nothing is searched after that.
-    fn new(layout: &Layout, level: u32, pitch: Nm, observer: &dyn Observer) -> Self {
-        let (job, lattice) = (layout.job, lattice(layout.job, pitch));
-        log::debug!(
-            "grid of {} nodes at a pitch of {pitch} nm",
-            lattice.node_count()
+    /// `None` if the board can have no grid.
+    pub fn new(job: &Job) -> Option<Self> {
+        let levels = Vec::from_iter(
+            pitches(job)
+                .into_iter()
+                .map(|pitch| (pitch, OnceLock::new())),
         );
-        let finest = job
-            .order
-            .iter()
-            .map(|&net| job.spec(net))
-            .min_by_key(|spec| spec.pitch);
-        let mask_gap = finest.map_or(0, NetSpec::mask_gap)
-            / if level == 0 {
-                1
-            } else {
-                REFINED_MASK_GAP_DIVISOR
-            };
-        let profiles = Profiles::new(job, level);
-        let mut occupancy = Occupancy::new(layout, &lattice, profiles, mask_gap, observer);
-        for (net, piece) in layout.pieces().take_while(|_| !observer.should_stop()) {
-            occupancy.stamp(job, &lattice, net, &piece, 1);
-        }
-        Self {
-            level,
-            occupancy,
-            history: History::new(&lattice),
-            access: Arc::new(AccessCache::new(job)),
-            step_prices: step_prices(job),
-            is_coarse: finest.is_some_and(|spec| pitch > spec.pitch),
-            lattice,
-        }
-    }
-
-    /// Frees the memory of this grid, so that the next one is never there at the same time.
-    fn release(&mut self, scratch: &mut Scratch) {
-        (self.occupancy, self.history, self.access) = Default::default();
-        *scratch = Scratch::default();
-    }
-
-    fn access_points(&self, layout: &Layout, net: NetId, port: usize) -> &[AccessPoint] {
-        self.access.get_or_find(net, port, || {
-            let profiles = self.occupancy.profiles.of_net(layout.job, net);
-            let is_open_to = |profile: usize| {
-                let admits = move |node| self.occupancy.map(profile).admits(node, NetKey::new(net));
-                move |point, layer| self.lattice.node_at(point, layer).is_some_and(admits)
-            };
-            let is_open_to_neck = profiles.neck.map(is_open_to);
-            let access = PadAccess {
-                layout,
-                net,
-                node_pitch: self.lattice.pitch,
-                stride: self.lattice.pitch,
-                is_open: &is_open_to(profiles.wire),
-                is_open_to_neck: is_open_to_neck.as_ref().map(|is_open| is_open as _),
-            };
-            access.access_points(&layout.job.spec(net).ports[port])
+        (!levels.is_empty()).then(|| Self {
+            levels,
+            first: 0,
+            coarse: OnceLock::new(),
+            profiles: Arc::new(Profiles::new(job)),
         })
     }
 
-    /// For each cell, whether `net` may neck there: near its pads, or where a region allows it.
-    /// `profile` is that of its necks.
-    fn neck_zone<'m>(
-        &self,
-        job: &Job,
+    fn level(&self, job: &Job, index: usize) -> &Level {
+        let (pitch, level) = &self.levels[index];
+        level.get_or_init(|| Level::new(job, &self.profiles, *pitch, index > 0))
+    }
+
+    fn built_levels(&mut self) -> impl Iterator<Item = &mut Level> {
+        self.levels
+            .iter_mut()
+            .filter_map(|(_, level)| level.get_mut())
+    }
+
+    /// The levels and the sizes to try for `net` in turn, from `sizes` down.
+    fn attempts<'a>(
+        &'a self,
+        job: &'a Job,
         net: NetId,
-        profile: usize,
-        mask: &'m mut CellMask,
-    ) -> &'m [bool] {
-        let lattice = &self.lattice;
-        // An edge between the zones of two pads could leave both, so each zone stops a step short.
-        let reach = (NECK_REACH - lattice.pitch) as f64;
-        mask.get_or_find((net, lattice.pitch), lattice.cell_count(), |runs| {
-            for pad in job.spec(net).pads().filter(|_| reach > 0.0) {
-                lattice.spans(&pad.shape, reach, |run| runs.push(run));
-            }
-            self.occupancy
-                .places(profile)
-                .for_each(job, lattice, |part| {
-                    if part.place.is_certain() && part.rules.widths_of(&part.dot.body).necks_freely
-                    {
-                        part.cells
-                            .within(0..lattice.cell_count(), |run| runs.push(run));
-                    }
-                });
+        sizes: SizeStep,
+        refinement: usize,
+    ) -> impl Iterator<Item = (&'a Level, SizeStep)> {
+        let first = (self.first + refinement).min(self.levels.len() - 1);
+        let steps =
+            std::iter::successors(Some(sizes), move |&step| job.spec(net).sizes.below(step));
+        steps.flat_map(move |step| {
+            (first..self.levels.len()).map(move |index| (self.level(job, index), step))
         })
     }
 
-    fn lookahead(&self, job: &Job, targets: &[Target], prices: &Prices) -> Lookahead {
-        let weight = job.method.lookahead_weight(LOOKAHEAD_WEIGHT);
-        Lookahead::new(&self.lattice, targets, prices, weight)
+    fn start_on(&mut self, first: usize) {
+        self.first = first;
+        self.built_levels()
+            .for_each(|level| level.occupancy.drop_tiles());
     }
+}
 
-    /// The grid as the search for `request` sees it.
-    fn view<'a>(&'a self, job: &Job, request: &Request, mask: &'a mut CellMask) -> GridView<'a> {
-        let (net, spec) = (request.net, job.spec(request.net));
-        let profiles = self.occupancy.profiles.of_net(job, net);
-        let prices = prices(job, request, self.lattice.pitch, self.step_prices.clone());
-        GridView {
-            lattice: &self.lattice,
-            offsets: self.lattice.offsets(),
-            key: NetKey::new(net),
-            wires: self.occupancy.map(profiles.wire),
-            necks: profiles
-                .neck
-                .filter(|_| spec.has_necks())
-                .map(|profile| Necks {
-                    map: self.occupancy.map(profile),
-                    zone: self.neck_zone(job, net, profile, mask),
-                }),
-            vias: profiles
-                .via
-                .zip(spec.via)
-                .map(|(profile, via)| (self.occupancy.map(profile), via.layers.and(spec.layers))),
-            history: self.history.as_slice(),
-            is_coarse: self.is_coarse,
-            window: self.lattice.cover(request.window),
-            has_met_border: false.into(),
-            lookahead: self.lookahead(job, request.to.targets, &prices),
-            prices,
+/// A search does not see the net's own vias. If a new one is too near to one, it is repeated with
+/// that place barred.
+fn find_with_vias_apart(
+    level: &Level,
+    layout: &Layout,
+    request: &Request,
+    mut terms: Terms,
+    scratch: &mut Scratch,
+) -> Outcome {
+    loop {
+        let mut outcome = level.find(layout, request, &terms, scratch);
+        if let Outcome::Found(path) = &mut outcome {
+            stagger(layout, request, path);
         }
-    }
-
-    /// The wires and vias along `nodes`.
-    fn steps(&self, job: &Job, net: NetId, view: &GridView, nodes: &[Node]) -> PathBuilder {
-        let (spec, mut path) = (job.spec(net), PathBuilder::default());
-        let profile = self.occupancy.profiles.of_net(job, net).wire;
-        for (&from, &to) in nodes.iter().zip(&nodes[1..]) {
-            let (layer, ..) = self.lattice.locate(from);
-            let step = Segment::new(self.lattice.point(from), self.lattice.point(to));
-            let is_jump = step.length() > MAX_STEP_PITCHES * self.lattice.pitch as f64;
-            if is_jump && let Some(points) = self.occupancy.channel(profile, from, to) {
-                path.add(Piece::along(layer, points, spec.width(layer)));
-            } else if let Some(direction) = Direction::of(step.b - step.a) {
-                let neck = spec.neck(layer).filter(|_| view.is_necked(from, direction));
-                path.step(layer, step, direction, neck.unwrap_or(spec.width(layer)));
-            } else if let Some(via) = spec.via {
-                path.add([Piece::via(step.a, via)]);
+        let taken = &mut terms.taken;
+        match &outcome {
+            Outcome::Found(path) if taken.len() < VIA_RETRIES => {
+                match crowded_via(layout, request, path) {
+                    Some(place) if !taken.contains(&place) => taken.push(place),
+                    _ => return outcome,
+                }
             }
+            _ => return outcome,
         }
-        path.fitted(job, net)
     }
+}
+
+/// The position of an own via to which one of `path` is too near, and the distance that it needs.
+fn crowded_via(layout: &Layout, request: &Request, path: &Path) -> Option<(Point, Nm)> {
+    let vias = Vec::from_iter(path.pieces.iter().filter(|piece| piece.is_via()));
+    vias.iter().enumerate().find_map(|(index, &via)| {
+        let body = layout.body(request.net, via);
+        let others = request
+            .own_vias
+            .iter()
+            .chain(vias[index + 1..].iter().copied());
+        let mut others = others
+            .filter(|&other| other != via)
+            .map(|other: &Piece| layout.body(request.net, other));
+        let other = others.find(|other| layout.collides(&body, other))?;
+        let ((_, drill), (line, other_drill)) = (body.hole?, other.hole?);
+        Some((
+            line.a,
+            (drill + other_drill) / 2 + layout.job.rules().hole_clearance(&body, &other),
+        ))
+    })
 }
 
 impl ConnectionRouter for GridRouter {
     fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome {
-        let (job, net) = (layout.job, request.net);
-        let avoiding = (!request.avoided.is_empty()).then(|| {
-            self.history
-                .avoiding(&self.lattice, job.spec(net), request.avoided)
-        });
-        let view = GridView {
-            history: avoiding.as_ref().unwrap_or(&self.history).as_slice(),
-            ..self.view(job, request, &mut scratch.neck_zone)
-        };
-        let nodes = GridNodes {
-            job,
-            net,
-            view: &view,
-            history: &self.history,
-            access_points: &|port| self.access_points(layout, net, port),
-        };
-        let ends = Ends::new(layout, request, &nodes);
-        // A search that fails proves that there is no path if it has seen all that one side reaches.
-        let has_seen_all = |view: &GridView, side: usize| {
-            !view.has_met_border.get() && [request.from, request.to][side].is_all_in_window
-        };
-        let (found, is_proof) = match job.method.router {
-            Router::Auto => {
-                let backwards = GridView {
-                    lookahead: self.lookahead(job, request.from.targets, &view.prices),
-                    ..view.clone()
-                };
-                let views = [&view, &backwards];
-                let reverse = Reverse {
-                    starts: &|| ends.reverse_starts(),
-                    joint: &|first, second| view.joint_price(first, second),
-                };
-                let (found, side) =
-                    ends.with_query(|query| two_way(views, query, &reverse, &mut scratch.fronts));
-                (found, has_seen_all(views[side], side))
-            }
-            router if router.is_maze() => {
-                let work = &mut scratch.maze;
-                let found = ends.with_query(|query| match (router, job.method.space) {
-                    (Router::UiRoute, _) => ui_route(&view, query),
-                    (_, Space::Sparse) => on_sparse_grid(router, &view, query, work),
-                    _ => run((router, 1.0), &view, query, work),
-                });
-                // The other searches do not say which side ran out, or never meet the border.
-                let is_plain_wave = router.floods_from_start() && job.method.space == Space::Grid;
-                (found, is_plain_wave && has_seen_all(&view, 0))
-            }
-            _ => {
-                let Front { labels, queue } = &mut scratch.fronts[0];
-                let found = ends.with_query(|query| best_first(&view, query, labels, queue));
-                (found, has_seen_all(&view, 0))
-            }
-        };
-        scratch.expansions += found.expansions;
-        match found.path {
-            Some(nodes) => Outcome::Found(ends.path(&nodes, self.steps(job, net, &view, &nodes))),
-            None if is_proof => Outcome::NoPath,
-            None => Outcome::NotInWindow,
+        let (job, pitch) = (layout.job, self.levels[0].0);
+        if corridors::is_wanted(job, request, pitch)
+            && let coarse = self
+                .coarse
+                .get_or_init(|| corridors::coarse_grid(layout, pitch))
+            && let Some(corridor) = corridors::corridor(coarse, job, request, scratch)
+            && let terms = (Terms {
+                sizes: request.sizes,
+                corridor: Some(&corridor),
+                taken: Vec::new(),
+            })
+            && let found @ Outcome::Found(_) =
+                find_with_vias_apart(self.level(job, self.first), layout, request, terms, scratch)
+        {
+            return found;
         }
+        // Otherwise a failure does not show that the obstacles are fixed ones.
+        let is_free_to_overlap =
+            request.other_nets != OtherNets::Blocked && request.max_cost.is_none();
+        for (level, sizes) in
+            self.attempts(layout.job, request.net, request.sizes, request.refinement)
+        {
+            let before = scratch.expansions;
+            let outcome = find_with_vias_apart(
+                level,
+                layout,
+                request,
+                Terms {
+                    sizes,
+                    corridor: None,
+                    taken: Vec::new(),
+                },
+                scratch,
+            );
+            let is_in_pocket = scratch.expansions - before < MAX_POCKET_EXPANSIONS;
+            if !(matches!(outcome, Outcome::NoPath) && is_free_to_overlap && is_in_pocket) {
+                if matches!(outcome, Outcome::Found(_)) {
+                    scratch.forced_sizes = scratch.forced_sizes.max(sizes);
+                }
+                return outcome;
+            }
+        }
+        Outcome::NoPath
     }
 
     fn has_access(&self, layout: &Layout, net: NetId, port: usize) -> bool {
-        !self.access_points(layout, net, port).is_empty()
+        // A pour has other ports, so only a pad is worth a finer grid.
+        let is_pad = layout.job.spec(net).ports[port].pad.is_some();
+        let mut attempts = self
+            .attempts(layout.job, net, SizeStep::Class, 0)
+            .take(if is_pad { usize::MAX } else { 1 });
+        attempts.any(|(level, sizes)| !level.access_points(layout, net, port, sizes).is_empty())
+    }
+
+    fn ends_in_pours(&self, job: &Job) -> bool {
+        !job.method.router.is_maze()
     }
 
     fn update(&mut self, layout: &Layout, net: NetId, change: &Change) {
-        for (pieces, sign) in [(&change.removed, -1), (&change.added, 1)] {
-            for piece in pieces {
-                self.occupancy
-                    .stamp(layout.job, &self.lattice, net, piece, sign);
+        if let Some(coarse) = self.coarse.get_mut() {
+            change
+                .signed()
+                .for_each(|(piece, sign)| corridors::stamp(coarse, layout.job, net, piece, sign));
+        }
+        for (index, (_, level)) in self.levels.iter_mut().enumerate() {
+            let Some(Level { occupancy, .. }) =
+                level.get_mut().filter(|level| level.occupancy.bytes() > 0)
+            else {
+                continue;
+            };
+            if index > 0
+                && occupancy.bytes()
+                    > MAX_REFINED_BYTES.max(REFINED_BYTES_PER_CONNECTION * layout.job.connections)
+            {
+                occupancy.drop_tiles();
+                continue;
             }
+            change
+                .signed()
+                .for_each(|(piece, sign)| occupancy.stamp(layout.job, net, piece, sign));
         }
     }
 
     fn add_history(&mut self, layout: &Layout, conflicts: &[[NetPiece; 2]]) {
-        self.history.add(layout, &self.lattice, conflicts);
+        let first = self.first;
+        for level in self.levels[first..]
+            .iter_mut()
+            .filter_map(|(_, level)| level.get_mut())
+        {
+            history::add(
+                &mut level.history,
+                layout,
+                &level.occupancy.lattice,
+                conflicts,
+            );
+        }
     }
 
     fn clear_history(&mut self) {
-        self.history = History::new(&self.lattice);
+        for level in self.built_levels() {
+            level.history = Surcharges::new(&level.occupancy.lattice);
+        }
     }
 
-    fn refine(&mut self, layout: &Layout, scratch: &mut Scratch, observer: &dyn Observer) -> bool {
-        let level = self.level + 1;
-        let Some(pitch) = pitch_of_level(layout.job, level) else {
+    fn refine(&mut self, layout: &Layout) -> bool {
+        let (job, next) = (layout.job, self.first + 1);
+        if next == self.levels.len() {
             return false;
-        };
-        self.release(scratch);
-        *self = Self::new(layout, level, pitch, observer);
+        }
+        // Under firm pressure, history is what keeps a crowded board from falling back into conflict.
+        let [old, new] = [self.first, next].map(|index| self.level(job, index));
+        let history = (!job.saves_vias).then(|| {
+            old.history
+                .refined(&old.occupancy.lattice, &new.occupancy.lattice)
+        });
+        self.start_on(next);
+        self.clear_history();
+        if let Some((level, history)) = self.levels[next].1.get_mut().zip(history) {
+            level.history = history;
+        }
         true
     }
 
-    fn coarsen(
-        &mut self,
-        max_nodes: usize,
-        layout: &Layout,
-        scratch: &mut Scratch,
-        observer: &dyn Observer,
-    ) {
-        if self.level == 0 || self.lattice.node_count() <= max_nodes {
-            return;
+    fn coarsen(&mut self, max_nodes: usize, layout: &Layout) {
+        let is_small =
+            |&index: &usize| lattice(layout.job, self.levels[index].0).size() <= max_nodes;
+        let first = (0..=self.first).rev().find(is_small).unwrap_or(0);
+        if first != self.first {
+            self.start_on(first);
         }
-        let coarser = (0..self.level).rev().find_map(|level| {
-            let pitch = pitch_of_level(layout.job, level)?;
-            let is_small = lattice(layout.job, pitch).node_count() <= max_nodes;
-            (is_small || level == 0).then_some((level, pitch))
-        });
-        if let Some((level, pitch)) = coarser {
-            self.release(scratch);
-            *self = Self::new(layout, level, pitch, observer);
-        }
+    }
+
+    fn is_shareable(&self) -> bool {
+        true
     }
 
     fn copy(&self) -> Option<Box<dyn ConnectionRouter>> {
-        Some(Box::new(self.clone()))
+        let copied = |(pitch, level): &(Nm, OnceLock<Level>)| {
+            (
+                *pitch,
+                level
+                    .get()
+                    .map_or_else(OnceLock::new, |level| level.copy().into()),
+            )
+        };
+        Some(Box::new(Self {
+            levels: self.levels.iter().map(copied).collect(),
+            first: self.first,
+            coarse: self.coarse.clone(),
+            profiles: Arc::clone(&self.profiles),
+        }))
     }
 
     fn bytes_per_copy(&self) -> Option<usize> {
-        // Searches touch about half of their two sets of labels, which counts as one more map.
-        let layers = self.occupancy.profiles.map_layer_count() + self.lattice.layers;
-        Some(OccupancyMap::BYTES_PER_NODE * layers * self.lattice.cell_count())
+        let levels = self.levels.iter().filter_map(|(_, level)| level.get());
+        Some(levels.map(|level| level.occupancy.bytes()).sum())
     }
 }

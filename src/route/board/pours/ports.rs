@@ -1,10 +1,10 @@
 //! The ports at which a wire or a via can join the fill of a pour.
 
 use crate::check::Island;
-use crate::design::{Design, LayerSet, NetId};
+use crate::design::{LayerSet, NetId};
 use crate::fill::FillRegion;
 use crate::geometry::{Direction, Nm, Point, Rect, Shape};
-use crate::route::job::{NetSpec, Port};
+use crate::route::job::{NetSpec, Port, PourArea, Setup};
 
 /// About this many ports are spread over each region of the fill.
 const SAMPLES: f64 = 40.0;
@@ -25,16 +25,13 @@ const RING_HALF_PITCHES: Nm = 3;
 /// no pad, but is large or stays on the board, becomes a terminal of its own.
 pub(crate) fn add_ports(
     spec: &mut NetSpec,
-    design: &Design,
+    setup: &Setup,
     net: NetId,
     islands: &[Island],
     fill: &[FillRegion],
 ) {
-    let keeps_islands = design
-        .pours
-        .iter()
-        .any(|pour| pour.net == Some(net) && pour.min_island_area.is_some());
-    if islands.len() < 2 - usize::from(keeps_islands) || !spec.is_chosen || !design.has_pour(net) {
+    let design = &setup.design;
+    if islands.is_empty() || !spec.is_chosen || !design.has_pour(net) {
         return;
     }
     let mut regions: Vec<(usize, &FillRegion)> = Vec::new();
@@ -68,7 +65,12 @@ pub(crate) fn add_ports(
         return;
     };
 
-    let missed: Vec<&Port> = spec.pads().filter(|port| port.terminal != main).collect();
+    // A search with prices on the grid finds its own way into a pour.
+    let needs_rings = setup.method.router.is_maze() || setup.method.uses_graph();
+    let missed = Vec::from_iter(
+        spec.pads()
+            .filter(|port| needs_rings && port.terminal != main),
+    );
     let rings = (RINGS / missed.len().max(1)).clamp(RINGS_PER_PAD[0], RINGS_PER_PAD[1]);
     let via_radius = spec
         .via
@@ -83,24 +85,30 @@ pub(crate) fn add_ports(
         .iter()
         .flat_map(|port| (0..rings).flat_map(|count| ring(port, count)))
         .collect();
-    places.extend(
-        regions
-            .iter()
-            .flat_map(|(_, region)| spread_over(region, spec.pitch)),
-    );
     places
         .iter_mut()
         .for_each(|place| *place = place.snapped(design.snap()));
     places.sort_unstable();
     places.dedup();
 
+    regions.sort_by_key(|(_, region)| -region.core.size as i64);
     for (terminal, region) in regions {
+        spec.areas.push(PourArea {
+            terminal,
+            region: region.clone(),
+        });
         let own = LayerSet::only(region.layer);
         let by_via = spec
             .via
             .filter(|via| via.layers.meets(own))
             .map(|via| via.layers.without(own));
-        for &at in places.iter().filter(|&&at| region.core.contains(at)) {
+        let spread = spread_over(region, spec.pitch).map(|at| at.snapped(design.snap()));
+        for at in places
+            .iter()
+            .copied()
+            .chain(spread)
+            .filter(|&at| region.core.contains(at))
+        {
             let shape = Shape::circle(at, 2 * region.core.border_distance(at, spec.pitch));
             let layer_sets = [Some(own), by_via]
                 .into_iter()
@@ -116,12 +124,13 @@ pub(crate) fn add_ports(
                         shape: shape.clone(),
                         pad: None,
                         pour_layer: Some(region.layer),
+                        via_sites: Vec::new(),
                     }),
             );
         }
     }
     spec.ports.sort_by_key(|port| port.terminal);
-    spec.costs.via = spec.costs.via.with_pour();
+    spec.costs.via = spec.costs.via.without_detours();
 }
 
 /// Eight points at `distance` from `rect`.

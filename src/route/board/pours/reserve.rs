@@ -1,6 +1,8 @@
 //! Finds the room that new wires must leave to a pour, where the router cannot mend what they have
 //! done to it: they have starved a thermal relief, or cut the pour of a net that is not routed.
 
+use std::cell::OnceCell;
+
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
@@ -9,7 +11,7 @@ use crate::check::{Island, islands_with};
 use crate::design::{
     Body, BodyIndex, Design, LayerSet, NetId, Obstacle, ObstacleKind, Owner, PadId,
 };
-use crate::fill::{FillRegion, Thermal, fill_regions, thermals};
+use crate::fill::{FillRegion, Thermal, fill_regions, starved_thermals, thermals};
 use crate::geometry::{MM, Nm, Segment, Shape};
 
 /// Room is kept this much wider than the fill needs, since the fill errs on the small side.
@@ -20,8 +22,8 @@ struct Filled<'a> {
     design: &'a Design,
     index: BodyIndex,
     fill: Vec<FillRegion>,
-    islands: Vec<Vec<Island>>,
-    thermals: Vec<Thermal>,
+    islands: OnceCell<Vec<Vec<Island>>>,
+    thermals: OnceCell<Vec<Thermal>>,
 }
 
 impl<'a> Filled<'a> {
@@ -29,18 +31,22 @@ impl<'a> Filled<'a> {
         let index = BodyIndex::new(design);
         let fill = fill_regions(design, &index);
         Self {
-            islands: islands_with(design, &index, &fill),
-            thermals: thermals(design, &index, &fill),
+            islands: OnceCell::new(),
+            thermals: OnceCell::new(),
             design,
             index,
             fill,
         }
     }
 
+    fn islands(&self, net: NetId) -> &[Island] {
+        let find = || islands_with(self.design, &self.index, &self.fill);
+        &self.islands.get_or_init(find)[net.index()]
+    }
+
     fn thermal(&self, pad: PadId, pour: usize) -> Option<&Thermal> {
-        self.thermals
-            .iter()
-            .find(|thermal| (thermal.pad, thermal.pour) == (pad, pour))
+        let find = || thermals(self.design, &self.index, &self.fill);
+        Thermal::find(self.thermals.get_or_init(find), pad, pour)
     }
 }
 
@@ -49,23 +55,20 @@ pub(crate) fn reservations(routed: &Design, is_chosen: impl Fn(NetId) -> bool) -
     let after = Filled::new(routed);
     let mut open = routed
         .net_ids()
-        .filter(|&net| {
-            !is_chosen(net) && routed.has_pour(net) && after.islands[net.index()].len() > 1
-        })
+        .filter(|&net| !is_chosen(net) && routed.has_pour(net) && after.islands(net).len() > 1)
         .peekable();
-    if open.peek().is_none() && !after.thermals.iter().any(Thermal::may_be_starved) {
+    let starved = starved_thermals(routed, &after.index, &after.fill);
+    if open.peek().is_none() && starved.is_empty() {
         return Vec::new();
     }
     let input = routed.without_new_wiring();
     let before = Filled::new(&input);
-    let starved = after
-        .thermals
-        .iter()
-        .filter(|thermal| thermal.may_be_starved());
-    let mut lines = Vec::from_iter(starved.flat_map(|thermal| spokes_to_keep(&before, thermal)));
-    for net in
-        open.filter(|net| after.islands[net.index()].len() > before.islands[net.index()].len())
-    {
+    let mut lines = Vec::from_iter(
+        starved
+            .iter()
+            .flat_map(|thermal| spokes_to_keep(&before, thermal)),
+    );
+    for net in open.filter(|&net| after.islands(net).len() > before.islands(net).len()) {
         lines.extend(ways_to_keep(&before, &after, net));
     }
     lines
@@ -93,7 +96,7 @@ fn spokes_to_keep(before: &Filled, now: &Thermal) -> Vec<(usize, Segment)> {
 
 /// The lines through the old fill of `net` that would join its islands again.
 fn ways_to_keep(before: &Filled, after: &Filled, net: NetId) -> Vec<(usize, Segment)> {
-    let islands = &after.islands[net.index()];
+    let islands = after.islands(net);
     let island_of: FxHashMap<usize, usize> = islands
         .iter()
         .enumerate()
@@ -125,13 +128,17 @@ fn ways_to_keep(before: &Filled, after: &Filled, net: NetId) -> Vec<(usize, Segm
             Some((number_of(body)?, contact(before, after, region, body)?))
         }));
         contacts.sort_unstable();
-        let remains = |point| {
-            after
-                .fill
-                .iter()
-                .any(|now| now.pour == region.pour && now.core.contains(point))
-        };
+        let left = (after.fill.iter())
+            .filter(|now| now.pour == region.pour && now.core.bounds.meets(region.core.bounds));
+        let left = Vec::from_iter(left);
+        let remains = |point| left.iter().any(|now| now.core.contains(point));
+        // The contacts of one island are neighbours in the list, and most islands have many.
+        let mut numbers = Vec::from_iter(contacts.iter().map(|&(number, _)| number));
+        numbers.dedup();
         for &(number, start) in &contacts {
+            if numbers.iter().all(|&other| joined.equiv(number, other)) {
+                break;
+            }
             let others = Vec::from_iter(
                 contacts
                     .iter()

@@ -2,7 +2,7 @@
 
 use super::additions::Additions;
 use crate::design::{NECK_REACH, NetId};
-use crate::fill::{FillRegion, Thermal, thermals};
+use crate::fill::{FillRegion, Thermal, starved_thermals};
 use crate::geometry::{Direction, MM, Nm, Point, Segment, Shape, round_up_to};
 use crate::route::copper::Piece;
 
@@ -13,10 +13,7 @@ const ALONG_A_SPOKE: f64 = 0.9;
 
 pub(super) fn mend_starved_pads(additions: &mut Additions, fill: &[FillRegion]) {
     let (job, design) = (additions.job, additions.design);
-    for thermal in thermals(design, additions.index, fill)
-        .iter()
-        .filter(|thermal| thermal.may_be_starved())
-    {
+    for thermal in &starved_thermals(design, additions.index, fill) {
         let (pad, layer) = (&design.pads[thermal.pad], design.pours[thermal.pour].layer);
         let Some(net) = pad
             .net

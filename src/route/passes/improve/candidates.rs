@@ -48,6 +48,25 @@ pub(super) fn detours(layout: &Layout) -> Vec<NetPiece> {
     layout.job.order.iter().flat_map(of_net).collect()
 }
 
+/// One piece of each branch that costs much more than a straight wire between its ends would.
+pub(super) fn dear_branches(layout: &Layout) -> Vec<NetPiece> {
+    const DEAR: f64 = 1.2;
+    let of_net = |&net: &NetId| {
+        let spec = layout.job.spec(net);
+        let is_dear = move |branch: &Vec<Piece>| {
+            let extent = Rect::around(branch.iter().flat_map(Piece::ends).map(|spot| spot.0));
+            // A pad's via to its plane is never needless.
+            let allowance =
+                SHORT_PITCHES * spec.pitch + Nm::from(spec.has_pour) * spec.costs.via.worth;
+            spec.costs.of_pieces(branch)
+                > (DEAR * extent.min.distance(extent.max)) as Nm + allowance
+        };
+        let branches = layout.tree(net).branches().into_iter();
+        branches.filter(is_dear).map(move |branch| (net, branch[0]))
+    };
+    layout.job.order.iter().flat_map(of_net).collect()
+}
+
 /// A larger net takes long to plan, and routing it again as a whole seldom helps.
 const MAX_PLANNED_TERMINALS: usize = 12;
 

@@ -3,6 +3,7 @@
 mod candidates;
 mod excess_length;
 mod rounds;
+mod shorten;
 mod trial;
 
 use crate::route::cost::budget::StageBudget;
@@ -10,6 +11,7 @@ use crate::route::schedule;
 use crate::route::state::State;
 use crate::steiner::Steiner;
 use rounds::{Rounds, Stage};
+pub(crate) use shorten::shorten;
 use trial::Objective;
 
 /// On a grid with more nodes, the budget would pay for too few trials.
@@ -45,17 +47,6 @@ pub(crate) fn improve(state: &mut State) {
         budget: job.budget.saving_length(),
     });
     run_stages(state, stages);
-}
-
-/// Reroutes, once, each branch that is longer than the gap that it bridges. No other net moves, so
-/// this is quick enough for a design of any size.
-pub(crate) fn shorten(state: &mut State) {
-    let stage = Stage {
-        objective: Objective::Detour,
-        candidates: excess_length::long_branches,
-        budget: StageBudget::UNLIMITED.until_first_stale_round(),
-    };
-    run_stages(state, vec![stage]);
 }
 
 fn run_stages(state: &mut State, stages: Vec<Stage>) {

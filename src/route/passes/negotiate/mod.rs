@@ -3,11 +3,17 @@
 
 mod legalize;
 mod negotiator;
+mod stretch;
 
 pub(crate) use legalize::Legalize;
 
-use crate::route::cost::budget::{FEW_CONFLICTS, NEGOTIATION_STARTS, THOROUGH_START};
-use crate::route::cost::congestion::{FIRST_PRESENT_COST, REFINED_PRESENT_COST};
+use std::sync::Arc;
+
+use crate::route::copper::{NetPiece, RouteTree};
+use crate::route::cost::budget::{
+    FEW_CONFLICTS, NEGOTIATION_STARTS, QUICK_NEGOTIATION_STARTS, THOROUGH_START,
+};
+
 use crate::route::state::State;
 use negotiator::Negotiator;
 
@@ -22,54 +28,129 @@ pub(crate) enum Restart {
     ClearHistory,
 }
 
-pub(crate) fn negotiate(state: &mut State, restart: Restart, legalize: Legalize) {
-    let mut negotiator = Negotiator::new(state.job().seed);
-    for start in 1..=NEGOTIATION_STARTS {
-        run_and_refine(&mut negotiator, state, start == THOROUGH_START);
+/// Returns the conflicts that did not end, and for which copper was removed.
+pub(crate) fn negotiate(
+    state: &mut State,
+    restart: Restart,
+    legalize: Legalize,
+) -> Vec<[NetPiece; 2]> {
+    let mut negotiator = Negotiator::new(state.job().seed.wrapping_add(state.expansions()));
+    let fan_out = (!state.is_incremental()).then(|| state.layout().trees().to_vec());
+    loop {
+        attempt(&mut negotiator, state, restart, fan_out.as_deref());
+        let is_over = negotiator.fewest_unresolved() == 0 || state.should_stop();
+        if is_over || !state.concede_more() {
+            break;
+        }
+        state.restore(&negotiator.best().trees);
+    }
+    if negotiator.fewest_unresolved() == 0 {
+        return Vec::new();
+    }
+    // A concession that has gained nothing is taken back.
+    state.concede(negotiator.best().concessions);
+    state.restore(&negotiator.best().trees);
+    state.prune_open_nets();
+    let conflicts = state.layout().conflicts().collect();
+    legalize.run(state);
+    state.clear_history();
+    state.complete_all();
+    conflicts
+}
+
+/// Negotiates with the present concessions, and starts again while that may help. A start from
+/// scratch keeps the `fan_out`.
+fn attempt(
+    negotiator: &mut Negotiator,
+    state: &mut State,
+    restart: Restart,
+    fan_out: Option<&[Arc<RouteTree>]>,
+) {
+    let (pressure, budget, begun) = (state.job().pressure, state.job().budget, state.expansions());
+    let starts = match (state.job().saves_vias, state.is_incremental()) {
+        (true, _) => NEGOTIATION_STARTS,
+        (false, false) if !budget.is_large() => QUICK_NEGOTIATION_STARTS,
+        // A new start would throw away what the rounds have mended, or minutes of work.
+        (false, _) => 1,
+    };
+    for start in 1..=starts {
+        let is_hopeless = |negotiator: &Negotiator, state: &State| {
+            let conflicts = negotiator
+                .fewest_unresolved()
+                .saturating_sub(state.layout().unrouted());
+            state
+                .concessions()
+                .next_value(state.job())
+                .is_some_and(|value| budget.is_hopeless(conflicts, value))
+        };
+        // In a later round, the copper that is there should move only if it must.
+        negotiator.run(
+            state,
+            if state.is_incremental() {
+                pressure.settled
+            } else {
+                pressure.first
+            },
+        );
+        let mut is_refined = false;
+        while negotiator.fewest_unresolved() > 0
+            && state.expansions() - begun < budget.negotiation()
+            && !is_hopeless(negotiator, state)
+        {
+            // The finest grid is slow, and a restart is as likely to end a conflict.
+            let prefers_restart = is_refined
+                && start != THOROUGH_START
+                && state.layout().conflict_count() > 0
+                && state.job().saves_vias;
+            if prefers_restart
+                || budget.is_large() && !state.job().saves_vias
+                || !state.refine_grid()
+            {
+                break;
+            }
+            is_refined = true;
+            if !state.job().saves_vias {
+                state.restore(&negotiator.best().trees);
+            }
+            negotiator.run(
+                state,
+                if state.is_incremental() {
+                    pressure.settled
+                } else {
+                    pressure.most
+                },
+            );
+        }
         // Connections that are open now are walled off, which no restart can change.
         let conflicts = negotiator
             .fewest_unresolved()
             .saturating_sub(state.layout().unrouted());
-        let may_help = conflicts > 0 && (start == 1 || conflicts <= FEW_CONFLICTS);
-        let has_budget =
-            start < NEGOTIATION_STARTS && state.expansions() <= state.job().budget.last_restart();
+        let may_help = conflicts > 0
+            && (start == 1 || conflicts <= FEW_CONFLICTS)
+            && !is_hopeless(negotiator, state);
+        let last_restart = match restart {
+            Restart::FromScratch => budget.last_restart_from_scratch(),
+            Restart::ClearHistory => budget.last_restart(),
+        };
+        let has_budget = start < starts && state.expansions() - begun <= last_restart;
         if !may_help || !has_budget || state.should_stop() {
-            break;
+            return;
         }
         match restart {
-            Restart::FromScratch => state.restart(),
+            Restart::FromScratch => {
+                state.restart();
+                fan_out.inspect(|trees| state.restore(trees));
+            }
             Restart::ClearHistory => state.clear_history(),
         }
         negotiator.aim_at_completion_only();
-    }
-    if negotiator.fewest_unresolved() > 0 {
-        state.restore(negotiator.best_trees());
-        legalize.run(state);
-        state.clear_history();
-        state.complete_all();
-    }
-}
-
-/// Negotiates on the present grid, and then on finer ones while anything is unresolved.
-fn run_and_refine(negotiator: &mut Negotiator, state: &mut State, is_thorough: bool) {
-    negotiator.run(state, FIRST_PRESENT_COST);
-    let mut is_refined = false;
-    while negotiator.fewest_unresolved() > 0
-        && state.expansions() < state.job().budget.negotiation()
-    {
-        // The finest grid is slow, and a restart is as likely to end a conflict.
-        let prefers_restart = is_refined && !is_thorough && state.layout().conflict_count() > 0;
-        if prefers_restart || !state.refine_grid() {
-            return;
-        }
-        is_refined = true;
-        negotiator.run(state, REFINED_PRESENT_COST);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::route::cost::congestion::Pressure;
     use crate::route::testing::{CROSSING, NO_WAY_ROUND, board, set_crossing_wires, state};
 
     fn open_and_conflicts(text: &str, restart: Restart, legalize: Legalize) -> (usize, usize) {
@@ -85,7 +166,7 @@ mod tests {
         let mut state = state(&board);
         set_crossing_wires(&mut state);
         assert_eq!(state.layout().conflict_count(), 1);
-        Negotiator::new(0).run(&mut state, FIRST_PRESENT_COST);
+        Negotiator::new(0).run(&mut state, Pressure::GENTLE.first);
         let layout = state.layout();
         assert_eq!((layout.unrouted(), layout.conflict_count()), (0, 0));
     }

@@ -7,16 +7,14 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::stretch::{clear_round_conflicts, without_stretches};
 use crate::design::NetId;
 use crate::geometry::Nm;
 use crate::route::copper::RouteTree;
-use crate::route::cost::budget::EXPANSIONS_PER_TASK;
-use crate::route::cost::congestion::{
-    decayed_via_cost, next_present_cost, via_weight, weighted_present_cost,
-};
+use crate::route::cost::budget::{EXPANSIONS_PER_TASK, Stale};
+use crate::route::cost::congestion::{decayed_via_cost, via_weight, weighted_present_cost};
 use crate::route::layout::Layout;
-use crate::route::net::{NetParams, NetResult};
-use crate::route::schedule::{self, QUEUE_WINDOW, TaskSource};
+use crate::route::net::{Concessions, NetParams, NetResult};
 use crate::route::state::State;
 
 /// An expensive via is worth a long detour, so the search window grows by up to this many pitches.
@@ -24,7 +22,21 @@ const PADDING_AT_FULL_VIA_WEIGHT: f64 = 50.0;
 /// A net's search window grows by this many pitches each time that the net is rerouted.
 const PADDING_PER_REROUTE: Nm = 2;
 
-#[derive(Clone)]
+/// Unless vias are saved, windows and stretches grow for only this many reroutes.
+const MAX_GROWING_REROUTES: Nm = 24;
+/// Long connections follow corridors in this many iterations.
+const CORRIDOR_ITERATIONS: usize = 4;
+/// A net gives up its whole branches once in this many reroutes. Otherwise it gives up only the
+/// stretches within this many pitches of its conflicts.
+const WHOLE_BRANCH_PERIOD: Nm = 4;
+const STRETCH_PITCHES: Nm = 6;
+/// After this many reroutes, a stretch on a large board is searched on the next finer grid.
+const REROUTES_BEFORE_REFINING: Nm = 5;
+/// A reroute is undone if the net then conflicts with more than this many further nets.
+const MAX_NEW_RIVALS: usize = 1;
+/// How far down its queue a batch looks for nets that are not in conflict with each other.
+const QUEUE_WINDOW: usize = 128;
+
 pub(super) struct Negotiator {
     random: ChaCha8Rng,
     /// Whether vias start expensive. If not, only completion counts.
@@ -38,22 +50,31 @@ pub(super) struct Negotiator {
     reroutes: Vec<Nm>,
     last_gain: Gain,
     is_stalled: bool,
-    /// The layout with the lowest [`unresolved`] count so far, on any grid and in any start.
-    best_trees: Vec<Arc<RouteTree>>,
-    fewest_unresolved: usize,
+    best: Best,
+}
+
+/// The layout with the lowest [`unresolved`] count so far, on any grid and in any start.
+#[derive(Default)]
+pub(super) struct Best {
+    pub trees: Vec<Arc<RouteTree>>,
+    pub concessions: Concessions,
+    unresolved: usize,
 }
 
 /// The lowest [`unresolved`] count on this grid, and when it was reached.
 #[derive(Clone, Default)]
 struct Gain {
+    trees: Vec<Arc<RouteTree>>,
     unresolved: usize,
     iterations: usize,
     expansions: u64,
 }
 
-pub(super) struct Task {
+struct Task {
     net: NetId,
     params: NetParams,
+    /// If only the copper round the conflicts is ripped up, and not their whole branches: how far round.
+    reach: Option<Nm>,
 }
 
 /// About how many connections would be open if all conflicts were ripped up now.
@@ -77,17 +98,19 @@ impl Negotiator {
             reroutes: Vec::new(),
             last_gain: Gain::default(),
             is_stalled: false,
-            best_trees: Vec::new(),
-            fewest_unresolved: usize::MAX,
+            best: Best {
+                unresolved: usize::MAX,
+                ..Best::default()
+            },
         }
     }
 
     pub fn fewest_unresolved(&self) -> usize {
-        self.fewest_unresolved
+        self.best.unresolved
     }
 
-    pub fn best_trees(&self) -> &[Arc<RouteTree>] {
-        &self.best_trees
+    pub fn best(&self) -> &Best {
+        &self.best
     }
 
     pub fn aim_at_completion_only(&mut self) {
@@ -104,19 +127,47 @@ impl Negotiator {
         self.present_cost = present_cost;
         self.last_gain.unresolved = usize::MAX;
         self.is_stalled = false;
-        schedule::run(state, self);
+        while !state.should_stop()
+            && let batch = self.next_batch(state)
+            && !batch.is_empty()
+        {
+            let results = state.route_nets(&batch, |state, task| {
+                (task.net, ripped_up(state, task), task.params)
+            });
+            for (task, result) in batch.iter().zip(&results) {
+                self.apply(state, task.net, result);
+            }
+        }
         state.end_iteration();
         self.note_gain(state);
     }
 
     fn note_gain(&mut self, state: &State) {
         let unresolved = unresolved(state.layout());
-        if unresolved <= self.fewest_unresolved {
-            self.fewest_unresolved = unresolved;
-            self.best_trees = state.layout().trees().to_vec();
+        let concessions = state.concessions();
+        if unresolved < self.best.unresolved
+            || (unresolved, concessions) == (self.best.unresolved, self.best.concessions)
+        {
+            self.best = Best {
+                trees: state.layout().trees().to_vec(),
+                concessions,
+                unresolved,
+            };
         }
-        if unresolved < self.last_gain.unresolved {
+
+        // Among many conflicts, a few less are only chance, or too slow a gain.
+        let job = state.job();
+        let least_gain = match concessions
+            .next_value(job)
+            .is_some_and(|value| job.budget.is_hopeless(unresolved, value))
+        {
+            _ if job.saves_vias => 0,
+            true => unresolved / 4,
+            false => unresolved / 10,
+        };
+        if unresolved + least_gain < self.last_gain.unresolved {
             self.last_gain = Gain {
+                trees: state.layout().trees().to_vec(),
                 unresolved,
                 iterations: self.iterations,
                 expansions: state.expansions(),
@@ -128,31 +179,149 @@ impl Negotiator {
         state.end_iteration();
         self.iterations += 1;
         self.note_gain(state);
-        self.is_stalled = state.job().budget.is_stalled(
-            self.iterations - self.last_gain.iterations,
-            state.expansions() - self.last_gain.expansions,
-        );
-        self.present_cost = next_present_cost(self.present_cost);
+        let (job, now) = (state.job(), state.concessions());
+        let stale = Stale {
+            iterations: self.iterations - self.last_gain.iterations,
+            expansions: state.expansions() - self.last_gain.expansions,
+            unresolved: self.last_gain.unresolved,
+        };
+        self.is_stalled = job.budget.is_stalled(stale.iterations, stale.expansions)
+            || now
+                .next_value(job)
+                .is_some_and(|value| job.budget.should_concede(stale, value))
+            || !job.saves_vias && job.budget.is_stuck(stale);
+        self.present_cost = job.pressure.next(self.present_cost);
+        // If a path has needed smaller sizes, the board cannot be finished without them.
+        state.concede(Concessions {
+            sizes: now.sizes.max(state.forced_sizes()),
+            ..now
+        });
+        if !job.saves_vias && !self.is_stalled {
+            // Going back keeps the history, so the same conflicts are tried in another way.
+            if stale.has_relapsed(unresolved(state.layout())) {
+                state.restore(&self.last_gain.trees);
+            }
+            if stale.needs_room() {
+                clear_round_conflicts(state);
+            }
+        }
         let nets = state.job().order.iter().copied();
         self.queue = nets.filter(|&net| needs_reroute(state, net)).collect();
         self.queue.shuffle(&mut self.random);
     }
 
-    /// Drops the nets at the front of the queue that others have already made room for.
-    fn skip_legal_nets(&mut self, state: &State, is_in_flight: impl Fn(NetId) -> bool) {
-        let mut index = 0;
-        while let Some(&net) = self.queue.get(index).filter(|_| index < QUEUE_WINDOW) {
-            if is_in_flight(net) || needs_reroute(state, net) {
-                index += 1;
-            } else {
-                self.queue.remove(index);
+    /// The next nets to route at once. Empty if the iterations are over.
+    fn next_batch(&mut self, state: &mut State) -> Vec<Task> {
+        let size = if state.is_shareable() {
+            state.job().budget.batch_size()
+        } else {
+            1
+        };
+        let mut nets = Vec::new();
+        while nets.is_empty() {
+            if self.queue.is_empty() {
+                if !state
+                    .job()
+                    .order
+                    .iter()
+                    .any(|&net| needs_reroute(state, net))
+                {
+                    break;
+                }
+                self.start_next_iteration(state);
             }
+            if self.is_stalled {
+                break;
+            }
+            let mut index = 0;
+            while nets.len() < size && index < self.queue.len().min(QUEUE_WINDOW) {
+                let net = self.queue[index];
+                // Only one net of a conflict has to move, and another may have done so already.
+                if state
+                    .layout()
+                    .conflicts_of(net)
+                    .any(|[_, (other, _)]| nets.contains(&other))
+                    && !state.can_connect_more(net)
+                {
+                    index += 1;
+                } else {
+                    self.queue.remove(index);
+                    nets.extend(needs_reroute(state, net).then_some(net));
+                }
+            }
+        }
+        nets.into_iter().map(|net| self.task(state, net)).collect()
+    }
+
+    fn task(&mut self, state: &State, net: NetId) -> Task {
+        self.reroutes[net.index()] += Nm::from(!state.can_connect_more(net));
+        let (job, reroutes, params) = (
+            state.job(),
+            self.reroutes[net.index()],
+            self.params(state, net),
+        );
+        if job.saves_vias || !job.method.is_automatic {
+            return Task {
+                net,
+                params,
+                reach: None,
+            };
+        }
+        // A corridor knows no history, so it would lead a net into the same conflict for ever.
+        let params = NetParams {
+            uses_corridors: self.iterations < CORRIDOR_ITERATIONS,
+            ..params
+        };
+        // The wires of an earlier round are off the grid, so a search cannot go on from them.
+        if state.is_inherited(net) || reroutes % WHOLE_BRANCH_PERIOD == 0 {
+            return Task {
+                net,
+                params,
+                reach: None,
+            };
+        }
+        let params = NetParams {
+            window_padding: NetParams::LEGAL.window_padding,
+            refinement: usize::from(job.budget.is_large() && reroutes >= REROUTES_BEFORE_REFINING),
+            ..params
+        };
+        let pitches = STRETCH_PITCHES + reroutes.min(MAX_GROWING_REROUTES) / 2;
+        Task {
+            net,
+            params,
+            reach: Some(pitches * job.spec(net).pitch),
+        }
+    }
+
+    fn apply(&mut self, state: &mut State, net: NetId, result: &NetResult) {
+        let rivals = |state: &State| {
+            BTreeSet::from_iter(state.layout().conflicts_of(net).map(|[_, other]| other.0)).len()
+        };
+        let (old, before, was_open) = (
+            state.layout().shared_tree(net),
+            rivals(state),
+            state.can_connect_more(net),
+        );
+        state.accept(net, result);
+        if !result.is_final {
+            return self.queue.insert(0, net);
+        }
+        if self.iterations > 0 {
+            state.add_history(net);
+        }
+        // History can drive a net across many others, which would undo what is settled.
+        let is_settling =
+            !state.job().saves_vias && !was_open && self.iterations >= CORRIDOR_ITERATIONS;
+        if is_settling && rivals(state) > before + MAX_NEW_RIVALS {
+            let mut txn = state.begin();
+            txn.set(net, old);
+            txn.keep();
         }
     }
 
     fn params(&self, state: &State, net: NetId) -> NetParams {
         let spec = state.job().spec(net);
-        let via_cost = match self.minimises_vias {
+        let via_cost = match self.minimises_vias && state.job().saves_vias {
             true => decayed_via_cost(spec.costs.via, state.expansions()),
             false => spec.costs.via.base,
         };
@@ -160,7 +329,12 @@ impl Negotiator {
         NetParams {
             window_padding: NetParams::LEGAL.window_padding
                 + (PADDING_AT_FULL_VIA_WEIGHT * via_weight) as Nm
-                + PADDING_PER_REROUTE * self.reroutes[net.index()],
+                + PADDING_PER_REROUTE
+                    * self.reroutes[net.index()].min(if state.job().saves_vias {
+                        Nm::MAX
+                    } else {
+                        MAX_GROWING_REROUTES
+                    }),
             max_expansions: EXPANSIONS_PER_TASK,
             via_cost: Some(via_cost),
             ..NetParams::overlapping(weighted_present_cost(self.present_cost, via_weight))
@@ -168,58 +342,11 @@ impl Negotiator {
     }
 }
 
-impl TaskSource for Negotiator {
-    type Task = Task;
-    type Result = NetResult;
-
-    fn issue(&mut self, state: &mut State, in_flight: &[Task]) -> Option<Task> {
-        let is_in_flight = |net: NetId| in_flight.iter().any(|task| task.net == net);
-        self.skip_legal_nets(state, is_in_flight);
-        // Wait for the first iteration to end. Only then is it known where the nets want to go.
-        let may_start_iteration = !self.is_stalled && (self.iterations > 0 || in_flight.is_empty());
-        let has_work = |&net: &NetId| !is_in_flight(net) && needs_reroute(state, net);
-        if self.queue.is_empty() && may_start_iteration && state.job().order.iter().any(has_work) {
-            self.start_next_iteration(state);
-        }
-        if self.is_stalled {
-            return None;
-        }
-        // Only one net of a conflict has to move, so both try at once only if a thread would idle.
-        let is_independent = |net| {
-            let mut conflicts = state.layout().conflicts_of(net);
-            !is_in_flight(net) && !conflicts.any(|[_, (other, _)]| is_in_flight(other))
-        };
-        let front = || self.queue.iter().copied().take(QUEUE_WINDOW);
-        let fallback = || front().position(|net| !is_in_flight(net) && in_flight.len() < 2);
-        let index = front().position(is_independent).or_else(fallback)?;
-        let net = self.queue.remove(index);
-        if !state.can_connect_more(net) {
-            self.reroutes[net.index()] += 1;
-        }
-        let params = self.params(state, net);
-        Some(Task { net, params })
-    }
-
-    /// An open net is completed first. Only a complete net gives up its branches in conflict.
-    fn execute(state: &mut State, &Task { net, params }: &Task) -> NetResult {
-        let tree = match state.can_connect_more(net) {
-            true => state.layout().tree(net).clone(),
-            false => state.layout().without_conflicts(net),
-        };
-        state.route_net(net, tree, params)
-    }
-
-    fn apply(&mut self, state: &mut State, Task { net, .. }: Task, result: &NetResult) {
-        // The other net may have given way while this task was in flight.
-        if !needs_reroute(state, net) {
-            return;
-        }
-        state.accept(net, result);
-        if !result.is_final {
-            self.queue.retain(|&other| other != net);
-            self.queue.insert(0, net);
-        } else if self.iterations > 0 {
-            state.add_history(net);
-        }
+/// An open net is completed first. Only a complete net gives up its copper in conflict.
+fn ripped_up(state: &State, &Task { net, reach, .. }: &Task) -> RouteTree {
+    match reach {
+        _ if state.can_connect_more(net) => state.layout().tree(net).clone(),
+        Some(reach) => without_stretches(state.layout(), net, reach),
+        None => state.layout().without_conflicts(net),
     }
 }

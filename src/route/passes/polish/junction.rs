@@ -4,7 +4,7 @@ use super::leg::{ApproachSearch, Leg};
 use super::optimizer::NetOptimizer;
 use crate::design::{Body, LayerId, LayerSet};
 use crate::geometry::{Direction, Nm, Point, corners_of};
-use crate::route::copper::{Chain, Piece};
+use crate::route::copper::Chain;
 
 /// How many positions are tested exactly for one junction, the most promising first.
 const TRIES: usize = 24;
@@ -137,11 +137,9 @@ impl NetOptimizer<'_> {
 
     fn via_fits(&self, via: usize, to: Point) -> bool {
         let layout = self.layout;
-        let Some(kind) = self.spec.via else {
-            return false;
-        };
-        let [old, new] =
-            [self.vias[via], Piece::via(to, kind)].map(|piece| layout.body(self.net, &piece));
+
+        let [old, new] = [self.vias[via], self.vias[via].moved_to(to)]
+            .map(|piece| layout.body(self.net, &piece));
         // Solder mask must stay between a via and a pad.
         let crowds_pad = |body: &Body| {
             self.spec
@@ -228,8 +226,8 @@ impl NetOptimizer<'_> {
                 }),
             }
         }
-        if let Some((via, kind)) = via.zip(self.spec.via) {
-            self.vias[via] = Piece::via(to, kind);
+        if let Some(via) = via {
+            self.vias[via] = self.vias[via].moved_to(to);
         }
         // Whatever lies at the new place has gained legs, and must stay until the next sweep.
         for layer in self.layout.job.design.all_layers().iter() {

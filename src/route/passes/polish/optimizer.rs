@@ -163,6 +163,24 @@ impl<'a> NetOptimizer<'a> {
             && bodies(new).all(|body| self.layout.is_legal(&body))
             && Segment::along(new).all(|segment| self.may_have_width(layer, segment, width))
             && (!is_in_margin(new) || is_in_margin(old))
+            && !self.enters_pour(layer, width, new, old)
+    }
+
+    /// Whether `new` cuts a pour that the search has paid to go round, as `old` still does.
+    fn enters_pour(&self, layer: LayerId, width: Nm, new: &[Point], old: &[Point]) -> bool {
+        let pours = self.layout.job.guarded_pours.iter();
+        let mut pours = pours.filter(|(on, _)| *on == layer && !self.spec.has_pour);
+        pours.any(|(_, outline)| {
+            let meets = |line| {
+                Body::wire(None, layer, line, 0)
+                    .shape
+                    .closer_than(outline, 1)
+            };
+            // A path on the grid may clip a corner between two nodes.
+            let is_deep = |at| outline.bounds().contains(at) && outline.depth(at) > width as f64;
+            let cuts = |line: Segment| line.samples(width as f64).any(is_deep);
+            Segment::along(new).any(meets) && !Segment::along(old).any(cuts)
+        })
     }
 
     /// Whether each part of `segment` has its full width, or may be a neck.
@@ -171,7 +189,9 @@ impl<'a> NetOptimizer<'a> {
         job.rules().parts(Some(net), layer, segment).all(|part| {
             let is_wide_enough = || {
                 let wire = || Body::wire(Some(net), layer, part, width);
-                !job.has_regions() || width >= job.rules().widths_of(&wire()).neck
+                !job.has_regions()
+                    || self.spec.sizes.all_widths.contains(&width)
+                    || width >= job.rules().widths_of(&wire()).neck
             };
             match width.cmp(&job.full_width(net, layer, part)) {
                 Ordering::Less => {

@@ -166,7 +166,9 @@ fn fine_rules_under_a_ball_grid_let_a_ball_out() {
     }
     let small_vias =
         fine("(constraint via_diameter (opt 0.35mm)) (constraint hole_size (opt 0.15mm))");
-    let routed = board(ball_grid(7))
+    // The second via must lie beyond this, and so outside the courtyard.
+    let wall = ban("tracks", "F.Cu", [13.0, 0.0, 15.0, 20.0]);
+    let routed = board(ball_grid(7) + &wall)
         .settings(json!({"min_hole_clearance": 0.1}), json!({}))
         .rules(small_vias)
         .route("--no-neck");

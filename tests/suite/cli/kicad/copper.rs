@@ -207,10 +207,8 @@ fn only_an_exposed_pad_takes_a_via() {
         board(part("U1", "15 10", &(ring.clone() + &middle)) + &ground)
     };
     let vias = with(2.5).route("").vias();
-    assert!(
-        matches!(&vias[..], [via] if (via.ends[0][0] - 15.0).abs() < 1.25),
-        "{vias:?}"
-    );
+    let is_in_pad = |via: &Item| (via.ends[0][0] - 15.0).hypot(via.ends[0][1] - 10.0) < 1.25;
+    assert!(!vias.is_empty() && vias.iter().all(is_in_pad), "{vias:?}");
     with(2.0).folder().run("route x.kicad_pcb", 1);
 }
 

@@ -4,14 +4,19 @@ mod conditions;
 mod constraints;
 mod copper;
 mod drawings;
+mod effort;
+mod fanout;
 mod files;
 mod mask;
+mod planes;
 mod pours;
 mod rules;
 mod shapes;
+mod sizes;
 mod ten;
 mod thermals;
 mod verdicts;
+mod via_kinds;
 
 use serde_json::{Value, json};
 

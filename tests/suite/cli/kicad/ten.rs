@@ -195,3 +195,20 @@ pub fn pour(layer: &str, fill: &str) -> String {
 pub fn rule(condition: &str, constraint: &str) -> String {
     format!("(rule r (condition \"{condition}\") (constraint {constraint}))\n")
 }
+
+/// The same pour for another net.
+pub fn plane(net: &str, layer: &str) -> String {
+    pour(layer, "").replace("GND", net)
+}
+
+/// A rule area on `layers`, with spaces between them, that bans only `tracks` or only `vias`.
+pub fn ban(what: &str, layers: &str, corners: [f64; 4]) -> String {
+    let bans = "(tracks allowed) (vias allowed) (pads allowed) (copperpour allowed)"
+        .replace(&format!("{what} allowed"), &format!("{what} not_allowed"));
+    zone(corners, &format!("(layers {layers}) (keepout {bans})"))
+}
+
+/// A part with one surface pad on the bottom.
+pub fn pad_below(net: &str, at: &str) -> String {
+    part("P2", at, &pad(net, r#"(layers "B.Cu" "B.Mask")"#))
+}

@@ -1,0 +1,108 @@
+//! Tells the user what a run had to give up, where a board is crowded, and what would help there.
+
+use std::collections::BTreeMap;
+
+use super::finish::Routed;
+use crate::check::{Cause, Failure};
+use crate::design::{Design, ViaKind};
+use crate::geometry::{MM, Point, Rect, to_mm};
+use crate::route::options::{Effort, Options};
+
+/// How many crowded places are named.
+const NAMED_PLACES: usize = 5;
+
+pub(super) fn add(routed: &mut Routed, options: &Options) {
+    let Routed {
+        design, verdict, ..
+    } = routed;
+    if options.layers.is_empty() && options.planes.is_none() {
+        verdict.warnings.extend(planes_given_up(design));
+    }
+    verdict
+        .warnings
+        .extend(crowded_places(design, &verdict.failures, options));
+}
+
+fn planes_given_up(design: &Design) -> impl Iterator<Item = String> {
+    // The option replaces the planes that were recognised, so the advice names them all.
+    let all = design
+        .planes()
+        .iter()
+        .map(|layer| design.layers[layer].name.as_str());
+    let all = Vec::from_iter(all).join(",");
+    design.planes().iter().filter_map(move |layer| {
+        let wires = design.wiring.new_wires().filter(|wire| wire.layer == layer);
+        let is_foreign = |net| design.pours.iter().all(|pour| (pour.layer, pour.net) != (layer, net));
+        let length: f64 = wires.filter(|wire| is_foreign(wire.net)).map(|wire| wire.length()).sum();
+        (length > 0.0).then(|| {
+            let (name, length) = (&design.layers[layer].name, to_mm(length));
+            format!("the board could not be finished with the plane {name} kept whole, so {length:.1} mm of track lie on it; --planes {all} forbids that")
+        })
+    })
+}
+
+/// One sentence on the connections that have lost the contest for room, counted by the nearest part.
+fn crowded_places(design: &Design, failures: &[Failure], options: &Options) -> Option<String> {
+    let has_lost = |failure: &&Failure| {
+        failure.cause == Cause::Stopped && !failure.blockers.is_empty()
+            || failure.cause == Cause::Crowded
+    };
+    let mut counts = BTreeMap::<&str, usize>::new();
+    for failure in failures.iter().filter(has_lost) {
+        let [x, y] = failure.at.map(|mm| mm * MM as f64);
+        let at = Rect::at(design.as_in_file(Point::rounded(x, y)));
+        let nearest = design
+            .components
+            .iter()
+            .min_by_key(|part| (part.bounds.distance(at) as i64, part.bounds.long_side()))?;
+        *counts.entry(&nearest.name).or_default() += 1;
+    }
+    let mut places = Vec::from_iter(counts);
+    places.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let places = Vec::from_iter(
+        places
+            .iter()
+            .take(NAMED_PLACES)
+            .map(|(name, count)| format!("{count} near {name}")),
+    );
+    let is_stopped = failures
+        .iter()
+        .any(|failure| failure.cause == Cause::Stopped);
+    let has_inner_layers = design.layers.len() > 2 && design.describes_fabrication;
+    let remedies = [
+        (is_stopped, "a longer time limit"),
+        (
+            !is_stopped && options.effort != Effort::High,
+            "--effort high",
+        ),
+        (options.keep_sizes, "leaving out --keep-sizes"),
+        (
+            options
+                .planes
+                .as_ref()
+                .is_some_and(|planes| !planes.is_empty()),
+            "fewer --planes",
+        ),
+        (
+            has_inner_layers
+                && options
+                    .via_kinds
+                    .iter()
+                    .all(|&kind| kind == ViaKind::Through),
+            "--via-kinds through,blind",
+        ),
+        (true, "more room round those parts"),
+    ];
+    let remedies = Vec::from_iter(
+        remedies
+            .into_iter()
+            .filter_map(|(applies, remedy)| applies.then_some(remedy)),
+    );
+    (!places.is_empty() && (is_stopped || design.describes_fabrication)).then(|| {
+        format!(
+            "connections are open for lack of room: {}; what may help (untried): {}",
+            places.join(", "),
+            remedies.join("; ")
+        )
+    })
+}

@@ -1,0 +1,109 @@
+//! Adds wires and vias to the fan-out of one net, where they are legal.
+
+use std::collections::BTreeMap;
+
+use crate::design::{LayerId, NetId};
+use crate::geometry::{Nm, Point};
+use crate::route::copper::{LayerPoint, Piece, RouteTree};
+use crate::route::job::{Port, SizeStep};
+use crate::route::layout::Layout;
+
+/// The fan-out of one net, while it grows.
+pub(super) struct NetFanOut<'a> {
+    pub layout: &'a Layout<'a>,
+    pub net: NetId,
+    pub sizes: SizeStep,
+    pub tree: RouteTree,
+    /// Its vias by position, since their holes must keep apart.
+    pub vias: BTreeMap<Point, Piece>,
+}
+
+impl<'a> NetFanOut<'a> {
+    pub fn new(layout: &'a Layout<'a>, net: NetId, sizes: SizeStep) -> Self {
+        let tree = layout.tree(net).clone();
+        let vias = tree.pieces.iter().filter(|piece| piece.is_via());
+        Self {
+            layout,
+            net,
+            sizes,
+            vias: vias.map(|via| (via.segment().a, *via)).collect(),
+            tree,
+        }
+    }
+
+    /// Adds a straight wire from `start` in the pad to `end`, and a via from there to the layer `via_to`,
+    /// if all is legal. `plane` is the terminal that the via joins there.
+    pub fn try_add(
+        &mut self,
+        port: &Port,
+        [start, end]: [Point; 2],
+        via_to: Option<LayerId>,
+        plane: Option<usize>,
+    ) -> bool {
+        let (layout, net, spec) = (self.layout, self.net, self.layout.job.spec(self.net));
+        let Some(layer) = port.layers.iter().next() else {
+            return false;
+        };
+        let fitted = |piece| Vec::from_iter(layout.job.fitted(net, piece));
+        let fits = |pieces: &Vec<Piece>| {
+            let mut bodies = pieces.iter().map(|piece| layout.body(net, piece));
+            bodies.all(|body| {
+                layout.is_legal(&body) && !layout.is_in_margin(&body) && !layout.touches_pad(&body)
+            })
+        };
+        let mut pieces = Vec::new();
+        if let Some(to) = via_to {
+            let kinds = spec.sizes.vias(self.sizes).iter();
+            let kinds = kinds.filter(|via| via.layers.contains(layer) && via.layers.contains(to));
+            let mut vias = kinds.map(|&via| fitted(Piece::via(end, via)));
+            let Some(via) = vias.find(|via| fits(via) && self.keeps_holes_apart(via[0])) else {
+                return false;
+            };
+            pieces = via;
+        }
+        if start != end {
+            if layout.job.planes.layers().contains(layer) {
+                return false;
+            }
+            let widths = [Some(spec.width(layer)), spec.neck(layer)]
+                .into_iter()
+                .flatten();
+            let mut wires = widths.map(|width| fitted(Piece::wire(layer, start, end, width)));
+            let Some(wire) = wires
+                .find(fits)
+                .filter(|_| layout.job.design.is_on_board(end))
+            else {
+                return false;
+            };
+            pieces.extend(wire);
+        }
+        let on_plane: Option<(LayerPoint, usize)> = via_to.map(|to| (end, to)).zip(plane);
+        self.tree.contacts.extend(
+            on_plane
+                .into_iter()
+                .chain([((start, layer), port.terminal)]),
+        );
+        self.vias.extend(
+            pieces
+                .iter()
+                .filter(|piece| piece.is_via())
+                .map(|via| (end, *via)),
+        );
+        self.tree.pieces.extend(pieces);
+        true
+    }
+
+    fn keeps_holes_apart(&self, via: Piece) -> bool {
+        let (layout, at) = (self.layout, via.segment().a);
+        let body = layout.body(self.net, &via);
+        let reach: Nm = 2 * body.shape.radius + layout.max_clearance();
+        let column = self
+            .vias
+            .range(Point::new(at.x - reach, Nm::MIN)..=Point::new(at.x + reach, Nm::MAX));
+        let mut near = column.filter(|(other, _)| (other.y - at.y).abs() <= reach);
+        near.all(|(_, other)| {
+            let other = layout.body(self.net, other);
+            !layout.collides(&body, &other) && !body.shape.closer_than(&other.shape, 0)
+        })
+    }
+}

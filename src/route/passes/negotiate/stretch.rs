@@ -1,0 +1,66 @@
+//! Rips up less than the branches in conflict, so that searches stay local, or more, to end the last
+//! conflicts.
+
+use std::collections::BTreeSet;
+
+use crate::design::{LayerSet, NetId};
+
+use crate::geometry::{Direction, Nm, Point, Rect, Segment, Shape};
+use crate::route::copper::RouteTree;
+use crate::route::layout::Layout;
+use crate::route::state::State;
+
+/// How far round a lasting conflict all copper is ripped up.
+const CLEARED_PITCHES: Nm = 6;
+
+/// The tree of `net` without the pieces within `reach` of its conflicts. What is left of their
+/// branches hangs loose, for the next search to go on from.
+pub(super) fn without_stretches(layout: &Layout, net: NetId, reach: Nm) -> RouteTree {
+    let mut tree = layout.tree(net).clone();
+    let places = Vec::from_iter(
+        layout
+            .conflicts_of(net)
+            .map(|[own, other]| own.1.segment().bridge(other.1.segment()).a),
+    );
+    let is_near = |line: Segment| {
+        let zone: Rect = line.bounds().grown(reach);
+        places
+            .iter()
+            .any(|&at: &Point| zone.contains(at) && line.distance_to(at) <= reach as f64)
+    };
+    // A search cannot start from a wire that is not along the grid.
+    let is_slanted = |line: Segment| line.a != line.b && Direction::of(line.b - line.a).is_none();
+    tree.pieces
+        .retain(|piece| !is_near(piece.segment()) && !is_slanted(piece.segment()));
+    // Copper between two stretches, which reaches no terminal, goes too.
+    let clusters = tree.clusters(layout.job.spec(net).terminals.len());
+    let mut is_attached = vec![false; clusters.of_terminal.len() + clusters.of_piece.len()];
+    clusters
+        .of_terminal
+        .iter()
+        .for_each(|&cluster| is_attached[cluster] = true);
+    let mut of_pieces = clusters.of_piece.iter();
+    tree.pieces.retain(|_| {
+        of_pieces
+            .next()
+            .is_some_and(|&cluster| is_attached[cluster])
+    });
+    tree
+}
+
+/// Rips up every branch that passes near a conflict, so that the nets there are routed in a new order.
+pub(super) fn clear_round_conflicts(state: &mut State) {
+    let layout = state.layout();
+    let mut near = BTreeSet::new();
+    for [(net, piece), (_, other)] in layout.conflicts() {
+        let (at, reach) = (
+            piece.segment().bridge(other.segment()).a,
+            CLEARED_PITCHES * layout.job.spec(net).pitch,
+        );
+        let pieces = layout.pieces_near(&Shape::circle(at, 2), LayerSet::ALL, reach);
+        near.extend(pieces.filter(|(_, piece)| piece.segment().distance_to(at) <= reach as f64));
+    }
+    for (net, piece) in near {
+        state.rip_up_branch(net, piece);
+    }
+}
