@@ -21,9 +21,14 @@ pub struct Run {
 
 impl Run {
     pub fn route(design: &Path, options: &[String]) -> Result<Self, Failure> {
+        Self::route_with(env!("CARGO_BIN_EXE_netloom").as_ref(), design, options)
+    }
+
+    /// Routes with `program`, which is any build of netloom.
+    pub fn route_with(program: &Path, design: &Path, options: &[String]) -> Result<Self, Failure> {
         let folder = tempfile::tempdir()?;
         let [output, report] = ["output", "report"].map(|name| folder.path().join(name));
-        let mut command = Command::new(env!("CARGO_BIN_EXE_netloom"));
+        let mut command = Command::new(program);
         command.args(["route", "-q"]).arg(design).args(options);
         command.arg("-o").arg(&output).arg("--json").arg(&report);
         let start = Instant::now();
