@@ -37,9 +37,14 @@ pub(crate) fn negotiate(
     let mut negotiator = Negotiator::new(state.job().seed.wrapping_add(state.expansions()));
     let fan_out = (!state.is_incremental()).then(|| state.layout().trees().to_vec());
     loop {
+        let before = negotiator.fewest_unresolved();
         attempt(&mut negotiator, state, restart, fan_out.as_deref());
         let is_over = negotiator.fewest_unresolved() == 0 || state.should_stop();
-        if is_over || !state.concede_more() {
+        // On a large board each plane takes long to try, and the pours still have to be mended.
+        let is_in_vain = state.job().budget.is_large()
+            && state.concessions().planes > 0
+            && negotiator.fewest_unresolved() >= before;
+        if is_over || is_in_vain || !state.concede_more() {
             break;
         }
         state.restore(&negotiator.best().trees);
