@@ -34,12 +34,12 @@ mod steiner;
 mod testing;
 
 pub use check::{
-    Advice, Cause, Failure, Finding, LengthGroup, NetTotals, Pair, Passage, Plane, Smallest,
-    Verdict, check,
+    Advice, Antenna, Cause, Failure, Finding, LengthGroup, NetTotals, Pair, Passage, Plane,
+    Smallest, Verdict, check,
 };
 pub use choice::OptionsError;
 pub use compare::{Comparison, Run};
-pub use design::{Design, Length, ParseLengthError, ViaKind, ViaSize, ViolationKind};
+pub use design::{Design, Guides, Length, ParseLengthError, ViaKind, ViaSize, ViolationKind};
 pub use formats::{Document, Excerpt, Format, ReadError, Settings};
 pub use geometry::{Point, Rect};
 pub use path::{Operation, PathFinder, PathOptions, PathRun, Search};

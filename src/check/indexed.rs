@@ -2,40 +2,38 @@
 
 use std::collections::BTreeMap;
 
-use super::chip;
+use super::chip::{self, ChipReport};
 use super::fault::Standing;
 use super::faults::faults;
 use super::islands::{self, Island, islands_with};
 use super::pour_faults::pour_findings;
-use super::verdict::Finding;
-use crate::design::{BodyIndex, Design, NetId, Process, RectIndex};
+use super::verdict::{Antenna, Finding};
+use crate::design::{BodyIndex, Design, NetId};
 use crate::fill::{FillRegion, fill_regions};
 use crate::geometry::Point;
 
 /// A design with a spatial index of its copper, built once for all steps of a check.
 pub(super) enum IndexedDesign<'a> {
     Board(&'a Design, BodyIndex),
-    Chip(&'a Design, &'a Process, RectIndex),
+    Chip(ChipReport),
 }
 
 impl<'a> IndexedDesign<'a> {
     pub fn new(design: &'a Design) -> Self {
         match &design.process {
             None => Self::Board(design, BodyIndex::new(design)),
-            Some(process) => Self::Chip(design, process, RectIndex::new(design.metal(process))),
+            Some(process) => Self::Chip(ChipReport::new(design, process)),
         }
     }
 
-    /// The islands of each net, and the fill of the pours. A chip has no pours.
-    pub fn islands(&self) -> (Vec<Vec<Island>>, Vec<FillRegion>) {
+    /// The islands of each net, and the fill of the pours. A chip has no pours. Call it only once.
+    pub fn islands(&mut self) -> (Vec<Vec<Island>>, Vec<FillRegion>) {
         match self {
             Self::Board(design, index) => {
                 let fill = fill_regions(design, index);
                 (islands_with(design, index, &fill), fill)
             }
-            Self::Chip(design, process, index) => {
-                (chip::islands(design, process, index), Vec::new())
-            }
+            Self::Chip(report) => (std::mem::take(&mut report.islands), Vec::new()),
         }
     }
 
@@ -47,11 +45,20 @@ impl<'a> IndexedDesign<'a> {
         }
     }
 
-    pub fn connections(&self, chosen: &impl Fn(NetId) -> bool) -> usize {
+    pub fn connections(&self, design: &Design, chosen: &impl Fn(NetId) -> bool) -> usize {
         match self {
-            Self::Board(design, index) => islands::connections(design, index, chosen),
-            Self::Chip(design, process, _) => chip::connections(design, process, chosen),
+            Self::Board(_, index) => islands::connections(design, index, chosen),
+            Self::Chip(_) => chip::connections(design, chosen),
         }
+    }
+
+    /// The `chosen` nets that are over an antenna ratio.
+    pub fn antennas(&self, chosen: &impl Fn(NetId) -> bool) -> Vec<Antenna> {
+        let Self::Chip(report) = self else {
+            return Vec::new();
+        };
+        let antennas = report.antennas.iter().filter(|(net, _)| chosen(*net));
+        antennas.map(|(_, antenna)| antenna.clone()).collect()
     }
 
     /// `nets` and `fill` are what [`islands`](Self::islands) has found.
@@ -64,12 +71,7 @@ impl<'a> IndexedDesign<'a> {
                     .chain(pour_findings(design, index, fill, nets))
                     .collect()
             }
-            Self::Chip(design, process, index) => {
-                let faults = chip::faults(design, process, index).into_iter();
-                faults
-                    .map(|fault| (fault.standing(design), fault.finding(design, process)))
-                    .collect()
-            }
+            Self::Chip(report) => report.findings.clone(),
         }
     }
 }

@@ -31,7 +31,7 @@ pub(crate) use lengths::{
 };
 pub(crate) use pairs::drawn_profile;
 pub(crate) use pour_faults::isolated_regions;
-pub use verdict::{Finding, LengthGroup, NetTotals, Pair, Plane, Smallest, Verdict};
+pub use verdict::{Antenna, Finding, LengthGroup, NetTotals, Pair, Plane, Smallest, Verdict};
 
 use crate::design::{Design, NetId, ViolationKind};
 use crate::fill::FillRegion;
@@ -65,7 +65,7 @@ pub(crate) fn check_nets(
     chosen: impl Fn(NetId) -> bool,
     explain: impl Fn(&Gap) -> Explanation,
 ) -> (Verdict, Vec<FillRegion>) {
-    let indexed = IndexedDesign::new(design);
+    let mut indexed = IndexedDesign::new(design);
     let (islands, fill) = indexed.islands();
     let is_open = |net: NetId| {
         let mut with_pads = islands[net.index()]
@@ -84,7 +84,8 @@ pub(crate) fn check_nets(
         rules_not_obeyed: design.rules_not_obeyed.clone(),
         smallest: totals::smallest(design),
         planes: planes::planes(design, &fill, &islands),
-        connections: indexed.connections(&chosen),
+        connections: indexed.connections(design, &chosen),
+        antenna: indexed.antennas(&chosen),
         ..Verdict::default()
     };
     let totals = totals::by_net(design);
@@ -185,5 +186,8 @@ fn add_findings(verdict: &mut Verdict, findings: Vec<(Standing, Finding)>) {
 
 /// How many connections the nets of `design` need in all.
 pub(crate) fn connections(design: &Design) -> usize {
-    IndexedDesign::new(design).connections(&|_| true)
+    match design.process {
+        Some(_) => chip::connections(design, &|_| true),
+        None => IndexedDesign::new(design).connections(design, &|_| true),
+    }
 }

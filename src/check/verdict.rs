@@ -52,6 +52,9 @@ pub struct Verdict {
     pub pairs: Vec<Pair>,
     /// The nets of each rule for length or skew.
     pub length_groups: Vec<LengthGroup>,
+    /// The nets of a chip that are over an antenna ratio, once for each such layer. They are no
+    /// `violations`, since a diode mends them and their wires can stay.
+    pub antenna: Vec<Antenna>,
     /// How many more parts of the fill join nothing than before the routing.
     #[serde(skip)]
     pub(crate) isolated_regions: usize,
@@ -75,9 +78,13 @@ impl Verdict {
         self.unrouted == 0 && self.violations == 0
     }
 
-    /// Whether it is [clean](Self::is_clean), the old wiring is too, and every rule was obeyed.
+    /// Whether it is [clean](Self::is_clean), the old wiring is too, no net needs a diode, and every rule
+    /// was obeyed.
     pub fn is_strictly_clean(&self) -> bool {
-        self.is_clean() && self.old_violations.is_empty() && self.rules_not_obeyed.is_empty()
+        self.is_clean()
+            && self.antenna.is_empty()
+            && self.old_violations.is_empty()
+            && self.rules_not_obeyed.is_empty()
     }
 
     /// The warnings about faults that only the CAD tool can confirm.
@@ -116,6 +123,38 @@ pub struct Plane {
     pub foreign_track_mm: f64,
     /// The number of separate parts of the fill that are joined to the net. Hatched pours have none.
     pub pieces: usize,
+}
+
+/// A net of a chip that has too much metal on one layer for the gates that it leads to.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Antenna {
+    /// The net's name.
+    pub net: String,
+    /// The name of the layer of metal or of cuts.
+    pub layer: String,
+    /// The name of the pin whose gate fares worst.
+    pub pin: String,
+    /// The ratio of the metal to that gate's area.
+    pub ratio: f64,
+    /// The largest ratio that the process allows there.
+    pub limit: f64,
+}
+
+impl fmt::Display for Antenna {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            net,
+            layer,
+            pin,
+            ratio,
+            limit,
+        } = self;
+        write!(
+            f,
+            "net {net} needs a diode at {pin}: its antenna ratio on {layer} is {ratio:.1}, and the limit is {limit:.1}"
+        )
+    }
 }
 
 /// The wiring of a differential pair.
@@ -191,7 +230,7 @@ pub struct Finding {
     /// For a rule of length, skew or coupling: by how much it is missed, and why if that is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub detail: Option<String>,
-    /// For a rule of length, skew or coupling: the nets among its items.
+    /// For a rule of length, skew or coupling: the nets among its items. On a chip: those at fault.
     #[serde(skip)]
     pub(crate) nets: Vec<NetId>,
     /// Whether more track would mend it.

@@ -29,7 +29,11 @@ pub fn summary(verdict: &Verdict, seconds: f64) -> String {
     let totals = format!(
         "{routed} of {connections} connections routed, {violations}{caveats}, {length_mm:.decimals$} mm of wire, {vias}, {seconds:.2} s\n"
     );
-    listed(&verdict.failures) + &listed(&verdict.findings) + &pairs_and_lengths(verdict) + &totals
+    listed(&verdict.failures)
+        + &listed(&verdict.findings)
+        + &listed(&verdict.antenna)
+        + &pairs_and_lengths(verdict)
+        + &totals
 }
 
 /// A line for the pairs that have wires, and one for the length groups, if there are any.
@@ -90,7 +94,9 @@ pub fn smallest_sizes(Verdict { smallest, .. }: &Verdict) -> String {
 pub fn caveats(verdict: &Verdict) -> impl Iterator<Item = String> {
     let (old, not_obeyed) = (verdict.old_violations.len(), verdict.rules_not_obeyed.len());
     let old = (old > 0).then(|| counted(old, "old violation"));
+    let antennas = verdict.antenna.chunk_by(|a, b| a.net == b.net).count();
     old.into_iter()
+        .chain((antennas > 0).then(|| counted(antennas, "net") + " over an antenna ratio"))
         .chain((not_obeyed > 0).then(|| counted(not_obeyed, "rule") + " not obeyed"))
 }
 

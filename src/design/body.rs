@@ -36,6 +36,10 @@ pub(crate) enum Owner {
     RectWiring(usize),
     Pad(PadId),
     Obstacle(usize),
+    /// A pin of a chip's cell that has no pad, by its instance and its index there.
+    CellPin(u32, u32),
+    /// The obstructions of a chip's cell.
+    Cell(u32),
     Edge,
     /// A pour. Its body is the outline, and serves only to look up rules.
     Pour(usize),
@@ -43,6 +47,8 @@ pub(crate) enum Owner {
     Draft,
     /// A chip's via that is not part of the design yet. Its body is only the box round its rectangles.
     DraftVia(ViaTypeId),
+    /// A piece of a chip's net that is being routed, by its index.
+    DraftPiece(usize),
 }
 
 impl Body {

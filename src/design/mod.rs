@@ -7,6 +7,7 @@ mod body;
 mod chip;
 mod class;
 mod diff_pair;
+mod guides;
 mod history;
 mod ids;
 mod index;
@@ -32,9 +33,10 @@ mod via_types;
 mod wiring;
 
 pub(crate) use body::{Body, BodyKind, Owner};
-pub(crate) use chip::{MetalRect, RectIndex, Role};
+pub(crate) use chip::{ChipMetal, MetalRect, Role, Tapers};
 pub(crate) use class::{Class, CopperKind, Minimums, ViaType};
 pub(crate) use diff_pair::{DiffPair, PairProfile};
+pub use guides::Guides;
 pub(crate) use history::{History, Step, Stroke};
 pub(crate) use ids::{ClassId, LayerId, NetId, PadId, ViaTypeId};
 pub(crate) use index::BodyIndex;
@@ -49,7 +51,10 @@ pub(crate) use obstacle::{Obstacle, ObstacleKind};
 pub(crate) use pad::{Component, Pad};
 pub(crate) use pairs::pair_base;
 pub(crate) use pour::{PadConnection, Pour, PourOverrides};
-pub(crate) use process::{LayerRect, LineEnd, Mask, MaskRules, Process, ViaRects, WideSpacing};
+pub(crate) use process::{
+    AdjacentCuts, CellPin, Enclosure, Instance, LayerRect, LineEnd, Mask, MaskRules, Master,
+    MinCuts, MinStep, NonDefaultRule, PinUse, Process, Turn, ViaRects, WideSpacing,
+};
 pub(crate) use rulebook::{
     Condition, Constraint, Limits, Measure, Overlap, Place, Region, Rule, Rulebook, Severity, Tags,
     Test, Trait, Truth, net_slot,

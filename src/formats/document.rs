@@ -10,7 +10,7 @@ use super::source::{
 };
 use super::text::Text;
 use super::{chip, kicad, loom, specctra};
-use crate::design::Design;
+use crate::design::{Design, Guides};
 
 /// A file format that holds a design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::Display)]
@@ -131,6 +131,7 @@ impl Document {
     pub(crate) fn listed_nets(&self) -> usize {
         match &self.metadata {
             Metadata::Dsn(metadata) => metadata.listed_nets(),
+            Metadata::Def(metadata) => metadata.listed_nets,
             _ => self
                 .design
                 .nets
@@ -172,6 +173,22 @@ impl Document {
         let text = decode(&name, &read_file(path.as_ref())?, Some(self.text.encoding))?;
         parse_text(text, |content| {
             specctra::read_session(content, &self.design, metadata)
+        })
+    }
+
+    /// Reads a global router's guide file for this chip, for [`Options::guides`](crate::Options::guides).
+    pub fn open_guides(&self, path: impl AsRef<Path>) -> Result<Guides, ReadError> {
+        let file = path.as_ref().display().to_string();
+        let Metadata::Def(metadata) = &self.metadata else {
+            return Err(ParseError::whole_file("only a chip takes guides").in_file(&file, ""));
+        };
+        let text = decode(&file, &read_file(path.as_ref())?, Some(self.text.encoding))?;
+        let of_net = parse_text(text, |content| {
+            chip::read_guides(content, &self.design, metadata)
+        })?;
+        Ok(Guides {
+            file,
+            of_net: of_net.into(),
         })
     }
 

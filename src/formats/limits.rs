@@ -24,8 +24,12 @@ pub const MAX_NETS: usize = MAX_PADS;
 const MAX_SHAPES: usize = 1_000_000;
 /// Polygon corners. A rounded pad that is drawn as a polygon has about 40.
 const MAX_CORNERS: usize = 40 * MAX_PADS;
-/// Rectangles of a chip. More would take gigabytes.
+/// The rectangles of a chip's library, vias, pins and blockages. More would take gigabytes.
 const MAX_RECTS: usize = 3_000_000;
+/// The rectangles of its nets. A routed design has about 40 for each cell.
+const MAX_NET_RECTS: usize = 12_000_000;
+/// The rectangles of all its placed cells. They are shared, and so take only time.
+const MAX_PLACED_RECTS: usize = 100_000_000;
 /// Enough to give each net of a large board its own class.
 pub const MAX_CLASSES: usize = 10_000;
 /// Each rule of length is tried for each net.
@@ -102,6 +106,8 @@ pub struct Tally {
     corners: usize,
     /// Used only for chips, where every shape is a rectangle.
     rects: usize,
+    net_rects: usize,
+    placed_rects: usize,
 }
 
 impl Tally {
@@ -139,14 +145,31 @@ impl Tally {
 
     /// Adds `count` rectangles of a chip. An error points at `place` in the text.
     pub fn add_rects(&mut self, count: usize, place: Range<usize>) -> Result<(), ParseError> {
-        self.rects = self.rects.saturating_add(count);
-        match self.rects {
-            ..=MAX_RECTS => Ok(()),
-            _ => Err(ParseError::at(
-                place,
-                format!("this is over the limit of {MAX_RECTS} rectangles"),
-            )),
-        }
+        add_up(&mut self.rects, count, (MAX_RECTS, "rectangles"), place)
+    }
+
+    /// The same for the wiring and the pins of nets.
+    pub fn add_net_rects(&mut self, count: usize, place: Range<usize>) -> Result<(), ParseError> {
+        add_up(
+            &mut self.net_rects,
+            count,
+            (MAX_NET_RECTS, "rectangles in nets"),
+            place,
+        )
+    }
+
+    /// The same for one placed cell.
+    pub fn add_placed_rects(
+        &mut self,
+        count: usize,
+        place: Range<usize>,
+    ) -> Result<(), ParseError> {
+        add_up(
+            &mut self.placed_rects,
+            count,
+            (MAX_PLACED_RECTS, "rectangles in placed cells"),
+            place,
+        )
     }
 
     /// Fails as [`add_rects`](Self::add_rects) would, but counts nothing.
@@ -172,5 +195,21 @@ impl Tally {
             }
         }
         Ok(())
+    }
+}
+
+fn add_up(
+    total: &mut usize,
+    count: usize,
+    (limit, what): (usize, &str),
+    place: Range<usize>,
+) -> Result<(), ParseError> {
+    *total = total.saturating_add(count);
+    match *total <= limit {
+        true => Ok(()),
+        false => Err(ParseError::at(
+            place,
+            format!("this is over the limit of {limit} {what}"),
+        )),
     }
 }

@@ -6,7 +6,7 @@ use super::lines::lines;
 
 #[derive(Debug)]
 pub(super) struct Text {
-    file_name: String,
+    pub file_name: String,
     pub content: String,
     pub encoding: Encoding,
     /// The byte order mark. Empty if the file has none.

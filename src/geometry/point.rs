@@ -16,10 +16,12 @@ pub struct Point {
 
 impl Point {
     /// The point at `x`, `y`.
+    #[inline]
     pub const fn new(x: i64, y: i64) -> Self {
         Self { x, y }
     }
 
+    #[inline]
     pub(crate) fn rounded(x: f64, y: f64) -> Self {
         // The same as `round`, which is a call into a library on most processors.
         let round = |value: f64| (value + 0.5f64.next_down().copysign(value)) as Nm;
@@ -27,32 +29,39 @@ impl Point {
     }
 
     /// The nearest point whose coordinates are multiples of `step`.
+    #[inline]
     pub(crate) fn snapped(self, step: Nm) -> Self {
         Self::new(round_to(self.x, step), round_to(self.y, step))
     }
 
+    #[inline]
     pub(crate) fn transposed(self) -> Self {
         Self::new(self.y, self.x)
     }
 
+    #[inline]
     pub(crate) fn dot(self, other: Self) -> f64 {
         self.x as f64 * other.x as f64 + self.y as f64 * other.y as f64
     }
 
+    #[inline]
     pub(crate) fn cross(self, other: Self) -> f64 {
         self.x as f64 * other.y as f64 - self.y as f64 * other.x as f64
     }
 
+    #[inline]
     pub(crate) fn length(self) -> f64 {
         self.dot(self).sqrt()
     }
 
     /// The length of the shortest way along this vector at multiples of 45°.
+    #[inline]
     pub(crate) fn octilinear_length(self) -> f64 {
         let [x, y] = [self.x, self.y].map(|side| side.abs() as f64);
         x.max(y) + (std::f64::consts::SQRT_2 - 1.0) * x.min(y)
     }
 
+    #[inline]
     pub(crate) fn distance(self, other: Self) -> f64 {
         (self - other).length()
     }
@@ -63,11 +72,13 @@ impl Point {
     }
 
     /// The point at `fraction` of the way from this point to `other`.
+    #[inline]
     pub(crate) fn towards(self, other: Self, fraction: f64) -> Self {
         let step = other - self;
         self + Self::rounded(step.x as f64 * fraction, step.y as f64 * fraction)
     }
 
+    #[inline]
     pub(crate) fn in_mm(self) -> [f64; 2] {
         [to_mm(self.x as f64), to_mm(self.y as f64)]
     }
@@ -75,6 +86,7 @@ impl Point {
 
 impl Add for Point {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self::new(self.x + other.x, self.y + other.y)
     }
@@ -82,6 +94,7 @@ impl Add for Point {
 
 impl Sub for Point {
     type Output = Self;
+    #[inline]
     fn sub(self, other: Self) -> Self {
         Self::new(self.x - other.x, self.y - other.y)
     }
@@ -89,6 +102,7 @@ impl Sub for Point {
 
 impl Mul<i64> for Point {
     type Output = Self;
+    #[inline]
     fn mul(self, factor: i64) -> Self {
         Self::new(self.x * factor, self.y * factor)
     }

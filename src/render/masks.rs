@@ -6,21 +6,7 @@ use svg::node::element::Path;
 
 use super::canvas::{Canvas, tooltip};
 use crate::design::{Design, LayerSet, Mask, MetalRect, NetId, Owner, Process, Role};
-use crate::geometry::{Nm, Rect};
-
-/// If a chip's pins and obstructions have more rectangles than this, its cells are drawn empty.
-const MAX_CELL_RECTS: usize = 20_000;
-/// Pins and obstructions at least this many pitches wide are always drawn.
-const LARGE_PITCHES: Nm = 4;
-
-/// The minimum width of the pins and obstacles that are drawn.
-pub(super) fn min_shown_width(design: &Design) -> Nm {
-    let pins: usize = design.pads.iter().map(|pad| pad.copper.len()).sum();
-    match design.process.is_some() && pins + design.obstacles.len() > MAX_CELL_RECTS {
-        true => LARGE_PITCHES * design.rules().pitch(None),
-        false => 0,
-    }
-}
+use crate::geometry::Rect;
 
 /// What a path shows, which also gives its tooltip.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,14 +22,20 @@ pub(super) struct MaskPaths<'a> {
 
 impl<'a> MaskPaths<'a> {
     pub fn new(design: &'a Design, process: &Process) -> Self {
-        let (min_width, mut rects) = (min_shown_width(design), BTreeMap::<_, Vec<_>>::new());
+        let (min_width, mut rects) = (design.min_drawn_width(), BTreeMap::<_, Vec<_>>::new());
         // On a large chip, only the cut of a via is drawn.
         let is_shown = |metal: &MetalRect| match metal.owner {
-            Owner::Pad(_) | Owner::Obstacle(_) => metal.rect.short_side() >= min_width,
+            Owner::Pad(_) | Owner::Obstacle(_) => {
+                !metal.mask.is_cut() && metal.rect.short_side() >= min_width
+            }
             Owner::Via(_) => min_width == 0 || metal.mask.is_cut(),
             _ => min_width == 0 || metal.net.is_some(),
         };
-        for metal in design.metal(process).into_iter().filter(is_shown) {
+        let mut all = Vec::new();
+        for (owner, _) in design.chip_items() {
+            design.push_rects(process, owner, &mut all);
+        }
+        for metal in all.into_iter().filter(is_shown) {
             let subject = match metal.role {
                 Role::Obstruction => Subject::Obstacles,
                 _ => Subject::Net(metal.net),

@@ -38,7 +38,7 @@ pub fn render_svg(
         shows_graph: options.show_graph,
         group_key: "id",
     };
-    Ok(picture::draw(design, verdict, style).to_string() + "\n")
+    Ok(picture::draw(&design.drawn(), verdict, style).to_string() + "\n")
 }
 
 /// Draws `design` and `verdict` as a self-contained HTML page, on which the user can pan, zoom,
@@ -49,7 +49,7 @@ pub fn render_html(
     options: &RenderOptions,
 ) -> Result<String, RenderError> {
     Ok(viewer::page(
-        design,
+        &design.drawn(),
         verdict,
         options.layers_of(design)?,
         options.show_graph,
@@ -64,5 +64,5 @@ pub(crate) fn embedded_svg(design: &Design, verdict: &Verdict) -> String {
         shows_graph: false,
         group_key: "class",
     };
-    picture::draw(design, verdict, style).to_string() + "\n"
+    picture::draw(&design.drawn(), verdict, style).to_string() + "\n"
 }

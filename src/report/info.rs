@@ -40,6 +40,7 @@ impl Info {
     /// Counts what `document` holds.
     pub fn new(document: &Document) -> Self {
         let design = document.design();
+        let cells = design.process.as_ref().map(|process| &process.cells);
         let [width_mm, height_mm] = (design.bounds().max - design.bounds().min).in_mm();
         Self {
             name: design.name.clone(),
@@ -52,12 +53,13 @@ impl Info {
                 .iter()
                 .map(|layer| layer.name.clone())
                 .collect(),
-            components: design.components.len(),
+            components: design.components.len() + cells.map_or(0, |cells| cells.instances.len()),
             pads: design
                 .pads
                 .iter()
                 .filter(|pad| !pad.copper.is_empty())
-                .count(),
+                .count()
+                + cells.map_or(0, |cells| cells.pin_count()),
             nets: document.listed_nets(),
             connections: connections(design),
             warnings: design.warnings.clone(),

@@ -42,6 +42,8 @@ pub(super) struct OptionsInForce<'a> {
     via_kinds: &'a [ViaKind],
     via_in_pad: &'a [String],
     keep_sizes: bool,
+    /// The name of the guide file.
+    guides: Option<&'a str>,
     effort: Effort,
     seed: u64,
     /// The name of the settings file. Its tables follow.
@@ -136,6 +138,7 @@ impl<'a> OptionsInForce<'a> {
             via_kinds: &options.via_kinds,
             via_in_pad: &options.via_in_pad,
             keep_sizes: options.keep_sizes,
+            guides: options.guides.as_ref().map(|guides| guides.file.as_str()),
             effort: options.effort,
             seed: options.seed,
             settings: options.settings_file.as_deref(),

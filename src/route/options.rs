@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::choice::choice;
-use crate::design::{Length, ParseLengthError, Tables, ViaKind, ViaSize};
+use crate::design::{Guides, Length, ParseLengthError, Tables, ViaKind, ViaSize};
 use crate::search::{Router, Space};
 use crate::steiner::Steiner;
 
@@ -137,7 +137,7 @@ pub struct Options {
     pub nets: Vec<String>,
     /// Globs of the nets to leave alone.
     pub skip: Vec<String>,
-    /// The layers that may carry new wires. Empty means all signal layers.
+    /// The layers that may carry new wires. Empty means all signal layers, except a chip's local interconnect.
     pub layers: Vec<String>,
     /// Replace the unlocked wiring of the chosen nets, instead of connecting to it.
     pub redo: bool,
@@ -176,6 +176,8 @@ pub struct Options {
     pub via_in_pad: Vec<String>,
     /// Use no track or via below the preferred size, except for necks.
     pub keep_sizes: bool,
+    /// The areas in which the nets of a chip should run. `None` leaves that to the router.
+    pub guides: Option<Guides>,
     /// How hard to try.
     pub effort: Effort,
     /// Varies the result. The same seed always gives the same result.

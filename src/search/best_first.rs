@@ -2,7 +2,7 @@
 
 use super::cost::CostType;
 use super::counter::ExpansionCounter;
-use super::maze::Priced;
+use super::maze::{Priced, Visitor};
 use super::node::{Move, Node};
 use super::query::{Found, Query, Start};
 use super::queue::Queue;
@@ -63,15 +63,30 @@ pub(super) fn relax<S: Priced>(
     labels: &mut Labels<S::Cost>,
     queue: &mut impl Queue<S::Cost>,
 ) {
-    space.edges(
+    space.expand(
         node,
         arrival,
-        #[inline(always)]
-        |next, step, price| {
-            let cost = cost.plus(price);
-            if labels.improve(next, cost, step) {
-                queue.push(cost.plus(space.estimate(next)), next);
-            }
+        &mut Relaxation {
+            cost,
+            labels,
+            queue,
         },
     );
+}
+
+struct Relaxation<'a, C: CostType, Q> {
+    /// The cost of the node whose edges are relaxed.
+    cost: C,
+    labels: &'a mut Labels<C>,
+    queue: &'a mut Q,
+}
+
+impl<C: CostType, Q: Queue<C>> Visitor<C> for Relaxation<'_, C, Q> {
+    #[inline(always)]
+    fn visit(&mut self, next: Node, step: Move, price: C, estimate: impl FnOnce() -> C) {
+        let cost = self.cost.plus(price);
+        if self.labels.improve(next, cost, step) {
+            self.queue.push(cost.plus(estimate()), next);
+        }
+    }
 }

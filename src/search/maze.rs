@@ -51,4 +51,28 @@ pub(crate) trait Priced: Maze {
     /// The A* heuristic: an estimate of the cost from `node` to a goal. If it never overestimates,
     /// the search finds a cheapest path.
     fn estimate(&self, node: Node) -> Self::Cost;
+
+    /// Like [`edges`](Self::edges), with the estimate of each neighbour. A space may know that more
+    /// cheaply here than from the neighbour's number.
+    #[inline(always)]
+    fn expand(&self, node: Node, arrival: Move, visitor: &mut impl Visitor<Self::Cost>) {
+        self.edges(
+            node,
+            arrival,
+            #[inline(always)]
+            |next, step, price| visitor.visit(next, step, price, || self.estimate(next)),
+        );
+    }
+}
+
+/// Takes the edges of a node. It asks for a neighbour's estimate only if it needs it.
+pub(crate) trait Visitor<C> {
+    fn visit(&mut self, next: Node, step: Move, price: C, estimate: impl FnOnce() -> C);
+}
+
+impl<C, F: FnMut(Node, Move, C)> Visitor<C> for F {
+    #[inline(always)]
+    fn visit(&mut self, next: Node, step: Move, price: C, _: impl FnOnce() -> C) {
+        self(next, step, price);
+    }
 }

@@ -26,7 +26,7 @@ mod two_way;
 pub(crate) use best_first::best_first;
 pub(crate) use cost::{Cost, CostType};
 pub(crate) use jumps::{JumpPoints, JumpResult, UiRoute};
-pub(crate) use maze::{Maze, Priced};
+pub(crate) use maze::{Maze, Priced, Visitor};
 pub(crate) use node::{
     COMPASS_MOVES, EAST, Move, NO_MOVE, NORTH, Node, SOUTH, STRAIGHT_MOVES, WEST, axis_of, opposite,
 };

@@ -15,19 +15,19 @@ use crate::common::options;
 pub const CELLS: &str = include_str!("../../designs/cells.lef");
 pub const COUNTER: &str = include_str!("../../designs/counter.def");
 
-fn try_read(def: &str, lefs: &[&str]) -> Result<Document, ReadError> {
+pub fn try_read(def: &str, lefs: &[&str]) -> Result<Document, ReadError> {
     let lefs = Vec::from_iter(lefs.iter().map(|lef| ("x.lef", lef.as_bytes())));
     Document::parse_with_lefs("x.def", def, &lefs)
 }
 
 #[track_caller]
-fn read(def: &str, lef: &str) -> Document {
+pub fn read(def: &str, lef: &str) -> Document {
     try_read(def, &[lef]).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// Routes a chip, and returns the result and its file. The file must check with the same totals.
 #[track_caller]
-fn routed(def: &str, lef: &str, options: &Options) -> (Routed, String) {
+pub fn routed(def: &str, lef: &str, options: &Options) -> (Routed, String) {
     let document = read(def, lef);
     let routed = route(document.design(), options).unwrap();
     let file = String::from_utf8(document.write(&routed.design)).unwrap();
@@ -45,21 +45,21 @@ fn routed(def: &str, lef: &str, options: &Options) -> (Routed, String) {
 }
 
 /// A die of 20 µm with these sections in it.
-fn die(sections: &str) -> String {
+pub fn die(sections: &str) -> String {
     format!(
         "VERSION 5.8 ;\nDESIGN x ;\nUNITS DISTANCE MICRONS 1000 ;\n\
          DIEAREA ( 0 0 ) ( 20000 20000 ) ;\n{sections}\nEND DESIGN\n"
     )
 }
 
-fn pin(name: &str, net: &str, layer: &str, x: i32, y: i32) -> String {
+pub fn pin(name: &str, net: &str, layer: &str, x: i32, y: i32) -> String {
     format!(
         "- {name} + NET {net} + LAYER {layer} ( -150 -150 ) ( 150 150 ) + FIXED ( {x} {y} ) N ;\n"
     )
 }
 
 /// A die with one net from left to right. `options` is appended to the net's statement.
-fn two_pins(sections: &str, options: &str) -> String {
+pub fn two_pins(sections: &str, options: &str) -> String {
     let pins = pin("a", "n", "m3", 1000, 5000) + &pin("b", "n", "m3", 19000, 5000);
     die(&format!(
         "PINS 2 ;\n{pins}END PINS\n{sections}\nNETS 1 ;\n- n ( PIN a ) ( PIN b ) {options} ;\nEND NETS"
@@ -67,7 +67,7 @@ fn two_pins(sections: &str, options: &str) -> String {
 }
 
 /// A chip with full rows of random cells. A nearby cell drives each input.
-fn random_chip(seed: u64, rows: i32) -> String {
+pub fn random_chip(seed: u64, rows: i32) -> String {
     let kinds: [(&str, i32, &[&str]); 5] = [
         ("INV", 3, &["Y", "A"]),
         ("NAND2", 4, &["Y", "A", "B"]),
@@ -190,7 +190,7 @@ fn pins_follow_all_eight_orientations() {
     }
 }
 
-fn kinds(verdict: &Verdict) -> Vec<ViolationKind> {
+pub fn kinds(verdict: &Verdict) -> Vec<ViolationKind> {
     verdict
         .findings
         .iter()
@@ -323,23 +323,29 @@ fn a_covered_pin_is_reported_with_its_blockage() {
 
 #[test]
 fn rules_that_are_not_obeyed_are_named() {
-    let rules = "MINSTEP 0.1 ; PROPERTY LEF58_SPACING \"SPACING 1 ; END m4\" ; \
-                 ACCURRENTDENSITY PEAK FREQUENCY 1 ; WIDTH 5 ; TABLEENTRIES 2 ; RESISTANCE RPERSQ 1 ;";
+    let rules = "MINSTEP 0.1 ; PROPERTY LEF58_SPACING \"SPACING 1 ; END m4\" ; PROTRUSIONWIDTH 1 LENGTH 1 WIDTH 1 ; \
+        ACCURRENTDENSITY PEAK FREQUENCY 1 ; WIDTH 5 ; TABLEENTRIES 2 ; RESISTANCE RPERSQ 1 ;";
     let lef = CELLS.replace("END m4", &format!("{rules}\nEND m4"));
-    let def = two_pins(
-        "NONDEFAULTRULES 1 ; - wide + LAYER m3 WIDTH 300 ; END NONDEFAULTRULES",
-        "+ NONDEFAULTRULE wide",
-    );
-    let (routed, file) = routed(&def, &lef, &Options::default());
-    let named = [
-        "ACCURRENTDENSITY, LEF58_SPACING, MINSTEP (m4)",
-        "NONDEFAULTRULE (net n)",
-    ];
+    let verdict = routed(&two_pins("", "+ SHIELDNET VSS"), &lef, &Options::default())
+        .0
+        .verdict;
     assert_eq!(
-        routed.verdict.warnings,
-        named.map(|rules| format!("read and not obeyed: {rules}"))
+        verdict.rules_not_obeyed,
+        [
+            "LEF58_SPACING",
+            "PROTRUSIONWIDTH",
+            "SHIELDNET",
+            "ACCURRENTDENSITY"
+        ]
     );
-    assert!(file.contains("m3 TAPER ("));
+    assert_eq!(
+        verdict.warnings,
+        [
+            "read and not obeyed: LEF58_SPACING (m4), PROTRUSIONWIDTH (m4), SHIELDNET (net n); \
+          ACCURRENTDENSITY, which signal wires seldom break"
+        ]
+    );
+    assert!(verdict.is_clean() && !verdict.is_strictly_clean());
 }
 
 #[test]
@@ -471,7 +477,7 @@ fn bad_input_is_named_with_its_file_and_line() {
 
 #[test]
 fn a_small_file_cannot_describe_too_many_rectangles() {
-    let arrays = "NEW m1 300 ( 0 0 ) v DO 1000 BY 1000 STEP 1 1\n".repeat(9);
+    let arrays = "NEW m1 300 ( 0 0 ) v DO 1000 BY 1000 STEP 1 1\n".repeat(18);
     let empty_vias = format!(
         "VIAS 1 ;\n- v ;\nEND VIAS\nSPECIALNETS 1 ;\n- p + ROUTED m1 300 ( 0 0 ) ( 9 0 )\n{arrays};\nEND SPECIALNETS"
     );
@@ -479,10 +485,13 @@ fn a_small_file_cannot_describe_too_many_rectangles() {
     let tooth = |n: i32| format!("( {} 0 ) ( {} {} ) ", 9000 * n, 9000 * n + 4000, 500 + n);
     let comb = format!("+ POLYGON m1 {}\n", String::from_iter((0..999).map(tooth)));
     let combs = format!("VIAS 1 ;\n- v {};\nEND VIAS", comb.repeat(99));
-    for sections in [empty_vias, combs] {
+    for (sections, limit) in [
+        (empty_vias, "12000000 rectangles in nets"),
+        (combs, "3000000 rectangles"),
+    ] {
         let def = die(&sections);
         let error = try_read(&def, &[CELLS]).unwrap_err();
-        assert!(error.message.contains("3000000 rectangles"), "{error}");
+        assert!(error.message.contains(limit), "{error}");
         // The reader stops at the limit, long before the statement's end.
         assert!(error.excerpt.unwrap().line < def.lines().count() - 4);
     }
@@ -506,9 +515,9 @@ fn counts_and_names_have_limits() {
     let macros = lef(&numbered("MACRO m# SIZE 1 BY 1 ; END m#\n", 100_001));
     for (def, lef, limit) in [
         (
-            section("COMPONENTS", "- c# BIG + PLACED ( 0 0 ) N ;\n", 400),
+            section("COMPONENTS", "- c# BIG + PLACED ( 0 0 ) N ;\n", 10_001),
             &large[..],
-            "3000000 rectangles",
+            "100000000 rectangles in placed cells",
         ),
         (section("PINS", "- p# ;\n", 250_001), CELLS, "250000 pins"),
         (
@@ -632,7 +641,10 @@ fn no_change_of_one_word_causes_a_panic_or_illegal_metal() {
         let index = random.random_range(0..texts[round % 2].len());
         texts[round % 2][index] = odd[random.random_range(0..odd.len())];
         if let Ok(document) = try_read(&texts[0].join(" "), &[&texts[1].join(" ")])
-            && let Ok(routed) = route(document.design(), &options(|o| o.ripup = Some(Ripup::None)))
+            && let Ok(routed) = route(
+                document.design(),
+                &options(|o| o.ripup = (round % 4 < 2).then_some(Ripup::None)),
+            )
         {
             assert_eq!(routed.verdict.violations, 0);
             read += 1;

@@ -2,6 +2,8 @@
 
 mod architecture;
 mod check;
+mod chip_flow;
+mod chip_rules;
 mod chips;
 #[cfg(feature = "cli")]
 mod cli;

@@ -1,66 +1,94 @@
-//! Applies the rules of a process to one rectangle of wiring at a time.
+//! Applies the rules of width and spacing to one rectangle of wiring at a time.
 
 use super::nearby::NearbyMetal;
 use super::violation::Violation;
-use crate::design::{MetalRect, Process, RectIndex, Role, ViolationKind};
-use crate::geometry::{Nm, Rect, union_area};
+use crate::design::{ChipMetal, MetalRect, Process, ViolationKind};
+use crate::geometry::{Nm, PackedRect, Rect, RectBins};
 
 pub(crate) struct RuleChecker<'a> {
     process: &'a Process,
-    /// Together with `drafts`, these must hold all metal, including the rectangle being checked.
-    indexes: &'a [&'a RectIndex],
-    /// Proposed metal that is in no index yet.
+    /// Together with `drafts`, this must hold all metal, including the rectangle being checked.
+    chip: Option<&'a ChipMetal>,
+    /// Metal that is not in `chip`.
     pub drafts: Vec<MetalRect>,
+    /// An index of the first so many drafts.
+    indexed: (usize, RectBins<usize>),
     /// The result of the last `gather`, kept here to reuse its memory.
     around: Vec<MetalRect>,
 }
 
-/// A polygon of more rectangles than this is assumed to meet the minimum area. That bounds the
-/// search.
-const MAX_POLYGON_RECTS: usize = 32;
+/// Fewer drafts than this are scanned, which is quicker than to index them.
+const FEW_DRAFTS: usize = 256;
 
 impl<'a> RuleChecker<'a> {
-    pub fn new(process: &'a Process, indexes: &'a [&'a RectIndex]) -> Self {
+    pub fn new(chip: &'a ChipMetal) -> Self {
+        Self {
+            chip: Some(chip),
+            ..Self::of_drafts(&chip.process, Vec::new())
+        }
+    }
+
+    /// A checker that knows no metal but `drafts`.
+    pub fn of_drafts(process: &'a Process, drafts: Vec<MetalRect>) -> Self {
         Self {
             process,
-            indexes,
-            drafts: Vec::new(),
+            chip: None,
+            drafts,
+            indexed: Default::default(),
             around: Vec::new(),
         }
     }
 
-    /// Collects in `around` the metal on the same mask within `reach` of `metal`.
-    fn gather(&mut self, metal: &MetalRect, reach: Nm) {
-        let (area, around) = (metal.rect.grown(reach), &mut self.around);
-        around.clear();
-        for index in self.indexes {
-            index.near((metal.mask, area), |_, other| around.push(*other));
+    /// Speeds up the checks if there are many drafts. The present ones may then no longer be removed.
+    pub fn index_drafts(&mut self) {
+        if self.drafts.len() > self.indexed.0 + FEW_DRAFTS + self.indexed.0.isqrt() * 16 {
+            let rects = self.drafts.iter().map(|metal| PackedRect::new(metal.rect));
+            self.indexed = (self.drafts.len(), RectBins::new(rects.zip(0..).collect()));
         }
+    }
+
+    /// Collects in `around` the metal that any rule could relate to `metal`.
+    fn gather(&mut self, metal: &MetalRect) {
+        let rules = self.process.rules(metal.mask);
+        let spacing = match self.chip {
+            Some(chip) => chip.reach(metal.mask, metal.width(rules)),
+            None => rules.reach(Nm::MAX),
+        };
+        // An end-of-line rule looks at both corners of a side, so it reaches the side's width farther.
+        let ends = rules
+            .line_ends
+            .iter()
+            .map(|end| end.spacing.max(end.within + end.width));
+        let others = ends.chain(rules.adjacent_cuts.iter().map(|rule| rule.within));
+        let reach = others.fold(
+            spacing.max(rules.min_width).max(metal.spacing.into()),
+            Nm::max,
+        );
+        let (area, around) = (metal.rect.grown(reach + 1), &mut self.around);
+        around.clear();
+        self.chip
+            .inspect(|chip| chip.near((metal.mask, area), |other| around.push(*other)));
+        let (count, bins) = &self.indexed;
+        bins.near(area, |_, index| {
+            around.extend(Some(self.drafts[index]).filter(|other| other.mask == metal.mask))
+        });
         let is_near = |other: &&MetalRect| other.mask == metal.mask && other.rect.meets(area);
-        around.extend(self.drafts.iter().filter(is_near));
+        around.extend(self.drafts[*count..].iter().filter(is_near));
     }
 
     /// Reports each rule of width or spacing that `metal` breaks.
     pub fn check(&mut self, metal: &MetalRect, mut report: impl FnMut(Violation)) {
+        self.gather(metal);
         let rules = self.process.rules(metal.mask);
-        let widest = self.indexes.iter().map(|index| index.widest(metal.mask));
-        let spacing = rules.reach(widest.fold(metal.width(), Nm::max));
-        // An end-of-line rule looks at both corners of a side, so it reaches the side's width
-        // farther.
-        let ends = rules.line_ends.iter();
-        let ends = ends.map(|end| end.spacing.max(end.within + end.width));
-        self.gather(metal, ends.fold(spacing.max(rules.min_width), Nm::max) + 1);
         let nearby = NearbyMetal {
             rules,
             rects: &self.around,
         };
         if !metal.mask.is_cut() && nearby.is_thin(metal.rect) {
             report(Violation {
-                kind: ViolationKind::Width,
-                place: metal.rect,
-                other: None,
                 actual: metal.rect.short_side() as f64,
                 needed: rules.min_width,
+                ..Violation::at(ViolationKind::Width, metal.rect)
             });
         }
         for other in nearby.rects {
@@ -69,6 +97,33 @@ impl<'a> RuleChecker<'a> {
                 nearby.check_line_ends(metal, other, rule, &mut report);
             }
         }
+        for rule in &rules.adjacent_cuts {
+            nearby.crowded_cut(metal, rule).map(&mut report);
+        }
+    }
+
+    /// Reports the other nets' metal that is too close to a wide `part` of the polygon of `metal`.
+    pub fn check_wide_part(
+        &mut self,
+        metal: &MetalRect,
+        part: Rect,
+        mut report: impl FnMut(Violation),
+    ) {
+        self.check(
+            &MetalRect {
+                rect: part,
+                spacing: 0,
+                ..*metal
+            },
+            |violation| {
+                if matches!(
+                    violation.kind,
+                    ViolationKind::Clearance | ViolationKind::Keepout
+                ) {
+                    report(violation);
+                }
+            },
+        );
     }
 
     /// Whether `metal` meets all rules of width and spacing, ignoring `excused` violations.
@@ -76,33 +131,6 @@ impl<'a> RuleChecker<'a> {
         let mut passes = true;
         self.check(metal, |violation| passes &= excused(&violation));
         passes
-    }
-
-    /// The bounds and area of the polygon that `metal` is part of, if the polygon is below the
-    /// minimum area.
-    pub fn min_area_fault(&mut self, metal: &MetalRect) -> Option<(Rect, i64)> {
-        let min_area = self.process.rules(metal.mask).min_area;
-        if metal.rect.area() >= min_area {
-            return None;
-        }
-        let (mut rects, mut seen) = (vec![metal.rect], 0);
-        while let Some(&rect) = rects.get(seen) {
-            seen += 1;
-            self.gather(&MetalRect { rect, ..*metal }, 0);
-            let joined = |other: &&MetalRect| other.net == metal.net && other.rect.joins(rect);
-            for other in self.around.iter().filter(joined) {
-                if other.role != Role::Wiring
-                    || other.rect.area() >= min_area
-                    || rects.len() > MAX_POLYGON_RECTS
-                {
-                    return None;
-                } else if !rects.contains(&other.rect) {
-                    rects.push(other.rect);
-                }
-            }
-        }
-        let area = union_area(&rects);
-        (area < min_area).then(|| (rects.into_iter().fold(metal.rect, Rect::union), area))
     }
 }
 
@@ -114,6 +142,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::check::chip::{Polygon, Polygons};
     use crate::design::{LayerId, LineEnd, Mask, MaskRules, NetId};
     use crate::geometry::Point;
 
@@ -142,9 +171,8 @@ mod tests {
 
     /// The rules that the first of `rects` breaks.
     fn broken(rects: &[MetalRect]) -> Vec<ViolationKind> {
-        let (process, index) = (process(0), RectIndex::new(rects.to_vec()));
-        let mut kinds = Vec::new();
-        RuleChecker::new(&process, &[&index])
+        let (process, mut kinds) = (process(0), Vec::new());
+        RuleChecker::of_drafts(&process, rects.to_vec())
             .check(&rects[0], |violation| kinds.push(violation.kind));
         kinds
     }
@@ -212,10 +240,12 @@ mod tests {
             min_area in 1..50i64,
         ) {
             let rects = rects.iter().map(|&[x, y, dx, dy]| metal(0, [x, y, x + dx, y + dy]));
-            let (process, index) = (process(min_area), RectIndex::new(rects.collect()));
-            let fault = RuleChecker::new(&process, &[&index]).min_area_fault(&index.rects[0]);
-            let expected = Some(polygon_area(&index.rects)).filter(|&area| area < min_area);
-            prop_assert_eq!(fault.map(|(_, area)| area), expected);
+            let (process, rects) = (process(min_area), Vec::from_iter(rects));
+            let polygons = Polygons::new(&process, &rects);
+            let members = polygons.iter().find(|members| members[0] == 0).unwrap();
+            let area = Polygon { rules: &process.rules[0], rects: &rects, members }.too_small();
+            let expected = Some(polygon_area(&rects)).filter(|&area| area < min_area);
+            prop_assert_eq!(area, expected);
         }
     }
 }

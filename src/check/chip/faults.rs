@@ -2,18 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::checker::RuleChecker;
+use super::cuts::cut_violations;
+use super::merged::{Polygon, polygon_violations};
+use super::polygons::Polygons;
 use super::violation::Violation;
 use crate::check::decimals::CHIP_EXTRA_DECIMALS;
 use crate::check::fault::Standing;
 use crate::check::verdict::Finding;
-use crate::design::{Design, MetalRect, NetId, Owner, Process, RectIndex, Role, ViolationKind};
+use crate::design::{Design, MetalRect, NetId, Owner, Process, Role, ViolationKind};
 use crate::geometry::{Point, Rect, to_mm};
 
 /// A violation, and the rectangle of wiring that has it.
-pub(crate) struct Fault {
+pub(super) struct Fault {
     metal: MetalRect,
     violation: Violation,
 }
@@ -30,38 +31,58 @@ enum Subject {
     },
 }
 
-/// How many rectangles one thread takes at a time.
-const BATCH: usize = 4096;
+/// The faults of the net that has these `rects` and `polygons`.
+pub(super) fn faults_of_net(
+    design: &Design,
+    process: &Process,
+    checker: &mut RuleChecker,
+    rects: &[MetalRect],
+    polygons: &Polygons,
+) -> Vec<Fault> {
+    let (mut faults, die) = (Vec::new(), design.bounds());
+    let mut report = |index: usize, violation| {
+        faults.push(Fault {
+            metal: rects[index],
+            violation,
+        })
+    };
+    for (index, metal) in rects
+        .iter()
+        .enumerate()
+        .filter(|(_, metal)| metal.role == Role::Wiring)
+    {
+        checker.check(metal, |violation| report(index, violation));
+        if let Some((kind, at)) = misplacement(design, die, metal) {
+            report(index, Violation::at(kind, Rect::at(at)));
+        }
+    }
+    for members in polygons
+        .iter()
+        .filter(|members| !rects[members[0]].mask.is_cut())
+    {
+        let polygon = Polygon {
+            rules: process.rules(rects[members[0]].mask),
+            rects,
+            members,
+        };
+        if polygon.too_small().is_some() {
+            members.iter().for_each(|&index| {
+                report(index, Violation::at(ViolationKind::Area, polygon.bounds()))
+            });
+        }
+        polygon_violations(polygon, &mut report);
+        for (index, rect) in polygon.wide_parts() {
+            checker.check_wide_part(&rects[index], rect, |violation| report(index, violation));
+        }
+    }
+    if !polygons.is_empty() {
+        cut_violations(process, rects, report);
+    }
+    faults
+}
 
 /// The worst fault between each two items of the design, and the faults of single items.
-pub(crate) fn faults(design: &Design, process: &Process, index: &RectIndex) -> Vec<Fault> {
-    let indexes = [index];
-    let check_batch = |rects: &[MetalRect]| {
-        let (mut checker, mut faults) = (RuleChecker::new(process, &indexes), Vec::new());
-        for &metal in rects.iter().filter(|metal| metal.role == Role::Wiring) {
-            let mut report = |violation| faults.push(Fault { metal, violation });
-            checker.check(&metal, &mut report);
-            let single = |kind, place| Violation {
-                kind,
-                place,
-                other: None,
-                actual: 0.0,
-                needed: 0,
-            };
-            if let Some((bounds, _)) = checker.min_area_fault(&metal) {
-                report(single(ViolationKind::Area, bounds));
-            }
-            if let Some((kind, at)) = misplacement(design, &metal) {
-                report(single(kind, Rect::at(at)));
-            }
-        }
-        faults
-    };
-    let found: Vec<Fault> = index
-        .rects
-        .par_chunks(BATCH)
-        .flat_map_iter(check_batch)
-        .collect();
+pub(super) fn distinct(design: &Design, found: impl Iterator<Item = Fault>) -> Vec<Fault> {
     let mut worst: BTreeMap<_, Fault> = BTreeMap::new();
     for fault in found {
         let (Violation { kind, place, .. }, owner) = (fault.violation, fault.metal.owner);
@@ -88,13 +109,13 @@ pub(crate) fn faults(design: &Design, process: &Process, index: &RectIndex) -> V
 
 /// A point of the wire, via or patch of `metal` that is outside the die or off the manufacturing
 /// grid.
-fn misplacement(design: &Design, metal: &MetalRect) -> Option<(ViolationKind, Point)> {
+fn misplacement(design: &Design, die: Rect, metal: &MetalRect) -> Option<(ViolationKind, Point)> {
     let points = match metal.owner {
         Owner::Wire(wire) => &design.wiring.wires[wire].points[..],
         Owner::Via(via) => &[design.wiring.vias[via].at],
         _ => &[metal.rect.min, metal.rect.max],
     };
-    let die = design.bounds();
+
     points.iter().find_map(|&point| {
         let outside = (!die.contains(point)).then_some(ViolationKind::Edge);
         let is_off_grid = point.snapped(design.resolution) != point;
@@ -112,7 +133,7 @@ impl Fault {
 
     /// The nets that are responsible for the fault. Once a design has new routes, only new wiring
     /// is responsible. Before that, any signal wiring is.
-    pub fn culprits(&self, design: &Design) -> impl Iterator<Item = NetId> {
+    fn culprits(&self, design: &Design) -> impl Iterator<Item = NetId> {
         let judged = self.rects().filter(|metal| {
             let origin = match metal.owner {
                 Owner::Wire(wire) => design.wiring.wires[wire].origin,
@@ -126,7 +147,7 @@ impl Fault {
     }
 
     /// Whether the fault counts as a violation. A fault that the input already had does not.
-    pub fn is_judged(&self, design: &Design) -> bool {
+    fn is_judged(&self, design: &Design) -> bool {
         self.culprits(design).next().is_some()
     }
 
@@ -149,11 +170,14 @@ impl Fault {
             kind: self.violation.kind,
             at: self.violation.place.centre().in_mm(),
             layer: process.rules(self.metal.mask).name.clone(),
-            items: self.rects().map(|metal| describe(design, &metal)).collect(),
+            items: self
+                .rects()
+                .map(|metal| describe(design, process, &metal))
+                .collect(),
             actual_mm: to_mm(self.violation.actual),
             needed_mm: to_mm(self.violation.needed as f64),
             detail: None,
-            nets: Vec::new(),
+            nets: self.culprits(design).collect(),
             lacks_length: false,
             extra_decimals: CHIP_EXTRA_DECIMALS,
         }
@@ -161,14 +185,19 @@ impl Fault {
 }
 
 /// The name by which messages and reports refer to `metal`.
-pub(crate) fn describe(design: &Design, metal: &MetalRect) -> String {
+pub(crate) fn describe(design: &Design, process: &Process, metal: &MetalRect) -> String {
     let net = metal.net.map(|net| design.nets[net].name.as_str());
     match (metal.owner, net) {
         (Owner::Pad(pad), _) => format!("pin {}", design.pads[pad].name),
         (Owner::Obstacle(index), _) => design.obstacles[index].name.clone(),
+        (Owner::Cell(instance), _) => process.cells.instances[instance as usize].obstruction_name(),
+        (Owner::CellPin(instance, pin), _) => {
+            let (instance, pin) = process.cells.pin(instance, pin);
+            format!("pin {}/{}", instance.name, pin.name)
+        }
         (_, None) => "a fixed cut".to_owned(),
         (Owner::Via(_), Some(net)) => format!("via of {net}"),
-        (_, Some(net)) if metal.role == Role::Fixed => format!("special wiring of {net}"),
+        (_, Some(net)) if metal.role != Role::Wiring => format!("special wiring of {net}"),
         (_, Some(net)) => format!("wire of {net}"),
     }
 }

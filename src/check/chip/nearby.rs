@@ -1,7 +1,7 @@
 //! The rules that depend on the shape of the surrounding metal: width, notches and line ends.
 
 use super::violation::Violation;
-use crate::design::{LineEnd, MaskRules, MetalRect, Role, ViolationKind};
+use crate::design::{AdjacentCuts, LineEnd, MaskRules, MetalRect, Role, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, slabs, union_area};
 
 /// The rectangles of one mask that lie near the rectangle being checked.
@@ -74,9 +74,15 @@ impl NearbyMetal<'_> {
     /// The rule of spacing or width that `metal` breaks together with `other`, if any.
     pub fn pair_violation(&self, metal: &MetalRect, other: &MetalRect) -> Option<Violation> {
         let (a, b) = (metal.rect, other.rect);
-        let (gaps, place) = (a.gaps(b), a.between(b));
-        let width = metal.width().max(other.width());
-        let spacing = self.rules.broken_spacing(gaps, width)?;
+        let gaps = a.gaps(b);
+        if metal.net == other.net
+            && !metal.mask.is_cut()
+            && gaps.x.max(gaps.y) <= 0
+            && gaps.x.min(gaps.y) <= -self.rules.min_width
+        {
+            return None;
+        }
+        let (spacing, place) = (metal.broken_spacing(other, self.rules)?, a.between(b));
         let (mut actual, mut needed) = (a.distance(b), spacing);
         let kind = if metal.net != other.net {
             match other.role {
@@ -98,6 +104,29 @@ impl NearbyMetal<'_> {
             other: Some(*other),
             actual,
             needed,
+        })
+    }
+
+    /// The nearest cut to `cut`, if that has so many neighbours that `rule` forbids the distance.
+    pub fn crowded_cut(&self, cut: &MetalRect, rule: &AdjacentCuts) -> Option<Violation> {
+        let distance = |other: &MetalRect| cut.rect.distance(other.rect);
+        let is_adjacent = |other: &&MetalRect| {
+            !other.rect.meets(cut.rect) && distance(other) < rule.within as f64
+        };
+        let mut adjacent = Vec::from_iter(self.rects.iter().filter(is_adjacent));
+        adjacent.sort_unstable_by_key(|other| other.rect);
+        adjacent.dedup_by_key(|other| other.rect);
+        let nearest = adjacent
+            .iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        (adjacent.len() >= rule.count && distance(nearest) < rule.spacing as f64).then(|| {
+            Violation {
+                kind: ViolationKind::Clearance,
+                place: cut.rect.between(nearest.rect),
+                other: Some(**nearest),
+                actual: distance(nearest),
+                needed: rule.spacing,
+            }
         })
     }
 

@@ -14,3 +14,16 @@ pub(crate) struct Violation {
     pub actual: f64,
     pub needed: Nm,
 }
+
+impl Violation {
+    /// A rule that some metal breaks by itself, and that sets no distance.
+    pub fn at(kind: ViolationKind, place: Rect) -> Self {
+        Self {
+            kind,
+            place,
+            other: None,
+            actual: 0.0,
+            needed: 0,
+        }
+    }
+}

@@ -99,6 +99,9 @@ pub struct RoutingArgs {
     /// Never step down to a smaller track or via, except for necks
     #[arg(long)]
     keep_sizes: bool,
+    /// A global router's guide file, for the nets of a chip to follow [default: netloom's own guides]
+    #[arg(long, value_name = "FILE")]
+    guides: Option<PathBuf>,
     /// How hard to try; the result is the same on any machine [default: normal]
     #[arg(long, ignore_case = true, value_parser = one_of::<Effort>(Effort::NAMES))]
     effort: Option<Effort>,
@@ -161,6 +164,11 @@ impl RoutingArgs {
         let listed = settings.order_file.clone().map(NetOrder::Listed);
         let named = Some(settings.options.order).filter(|&order| order != Order::Auto);
         (self.order.clone().or(listed)).or(named.map(NetOrder::Named))
+    }
+
+    /// The guide file that the flag or else the settings name.
+    pub fn guide_file<'a>(&'a self, settings: &'a Settings) -> Option<&'a PathBuf> {
+        self.guides.as_ref().or(settings.guide_file.as_ref())
     }
 
     pub fn time_limit(&self, settings: &Settings) -> Option<Duration> {

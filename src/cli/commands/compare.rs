@@ -21,10 +21,17 @@ pub fn compare(args: &CompareArgs, context: &Context) -> Result<Outcome, Error> 
         .open(&args.design, document.design(), context)?)
     .unwrap_or_default();
     watch.set_time_limit(context, args.routing.time_limit(&settings));
-    let entries = args.entries(document.design(), &settings)?;
+    let guide_file = args.routing.guide_file(&settings);
+    let guides = guide_file
+        .map(|file| document.open_guides(file))
+        .transpose()?;
+    let mut entries = args.entries(document.design(), &settings)?;
+    entries
+        .iter_mut()
+        .for_each(|(_, options)| options.guides.clone_from(&guides));
     let orders = args.orders(&settings);
     let lists = orders.iter().map(|order| order.file());
-    let inputs = Vec::from_iter(lists.chain([args.settings.file.as_ref()]));
+    let inputs = Vec::from_iter(lists.chain([args.settings.file.as_ref(), guide_file]));
     let mut outputs = outputs_for(&document, &args.design, &args.lefs, &inputs);
     let output = args
         .output

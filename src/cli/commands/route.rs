@@ -34,7 +34,11 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<Outcome, Error> {
     );
     order.apply(&mut options, document.design())?;
     options.records_history = args.html.is_some();
-    let inputs = [order.file(), args.settings.file.as_ref()];
+    let guide_file = args.routing.guide_file(&settings);
+    options.guides = guide_file
+        .map(|file| document.open_guides(file))
+        .transpose()?;
+    let inputs = [order.file(), args.settings.file.as_ref(), guide_file];
     let mut outputs = outputs_for(&document, &args.design, &args.lefs, &inputs);
     let result = ResultFiles::claim(&document, &args.design, args.output.as_ref(), &mut outputs)?;
     let svg = outputs.claim_optional(args.svg.as_ref())?;

@@ -1,7 +1,10 @@
 //! A chip's metal as rectangles on masks, which is the form that its rules apply to.
 
+mod chip_metal;
+mod drawing;
 mod metal;
-mod rect_index;
+mod tapers;
 
+pub(crate) use chip_metal::ChipMetal;
 pub(crate) use metal::{MetalRect, Role};
-pub(crate) use rect_index::RectIndex;
+pub(crate) use tapers::Tapers;

@@ -57,6 +57,14 @@ pub enum ViolationKind {
     PairGap,
     /// Too much of a pair is not coupled.
     Uncoupled,
+    /// On a chip, metal surrounds a hole of less than the least area.
+    EnclosedArea,
+    /// On a chip, metal does not overhang a via's cut far enough.
+    Enclosure,
+    /// On a chip, wide metal is joined by too few cuts.
+    MinCut,
+    /// On a chip, the outline of metal has short edges in a row.
+    MinStep,
 }
 
 impl ViolationKind {

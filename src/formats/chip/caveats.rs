@@ -1,10 +1,24 @@
-//! Collects the LEF and DEF rules that are ignored or approximated, and sums them up in a few
-//! warnings.
+//! Collects the LEF and DEF rules that are ignored or approximated, and sums them up for the user.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The most layers or nets that one warning names; the rest are counted.
-const NAMED: usize = 10;
+use crate::design::Design;
+
+/// The most layers or nets that the warning names for one rule; the rest are counted.
+const NAMED: usize = 2;
+
+/// Rules that signal wires of ordinary widths, with single vias, hardly ever break.
+const HARMLESS: [&str; 9] = [
+    "ACCURRENTDENSITY",
+    "ARRAYSPACING",
+    "DCCURRENTDENSITY",
+    "DENSITYCHECKSTEP",
+    "DENSITYCHECKWINDOW",
+    "FILLACTIVESPACING",
+    "MAXIMUMDENSITY",
+    "MAXWIDTH",
+    "MINIMUMDENSITY",
+];
 
 #[derive(Default)]
 pub(super) struct Caveats {
@@ -20,27 +34,38 @@ impl Caveats {
         subjects.insert(subject.to_owned());
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        // Rules that are ignored for the same layers or nets share one warning.
-        let mut lines: BTreeMap<_, Vec<&str>> = BTreeMap::new();
-        for (rule, subjects) in &self.ignored {
-            lines.entry(subjects).or_default().push(rule);
-        }
-        let lines = lines.into_iter().map(|(subjects, rules)| {
-            let mut named = Vec::from_iter(subjects.iter().take(NAMED).cloned());
-            let more = subjects.len() - named.len();
-            named.extend((more > 0).then(|| format!("and {more} more")));
-            format!(
-                "read and not obeyed: {} ({})",
-                rules.join(", "),
-                named.join(", ")
-            )
+    /// Gives `design` its warnings and its rules that are not obeyed, the harmless ones last.
+    pub fn report_to(&self, design: &mut Design) {
+        let (harmless, serious): (Vec<_>, Vec<_>) = self
+            .ignored
+            .keys()
+            .cloned()
+            .partition(|rule| HARMLESS.contains(&rule.as_str()));
+        let with_subjects = serious.iter().map(|rule| {
+            let subjects = &self.ignored[rule];
+            let named = Vec::from_iter(subjects.iter().take(NAMED).cloned()).join(", ");
+            match subjects.len().saturating_sub(NAMED) {
+                0 => format!("{rule} ({named})"),
+                more => format!("{rule} ({named} and {more} more)"),
+            }
         });
+        let mut parts =
+            Vec::from_iter((!serious.is_empty()).then(|| Vec::from_iter(with_subjects).join(", ")));
+        parts.extend(
+            (!harmless.is_empty())
+                .then(|| format!("{}, which signal wires seldom break", harmless.join(", "))),
+        );
         let slants = "shapes with slanted sides are taken as the rectangles that cover them";
         let rounded = "lengths that are not whole nanometres are rounded";
-        let mut warnings = Vec::from_iter(lines);
-        warnings.extend(self.has_slants.then(|| slants.to_owned()));
-        warnings.extend(self.has_rounded.then(|| rounded.to_owned()));
-        warnings
+        design.warnings.extend(
+            (!parts.is_empty()).then(|| format!("read and not obeyed: {}", parts.join("; "))),
+        );
+        design
+            .warnings
+            .extend(self.has_slants.then(|| slants.to_owned()));
+        design
+            .warnings
+            .extend(self.has_rounded.then(|| rounded.to_owned()));
+        design.rules_not_obeyed = [serious, harmless].concat();
     }
 }

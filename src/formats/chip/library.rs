@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::caveats::Caveats;
 use super::tokens::Token;
-use crate::design::{LayerId, LayerRect, Mask, MaskRules};
+use crate::design::{CellPin, LayerId, LayerRect, Mask, MaskRules, NonDefaultRule};
 use crate::formats::error::ParseError;
 use crate::formats::limits::Tally;
-use crate::geometry::{Axis, Nm, Point};
+use crate::geometry::{Axis, Point};
 
 #[derive(Default)]
 pub(super) struct Library {
@@ -19,8 +19,9 @@ pub(super) struct Library {
     pub vias: Vec<ViaDefinition>,
     via_places: FxHashMap<String, usize>,
     pub cells: FxHashMap<String, Cell>,
-    /// The widths of each non-default rule.
-    pub wide_rules: FxHashMap<String, Vec<(LayerId, Nm)>>,
+    pub nondefault_rules: FxHashMap<String, NonDefaultRule>,
+    /// Whether `USEMINSPACING OBS` is off.
+    pub has_wide_obstructions: bool,
     /// The manufacturing grid, in micrometres.
     pub grid: Option<f64>,
     pub tally: Tally,
@@ -32,6 +33,8 @@ pub(super) struct Metal {
     pub direction: Axis,
     pub pitch: Point,
     pub offset: Option<Point>,
+    /// In ohms per square.
+    pub resistance: Option<f64>,
 }
 
 pub(super) struct ViaDefinition {
@@ -54,25 +57,8 @@ pub(super) struct Cell {
     pub size: Point,
     /// The offset that moves the cell's lower left corner to the origin.
     pub origin: Point,
-    pub pins: Vec<Pin>,
+    pub pins: Vec<CellPin>,
     pub obstructions: Vec<LayerRect>,
-}
-
-impl Cell {
-    /// What the pins of one instance count towards the limit on rectangles. The instance itself and
-    /// each pin without metal count as one, since they take memory too.
-    pub fn rects_of_pins(&self) -> usize {
-        1 + self
-            .pins
-            .iter()
-            .map(|pin| pin.rects.len().max(1))
-            .sum::<usize>()
-    }
-}
-
-pub(super) struct Pin {
-    pub name: String,
-    pub rects: Vec<LayerRect>,
 }
 
 impl Library {
@@ -94,6 +80,20 @@ impl Library {
     /// The routing layers, from the bottom up.
     pub fn layers(&self) -> impl Iterator<Item = LayerId> + use<> {
         (0..self.metals.len()).map(LayerId::new)
+    }
+
+    /// A non-default rule that changes nothing yet.
+    pub fn default_rule(&self) -> NonDefaultRule {
+        NonDefaultRule {
+            widths: self
+                .layers()
+                .map(|layer| self.metal_rules(layer).width)
+                .collect(),
+            spacings: vec![0; self.metals.len()],
+            min_cuts: vec![1; self.metals.len()],
+            vias: Vec::new(),
+            is_hard: false,
+        }
     }
 
     /// The index in `vias` of the via with this name.

@@ -3,14 +3,17 @@
 mod caveats;
 mod def;
 mod figures;
+mod guides;
 mod lef;
 mod library;
+mod nondefault;
 mod orientation;
 mod tokens;
 mod via_recipe;
 mod write;
 
 pub(super) use def::{Metadata, is_def};
+pub(super) use guides::read_guides;
 pub(super) use write::write;
 
 use super::error::{ParseError, ReadError};
@@ -35,6 +38,6 @@ pub(super) fn read(def: &Text, lefs: &[Text]) -> Result<(Design, Metadata), Read
         Some(lef) if library.metals.is_empty() => Err(lef.locate(ParseError::whole_file(
             "it defines no routing layer; name the LEF file of the process too",
         ))),
-        _ => def::read(&def.content, library).map_err(|error| def.locate(error)),
+        _ => def::read(def, library).map_err(|error| def.locate(error)),
     }
 }

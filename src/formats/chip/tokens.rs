@@ -3,11 +3,6 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use nom::bytes::complete::{tag, take_till, take_till1, take_while1};
-use nom::combinator::{opt, recognize};
-use nom::multi::many0_count;
-use nom::{IResult, Parser, branch::alt};
-
 use crate::design::parse_number;
 use crate::formats::error::ParseError;
 use crate::geometry::{MICRON, MM, Nm};
@@ -91,16 +86,21 @@ fn is_space(c: char) -> bool {
     c.is_whitespace() && c != NEXT_LINE
 }
 
-/// Skips spaces and comments.
-fn blank(input: &str) -> IResult<&str, usize> {
-    let comment = recognize((tag("#"), take_till(|c| c == '\n' || c == '\r')));
-    many0_count(alt((take_while1(is_space), comment))).parse(input)
-}
-
-fn word(input: &str) -> IResult<&str, &str> {
-    let quoted = recognize((tag("\""), take_till(|c| c == '"'), opt(tag("\""))));
-    let plain = take_till1(|c: char| is_space(c) || c == ';');
-    alt((tag(";"), tag("("), tag(")"), quoted, plain)).parse(input)
+/// The offset of the first letter from `from` on that `is_end` accepts, or else the text's length.
+#[inline]
+fn find_from(content: &str, from: usize, is_end: impl Fn(char) -> bool) -> usize {
+    // Nearly all of a file is ASCII, which needs no decoding.
+    let bytes = content.as_bytes();
+    let mut at = from;
+    while at < bytes.len() && bytes[at].is_ascii() {
+        if is_end(bytes[at].into()) {
+            return at;
+        }
+        at += 1;
+    }
+    content[at..]
+        .find(is_end)
+        .map_or(content.len(), |offset| at + offset)
 }
 
 #[derive(Clone)]
@@ -129,13 +129,26 @@ impl<'a> Tokens<'a> {
     }
 
     fn scan(&self, from: usize) -> Option<Token<'a>> {
-        let (rest, _) = blank(&self.content[from..]).ok()?;
-        let (_, mut text) = word(rest).ok()?;
+        let (content, mut start) = (self.content, from);
+        let end = loop {
+            start = find_from(content, start, |c| !is_space(c));
+            match content.as_bytes().get(start)? {
+                b'#' => start = find_from(content, start, |c| c == '\n' || c == '\r'),
+                b';' | b'(' | b')' => break start + 1,
+                b'"' => {
+                    break content
+                        .len()
+                        .min(find_from(content, start + 1, |c| c == '"') + 1);
+                }
+                _ => break find_from(content, start, |c| is_space(c) || c == ';'),
+            }
+        };
+        let mut text = &content[start..end];
         // A final `)` belongs to a name only if the name also has a `(`.
         if text.len() > 1 && text.ends_with(')') && !text.contains('(') {
-            text = &text[..text.len() - 1];
+            text = text.trim_end_matches(')');
         }
-        let start = self.content.len() - rest.len();
+
         Some(Token { text, start })
     }
 
@@ -232,6 +245,12 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Reads an area, and returns it in square nanometres.
+    pub fn area(&mut self) -> Result<i64, ParseError> {
+        let area = self.number()? * self.unit * self.unit;
+        Ok(area.clamp(0.0, MAX_LENGTH.pow(2) as f64).round() as i64)
+    }
+
     /// Skips the rest of a statement, with its `;`.
     pub fn finish(&mut self) -> Result<(), ParseError> {
         self.finish_before(&[])
@@ -246,8 +265,8 @@ impl<'a> Tokens<'a> {
                 return Ok(());
             }
             let is_among = |keywords: &[&str]| keywords.iter().any(|keyword| word.is(keyword));
-            let begins_line = self.content[before.span().end..word.start].contains(['\n', '\r']);
-            if is_among(foreign) || begins_line && is_among(&OPENERS) {
+            let begins_line = || self.content[before.span().end..word.start].contains(['\n', '\r']);
+            if is_among(foreign) || is_among(&OPENERS) && begins_line() {
                 return Err(before.error("this statement lacks its `;`"));
             }
         }

@@ -1,12 +1,14 @@
 //! Writes the input DEF again, with its comments, and adds wiring to its nets.
 
-use std::collections::BTreeMap;
+use std::fmt::Write;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::def::{Metadata, RECT_VERSION};
-use crate::design::{Design, LayerId, NetId};
+use crate::design::{Design, LayerId, LayerSet, NetId, Tapers};
 use crate::formats::text::Text;
-use crate::geometry::{MICRON, Nm, Point};
+use crate::geometry::{MICRON, Nm, Point, Rect};
 
 pub(in crate::formats) fn write(
     text: &Text,
@@ -21,11 +23,17 @@ pub(in crate::formats) fn write(
         .filter(|span| replaced.contains(&span.start));
     let mut edits: Vec<(Range<usize>, String)> =
         gone.map(|span| (span.clone(), String::new())).collect();
-    let line_end = text.line_end();
-    for (net, paths) in new_paths(routed, metadata) {
-        if let Some(end) = metadata.nets.get(&net).map(|net| net.end) {
-            let paths = paths.join(&format!("{line_end}    NEW "));
-            edits.push((end..end, format!("{line_end}  + ROUTED {paths}")));
+    for (net, paths) in routed
+        .net_ids()
+        .zip(new_paths(routed, metadata, text.line_end()))
+    {
+        if let Some(end) = metadata
+            .nets
+            .get(&net)
+            .map(|net| net.end)
+            .filter(|_| !paths.is_empty())
+        {
+            edits.push((end..end, paths));
         }
     }
     if let Some(span) = &metadata.old_version
@@ -34,7 +42,8 @@ pub(in crate::formats) fn write(
         edits.push((span.clone(), RECT_VERSION.to_string()));
     }
     edits.sort_by_key(|(span, _)| span.start);
-    let (mut content, mut done) = (String::new(), 0);
+    let added: usize = edits.iter().map(|(_, new)| new.len()).sum();
+    let (mut content, mut done) = (String::with_capacity(text.content.len() + added), 0);
     for (span, new) in edits {
         content.extend([&text.content[done..span.start], &new]);
         done = span.end;
@@ -42,48 +51,82 @@ pub(in crate::formats) fn write(
     content + &text.content[done..]
 }
 
-/// The DEF paths of each net's new wiring: wires, then vias, then rectangles.
-fn new_paths(design: &Design, metadata: &Metadata) -> BTreeMap<NetId, Vec<String>> {
+/// For each net, its new wiring as an option of its statement: wires, then vias, then rectangles.
+fn new_paths(design: &Design, metadata: &Metadata, line_end: &str) -> Vec<String> {
     let units = |length: Nm| length * metadata.units_per_micron / MICRON;
-    let mut paths: BTreeMap<NetId, Vec<String>> = BTreeMap::new();
-    let mut add = |net: Option<NetId>, layer: LayerId, at: Point, rest: &str| {
-        let Some(net) = net else { return };
-        let has_rule = metadata.nets.get(&net).is_some_and(|net| net.has_rule);
-        let (layer, taper) = (
-            &design.layers[layer].name,
-            if has_rule { " TAPER" } else { "" },
-        );
-        let path = format!("{layer}{taper} ( {} {} ) {rest}", units(at.x), units(at.y));
-        paths.entry(net).or_default().push(path);
-    };
-    let wiring = &design.wiring;
-    for wire in wiring.new_wires() {
-        let steps = wire.segments().map(|step| match step.a.x == step.b.x {
-            true => format!("( * {} )", units(step.b.y)),
-            false => format!("( {} * )", units(step.b.x)),
+    let mut paths = vec![String::new(); design.nets.len()];
+    let mut add =
+        |net: NetId, (layer, is_taper): (LayerId, bool), at: Point, rest: &dyn Fn(&mut String)| {
+            let text = &mut paths[net.index()];
+            let opener = if text.is_empty() {
+                "  + ROUTED "
+            } else {
+                "    NEW "
+            };
+            text.extend([
+                line_end,
+                opener,
+                &design.layers[layer].name,
+                if is_taper { " TAPER" } else { "" },
+            ]);
+            let _ = write!(text, " ( {} {} )", units(at.x), units(at.y));
+            rest(text);
+        };
+    let tapers = FxHashMap::from_iter(design.process.iter().flat_map(|process| {
+        let nets = process.rule_of_net.iter();
+        nets.map(|(&net, &rule)| {
+            (
+                net,
+                (
+                    Tapers::new(design, process, net),
+                    &process.nondefault_rules[rule],
+                ),
+            )
+        })
+    }));
+    for wire in design.wiring.new_wires() {
+        let Some(net) = wire.net else { continue };
+        let is_taper = tapers.get(&net).is_some_and(|(tapers, rule)| {
+            let line = Rect::around(wire.points.iter().copied());
+            let usual = design
+                .process
+                .as_ref()
+                .map(|process| process.width(wire.layer));
+            wire.width != rule.widths[wire.layer.index()]
+                || Some(wire.width) == usual && tapers.cover(LayerSet::only(wire.layer), line)
         });
-        add(
-            wire.net,
-            wire.layer,
-            wire.points[0],
-            &Vec::from_iter(steps).join(" "),
-        );
+        add(net, (wire.layer, is_taper), wire.points[0], &|text| {
+            for step in wire.segments() {
+                let _ = match step.a.x == step.b.x {
+                    true => write!(text, " ( * {} )", units(step.b.y)),
+                    false => write!(text, " ( {} * )", units(step.b.x)),
+                };
+            }
+        });
     }
-    for via in wiring.new_vias() {
+    for via in design.wiring.new_vias() {
         let kind = &design.via_types[via.kind];
-        if let Some(layer) = kind.layers.iter().next() {
-            add(via.net, layer, via.at, &kind.name);
-        }
+        let Some((net, layer)) = via.net.zip(kind.layers.iter().next()) else {
+            continue;
+        };
+        let is_taper = tapers
+            .get(&net)
+            .is_some_and(|(tapers, _)| tapers.cover(kind.layers, Rect::at(via.at)));
+        add(net, (layer, is_taper), via.at, &|text| {
+            text.extend([" ", &kind.name])
+        });
     }
-    for patch in wiring.new_rect_wiring() {
+    for patch in design.wiring.new_rect_wiring() {
+        let Some(net) = patch.net else { continue };
         for &(mask, rect) in &patch.rects {
-            let (width, height) = (units(rect.width()), units(rect.height()));
-            add(
-                patch.net,
-                mask.layer(),
-                rect.min,
-                &format!("RECT ( 0 0 {width} {height} )"),
-            );
+            add(net, (mask.layer(), false), rect.min, &|text| {
+                let _ = write!(
+                    text,
+                    " RECT ( 0 0 {} {} )",
+                    units(rect.width()),
+                    units(rect.height())
+                );
+            });
         }
     }
     paths

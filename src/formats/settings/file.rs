@@ -52,6 +52,9 @@ impl Settings {
             *file = path.parent().unwrap_or(path).join(&file);
             settings.options.first = design.open_net_list(file)?;
         }
+        settings.guide_file = settings
+            .guide_file
+            .map(|file| path.parent().unwrap_or(path).join(file));
         settings.options.settings_file = Some(name);
         Ok(settings)
     }

@@ -54,6 +54,7 @@ keys! { to, entry;
     "via-kinds" => to.options.via_kinds = entry.list(|kind| kind.one_of(ViaKind::NAMES))?,
     "via-in-pad" => to.options.via_in_pad = globs_or_all(entry)?,
     "keep-sizes" => to.options.keep_sizes = entry.switch()?,
+    "guides" => to.guide_file = Some(entry.text()?.into()),
     "effort" => to.options.effort = entry.one_of(Effort::NAMES)?,
     "seed" => to.options.seed = entry.count()?,
     "threads" => to.options.threads = entry.count()?,

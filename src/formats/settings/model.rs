@@ -30,6 +30,8 @@ pub struct Settings {
     pub options: Options,
     /// The file that `order = "@FILE"` names. Its nets are in [`Options::first`].
     pub order_file: Option<PathBuf>,
+    /// The file that `guides` names, for [`Document::open_guides`](crate::Document::open_guides).
+    pub guide_file: Option<PathBuf>,
     /// When an [`Observer`](crate::Observer) should stop the run.
     pub time_limit: Option<Duration>,
     /// Whether a result must be [strictly clean](Verdict::is_strictly_clean).

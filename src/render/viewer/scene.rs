@@ -9,7 +9,7 @@ use crate::design::{Design, LayerSet, NetId};
 use crate::fill::fill_of;
 use crate::geometry::{MM, Nm, Point, Shape};
 use crate::render::graph::graph_lines;
-use crate::render::masks::min_shown_width;
+
 use crate::render::palette;
 
 #[derive(Serialize)]
@@ -101,7 +101,7 @@ impl<'a> Scene<'a> {
             design.all_layers(),
             design.extent(),
         );
-        let min_width = min_shown_width(design);
+        let min_width = design.min_drawn_width();
         let is_shown = move |shape: &Shape| shape.bounds().short_side() >= min_width;
         let pads = design.pads.iter().flat_map(|pad| {
             let kind = if pad.is_surface { "surface" } else { "plated" };

@@ -2,13 +2,27 @@
 
 use super::die::Die;
 use crate::check::chip::RuleChecker;
-use crate::design::{Body, LayerRect, Mask, MetalRect, NetId, Owner};
-use crate::geometry::Rect;
-use crate::route::copper::Piece;
+use crate::design::{Body, LayerId, LayerRect, LayerSet, Mask, MetalRect, NetId, Owner};
+use crate::geometry::{Core, Nm, Point, Rect};
+use crate::route::copper::{Piece, ViaSpec};
 
 impl Die {
-    /// The rectangles of `piece`, on all its masks.
-    pub fn rects(&self, piece: &Piece) -> impl Iterator<Item = LayerRect> + Clone {
+    /// The index of the profile for a wire or via of `net` on `layers` with this centre `line`.
+    pub fn profile_at(&self, net: NetId, layers: LayerSet, line: Rect) -> usize {
+        self.restrictions(net)
+            .map_or(0, |rule| rule.profile_at(layers, line))
+    }
+
+    /// The via of `net` from the layer `low` to the next, if it has one there.
+    pub fn via(&self, net: NetId, at: Point, low: LayerId) -> Option<Piece> {
+        let layers = LayerSet::from_iter([low, LayerId::new(low.index() + 1)]);
+        let (kind, _) =
+            self.tracks.profiles[self.profile_at(net, layers, Rect::at(at))][low.index()].via?;
+        Some(Piece::via(at, ViaSpec { kind, layers }))
+    }
+
+    /// The rectangles of `piece`, on all its masks. A marker's has no area.
+    pub fn rects(&self, piece: &Piece) -> impl Iterator<Item = LayerRect> + Clone + use<'_> {
         let (metal, via) = match *piece {
             Piece::Wire {
                 layer,
@@ -24,28 +38,58 @@ impl Die {
         metal.into_iter().chain(via.into_iter().flatten())
     }
 
-    /// The same without markers, which have no area.
-    pub fn solid_rects(&self, piece: &Piece) -> impl Iterator<Item = LayerRect> {
-        self.rects(piece).filter(|(_, rect)| rect.short_side() > 0)
+    /// The metal of a piece of `net`, with the spacing of the net's rule.
+    pub fn metal(&self, net: NetId, piece: &Piece) -> impl Iterator<Item = MetalRect> {
+        let profile = match piece {
+            _ if self.tracks.profiles.len() == 1 => 0,
+            Piece::Patch(_) => 0,
+            _ => self.profile_at(net, piece.layers(), piece.segment().bounds()),
+        };
+        let solid = self.rects(piece).filter(|(_, rect)| rect.short_side() > 0);
+        solid.map(move |rect| self.with_spacing(profile, MetalRect::draft(net, rect)))
     }
 
-    /// Whether any rectangle of a routed piece's body passes `test`.
-    fn any_rect(&self, body: &Body, mut test: impl FnMut(Mask, Rect) -> bool) -> bool {
-        let bounds = body.shape.bounds();
-        match body.owner {
-            Owner::DraftVia(kind) => {
-                let mut rects = self.process.via_rects(kind, bounds.centre());
-                rects.any(|(mask, rect)| test(mask, rect))
-            }
-            _ => body
-                .layers
-                .iter()
-                .any(|layer| test(Mask::metal(layer), bounds)),
+    fn with_spacing(&self, profile: usize, metal: MetalRect) -> MetalRect {
+        let spacing = self.tracks.profiles[profile][metal.mask.layer().index()].spacing;
+        MetalRect {
+            spacing: if metal.mask.is_cut() {
+                0
+            } else {
+                spacing as i32
+            },
+            ..metal
         }
     }
 
-    /// Whether two routed pieces are too close. Faults within one net are left to `repair`, which
-    /// puts a marker on those that it cannot repair. A marker collides with the metal under it.
+    /// Whether any rectangle of the body of a routed piece of `net` passes `test`.
+    fn any_rect(&self, net: NetId, body: &Body, mut test: impl FnMut(&MetalRect) -> bool) -> bool {
+        let bounds = body.shape.bounds();
+        let mut test = |line: Option<Rect>, rect| {
+            let profile = line.map_or(0, |line| self.profile_at(net, body.layers, line));
+            test(&self.with_spacing(profile, MetalRect::draft(net, rect)))
+        };
+        match (body.owner, &body.shape.core) {
+            (Owner::DraftVia(kind), _) => {
+                let at = bounds.centre();
+                self.process
+                    .via_rects(kind, at)
+                    .any(|rect| test(Some(Rect::at(at)), rect))
+            }
+            (_, core) => {
+                let line = if let Core::Segment(line) = core {
+                    Some(line.bounds())
+                } else {
+                    None
+                };
+                body.layers
+                    .iter()
+                    .any(|layer| test(line, (Mask::metal(layer), bounds)))
+            }
+        }
+    }
+
+    /// Whether two routed pieces are too close. Faults within one net are left to the patches, which
+    /// put a marker on those that they cannot mend. A marker collides with the metal under it.
     pub fn collides(&self, body: &Body, other: &Body) -> bool {
         let is_marker = |body: &Body| body.shape.bounds().long_side() == 0;
         if is_marker(body) || is_marker(other) {
@@ -55,27 +99,36 @@ impl Die {
         let Some((net, other_net)) = body.net.zip(other.net).filter(|(a, b)| a != b) else {
             return false;
         };
-        self.any_rect(body, |mask, rect| {
-            self.any_rect(other, |on, other| {
-                on == mask && self.rects_collide(mask, [(net, rect), (other_net, other)])
+        self.any_rect(net, body, |a| {
+            self.any_rect(other_net, other, |b| {
+                a.mask == b.mask && self.rects_collide(a, b)
             })
         })
     }
 
-    /// Whether two routed rectangles of different nets are too close. A narrow side counts as a
-    /// line end unless fixed metal covers it, as a pin covers the side of a via.
-    pub fn rects_collide(&self, mask: Mask, pair: [(NetId, Rect); 2]) -> bool {
-        let (rules, [(_, a), (_, b)]) = (self.process.rules(mask), pair);
-        let is_an_end = || {
-            let (fixed, mut is_hit) = ([&self.fixed], false);
-            let mut checker = RuleChecker::new(&self.process, &fixed);
-            let pair_metal = pair.map(|(net, rect)| MetalRect::draft(net, (mask, rect)));
-            checker.drafts.extend(pair_metal);
-            for [metal, other] in [pair_metal, [pair_metal[1], pair_metal[0]]] {
-                checker.check(&metal, |violation| is_hit |= violation.other == Some(other));
-            }
-            is_hit
-        };
-        rules.are_too_close(a, b) || rules.are_end_on(a, b) && is_an_end()
+    /// Whether two routed rectangles of different nets on one mask are too close. A narrow side counts
+    /// as a line end unless fixed metal covers it, as a pin covers the side of a via.
+    #[inline]
+    pub fn rects_collide(&self, a: &MetalRect, b: &MetalRect) -> bool {
+        let rules = self.process.rules(a.mask);
+        a.broken_spacing(b, rules).is_some()
+            || rules.are_end_on(a.rect, b.rect) && self.is_an_end([*a, *b])
+    }
+
+    fn is_an_end(&self, [a, b]: [MetalRect; 2]) -> bool {
+        let (mut checker, mut is_hit) = (RuleChecker::new(&self.fixed), false);
+        checker.drafts.extend([a, b]);
+        for (metal, other) in [(a, b), (b, a)] {
+            checker.check(&metal, |violation| is_hit |= violation.other == Some(other));
+        }
+        is_hit
+    }
+
+    /// The centre lines on `mask` that lie in `own`, and would be too close to `other`.
+    pub fn overlap(&self, mask: Mask, own: Rect, other: Rect) -> Rect {
+        let rules = self.process.rules(mask);
+        let reach: Nm = rules.reach(rules.width) + rules.width / 2;
+        let zone = other.grown(reach);
+        Rect::new(own.nearest_to(zone.min), own.nearest_to(zone.max))
     }
 }

@@ -1,23 +1,24 @@
 //! Pin access: the legal positions for a via on a pin, and the stubs from there to the tracks.
 
-use std::collections::BTreeSet;
-
 use super::die::Die;
-use crate::check::chip::{RuleChecker, Violation};
-use crate::design::{LayerId, LayerRect, Mask, MetalRect, NetId, ViaTypeId, ViolationKind};
+use super::stub::Stub;
+use crate::check::chip::{
+    Polygon, Polygons, RuleChecker, Violation, cut_violations, polygon_violations,
+};
+use crate::design::{LayerId, Mask, MetalRect, NetId, Owner, ViaTypeId, ViolationKind};
 use crate::geometry::{Nm, Point, Rect, round_to};
-use crate::route::connect::AccessPoint;
-use crate::route::copper::{LayerPoint, Piece, ViaSpec};
+use crate::route::copper::LayerPoint;
 use crate::route::cost::moves::tracks::{NOTCH_HALF_PITCHES, OFF_NODE_HALF_PITCHES};
 use crate::route::job::{Job, Port};
 use crate::search::Node;
+use crate::space::tracks::TrackOccupancy;
 
+#[derive(Clone, Copy)]
 pub(super) struct PinAccess<'a> {
     pub job: &'a Job,
     pub die: &'a Die,
+    pub occupancy: &'a TrackOccupancy,
     pub net: NetId,
-    /// Whether a wire can go on from a node.
-    pub is_open: &'a dyn Fn(Node) -> bool,
     /// Whether to find every legal access point, and not only a few good ones.
     pub is_exhaustive: bool,
 }
@@ -28,78 +29,147 @@ enum AccessKind {
     OnNode,
     OnTrack,
     OffTrack,
-    /// Any of the above, with every type of via.
+    /// Any of the above, with each of the usual vias.
     Any,
-    /// It may also leave a notch in the pin, which a patch then fills.
+    /// The same with the other vias, such as those of several cuts that wide metal needs.
+    OtherVias,
+    /// It may also leave a notch, a hole or a step in the pin, which a patch then fills.
     Notched,
 }
 
 /// A pin whose access points reach fewer nodes than this gets more kinds, since its neighbours may
 /// need those nodes.
-const FEW_NODES: usize = 3;
+pub(super) const FEW_NODES: usize = 3;
 /// No off-track access point is added within this many half pitches of a known one.
 const SERVED_HALF_PITCHES: Nm = 3;
 
 /// The search for the access points of one port.
 struct PinSearch<'a> {
-    pin: &'a PinAccess<'a>,
+    pin: PinAccess<'a>,
+    /// Whether a wire can go on from a node.
+    is_open: &'a dyn Fn(Node) -> bool,
+    /// Its drafts are the fixed metal round the port, and then the stub that is being tried.
     checker: RuleChecker<'a>,
+    /// Those of the fixed rectangles that are the net's own.
+    own: Vec<MetalRect>,
     kind: AccessKind,
-    points: Vec<AccessPoint>,
+    stubs: Vec<Stub>,
 }
 
 impl PinAccess<'_> {
-    pub fn access_points(&self, port: &Port) -> Vec<AccessPoint> {
-        let (fixed, metal) = ([&self.die.fixed], self.metal_of(port));
+    pub fn stubs(&self, port: &Port) -> Vec<Stub> {
+        let metal = self.metal_of(port);
+        self.search(&metal, self.metal_around(&metal), &|node| {
+            self.occupancy.is_open(&self.die.tracks, node, self.net)
+        })
+    }
+
+    /// The stubs from the rectangles of `metal` to the nodes that are open, which clear the metal `around`.
+    pub fn search(
+        &self,
+        metal: &[(LayerId, Rect)],
+        around: Vec<MetalRect>,
+        is_open: &dyn Fn(Node) -> bool,
+    ) -> Vec<Stub> {
         let mut search = PinSearch {
-            pin: self,
-            checker: RuleChecker::new(&self.die.process, &fixed),
+            pin: *self,
+            is_open,
+            own: around
+                .iter()
+                .filter(|metal| metal.net == Some(self.net))
+                .copied()
+                .collect(),
+            checker: RuleChecker::of_drafts(&self.die.process, around),
             kind: AccessKind::OnNode,
-            points: Vec::new(),
+            stubs: Vec::new(),
         };
-        for kind in [
-            AccessKind::OnNode,
-            AccessKind::OnTrack,
-            AccessKind::OffTrack,
-            AccessKind::Any,
-            AccessKind::Notched,
-        ] {
-            let node_count = search.node_count();
-            if kind == AccessKind::Any && node_count >= FEW_NODES && !self.is_exhaustive
-                || kind == AccessKind::Notched && node_count > 0
+        search.checker.index_drafts();
+        use AccessKind::*;
+        for kind in [OnNode, OnTrack, OffTrack, Any, OtherVias, Notched] {
+            if kind == Any && search.node_count() >= FEW_NODES && !self.is_exhaustive
+                || kind > Any && search.node_count() > 0
             {
                 break;
             }
             search.kind = kind;
-            for &(mask, rect) in &metal {
-                search.by_vias(mask.layer(), rect);
-                search.by_wires(mask.layer(), rect);
+            for &(layer, rect) in metal {
+                search.by_vias(layer, rect);
+                search.by_wires(layer, rect);
             }
         }
-        search.points
+        search.stubs
     }
 
-    fn metal_of(&self, port: &Port) -> Vec<LayerRect> {
-        let (area, mut metal) = (port.shape.bounds(), Vec::new());
+    pub fn metal_of(&self, port: &Port) -> Vec<(LayerId, Rect)> {
+        let area = port.shape.bounds();
         let Some(pad) = port.pad else {
-            let masks = port.layers.iter().map(Mask::metal);
-            return masks.map(|mask| (mask, area)).collect();
+            return port.layers.iter().map(|layer| (layer, area)).collect();
         };
-        for (mask, rect) in self.job.design.pads[pad].rects() {
-            if port.layers.contains(mask.layer()) && rect.overlaps(area) {
-                metal.push((mask, rect.between(area)));
-            }
+        // A net's pads come first, and in order.
+        let rects = self.die.fixed.of_net(self.net);
+        let first =
+            rects.partition_point(|metal| matches!(metal.owner, Owner::Pad(other) if other < pad));
+        let rects = rects[first..]
+            .iter()
+            .take_while(|metal| metal.owner == Owner::Pad(pad));
+        let rects = rects.filter(|metal| {
+            !metal.mask.is_cut()
+                && port.layers.contains(metal.mask.layer())
+                && metal.rect.overlaps(area)
+        });
+        rects
+            .map(|metal| (metal.mask.layer(), metal.rect.between(area)))
+            .collect()
+    }
+
+    /// The fixed metal that any stub from `metal` could come near.
+    pub fn metal_around(&self, metal: &[(LayerId, Rect)]) -> Vec<MetalRect> {
+        let (die, mut around) = (self.die, Vec::new());
+        let (Some(bounds), Some(low), Some(high)) = (
+            metal.iter().map(|shape| shape.1).reduce(Rect::union),
+            metal.iter().map(|shape| shape.0.index()).min(),
+            metal.iter().map(|shape| shape.0.index()).max(),
+        ) else {
+            return around;
+        };
+        let last = die.tracks.layers.len() - 1;
+        for mask in (2 * low.saturating_sub(1)..=2 * last.min(high + 1)).map(Mask::new) {
+            let rules = die.process.rules(mask);
+            let on_tracks = die
+                .tracks
+                .layer(mask.layer())
+                .span_around(self.reach_from(bounds))
+                .filter(|_| !mask.is_cut());
+            let area = bounds.union(on_tracks.unwrap_or(bounds));
+            let ends = rules.line_ends.iter().map(|end| end.within + end.width);
+            let others = ends
+                .chain(rules.adjacent_cuts.iter().map(|rule| rule.within))
+                .max()
+                .unwrap_or(0);
+            let reach = die.via_reach(mask)
+                + die
+                    .fixed
+                    .reach(mask, die.via_reach(mask))
+                    .max(rules.min_width)
+                    .max(others);
+            die.fixed
+                .near((mask, area.grown(reach + 1)), |metal| around.push(*metal));
         }
-        metal
+        around
+    }
+
+    /// The area whose nodes are tried. An exhaustive search looks further, since off-track pins that
+    /// lie side by side need stubs of different lengths.
+    fn reach_from(&self, rect: Rect) -> Rect {
+        rect.grown(Nm::from(self.is_exhaustive) * self.die.tracks.pitch)
     }
 
     /// The point nearest to `node` at which `shape` lies within `rect`. Where `shape` is the larger,
     /// it covers `rect` instead.
     fn nearest_fit(&self, rect: Rect, shape: Rect, node: Point) -> Point {
         let (low, high, snap) = (rect.min - shape.min, rect.max - shape.max, self.job.snap());
-        let fit = |low: Nm, high: Nm, value: Nm| match low <= high {
-            true => round_to(value.clamp(low, high), snap),
-            false => round_to(value.clamp(high, low), snap),
+        let fit = |low: Nm, high: Nm, value: Nm| {
+            round_to(value.clamp(low.min(high), low.max(high)), snap)
         };
         Point::new(fit(low.x, high.x, node.x), fit(low.y, high.y, node.y))
     }
@@ -107,45 +177,39 @@ impl PinAccess<'_> {
 
 impl PinSearch<'_> {
     fn by_vias(&mut self, layer: LayerId, rect: Rect) {
-        let PinAccess { job, die, net, .. } = *self.pin;
+        let die = self.pin.die;
         let others = [layer.index().checked_sub(1), Some(layer.index() + 1)];
         for other in others
             .into_iter()
             .flatten()
-            .filter(|&l| l < die.tracks.layers.len())
+            .filter(|&other| other < die.tracks.layers.len())
+            .map(LayerId::new)
         {
-            let other = LayerId::new(other);
-            if !job.spec(net).layers.contains(other) {
-                continue;
-            }
-            let (tracks, via_types) = (
-                die.tracks.layer(other),
-                &die.tracks.layer(layer.min(other)).vias,
-            );
-            'nodes: for (node, entry) in tracks.nodes_around(self.reach_from(rect)) {
+            let vias = &die.tracks.vias[layer.min(other).index()];
+            let (usual, unusual) = vias.all.split_at(vias.usual);
+            let area = if self.is_exhaustive() {
+                self.pin.reach_from(rect)
+            } else {
+                rect
+            };
+            'nodes: for (node, entry) in die.tracks.layer(other).nodes_around(area) {
                 let is_near = self.kind > AccessKind::OnNode || rect.contains(entry);
                 if !is_near || !self.is_wanted(node, (entry, other)) {
                     continue;
                 }
-                for &via_type in via_types {
-                    for at in self.via_positions([layer, other], rect, via_type, entry) {
-                        let via = Piece::via(at, ViaSpec::new(&job.design, via_type));
-                        if self.add((at, layer), Some(via), (entry, other))
-                            && self.kind < AccessKind::Any
-                        {
+                for &via in if self.kind == AccessKind::OtherVias {
+                    unusual
+                } else {
+                    usual
+                } {
+                    for at in self.via_positions([layer, other], rect, via, entry) {
+                        if self.add((at, layer), Some(via), node) && self.kind < AccessKind::Any {
                             continue 'nodes;
                         }
                     }
                 }
             }
         }
-    }
-
-    /// The area whose nodes are tried. An exhaustive search looks further, since off-track pins that
-    /// lie side by side need stubs of different lengths.
-    fn reach_from(&self, rect: Rect) -> Rect {
-        let PinAccess { job, net, .. } = *self.pin;
-        rect.grown(Nm::from(self.is_exhaustive()) * job.spec(net).pitch)
     }
 
     fn is_exhaustive(&self) -> bool {
@@ -157,37 +221,43 @@ impl PinSearch<'_> {
         &self,
         [layer, other]: [LayerId; 2],
         rect: Rect,
-        via_type: ViaTypeId,
+        via: ViaTypeId,
         entry: Point,
     ) -> impl Iterator<Item = Point> + use<> {
-        let die = self.pin.die;
-        let mut rects = die.process.via_rects(via_type, Point::default());
+        let (die, kind) = (self.pin.die, self.kind);
+        let mut rects = die.process.via_rects(via, Point::default());
         let pad = rects
             .find(|&(mask, _)| mask == Mask::metal(layer))
             .map(|(_, rect)| rect);
         let nearest_fit = self.pin.nearest_fit(rect, pad.unwrap_or_default(), entry);
         let tracks = die.tracks.layer(other);
-        let on_track = Point::new(
+        let on_track = tracks.oriented_point(Point::new(
             tracks.oriented_point(nearest_fit).x,
             tracks.oriented_point(entry).y,
-        );
+        ));
+        // A position that an earlier kind has too was tried there.
         let positions = [
-            (AccessKind::OnNode, entry),
-            (AccessKind::OnTrack, tracks.oriented_point(on_track)),
-            (AccessKind::OffTrack, nearest_fit),
+            (AccessKind::OnNode, Some(entry)),
+            (
+                AccessKind::OnTrack,
+                Some(on_track).filter(|&at| at != entry),
+            ),
+            (
+                AccessKind::OffTrack,
+                Some(nearest_fit).filter(|&at| at != on_track),
+            ),
         ];
-        let kind = self.kind;
         let is_allowed = move |needed| needed == kind || kind >= AccessKind::Any;
-        positions
-            .into_iter()
-            .filter_map(move |(needed, at)| (is_allowed(needed) && rect.contains(at)).then_some(at))
+        positions.into_iter().filter_map(move |(needed, at)| {
+            at.filter(|&at| is_allowed(needed) && rect.contains(at))
+        })
     }
 
     fn by_wires(&mut self, layer: LayerId, rect: Rect) {
-        let PinAccess { job, die, net, .. } = *self.pin;
-        if !job.spec(net).layers.contains(layer) || self.kind == AccessKind::OnTrack {
+        if matches!(self.kind, AccessKind::OnTrack | AccessKind::OtherVias) {
             return;
         }
+        let die = self.pin.die;
         let end = Rect::default().grown(die.process.width(layer) / 2);
         for (node, entry) in die.tracks.layer(layer).nodes_around(rect) {
             let contact = match self.kind {
@@ -195,7 +265,7 @@ impl PinSearch<'_> {
                 _ => self.pin.nearest_fit(rect, end, entry),
             };
             if rect.contains(contact) && self.is_wanted(node, (entry, layer)) {
-                self.add((contact, layer), None, (entry, layer));
+                self.add((contact, layer), None, node);
             }
         }
     }
@@ -203,84 +273,131 @@ impl PinSearch<'_> {
     /// How many nodes the access points reach. Those on the lowest layer do not count, since the
     /// cells leave little room there.
     fn node_count(&self) -> usize {
-        let above = self.points.iter().filter(|access| access.layer.index() > 0);
-        BTreeSet::from_iter(above.map(|access| (access.entry, access.layer))).len()
+        let is_first = |&(index, stub): &(usize, &Stub)| {
+            self.stubs[..index]
+                .iter()
+                .all(|other| other.node != stub.node)
+        };
+        let is_above = |(_, stub): &(usize, &Stub)| self.pin.die.tracks.locate(stub.node).0 > 0;
+        self.stubs
+            .iter()
+            .enumerate()
+            .filter(is_above)
+            .filter(is_first)
+            .take(FEW_NODES)
+            .count()
     }
 
     /// A node needs only one access point, and an off-track one only if the pin has none near it.
     fn is_wanted(&self, node: Node, (entry, layer): LayerPoint) -> bool {
-        let PinAccess {
-            job, net, is_open, ..
-        } = *self.pin;
-        let reach = match self.kind {
-            AccessKind::OnNode | AccessKind::OnTrack => 0,
-            AccessKind::OffTrack => SERVED_HALF_PITCHES * job.spec(net).pitch / 2,
-            AccessKind::Any | AccessKind::Notched => return is_open(node),
+        let die = self.pin.die;
+        let serves = |stub: &Stub| match self.kind {
+            AccessKind::OnNode | AccessKind::OnTrack => stub.node == node,
+            AccessKind::OffTrack => {
+                let (at, on) = die.tracks.point(stub.node);
+                on == layer
+                    && at.rectilinear_distance(entry) as Nm
+                        <= SERVED_HALF_PITCHES * die.tracks.pitch / 2
+            }
+            _ => false,
         };
-        let serves = |access: &AccessPoint| {
-            access.layer == layer && access.entry.rectilinear_distance(entry) as Nm <= reach
-        };
-        !self.points.iter().any(serves) && is_open(node)
+        !self.stubs.iter().any(serves) && (self.is_open)(node)
     }
 
     /// Adds the access point whose stub runs across to the track and then along it. An exhaustive
     /// search also tries the opposite order.
-    fn add(&mut self, contact: LayerPoint, via: Option<Piece>, entry: LayerPoint) -> bool {
-        let tracks = self.pin.die.tracks.layer(entry.1);
-        let [from, to] = [contact.0, entry.0].map(|point| tracks.oriented_point(point));
-        let [early, late] =
-            [(from.x, to.y), (to.x, from.y)].map(|(x, y)| tracks.oriented_point(Point::new(x, y)));
-        let is_added = self.add_by(contact, via, early, entry);
-        self.is_exhaustive() && self.add_by(contact, via, late, entry) || is_added
+    fn add(&mut self, contact: LayerPoint, via: Option<ViaTypeId>, node: Node) -> bool {
+        let is_added = self.add_stub(Stub::new(contact, via, false, node));
+        let (entry, _) = self.pin.die.tracks.point(node);
+        let has_bend = entry.x != contact.0.x && entry.y != contact.0.y;
+        self.is_exhaustive() && has_bend && self.add_stub(Stub::new(contact, via, true, node))
+            || is_added
     }
 
-    /// Adds the access point whose stub bends at `corner`, if that is legal and new.
-    fn add_by(
-        &mut self,
-        (contact, layer): LayerPoint,
-        via: Option<Piece>,
-        corner: Point,
-        (entry, stub_layer): LayerPoint,
-    ) -> bool {
-        let PinAccess { job, die, net, .. } = *self.pin;
-        let stub = [contact, corner, entry];
-        let wires = Piece::along(stub_layer, &stub, die.process.width(stub_layer));
-        let pieces: Vec<Piece> = via.into_iter().chain(wires).collect();
-        if self
-            .points
-            .iter()
-            .any(|access| access.pieces == pieces && access.contact == contact)
+    /// Adds `stub` with its cost, if it is legal and new.
+    fn add_stub(&mut self, mut stub: Stub) -> bool {
+        let PinAccess { job, die, net, .. } = self.pin;
+        let (_, [contact, corner, entry]) = stub.line(die);
+        let is_known = |other: &Stub| other.has_pieces_of(&stub);
+        if self.stubs.iter().any(is_known)
+            || !die.bounds.contains(contact)
+            || !self.is_legal(&mut stub)
         {
             return false;
         }
-        let rects = pieces.iter().flat_map(|piece| die.rects(piece));
-        self.checker.drafts.clear();
-        self.checker
-            .drafts
-            .extend(rects.map(|rect| MetalRect::draft(net, rect)));
+        let off_node = Nm::from(contact != entry) + Nm::from(corner != contact);
+        let half_pitches = OFF_NODE_HALF_PITCHES * off_node
+            + NOTCH_HALF_PITCHES * Nm::from(self.kind == AccessKind::Notched);
+        let length =
+            contact.rectilinear_distance(entry) as Nm + half_pitches * die.tracks.pitch / 2;
+        // History multiplies it, so it must not be zero.
+        let cost = Nm::from(stub.has_via()) * job.spec(net).costs.via.base + length.max(1);
+        stub.cost = cost.try_into().unwrap_or(u32::MAX);
+        self.stubs.push(stub);
+        true
+    }
+
+    /// Also notes whether `stub` widens the pin.
+    fn is_legal(&mut self, stub: &mut Stub) -> bool {
+        let (PinAccess { die, net, .. }, fixed) = (self.pin, self.checker.drafts.len());
+        for (piece, index) in stub.pieces(die).zip(0..) {
+            let metal = die.rects(&piece).map(|rect| MetalRect {
+                owner: Owner::DraftPiece(index),
+                ..MetalRect::draft(net, rect)
+            });
+            self.checker.drafts.extend(metal);
+        }
         let may_notch = self.kind == AccessKind::Notched;
-        let excused = |violation: &Violation| may_notch && violation.kind == ViolationKind::Notch;
-        let is_legal = (0..self.checker.drafts.len()).all(|index| {
+        let excused = |violation: &Violation| {
+            may_notch
+                && matches!(
+                    violation.kind,
+                    ViolationKind::Notch | ViolationKind::EnclosedArea | ViolationKind::MinStep
+                )
+        };
+        let mut changes_shape = false;
+        let is_legal = (fixed..self.checker.drafts.len()).all(|index| {
             let metal = self.checker.drafts[index];
-            self.checker.passes(&metal, excused)
-        });
-        let spec = job.spec(net);
-        let off_node = Nm::from(contact != entry) + Nm::from(stub[1] != contact);
-        let half_pitches =
-            OFF_NODE_HALF_PITCHES * off_node + NOTCH_HALF_PITCHES * Nm::from(may_notch);
-        let length = contact.rectilinear_distance(entry) as Nm + half_pitches * spec.pitch / 2;
-        let is_legal = is_legal && job.design.bounds().contains(contact);
-        self.points.extend(is_legal.then(|| AccessPoint {
-            layer: stub_layer,
-            contact_layer: layer,
-            contact,
-            entry,
-            heading: None,
-            // History multiplies it, so it must not be zero.
-            cost: via.map_or(0, |_| spec.costs.via.base) + length.max(1),
-            is_covered: false,
-            pieces,
-        }));
+            let rules = die.process.rules(metal.mask);
+            let mut own = self
+                .own
+                .iter()
+                .filter(|own| own.mask == metal.mask && own.rect.meets(metal.rect))
+                .peekable();
+            let touches = own.peek().is_some() && !metal.mask.is_cut();
+            let is_covered = touches && own.any(|own| own.rect.encloses(metal.rect));
+            stub.widens_pin |= !is_covered && metal.mask == Mask::metal(stub.contact().1);
+            changes_shape |=
+                touches && (!rules.min_cuts.is_empty() || !is_covered && rules.has_polygon_rules());
+            is_covered || self.checker.passes(&metal, excused)
+        }) && (!changes_shape || self.merges_legally(fixed, excused));
+        self.checker.drafts.truncate(fixed);
+        is_legal
+    }
+
+    /// Whether the pin and the stub, which is the drafts from `first` on, keep the rules on their union.
+    fn merges_legally(&mut self, first: usize, excused: impl Fn(&Violation) -> bool) -> bool {
+        let (process, rects) = (
+            &self.pin.die.process,
+            [&self.own, &self.checker.drafts[first..]].concat(),
+        );
+        let mut is_legal = true;
+        let mut report = |index: usize, violation: Violation| {
+            is_legal &= index < self.own.len() || excused(&violation)
+        };
+        cut_violations(process, &rects, &mut report);
+        for members in Polygons::new(process, &rects).iter() {
+            let polygon = Polygon {
+                rules: process.rules(rects[members[0]].mask),
+                rects: &rects,
+                members,
+            };
+            polygon_violations(polygon, &mut report);
+            for (index, rect) in polygon.wide_parts() {
+                self.checker
+                    .check_wide_part(&rects[index], rect, |violation| report(index, violation));
+            }
+        }
         is_legal
     }
 }

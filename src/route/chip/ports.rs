@@ -1,7 +1,7 @@
 //! The ports of a chip's net: the parts of its fixed metal at which wires may join it.
 
 use crate::check::Island;
-use crate::design::{Design, LayerSet, MetalRect, Owner, RectIndex};
+use crate::design::{Design, LayerSet, MetalRect, Owner};
 use crate::geometry::{Nm, Point, Rect, Shape};
 use crate::route::job::Port;
 
@@ -10,16 +10,16 @@ const PORT_PITCHES: Nm = 24;
 /// A large terminal, such as the power grid, gets only this many ports near each other terminal.
 const NEAREST: usize = 12;
 
-/// The shape of a pin's port is the box round the pin. That of any other port is the metal itself.
-pub(super) fn ports(design: &Design, fixed: &RectIndex, islands: &[Island]) -> Vec<Port> {
+/// `rects` are the net's. The shape of a pin's port is the box round the pin. That of any other port is the metal itself.
+pub(super) fn ports(design: &Design, rects: &[MetalRect], islands: &[Island]) -> Vec<Port> {
     if islands.len() < 2 {
         return Vec::new();
     }
     let size = PORT_PITCHES * design.rules().pitch(None);
     let mut ports = Vec::new();
     for (terminal, island) in islands.iter().enumerate() {
-        let rects = island.bodies.iter().map(|&index| &fixed.rects[index]);
-        let metal = Vec::from_iter(rects.filter(|shape| !shape.mask.is_cut()));
+        let own = island.bodies.iter().map(|&index| &rects[index]);
+        let metal = Vec::from_iter(own.filter(|shape| !shape.mask.is_cut()));
         let bounds = metal.iter().map(|shape| shape.rect).reduce(Rect::union);
         let is_one_pad = metal.iter().all(|shape| shape.owner == metal[0].owner);
         let mut add = |area: Rect, at, layers, owner| {

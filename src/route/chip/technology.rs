@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::die::Die;
+use super::patches::Patcher;
 use super::ports::ports;
-use super::repair::repair;
 use super::track_router::TrackRouter;
-use crate::check::Finding;
-use crate::check::chip::{faults, islands};
+use crate::check::chip::{ChipReport, Polygons, islands};
+use crate::check::{Finding, Standing};
 use crate::choice::OptionsError;
-use crate::design::{Body, Design, LayerSet, NetId, Owner, PadId, Process, RectIndex};
+use crate::design::{Body, Design, Guides, LayerSet, NetId, Owner, PadId, Process};
 use crate::geometry::Nm;
 use crate::route::connect::{ConnectionRouter, OtherNets, Path};
 use crate::route::copper::{Piece, RouteTree};
@@ -20,15 +22,17 @@ use crate::route::job::{Job, Setup};
 use crate::route::layout::{Drc, Layout, body_of};
 use crate::route::net::Repair;
 use crate::route::observer::Observer;
-use crate::route::options::Options;
+use crate::route::options::{Effort, Options};
 use crate::route::technology::Technology;
 
 /// The side of a bin of the spatial index, in pitches.
 const BIN_PITCHES: Nm = 8;
 
 pub(crate) struct Chip {
-    job: Job,
-    die: Arc<Die>,
+    pub(super) job: Job,
+    pub(super) die: Arc<Die>,
+    pub(super) guides: Option<Guides>,
+    pub(super) effort: Effort,
 }
 
 impl Chip {
@@ -40,22 +44,23 @@ impl Chip {
     ) -> Result<Self, OptionsError> {
         let setup = Setup::new(input, options)?;
         let design = &setup.design;
-        let die = Die::new(design, process)?;
-        let spec = |(net, islands): (NetId, Vec<_>)| {
-            let chosen_cost = options.via_cost.map(|cost| cost.0);
-            let via_costs = ViaCosts::on_chip(design.rules().pitch(net), chosen_cost);
-            setup.net_spec(
-                net,
-                &islands,
-                ports(design, &die.fixed, &islands),
-                via_costs,
-            )
+        let die = Die::new(design, process, setup.allowed_layers())?;
+        let via_costs = ViaCosts::on_chip(die.tracks.pitch, options.via_cost.map(|cost| cost.0));
+        let spec = |net: NetId| {
+            let rects = die.fixed.of_net(net);
+            let islands = islands(design, process, net, rects, &Polygons::new(process, rects));
+            setup.net_spec(net, &islands, ports(design, rects, &islands), via_costs)
         };
-        let islands = islands(design, process, &die.fixed);
-        let specs = design.net_ids().zip(islands).map(spec).collect();
+        let specs = (0..design.nets.len())
+            .into_par_iter()
+            .map(NetId::new)
+            .map(spec)
+            .collect();
         Ok(Self {
             job: Job::new(setup, specs, Vec::new(), Budget::for_chip)?,
             die: Arc::new(die),
+            guides: options.guides.clone(),
+            effort: options.effort,
         })
     }
 }
@@ -88,8 +93,34 @@ impl Repair for Chip {
         true
     }
 
+    /// Gives `tree` the patches that it needs, and a marker for each fault that remains. If other nets
+    /// are blocked, the branches that then have a marker or a conflict are ripped up.
     fn repair(&self, layout: &Layout, net: NetId, tree: &mut RouteTree, other_nets: OtherNets) {
-        repair(layout, &self.die, net, tree, other_nets);
+        let collides = |piece: &Piece| !layout.clears_routed(&layout.body(net, piece));
+        let patcher = Patcher {
+            die: &self.die,
+            net,
+            snap: self.job.design.resolution,
+            collides: &|patch| collides(&Piece::Patch(patch)),
+        };
+        loop {
+            tree.remove_patches();
+            let patches = patcher.patch(&tree.pieces).patches;
+            tree.pieces
+                .extend(patches.into_iter().map(|(_, patch)| Piece::Patch(patch)));
+            let is_illegal = |piece: &&Piece| {
+                matches!(piece, Piece::Patch(patch) if patch.is_marker()) || collides(piece)
+            };
+            let pieces = tree
+                .pieces
+                .iter()
+                .filter(|_| other_nets == OtherNets::Blocked);
+            let illegal = Vec::from_iter(pieces.filter(is_illegal).copied());
+            if illegal.is_empty() {
+                return;
+            }
+            tree.rip_up(|piece| illegal.contains(piece));
+        }
     }
 }
 
@@ -104,13 +135,18 @@ impl Technology for Chip {
 
     /// All of them at once, since checking a chip takes long.
     fn offenders(&self, layout: &Layout, routed: &Design) -> BTreeMap<NetId, Finding> {
-        let process = &self.die.process;
-        let faults = faults(routed, process, &RectIndex::new(routed.metal(process)));
-        let offenders = faults.iter().filter_map(|fault| {
-            let mut nets = fault.culprits(routed);
-            let net = nets.find(|&net| !layout.tree(net).pieces.is_empty())?;
-            Some((net, fault.finding(routed, process)))
-        });
+        let findings = ChipReport::new(routed, &self.die.process)
+            .findings
+            .into_iter();
+        let offenders = findings
+            .filter(|(standing, _)| *standing == Standing::Judged)
+            .filter_map(|(_, finding)| {
+                let net = finding
+                    .nets
+                    .iter()
+                    .find(|&&net| !layout.tree(net).pieces.is_empty())?;
+                Some((*net, finding))
+            });
         offenders.collect()
     }
 

@@ -7,31 +7,28 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::die::Die;
 use super::pin_access::PinAccess;
-use crate::design::{LayerId, LayerRect, MetalRect, NetId};
+use crate::design::{LayerId, LayerSet, MetalRect, NetId};
 use crate::geometry::{Direction, Nm, Point, Rect, Segment};
 use crate::route::connect::{
     AccessCache, AccessNodes, AccessPoint, ConnectionRouter, Element, Ends, Outcome, PathBuilder,
     Request, Scratch, Side,
 };
-use crate::route::copper::{NetPiece, Piece, ViaSpec};
+use crate::route::copper::{NetPiece, Piece};
 use crate::route::cost::congestion::MAX_TRACK_PRESENT_COST;
 use crate::route::cost::moves::tracks::{LOOKAHEAD_WEIGHT, MAX_VIA, WRONG_WAY_FACTOR};
 use crate::route::job::Job;
 use crate::route::layout::{Change, Layout};
 use crate::search::{Cost, Front, Node, Reverse, Router, best_first, run, two_way};
-use crate::space::tracks::{TrackLookahead, TrackOccupancy, TrackPrices, TrackView};
+use crate::space::tracks::{
+    Restrictions, TrackOccupancy, TrackPrices, TrackSearch, TrackTarget, TrackView,
+};
 use crate::space::{STEP, Target};
 
 /// After this many conflicts at one node, the pins near it get every legal access point.
 const CONGESTED_HISTORY: Cost = 6;
 /// A piece of at most this many pitches may be the stub of an access point.
 const STUB_PITCHES: Nm = 3;
-/// What a copy takes for each node: its occupancy, and the labels that searches touch.
-const BYTES_PER_NODE: usize = 24;
-/// What a copy takes for each connection, in the layout.
-const BYTES_PER_CONNECTION: usize = 4_000;
 
-#[derive(Clone)]
 pub(super) struct TrackRouter {
     die: Arc<Die>,
     occupancy: TrackOccupancy,
@@ -43,21 +40,20 @@ pub(super) struct TrackRouter {
     all_access: Arc<AccessCache>,
     /// The ports, by net and index, near which conflicts do not end.
     congested_ports: FxHashSet<(NetId, usize)>,
-    bytes_per_copy: usize,
 }
 
 impl TrackRouter {
     pub fn new(layout: &Layout, die: &Arc<Die>) -> Self {
-        let (job, nodes) = (layout.job, die.tracks.node_count());
-        log::debug!("tracks with {nodes} crossings");
+        let job = layout.job;
         let mut router = Self {
             die: Arc::clone(die),
-            occupancy: TrackOccupancy::new(&die.tracks, &die.process, &die.fixed.rects),
+            occupancy: TrackOccupancy::new(&die.tracks, (&die.fixed, die.bounds), |net| {
+                job.spec(net).terminals.len() > 1
+            }),
             access_history: FxHashMap::default(),
             preferred_access: Arc::new(AccessCache::new(job)),
             all_access: Arc::new(AccessCache::new(job)),
             congested_ports: FxHashSet::default(),
-            bytes_per_copy: BYTES_PER_NODE * nodes + BYTES_PER_CONNECTION * job.connections,
         };
         router.reserve_access(job);
         for (net, piece) in layout.pieces() {
@@ -87,10 +83,9 @@ impl TrackRouter {
     /// Adds a routed piece to the occupancy, or with `sign` −1 removes it.
     fn stamp(&mut self, net: NetId, piece: &Piece, sign: i32) {
         let die = &self.die;
-        for rect in die.solid_rects(piece) {
-            let metal = MetalRect::draft(net, rect);
-            self.occupancy
-                .stamp(&die.tracks, &die.process, &metal, sign);
+        for mut layer in self.occupancy.layers_mut(&die.tracks) {
+            die.metal(net, piece)
+                .for_each(|metal| layer.stamp(&die.process, &metal, sign));
         }
     }
 
@@ -101,9 +96,13 @@ impl TrackRouter {
                 die: &self.die,
                 net,
                 is_exhaustive,
-                is_open: &|node| self.occupancy.is_open(&self.die.tracks, node, net),
+                occupancy: &self.occupancy,
             };
-            access.access_points(&job.spec(net).ports[port])
+            access
+                .stubs(&job.spec(net).ports[port])
+                .iter()
+                .map(|stub| stub.access_point(&self.die))
+                .collect()
         };
         let preferred = self.preferred_access.get_or_find(net, port, || find(false));
         match preferred.is_empty() || self.congested_ports.contains(&(net, port)) {
@@ -124,11 +123,20 @@ impl TrackRouter {
             via,
             wrong_way_factor,
             present_cost: request.other_nets.present_cost(MAX_TRACK_PRESENT_COST),
+            history_cost: STEP,
+            weight: job.method.lookahead_weight(LOOKAHEAD_WEIGHT),
+            has_few_jogs: false,
         }
     }
 
     /// The tracks as a search sees them that heads for `goal`, one side of `request`.
-    fn view(&self, job: &Job, request: &Request, goal: Side) -> TrackView<'_> {
+    fn view<'a>(
+        &'a self,
+        job: &Job,
+        request: &Request,
+        goal: Side,
+        restrictions: &'a Restrictions,
+    ) -> TrackView<'a> {
         let (net, spec, prices) = (
             request.net,
             job.spec(request.net),
@@ -142,38 +150,45 @@ impl TrackRouter {
             });
             let points = port.map_or(&[][..], |port| self.access_points(job, net, port));
             let entries = points.iter().map(|access| Rect::at(access.entry));
-            Target {
+            TrackTarget {
                 area: entries.reduce(Rect::union).unwrap_or(target.area),
-                ..*target
+                layers: target.layers,
+                price: 0,
             }
         };
         let targets = Vec::from_iter(goal.targets.iter().map(widened));
-        let weight = job.method.lookahead_weight(LOOKAHEAD_WEIGHT);
-        TrackView::new(
-            (&self.die.tracks, &self.occupancy),
-            (net, spec.layers),
-            request.window,
+        let search = TrackSearch {
+            tracks: &self.die.tracks,
+            occupancy: &self.occupancy,
+            net,
+            window: request.window,
+            guide: None,
+            restrictions,
             prices,
-            TrackLookahead::new(&self.die.tracks, &targets, &prices, weight),
-        )
+        };
+        TrackView::new(search, &targets)
     }
 
-    /// The wires and vias along `nodes`.
-    fn steps(&self, job: &Job, nodes: &[Node]) -> PathBuilder {
-        let (tracks, mut path) = (&self.die.tracks, PathBuilder::default());
-        let points = Vec::from_iter(nodes.iter().map(|&node| tracks.point(node)));
+    /// The wires and vias of `net` along `nodes`.
+    fn steps(&self, net: NetId, nodes: &[Node]) -> PathBuilder {
+        let (die, mut path, mut last_profile) = (&self.die, PathBuilder::default(), 0);
+        let points = Vec::from_iter(nodes.iter().map(|&node| die.tracks.point(node)));
         for (&(a, layer), &(b, next_layer)) in points.iter().zip(&points[1..]) {
-            if let Some(direction) = Direction::of(b - a) {
-                path.step(
-                    layer,
-                    Segment::new(a, b),
-                    direction,
-                    self.die.process.width(layer),
-                );
-            } else {
-                let kind = tracks.layer(layer.min(next_layer)).vias[0];
-                path.add([Piece::via(a, ViaSpec::new(&job.design, kind))]);
+            let Some(direction) = Direction::of(b - a) else {
+                path.add(die.via(net, a, layer.min(next_layer)));
+                continue;
+            };
+            let profile = die.profile_at(net, LayerSet::only(layer), Rect::new(a, b));
+            // A taper is a piece of its own, even if it is as wide as the rest.
+            if std::mem::replace(&mut last_profile, profile) != profile {
+                path.add([]);
             }
+            path.step(
+                layer,
+                Segment::new(a, b),
+                direction,
+                die.tracks.profiles[profile][layer.index()].width,
+            );
         }
         path
     }
@@ -190,15 +205,22 @@ impl TrackRouter {
     /// Adds to `nodes` those along the part of `piece` that is too close to `other`.
     fn push_overlap(&self, (net, piece): NetPiece, other: NetPiece, nodes: &mut Vec<Node>) {
         let (die, line) = (&self.die, piece.segment().bounds());
-        for (mask, rect) in die.rects(&other.1) {
-            let collides = |(on, own): LayerRect| {
-                on == mask
-                    && (net == other.0 || die.rects_collide(mask, [(net, own), (other.0, rect)]))
+        for rect in die.rects(&other.1) {
+            let (metal, mask) = (
+                die.metal(other.0, &other.1)
+                    .find(|metal| (metal.mask, metal.rect) == rect),
+                rect.0,
+            );
+            let collides = |own: MetalRect| {
+                own.mask == mask
+                    && (net == other.0
+                        || metal.is_some_and(|metal| die.rects_collide(&own, &metal)))
             };
-            if die.rects(&piece).any(collides) {
-                let (rules, tracks) = (die.process.rules(mask), die.tracks.layer(mask.layer()));
-                let zone = rect.grown(rules.reach(rules.width) + rules.width / 2);
-                let stretch = Rect::new(line.nearest_to(zone.min), line.nearest_to(zone.max));
+            if die.metal(net, &piece).any(collides) {
+                let (tracks, stretch) = (
+                    die.tracks.layer(mask.layer()),
+                    die.overlap(mask, line, rect.1),
+                );
                 nodes.extend(tracks.nodes_in(stretch).map(|(node, _)| node));
                 nodes.extend(tracks.node_near(stretch.centre()));
             }
@@ -209,7 +231,10 @@ impl TrackRouter {
 impl ConnectionRouter for TrackRouter {
     fn find(&self, layout: &Layout, request: &Request, scratch: &mut Scratch) -> Outcome {
         let (job, router) = (layout.job, layout.job.method.router);
-        let views = [request.to, request.from].map(|goal| self.view(job, request, goal));
+        let unrestricted = Restrictions::default();
+        let restrictions = self.die.restrictions(request.net).unwrap_or(&unrestricted);
+        let views =
+            [request.to, request.from].map(|goal| self.view(job, request, goal, restrictions));
         let nodes = TrackNodes {
             router: self,
             job,
@@ -236,7 +261,7 @@ impl ConnectionRouter for TrackRouter {
             && [request.from, request.to][side].is_all_in_window
             && !views[side].has_met_border.get();
         match found.path {
-            Some(nodes) => Outcome::Found(ends.path(&nodes, self.steps(job, &nodes))),
+            Some(nodes) => Outcome::Found(ends.path(&nodes, self.steps(request.net, &nodes))),
             None if is_proof => Outcome::NoPath,
             None => Outcome::NotInWindow,
         }
@@ -276,8 +301,9 @@ impl ConnectionRouter for TrackRouter {
         }
         nodes.sort_unstable();
         nodes.dedup();
+        let mut layers = self.occupancy.layers_mut(&self.die.tracks);
         for node in nodes {
-            self.occupancy.add_history(node);
+            layers[self.die.tracks.locate(node).0].add_history(node);
         }
     }
 
@@ -288,14 +314,6 @@ impl ConnectionRouter for TrackRouter {
 
     fn is_shareable(&self) -> bool {
         true
-    }
-
-    fn copy(&self) -> Option<Box<dyn ConnectionRouter>> {
-        Some(Box::new(self.clone()))
-    }
-
-    fn bytes_per_copy(&self) -> Option<usize> {
-        Some(self.bytes_per_copy)
     }
 }
 

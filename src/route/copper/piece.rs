@@ -47,12 +47,26 @@ pub(crate) struct Patch {
     pub at: Point,
     /// Two opposite corners, relative to `at`.
     corners: [[i32; 2]; 2],
+    /// Whether other metal covers it. It then only shows other nets how wide that metal is, and is not written.
+    pub is_implied: bool,
 }
 
 impl Patch {
     pub fn new(layer: LayerId, at: Point, rect: Rect) -> Self {
         let corners = [rect.min - at, rect.max - at].map(|to| [to.x as i32, to.y as i32]);
-        Self { layer, at, corners }
+        Self {
+            layer,
+            at,
+            corners,
+            is_implied: false,
+        }
+    }
+
+    pub fn implied(self) -> Self {
+        Self {
+            is_implied: true,
+            ..self
+        }
     }
 
     /// A patch without area, which marks a violation that no patch can repair.

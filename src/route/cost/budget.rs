@@ -229,6 +229,12 @@ impl Budget {
             || expansions > self.scaled(PER_CONNECTION, LIMIT)
     }
 
+    /// The same for a chip's detailed router, which has no finer grid and no restart to fall back on.
+    pub fn is_chip_stalled(self, rounds: usize, expansions: u64) -> bool {
+        const PATIENCE: usize = 3;
+        self.is_stalled(rounds / PATIENCE, expansions / PATIENCE as u64)
+    }
+
     /// The stage that saves vias. Its trials are random, and one via is worth many of them.
     pub fn saving_vias(self, vias: usize) -> StageBudget {
         const PER_VIA: u64 = 100_000;

@@ -88,6 +88,29 @@ pub(crate) fn weighted_present_cost(present_cost: f64, via_weight: f64) -> f64 {
     present_cost * (1.0 + VIA_WEIGHT_SURCHARGE * via_weight)
 }
 
+/// The prices of a chip's detailed router, in sixteenths of a step.
+pub(crate) mod detailed {
+    use super::Cost;
+
+    /// The present cost in the first round, and the highest. A search floods all that is cheaper than an
+    /// overlap, so a higher one costs time and ends no more conflicts.
+    pub const FIRST_PRESENT_COST: Cost = 64;
+    pub const MAX_PRESENT_COST: Cost = 112;
+    /// What each past conflict at a node adds to a step there.
+    pub const HISTORY_COST: Cost = 6;
+    /// A stub's rectangle in another net's way counts as an overlap of this many steps, and its history as
+    /// that of this many nodes.
+    pub const STUB_OVERLAP_STEPS: Cost = 3;
+    pub const STUB_HISTORY_STEPS: Cost = 2;
+    /// A fault within a net counts as this many conflicts, since no search sees it coming.
+    pub const FAULT_HISTORY: usize = 4;
+
+    /// The present cost in the round after one with `present_cost`.
+    pub fn next_present_cost(present_cost: Cost) -> Cost {
+        (present_cost + present_cost / 4).min(MAX_PRESENT_COST)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

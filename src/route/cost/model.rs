@@ -23,7 +23,7 @@ const VIA_WORTH_FACTOR: Nm = 16;
 /// The same where speed counts for more than vias. It holds only once the board is complete.
 const QUICK_WORTH_FACTOR: Nm = 3;
 /// The default cost of a via on a chip, in pitches. It is low since every turn takes a via.
-const CHIP_VIA_PITCHES: Nm = 3;
+const CHIP_VIA_PITCHES: Nm = 5;
 
 /// A Steiner point that is within this many pitches of the net's copper gets no wire of its own.
 pub(crate) const STEINER_POINT_PITCHES: Nm = 2;

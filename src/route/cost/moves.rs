@@ -65,6 +65,10 @@ pub(crate) mod tracks {
     /// A step across the tracks costs this many times its length. It blocks two tracks, but a short
     /// one saves two vias.
     pub const WRONG_WAY_FACTOR: Cost = 3;
+    /// The same for a net that has a guide. It runs through crowded places, where tracks are scarce.
+    pub const GUIDED_WRONG_WAY_FACTOR: Cost = 5;
+    /// The weight for a search that only looks for a cheaper branch, and should give up soon.
+    pub const IMPROVING_WEIGHT: Cost = 20;
     /// Keeps a via's price from overflowing, also with history on top.
     pub const MAX_VIA: Cost = 1 << 20;
     /// The surcharge, in half pitches, for each part of a pin's stub that is off the nodes. Such a

@@ -2,6 +2,7 @@
 
 mod advice;
 mod change;
+mod chip;
 mod finish;
 mod judge;
 mod lengths;
@@ -22,10 +23,10 @@ pub(crate) use judge::{check_under, design_under};
 use std::sync::Arc;
 
 use super::board::Board;
-use super::chip::Chip;
+
 use super::observer::Observer;
 use super::options::Options;
-use super::state::{Carryover, State};
+
 use crate::choice::OptionsError;
 use crate::design::{Design, Process};
 use redo::OldWiring;
@@ -113,18 +114,8 @@ fn route_chip(
     observer: &dyn Observer,
     advice: Advice,
 ) -> Result<Routed, OptionsError> {
-    let chip = Chip::new(input, process, options)?;
-    let mut state = State::new(
-        &chip,
-        Carryover::first_round(options.records_history),
-        observer,
-    );
-    let diagnoses = pass_lists::chip(&mut state);
-    let (mut routed, _) = finish::finish(&mut state, &diagnoses);
+    let mut routed = chip::route(input, process, options, observer)?;
     if advice == Advice::Wanted {
-        // A large chip has no room in memory for a second run.
-        drop(state);
-        drop(chip);
         advice::suggest(
             &mut routed,
             input,

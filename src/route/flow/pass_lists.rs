@@ -5,6 +5,7 @@ use super::recoupling::recouple;
 use super::return_vias::make_room_for_return_vias;
 use super::supplies::{complete_beside_supplies, widen_supplies};
 use crate::route::board::graph_router;
+use crate::route::copper::NetPiece;
 use crate::route::explain::{Diagnoses, diagnose};
 use crate::route::options::Ripup;
 use crate::route::passes::{
@@ -62,8 +63,9 @@ pub(super) fn board(state: &mut State) -> Diagnoses {
     diagnoses
 }
 
-/// A chip's wires must stay on its tracks, so it has no rescue and no polish.
-pub(super) fn chip(state: &mut State) -> Diagnoses {
+/// The passes of a chip under another method than the default. Its wires must stay on its tracks, so it
+/// has no rescue and no polish. Returns the conflicts that did not end.
+pub(super) fn chip(state: &mut State) -> Vec<[NetPiece; 2]> {
     let mut lost = Vec::new();
     match state.job().method.ripup {
         Ripup::None => state.complete_all(),
@@ -74,9 +76,7 @@ pub(super) fn chip(state: &mut State) -> Diagnoses {
             state.complete_all();
         }
     }
-    let diagnoses = diagnose(state, &lost);
-    state.stop_updating_router();
-    diagnoses
+    lost
 }
 
 /// The passes of an advice run on a board, which asks only whether some nets can be connected.

@@ -87,6 +87,11 @@ impl<'a> Setup<'a> {
         }
     }
 
+    /// The layers on which the options allow wires.
+    pub fn allowed_layers(&self) -> LayerSet {
+        self.layers.and(self.design.all_layers())
+    }
+
     pub fn is_chosen(&self, net: NetId) -> bool {
         self.is_chosen[net.index()]
     }
@@ -237,8 +242,9 @@ fn allowed_layers(design: &Design, options: &Options) -> Result<LayerSet, Option
             "`{name}` is a power layer, which takes no wires"
         )));
     }
+    let local = design.process.as_ref().map(|process| process.local_layers);
     Ok(if named.is_empty() {
-        LayerSet::ALL
+        LayerSet::ALL.without(local.unwrap_or_default())
     } else {
         named
     })

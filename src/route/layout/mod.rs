@@ -11,5 +11,5 @@ mod store;
 
 pub(crate) use angles::meets_too_sharply;
 pub(crate) use drc::{Drc, body_of};
-pub(crate) use export::{net_wiring, routed_design};
+pub(crate) use export::{net_wiring, routed_design, wiring_of, with_wiring};
 pub(crate) use store::{Change, Layout, Obstacles};

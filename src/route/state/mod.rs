@@ -8,5 +8,6 @@ mod reporter;
 mod run_state;
 mod txn;
 
+pub(crate) use recorder::Recorder;
 pub(crate) use run_state::{Carryover, State};
 pub(crate) use txn::{Edit, NetEdit, Txn};

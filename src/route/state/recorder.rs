@@ -12,7 +12,7 @@ use crate::route::layout::{Change, Layout};
 const ON_WIRE: f64 = 2.0;
 
 #[derive(Clone, Default)]
-pub(super) struct Recorder {
+pub(crate) struct Recorder {
     history: History,
     /// The tree of each net when it was last recorded.
     trees: Vec<Arc<RouteTree>>,
@@ -23,15 +23,28 @@ pub(super) struct Recorder {
 impl Recorder {
     /// Adds a step for each net that has changed since the last call.
     pub fn record(&mut self, layout: &Layout, pass: Option<usize>) {
-        self.trees.resize(layout.trees().len(), Arc::default());
         for &net in &layout.job.order {
-            let (old, new) = (&mut self.trees[net.index()], &layout.trees()[net.index()]);
-            if !Arc::ptr_eq(old, new) {
-                let change = Change::between(old, new);
-                *old = Arc::clone(new);
-                self.add_step(&layout.job.design, Step { net, pass }, change);
-            }
+            self.record_net(
+                &layout.job.design,
+                Step { net, pass },
+                &layout.trees()[net.index()],
+            );
         }
+    }
+
+    /// Adds `step` if its net has changed to `tree`.
+    pub fn record_net(&mut self, design: &Design, step: Step, tree: &Arc<RouteTree>) {
+        self.trees.resize_with(design.nets.len(), Arc::default);
+        let old = &mut self.trees[step.net.index()];
+        if !Arc::ptr_eq(old, tree) {
+            let change = Change::between(old, tree);
+            *old = Arc::clone(tree);
+            self.add_step(design, step, change);
+        }
+    }
+
+    pub fn so_far(&self) -> &History {
+        &self.history
     }
 
     /// The history up to `routed`, which is the final layout without what its pours made needless.

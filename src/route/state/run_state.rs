@@ -60,6 +60,20 @@ impl Carryover {
         }
     }
 
+    /// What a chip's detailed router hands over. `trees` has one for each net.
+    pub fn of_trees(
+        trees: Vec<Arc<RouteTree>>,
+        recorder: Option<Recorder>,
+        expansions: u64,
+    ) -> Self {
+        Self {
+            trees,
+            recorder,
+            expansions,
+            ..Self::default()
+        }
+    }
+
     /// Rips up the branches that collide with the fixed bodies of `technology`.
     pub fn rip_up_what_collides(&mut self, technology: &dyn Technology) {
         let (job, layout) = (technology.job(), Layout::new(technology.job(), technology));

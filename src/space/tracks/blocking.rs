@@ -9,43 +9,63 @@ use crate::design::{MaskRules, MetalRect, Process};
 use crate::geometry::{Nm, Rect};
 
 impl Tracks {
-    /// Visits the edges that `metal` is too close to, as a kind of edge and a run of start nodes.
-    /// To be safe, every narrow side counts as a line end, and every parallel run as long.
+    /// Visits the edges of `layer` that `metal` is too close to for nets of a profile: a kind of edge, a
+    /// track, and the stops of the edges' first nodes. To be safe, every narrow side counts as a line
+    /// end, and `metal` as running beside the edge for all its length.
     #[inline]
     pub(super) fn blocked_edges(
         &self,
         process: &Process,
+        (profile, layer): (usize, usize),
         metal: &MetalRect,
-        mut visit: impl FnMut(usize, Range<usize>),
+        mut visit: impl FnMut(usize, usize, Range<usize>),
     ) {
-        let (rules, layer) = (process.rules(metal.mask), metal.mask.layer().index());
-        let mut blocked_edges = |track_layer: &TrackLayer, edge, shape| {
-            let metal = (track_layer.oriented(metal.rect), metal.width());
+        let (rules, track_layer, profiles) = (
+            process.rules(metal.mask),
+            &self.layers[layer],
+            &self.profiles[profile],
+        );
+        // Counts the masks from this layer's metal up.
+        let Some(level @ 0..=2) = metal.mask.index().checked_sub(2 * layer) else {
+            return;
+        };
+        let of_profile = if metal.mask.is_cut() {
+            0
+        } else {
+            profiles[metal.mask.layer().index()].spacing
+        };
+        let blocker = Blocker {
+            rect: track_layer.oriented(metal.rect),
+            width: metal.width(rules),
+            spacing: of_profile.max(metal.spacing.into()),
+        };
+        if level == 0 {
+            let dot = Rect::default().grown(profiles[layer].width / 2);
+            track_layer.blocked_edges(rules, blocker, (ALONG, dot), &mut visit);
+            track_layer.blocked_edges(rules, blocker, (ACROSS, dot), &mut visit);
+        }
+        if let Some((_, shapes)) = profiles[layer]
+            .via
+            .filter(|_| self.layers[layer + 1].has_nodes())
+        {
             track_layer.blocked_edges(
                 rules,
-                metal,
-                (edge, track_layer.oriented(shape)),
+                blocker,
+                (UP, track_layer.oriented(shapes[level])),
                 &mut visit,
             );
-        };
-        let mut lowest = layer;
-        if !metal.mask.is_cut() {
-            let dot = Rect::default().grown(rules.width / 2);
-            blocked_edges(&self.layers[layer], ALONG, dot);
-            blocked_edges(&self.layers[layer], ACROSS, dot);
-            lowest = layer.saturating_sub(1);
-        }
-        for track_layer in &self.layers[lowest..=layer] {
-            let via = track_layer.vias.first().into_iter();
-            let rects = via.flat_map(|via| &process.vias[via.index()].rects);
-            let rects = rects
-                .filter(|shape| shape.0 == metal.mask)
-                .map(|shape| shape.1);
-            if let Some(shape) = rects.reduce(Rect::union) {
-                blocked_edges(track_layer, UP, shape);
-            }
         }
     }
+}
+
+/// A rectangle of metal, oriented to a layer.
+#[derive(Clone, Copy)]
+struct Blocker {
+    rect: Rect,
+    /// Its width as the spacing rules see it.
+    width: Nm,
+    /// The spacing that a non-default rule asks for.
+    spacing: Nm,
 }
 
 impl TrackLayer {
@@ -55,12 +75,21 @@ impl TrackLayer {
     fn blocked_edges(
         &self,
         rules: &MaskRules,
-        (metal, width): (Rect, Nm),
+        Blocker {
+            rect: metal,
+            width,
+            spacing,
+        }: Blocker,
         (edge, shape): (usize, Rect),
-        visit: &mut impl FnMut(usize, Range<usize>),
+        visit: &mut impl FnMut(usize, usize, Range<usize>),
     ) {
-        let spacing = rules.spacing_for(width.max(shape.short_side()), Nm::MAX);
-        let reach = rules.reach(0).max(spacing);
+        let spacing = rules
+            .spacing_for(width.max(shape.short_side()), metal.long_side())
+            .max(spacing);
+        let reach = rules
+            .line_ends
+            .iter()
+            .fold(spacing, |reach, end| reach.max(end.spacing).max(end.within));
         let (is_along, is_across) = (usize::from(edge == ALONG), usize::from(edge == ACROSS));
         let near = |ruler: &Ruler, [low, high]: [Nm; 2], span: usize| {
             let marks = ruler.within(low + 1, high - 1);
@@ -72,7 +101,7 @@ impl TrackLayer {
             let gap = (low.y - marks[track + is_across]).max(marks[track] - high.y);
             let mut distance = match gap {
                 ..=0 => spacing,
-                _ if gap < spacing => (spacing.pow(2) - gap.pow(2) - 1).isqrt() + 1,
+                _ if gap < spacing => ((spacing.pow(2) - gap.pow(2) - 1) as f64).sqrt() as Nm + 1,
                 _ => 0,
             };
             for end in &rules.line_ends {
@@ -88,11 +117,7 @@ impl TrackLayer {
             }
             if distance > 0 {
                 let stops = near(&self.stops, [low.x - distance, high.x + distance], is_along);
-                let first = self.node(track, 0) as usize;
-                visit(
-                    edge,
-                    first + stops.start..first + stops.end.max(stops.start),
-                );
+                visit(edge, track, stops);
             }
         }
     }

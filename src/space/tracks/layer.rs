@@ -3,12 +3,18 @@
 use std::ops::Range;
 
 use super::ruler::Ruler;
-use crate::design::ViaTypeId;
+
 use crate::geometry::{Axis, Nm, Point, Rect};
 use crate::search::{Cost, Node};
 
 /// Stands in a link where the other layer has no node. Two of these still add up without overflow.
 const NOWHERE: u32 = 1 << 30;
+
+/// Nodes are numbered in square tiles whose side is two to this power. Neighbours are then near in
+/// memory, and the system gives no memory to the parts of a die that have no metal.
+pub(super) const TILE_BITS: u32 = 4;
+pub(super) const TILE_SIDE: usize = 1 << TILE_BITS;
+pub(super) const TILE_NODES: usize = TILE_SIDE * TILE_SIDE;
 
 /// The three edges of a node lead to the next stop, to the next track, and to the layer above.
 pub(super) const ALONG: usize = 0;
@@ -22,19 +28,18 @@ pub(super) enum Side {
     Above,
 }
 
-/// The nodes of one layer, track by track. In oriented coordinates, the tracks run along x.
+/// The nodes of one layer. It has none if it takes no wires. In oriented coordinates, the tracks run along x.
 pub(crate) struct TrackLayer {
     pub axis: Axis,
     pub tracks: Ruler,
     /// The positions of the nodes along each track.
     pub stops: Ruler,
     pub(super) first: Node,
+    /// How many numbers a row of tiles takes.
     pub(super) stride: u32,
     /// For the layer below and the layer above, a number for each track and one for each stop.
     /// Their sum is the node at the same position on that layer.
     pub(super) links: [[Vec<u32>; 2]; 2],
-    /// The vias to the layer above, the one that takes the least room first.
-    pub vias: Vec<ViaTypeId>,
     /// The price of the metal that a stack of vias needs on this layer to reach the minimum area.
     pub(super) stack_price: Cost,
 }
@@ -59,9 +64,34 @@ impl TrackLayer {
 
     #[inline]
     pub fn node(&self, track: usize, stop: usize) -> Node {
-        self.first + track as u32 * self.stride + stop as u32
+        self.track_part(track) + stop_part(stop)
     }
 
+    #[inline]
+    fn track_part(&self, track: usize) -> u32 {
+        self.first
+            + (track >> TILE_BITS) as u32 * self.stride
+            + ((track % TILE_SIDE) << TILE_BITS) as u32
+    }
+
+    pub fn has_nodes(&self) -> bool {
+        self.tracks.len() > 0 && self.stops.len() > 0
+    }
+
+    /// How many numbers its nodes take. The last tiles may not be full.
+    pub(super) fn node_count(&self) -> usize {
+        self.tracks.len().div_ceil(TILE_SIDE) * self.stride as usize
+    }
+
+    /// The usual distance between two of its tracks.
+    pub fn pitch(&self) -> Nm {
+        match self.tracks.marks[..] {
+            [first, .., last] => (last - first) / (self.tracks.len() as Nm - 1),
+            _ => 0,
+        }
+    }
+
+    #[inline]
     pub fn point(&self, track: usize, stop: usize) -> Point {
         self.oriented_point(Point::new(self.stops.marks[stop], self.tracks.marks[track]))
     }
@@ -84,6 +114,20 @@ impl TrackLayer {
     /// The nodes in `area`, and the nearest ones outside it.
     pub fn nodes_around(&self, area: Rect) -> impl Iterator<Item = (Node, Point)> {
         self.nodes_by(area, Ruler::around)
+    }
+
+    /// The box round [`nodes_around`](Self::nodes_around), if there are any.
+    pub fn span_around(&self, area: Rect) -> Option<Rect> {
+        let Rect { min, max } = self.oriented(area);
+        let (mut stops, mut tracks) = (
+            self.stops.around(min.x, max.x),
+            self.tracks.around(min.y, max.y),
+        );
+        let first = self.point(tracks.clone().next()?, stops.clone().next()?);
+        Some(Rect::new(
+            first,
+            self.point(tracks.next_back()?, stops.next_back()?),
+        ))
     }
 
     fn nodes_by(
@@ -111,9 +155,9 @@ impl TrackLayer {
         let parts = |own: &Ruler, are_tracks: bool| {
             let part = |&mark: &Nm| match other? {
                 other if are_tracks == (other.axis == self.axis) => {
-                    Some(other.node(other.tracks.find(mark)?, 0))
+                    Some(other.track_part(other.tracks.find(mark)?))
                 }
-                other => Some(other.stops.find(mark)? as u32),
+                other => Some(stop_part(other.stops.find(mark)?)),
             };
             own.marks
                 .iter()
@@ -122,4 +166,9 @@ impl TrackLayer {
         };
         [parts(&self.tracks, true), parts(&self.stops, false)]
     }
+}
+
+#[inline]
+fn stop_part(stop: usize) -> u32 {
+    ((stop >> TILE_BITS) * TILE_NODES + stop % TILE_SIDE) as u32
 }

@@ -3,20 +3,38 @@
 //! Each edge sums the hashes of the nets whose routed metal is too near. It is free for a net if
 //! the sum equals the count times that net's hash.
 
-use std::sync::Arc;
+use rayon::prelude::*;
 
 use super::lattice::Tracks;
 use super::layer::{ACROSS, ALONG, Side, UP};
-use crate::design::{MetalRect, NetId, Process};
+use crate::design::{ChipMetal, Mask, MetalRect, NetId, Process};
+use crate::geometry::Rect;
 use crate::search::{Cost, Node};
 
-#[derive(Clone)]
 pub(crate) struct TrackOccupancy {
+    /// One for each of the tracks' profiles.
+    pub(super) planes: Vec<Plane>,
+}
+
+/// The edges as the nets of one profile see them.
+pub(super) struct Plane {
     /// For each node, the sum of hashes of each of its three edges. A hash leaves the lowest byte
-    /// free, so one word also holds the node's flags, and another its history.
+    /// free, so one word also holds the node's flags. In the first plane, another holds its history.
     words: Vec<[u32; 3]>,
     /// The net for which each wire edge is reserved. Only the pages near pins are ever touched.
-    owners: Arc<Vec<[u32; 2]>>,
+    owners: Vec<[u32; 2]>,
+}
+
+/// The part of the occupancy for one layer, which a thread may change while others change the rest.
+pub(crate) struct LayerOccupancy<'a> {
+    tracks: &'a Tracks,
+    layer: usize,
+    planes: Vec<PlanePart<'a>>,
+}
+
+struct PlanePart<'a> {
+    words: &'a mut [[u32; 3]],
+    owners: &'a mut [[u32; 2]],
 }
 
 /// The words whose lowest bytes hold the flags and the history.
@@ -51,86 +69,182 @@ impl NetKey {
 }
 
 impl TrackOccupancy {
-    /// A wire may come near the fixed metal of its own net. A via may not, since it would often
-    /// leave a notch. Vias on pins come from pin access instead.
-    pub fn new(tracks: &Tracks, process: &Process, fixed: &[MetalRect]) -> Self {
-        let mut words = vec![[0; 3]; tracks.node_count()];
-        let mut owners = vec![[0; 2]; tracks.node_count()];
-        for metal in fixed {
-            let number = metal.net.map(|net| net.index() as u32);
-            tracks.blocked_edges(process, metal, |edge, nodes| {
-                for node in nodes {
-                    let flags = &mut words[node][FLAGS];
-                    match number.filter(|_| edge != UP) {
-                        Some(number) if *flags & (BLOCKED | RESERVED) << edge == 0 => {
-                            *flags |= RESERVED << edge;
-                            owners[node][edge] = number;
-                        }
-                        Some(number) if owners[node][edge] == number => {}
-                        _ => *flags |= BLOCKED << edge,
-                    }
+    /// `fixed` is the metal that never changes, of which that in `area` counts. Only the nets that
+    /// `is_routed` accepts will ask about their own.
+    pub fn new(
+        tracks: &Tracks,
+        (fixed, area): (&ChipMetal, Rect),
+        is_routed: impl Fn(NetId) -> bool + Sync,
+    ) -> Self {
+        let plane = |_| Plane {
+            words: vec![[0; 3]; tracks.node_count()],
+            owners: vec![[0; 2]; tracks.node_count()],
+        };
+        let mut occupancy = Self {
+            planes: tracks.profiles.iter().map(plane).collect(),
+        };
+        occupancy
+            .layers_mut(tracks)
+            .into_par_iter()
+            .with_max_len(1)
+            .for_each(|mut part| {
+                let count = if tracks.layers[part.layer].has_nodes() {
+                    3
+                } else {
+                    0
+                };
+                for mask in (2 * part.layer..fixed.process.rules.len())
+                    .take(count)
+                    .map(Mask::new)
+                {
+                    fixed.near((mask, area.grown(area.long_side())), |metal| {
+                        part.block(
+                            &fixed.process,
+                            metal,
+                            metal.net.filter(|&net| is_routed(net)),
+                        );
+                    });
                 }
             });
-        }
-        Self {
-            words,
-            owners: owners.into(),
-        }
+        occupancy
     }
 
-    /// Adds routed metal, or with `sign` −1 removes it.
-    pub fn stamp(&mut self, tracks: &Tracks, process: &Process, metal: &MetalRect, sign: i32) {
-        let hash = metal.net.map_or(0, |net| NetKey::new(net).hash);
-        let change = hash.wrapping_mul(sign as u32);
-        tracks.blocked_edges(process, metal, |edge, nodes| {
-            for words in &mut self.words[nodes] {
-                words[edge] = words[edge].wrapping_add(change);
+    /// The parts for all layers, from the lowest up.
+    pub fn layers_mut<'a>(&'a mut self, tracks: &'a Tracks) -> Vec<LayerOccupancy<'a>> {
+        let mut parts = Vec::from_iter((0..tracks.layers.len()).map(|layer| LayerOccupancy {
+            tracks,
+            layer,
+            planes: Vec::new(),
+        }));
+        for Plane { words, owners } in &mut self.planes {
+            let mut rest = (&mut words[..], &mut owners[..]);
+            for (part, layer) in parts.iter_mut().zip(&tracks.layers) {
+                let (words, owners) = (
+                    rest.0.split_at_mut(layer.node_count()),
+                    rest.1.split_at_mut(layer.node_count()),
+                );
+                part.planes.push(PlanePart {
+                    words: words.0,
+                    owners: owners.0,
+                });
+                rest = (words.1, owners.1);
             }
-        });
+        }
+        parts
     }
 
-    /// Whether another net's routed metal is too near the edge. `None` if fixed metal bars it.
-    #[inline(always)]
-    pub(super) fn is_occupied(&self, node: Node, edge: usize, key: NetKey) -> Option<bool> {
-        let words = &self.words[node as usize];
-        let flags = words[FLAGS] >> edge;
-        let is_barred = flags & BLOCKED != 0
-            || flags & RESERVED != 0 && self.owners[node as usize][edge % 2] != key.number;
-        let count = (words[edge] >> u8::BITS) % (1 << COUNT_BITS);
-        (!is_barred).then_some(words[edge] & !BYTE != count.wrapping_mul(key.hash))
-    }
-
-    /// Whether the fixed metal lets a wire or via of `net` begin at `node`.
+    /// Whether the fixed metal lets a default wire or via of `net` begin at `node`.
     pub fn is_open(&self, tracks: &Tracks, node: Node, net: NetId) -> bool {
         let (layer, track, stop) = tracks.locate(node);
-        let (track_layer, key) = (&tracks.layers[layer], NetKey::new(net));
-        let is_open = |node, edge| self.is_occupied(node, edge, key).is_some();
-        stop + 1 < track_layer.stops.len() && is_open(node, ALONG)
-            || stop > 0 && is_open(node - 1, ALONG)
-            || track + 1 < track_layer.tracks.len() && is_open(node, ACROSS)
-            || track > 0 && is_open(node - track_layer.stride, ACROSS)
-            || track_layer.link(Side::Above, track, stop).is_some() && is_open(node, UP)
+        let (layer, key) = (&tracks.layers[layer], NetKey::new(net));
+        let is_open = |node, edge| self.planes[0].is_occupied(node, edge, key).is_some();
+        stop + 1 < layer.stops.len() && is_open(node, ALONG)
+            || stop > 0 && is_open(layer.node(track, stop - 1), ALONG)
+            || track + 1 < layer.tracks.len() && is_open(node, ACROSS)
+            || track > 0 && is_open(layer.node(track - 1, stop), ACROSS)
+            || layer.link(Side::Above, track, stop).is_some() && is_open(node, UP)
     }
 
-    /// How many conflicts there have been at `node`. Each adds a step to its price.
+    /// How many conflicts there have been at `node`.
     #[inline(always)]
     pub fn history(&self, node: Node) -> Cost {
-        self.words[node as usize][HISTORY] & BYTE
-    }
-
-    pub fn add_history(&mut self, node: Node) {
-        self.words[node as usize][HISTORY] += u32::from(self.history(node) < BYTE);
+        self.planes[0].history(node)
     }
 
     pub fn clear_history(&mut self) {
         // Writing to every node would make the system allocate all the untouched pages.
-        for words in self
-            .words
-            .iter_mut()
+        let words = self.planes[0].words.par_iter_mut();
+        words
             .filter(|words| words[HISTORY] & BYTE != 0)
+            .for_each(|words| words[HISTORY] &= !BYTE);
+    }
+}
+
+impl Plane {
+    /// Whether another net's routed metal is too near the edge. `None` if fixed metal bars it.
+    #[inline(always)]
+    pub fn is_occupied(&self, node: Node, edge: usize, key: NetKey) -> Option<bool> {
+        let words = &self.words[node as usize];
+        let flags = words[FLAGS] >> edge;
+        if flags & (BLOCKED | RESERVED) != 0
+            && (flags & BLOCKED != 0 || self.owners[node as usize][edge % 2] != key.number)
         {
-            words[HISTORY] &= !BYTE;
+            return None;
         }
+        let count = (words[edge] >> u8::BITS) % (1 << COUNT_BITS);
+        Some(words[edge] & !BYTE != count.wrapping_mul(key.hash))
+    }
+
+    #[inline(always)]
+    pub fn history(&self, node: Node) -> Cost {
+        self.words[node as usize][HISTORY] & BYTE
+    }
+}
+
+impl LayerOccupancy<'_> {
+    /// Visits each edge that `metal` is too close to: its plane, its first node there, and its kind.
+    #[inline]
+    fn for_edges(
+        &mut self,
+        process: &Process,
+        metal: &MetalRect,
+        mut visit: impl FnMut(&mut PlanePart, usize, usize),
+    ) {
+        let layer = &self.tracks.layers[self.layer];
+        for (profile, plane) in self
+            .planes
+            .iter_mut()
+            .enumerate()
+            .filter(|_| layer.has_nodes())
+        {
+            self.tracks.blocked_edges(
+                process,
+                (profile, self.layer),
+                metal,
+                |edge, track, stops| {
+                    stops.for_each(|stop| {
+                        visit(
+                            plane,
+                            (layer.node(track, stop) - layer.first) as usize,
+                            edge,
+                        )
+                    });
+                },
+            );
+        }
+    }
+
+    /// Adds fixed metal. A wire of its `net` may come near it. A via may not, since it would often
+    /// leave a notch. Vias on pins come from pin access instead.
+    fn block(&mut self, process: &Process, metal: &MetalRect, net: Option<NetId>) {
+        let number = net.map(|net| net.index() as u32);
+        self.for_edges(process, metal, |plane, node, edge| {
+            let flags = &mut plane.words[node][FLAGS];
+            match number.filter(|_| edge != UP) {
+                Some(number) if *flags & (BLOCKED | RESERVED) << edge == 0 => {
+                    *flags |= RESERVED << edge;
+                    plane.owners[node][edge] = number;
+                }
+                Some(number) if plane.owners[node][edge] == number => {}
+                _ => *flags |= BLOCKED << edge,
+            }
+        });
+    }
+
+    /// Adds routed metal of any mask, or with `sign` −1 removes it.
+    pub fn stamp(&mut self, process: &Process, metal: &MetalRect, sign: i32) {
+        let hash = metal.net.map_or(0, |net| NetKey::new(net).hash);
+        let change = hash.wrapping_mul(sign as u32);
+        self.for_edges(process, metal, |plane, node, edge| {
+            plane.words[node][edge] = plane.words[node][edge].wrapping_add(change);
+        });
+    }
+
+    /// Counts a conflict at `node`, which is on this layer.
+    pub fn add_history(&mut self, node: Node) {
+        let node = node - self.tracks.layers[self.layer].first;
+        let word = &mut self.planes[0].words[node as usize][HISTORY];
+        *word += u32::from(*word & BYTE < BYTE);
     }
 }
 

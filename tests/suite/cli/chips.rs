@@ -1,7 +1,7 @@
 //! The commands on a chip.
 
-use super::folder::Folder;
-use crate::chips::{CELLS, COUNTER};
+use super::folder::{Folder, keys};
+use crate::chips::{CELLS, COUNTER, two_pins};
 
 fn folder() -> Folder {
     Folder::with("x.def", COUNTER).and("x.lef", CELLS)
@@ -137,4 +137,77 @@ fn ignored_rules_and_pins_get_warnings() {
     ] {
         assert!(report["warnings"].to_string().contains(cause), "{report}");
     }
+}
+
+#[test]
+fn nets_follow_a_guide_file() {
+    let guides = "n\n(\n0 4000 2000 18000 m3\n0 4000 2000 18000 m2\n0 16000 20000 18000 m3\n18000 4000 20000 18000 m2\n18000 4000 20000 6000 m3\n)\n";
+    let folder = Folder::with("x.def", &two_pins("", ""))
+        .and("x.lef", CELLS)
+        .and("x.guide", guides);
+    let length = |options: &str| {
+        folder.json(&format!("route x.def --lef x.lef {options}"), 0)["length_mm"]
+            .as_f64()
+            .unwrap()
+    };
+    assert!(length("") < 0.019 && length("--guides x.guide") > 0.035);
+    let folder = folder.and("x.netloom.toml", "guides = 'x.guide'\n");
+    let report = folder.json("route x.def --lef x.lef", 0);
+    assert!(
+        report["length_mm"].as_f64().unwrap() > 0.035 && report["options"]["guides"].is_string()
+    );
+    // A guide that leaves a pin out only costs time.
+    let folder = folder.and("part.guide", "n\n(\n0 0 3000 9000 m3\n)\n");
+    folder.run("route x.def --lef x.lef --guides part.guide", 0);
+    for (text, cause) in [
+        ("\nq\n(\n)", "no net `q`"),
+        ("n (\n0 0 1 1 m9\n)", "unknown layer `m9`"),
+        ("n (\n0 0 1 m3\n)", "expected a number"),
+    ] {
+        let folder = Folder::with("x.def", &two_pins("", ""))
+            .and("x.lef", CELLS)
+            .and("bad.guide", text);
+        let (_, log) = folder.run("route x.def --lef x.lef --guides bad.guide", 2);
+        assert!(log.contains("bad.guide:2") && log.contains(cause), "{log}");
+    }
+    assert!(
+        folder
+            .run("route x.def --lef x.lef -o x.guide", 2)
+            .1
+            .contains("x.guide")
+    );
+    assert!(
+        folder
+            .run("route x.def --lef x.lef --router lee", 2)
+            .1
+            .contains("guides work only")
+    );
+}
+
+#[test]
+fn a_net_over_an_antenna_ratio_is_reported_and_fails_only_a_strict_run() {
+    let lef = CELLS
+        .replacen("PIN A\n", "PIN A\nANTENNAGATEAREA 0.1 ;\n", 1)
+        .replace("END m1\n", "ANTENNAAREARATIO 0.01 ;\nEND m1\n");
+    let folder = folder().and("x.lef", lef);
+    let (out, _) = folder.run("route x.def --lef x.lef", 0);
+    assert!(
+        out.contains("needs a diode") && out.contains("nets over an antenna ratio"),
+        "{out}"
+    );
+    let report = folder.json("check x.routed.def --lef x.lef --strict", 1);
+    assert_eq!(keys(&report["antenna"][0]), "layer limit net pin ratio");
+}
+
+#[test]
+fn too_many_tracks_are_refused_with_the_name_of_the_file() {
+    let folder = folder().and(
+        "huge.def",
+        two_pins("", "").replace("20000 20000", "9000000 9000000"),
+    );
+    let (_, log) = folder.run("route huge.def --lef x.lef", 2);
+    assert!(
+        log.contains("huge.def") && log.contains("500000000 crossings"),
+        "{log}"
+    );
 }

@@ -4,10 +4,11 @@ use num_integer::gcd;
 
 use super::context::Context;
 use super::metadata::Metadata;
-use super::nets::assign_pads_to_nets;
+use super::pads::make_pads;
 use super::settings::MAX_TRACKS;
 use super::via_types::define_via_types;
 use crate::design::{Class, CopperKind, Design, Layer, LayerId, LayerSet, Mask};
+use crate::formats::chip::library::Library;
 use crate::formats::error::ParseError;
 use crate::geometry::{Axis, MICRON, Nm, Point, round_to, round_up_to};
 
@@ -22,7 +23,9 @@ pub(super) fn build(mut context: Context) -> Result<(Design, Metadata), ParseErr
         return Err(context.tokens.last.error("the design has no DIEAREA"));
     }
     context.design.resolution = resolution(&context);
-    assign_pads_to_nets(&mut context);
+    make_pads(&mut context);
+    context.process.cells.build_index();
+    context.process.local_layers = local_layers(&context.library);
     define_via_types(&mut context);
     for (layer, metal) in context.library.layers().zip(&context.library.metals) {
         context.design.layers.push(Layer {
@@ -35,11 +38,34 @@ pub(super) fn build(mut context: Context) -> Result<(Design, Metadata), ParseErr
     context.design.classes = vec![default_class(&context)];
     context.library.caveats.has_rounded |= context.tokens.has_rounded;
     warn_of_shapes_off_grid(&mut context);
-    context.design.warnings = context.library.caveats.warnings();
+    context.library.caveats.report_to(&mut context.design);
     warn_of_missing_vias(&mut context);
     context.process.rules = context.library.rules;
+    for rules in &mut context.process.rules {
+        rules.has_wide_obstructions = context.library.has_wide_obstructions;
+    }
     context.design.process = Some(context.process.into());
     Ok((context.design, context.metadata))
+}
+
+/// The lowest layer, if it is local interconnect. LEF has no word for that, so its resistance tells, or
+/// else its name.
+fn local_layers(library: &Library) -> LayerSet {
+    /// Local interconnect has about a hundred times the resistance of metal.
+    const RESISTANCE_RATIO: f64 = 20.0;
+    let lowest = LayerId::new(0);
+    let is_local = match &library.metals[..] {
+        [low, next, _, ..] => match low
+            .resistance
+            .zip(next.resistance)
+            .filter(|&(_, next)| next > 0.0)
+        {
+            Some((low, next)) => low > RESISTANCE_RATIO * next,
+            None => ["li", "li1"].contains(&&*library.metal_rules(lowest).name.to_lowercase()),
+        },
+        _ => false,
+    };
+    is_local.then_some(lowest).into_iter().collect()
 }
 
 /// The manufacturing grid in 1/`PARTS` nm, or zero if the library has none.
@@ -125,6 +151,12 @@ fn warn_of_shapes_off_grid(context: &mut Context) {
     let wires = layers
         .filter(|rules| is_off(rules.width / 2))
         .map(|rules| &rules.name);
+    let rules = context.library.nondefault_rules.iter();
+    let rules = rules.filter(|(_, rule)| {
+        context.process.nondefault_rules.contains(rule)
+            && rule.widths.iter().any(|width| is_off(width / 2))
+    });
+    let wires = wires.chain(rules.map(|(name, _)| name));
     let usable = context
         .library
         .vias
@@ -152,7 +184,8 @@ fn warn_of_missing_vias(context: &mut Context) {
         let mut vias = design.via_types.iter().zip(&context.process.vias);
         if !vias.any(|(via, rects)| via.layers == layers && rects.rank.is_some()) {
             let (low, high) = (&pair[0].name, &pair[1].name);
-            let warning = format!("no VIA joins {low} and {high}, so no route passes between them");
+            let warning =
+                format!("no usable VIA joins {low} and {high}, so no route passes between them");
             design.warnings.push(warning);
         }
     }

@@ -1,12 +1,10 @@
 //! What the readers of a DEF's statements share.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
 use super::claims::Claims;
 use super::metadata::Metadata;
-use crate::design::{Design, NetId, PadId, Process, ViaTypeId};
+use crate::design::{Design, NetId, Pad, Process, ViaTypeId};
 use crate::formats::chip::library::Library;
 use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Tokens;
@@ -22,13 +20,14 @@ pub(super) struct Context<'a> {
     pub design: Design,
     pub process: Process,
     pub metadata: Metadata,
-    /// The pads of each component.
-    pub components: FxHashMap<&'a str, Range<usize>>,
-    /// The pad of each I/O pin in `PINS`.
-    pub pins: FxHashMap<&'a str, PadId>,
+    /// The index of each component among the instances.
+    pub components: FxHashMap<&'a str, usize>,
+    /// The index and the size in rectangles of each master, by its macro and orientation.
+    pub masters: FxHashMap<(&'a str, Orientation), (usize, usize)>,
+    /// The pads of the I/O pins in `PINS`, and the index of each by its name.
+    pub die_pads: Vec<Pad>,
+    pub pins: FxHashMap<&'a str, usize>,
     pub nets: FxHashMap<&'a str, NetId>,
-    /// For each pad named `COMPONENT/PIN`, the offset of `PIN` in the name. Zero for an I/O pin.
-    pub pin_name_starts: Vec<usize>,
     pub claims: Claims<'a>,
     /// The via types that wiring has used in an orientation other than north.
     pub turned_vias: FxHashMap<(usize, Orientation), ViaTypeId>,
@@ -51,7 +50,8 @@ impl<'a> Context<'a> {
             components: FxHashMap::default(),
             pins: FxHashMap::default(),
             nets: FxHashMap::default(),
-            pin_name_starts: Vec::new(),
+            masters: FxHashMap::default(),
+            die_pads: Vec::new(),
             claims: Claims::default(),
             turned_vias: FxHashMap::default(),
         }

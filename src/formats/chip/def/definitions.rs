@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::shapes::read_shape;
 use crate::formats::chip::library::ViaSource;
+use crate::formats::chip::nondefault::RuleDraft;
 use crate::formats::chip::via_recipe::ViaRecipe;
 use crate::formats::error::ParseError;
 
@@ -23,17 +24,15 @@ pub(super) fn read_via(context: &mut Context) -> Result<(), ParseError> {
 }
 
 pub(super) fn read_nondefault_rule(context: &mut Context) -> Result<(), ParseError> {
-    let (name, mut widths) = (context.tokens.name()?, Vec::new());
-    while let Some(option) = context.tokens.option()? {
-        if option.is("LAYER") {
-            let layer = context.tokens.read(|name| context.library.metal(name))?;
-            context.tokens.expect("WIDTH")?;
-            widths.push((layer, context.tokens.size()?));
+    let Context {
+        tokens, library, ..
+    } = context;
+    let mut draft = RuleDraft::new(tokens.name()?, library);
+    while let Some(option) = tokens.option()? {
+        draft.read(option, tokens, library)?;
+        while option.is("LAYER") && !tokens.is_at_option_end() && !tokens.sees("-") {
+            draft.read(tokens.next()?, tokens, library)?;
         }
     }
-    context
-        .library
-        .wide_rules
-        .insert(name.text.to_owned(), widths);
-    Ok(())
+    draft.define(library)
 }

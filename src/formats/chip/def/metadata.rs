@@ -19,13 +19,12 @@ pub struct Metadata {
     /// The spans of the wiring statements that may be replaced. A wire's or via's `mark` is the
     /// start of its span.
     pub routes: Vec<Range<usize>>,
+    /// How many nets have two or more pins.
+    pub listed_nets: usize,
 }
 
 #[derive(Debug)]
 pub struct NetMetadata {
     /// The end of the net's last word before the `;`. New wiring is inserted here.
     pub end: usize,
-    /// Whether the net has a non-default rule. New wires then need `TAPER` to get the default
-    /// width.
-    pub has_rule: bool,
 }

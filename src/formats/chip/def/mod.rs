@@ -2,10 +2,12 @@
 
 mod build;
 mod claims;
+mod components;
 mod context;
 mod definitions;
 mod metadata;
 mod nets;
+mod pads;
 mod parts;
 mod settings;
 mod shapes;

@@ -1,16 +1,18 @@
 //! The top-level statements and sections of a DEF file.
 
 use super::build::build;
+use super::components::read_component;
 use super::context::Context;
 use super::definitions::{read_nondefault_rule, read_via};
 use super::metadata::Metadata;
 use super::nets::{NetKind, read_net};
-use super::parts::{check_room_for_components, read_blockage, read_component, read_pin};
+use super::parts::{read_blockage, read_pin};
 use super::settings::{lef_as_design, read_setting};
 use crate::design::Design;
 use crate::formats::chip::library::Library;
 use crate::formats::chip::tokens::{Token, Tokens};
 use crate::formats::error::ParseError;
+use crate::formats::text::Text;
 
 /// Whether the text begins as DEF or LEF does.
 pub(in crate::formats) fn is_def(content: &str) -> bool {
@@ -34,10 +36,11 @@ pub(in crate::formats) fn is_def(content: &str) -> bool {
 }
 
 pub(in crate::formats::chip) fn read(
-    content: &str,
+    text: &Text,
     library: Library,
 ) -> Result<(Design, Metadata), ParseError> {
-    let mut context = Context::new(content, library);
+    let mut context = Context::new(&text.content, library);
+    context.process.file.clone_from(&text.file_name);
     while read_statement(&mut context).map_err(|error| context.tokens.explain_if_cut_off(error))? {}
     build(context)
 }
@@ -53,10 +56,7 @@ fn read_statement(context: &mut Context) -> Result<bool, ParseError> {
         }
         "VIAS" => read_section(context, keyword, read_via)?,
         "NONDEFAULTRULES" => read_section(context, keyword, read_nondefault_rule)?,
-        "COMPONENTS" => {
-            check_room_for_components(context)?;
-            read_section(context, keyword, read_component)?;
-        }
+        "COMPONENTS" => read_section(context, keyword, read_component)?,
         "PINS" => read_section(context, keyword, read_pin)?,
         "BLOCKAGES" | "FILLS" => read_section(context, keyword, read_blockage)?,
         "NETS" => read_section(context, keyword, |context| {

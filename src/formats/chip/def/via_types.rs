@@ -2,6 +2,7 @@
 
 use super::context::Context;
 use crate::design::{LayerRect, LayerSet, ViaRects, ViaType, ViaTypeId};
+use crate::formats::chip::library::Library;
 use crate::formats::chip::orientation::Orientation;
 use crate::geometry::{Point, Shape};
 
@@ -27,6 +28,7 @@ fn add_via_type(context: &mut Context, via: usize, turn: Orientation) {
     let reached: LayerSet = at_origin.map(|(mask, _)| mask.layer()).collect();
     let is_usable = turn == Orientation::NORTH
         && reached == layers
+        && is_enclosed(&context.library, &rects)
         && matches!(Vec::from_iter(layers.iter())[..], [low, high]
             if low.index() + 1 == high.index()
                 && rects.iter().all(|(mask, _)| !mask.is_cut() || mask.layer() == low));
@@ -40,6 +42,31 @@ fn add_via_type(context: &mut Context, via: usize, turn: Orientation) {
         rank: is_usable.then_some(via.source as u8),
         rects,
     });
+}
+
+/// Whether a via's own metal overhangs its cuts as the rules for ordinary wires ask. Some libraries have
+/// vias that rely on a pin for that.
+fn is_enclosed(library: &Library, rects: &[LayerRect]) -> bool {
+    let (cuts, metal): (Vec<LayerRect>, Vec<_>) = rects.iter().partition(|(mask, _)| mask.is_cut());
+    cuts.iter().all(|&(mask, cut)| {
+        let mut sides = library.rules[mask.index()]
+            .enclosures
+            .iter()
+            .zip(mask.joined());
+        sides.all(|(rules, side)| {
+            let mut areas = rules
+                .iter()
+                .filter(|rule| rule.width == 0)
+                .flat_map(|rule| rule.areas(cut))
+                .peekable();
+            areas.peek().is_none()
+                || areas.any(|area| {
+                    metal
+                        .iter()
+                        .any(|&(on, rect)| on == side && rect.encloses(area))
+                })
+        })
+    })
 }
 
 pub(super) fn via_type(context: &mut Context, via: usize, turn: Orientation) -> ViaTypeId {

@@ -2,7 +2,10 @@
 
 use super::context::Context;
 use super::via_types::via_type;
-use crate::design::{LayerId, LayerRect, Mask, NetId, Origin, RectWiring, Via, Wire};
+use crate::design::{
+    LayerId, LayerRect, Mask, NetId, NonDefaultRule, Origin, RectWiring, Via, Wire,
+};
+use crate::formats::chip::library::Library;
 use crate::formats::chip::orientation::Orientation;
 use crate::formats::chip::tokens::Token;
 use crate::formats::error::ParseError;
@@ -107,16 +110,15 @@ fn read_path_point(context: &mut Context, before: Option<Point>) -> Result<PathP
 fn width_of(context: &Context, layer: LayerId, rule: Option<Token>) -> Result<Nm, ParseError> {
     let usual = context.library.metal_rules(layer).width;
     let Some(rule) = rule else { return Ok(usual) };
-    let missing = || rule.error(format!("the rule `{}` is not defined", rule.text));
-    let widths = context
-        .library
-        .wide_rules
-        .get(rule.text)
-        .ok_or_else(missing)?;
-    Ok(widths
-        .iter()
-        .find(|&&(on, _)| on == layer)
-        .map_or(usual, |&(_, width)| width))
+    Ok(rule_named(&context.library, rule)?.widths[layer.index()])
+}
+
+pub(super) fn rule_named<'a>(
+    library: &'a Library,
+    name: Token,
+) -> Result<&'a NonDefaultRule, ParseError> {
+    let missing = || name.error(format!("the rule `{}` is not defined", name.text));
+    library.nondefault_rules.get(name.text).ok_or_else(missing)
 }
 
 fn add_wire(
@@ -150,7 +152,7 @@ fn add_wire(
     context
         .library
         .tally
-        .add_rects(1, context.tokens.last.span())
+        .add_net_rects(1, context.tokens.last.span())
 }
 
 pub(super) fn add_rect_wiring(
@@ -161,7 +163,7 @@ pub(super) fn add_rect_wiring(
     context
         .library
         .tally
-        .add_rects(rects.len(), context.tokens.last.span())?;
+        .add_net_rects(rects.len(), context.tokens.last.span())?;
     rects.retain(|(_, rect)| rect.short_side() > 0);
     let patch = (!rects.is_empty()).then_some(RectWiring {
         net: Some(route.net),
@@ -197,7 +199,7 @@ fn read_via_in_path(
         context
             .library
             .tally
-            .add_rects(offsets.len(), name.span())?;
+            .add_net_rects(offsets.len(), name.span())?;
     }
     for at in offsets.map(|offset| at + offset) {
         if route.is_special {
@@ -208,7 +210,7 @@ fn read_via_in_path(
         context
             .library
             .tally
-            .add_rects(context.library.vias[via].rects.len(), name.span())?;
+            .add_net_rects(context.library.vias[via].rects.len(), name.span())?;
         let kind = via_type(context, via, turn);
         context.design.wiring.vias.push(Via {
             net: Some(route.net),

@@ -1,8 +1,8 @@
 //! The `MACRO` statement, and the shapes in it.
 
-use crate::design::{LayerRect, Mask};
+use crate::design::{CellPin, LayerRect, Mask};
 use crate::formats::chip::figures::rects_on;
-use crate::formats::chip::library::{Cell, Library, Pin};
+use crate::formats::chip::library::{Cell, Library};
 use crate::formats::chip::tokens::{Token, Tokens};
 use crate::formats::error::ParseError;
 use crate::geometry::{Nm, Point, Rect, Segment};
@@ -41,12 +41,21 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Par
     Ok(())
 }
 
-fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, ParseError> {
-    let (name, mut rects) = (tokens.name()?, Vec::new());
+fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<CellPin, ParseError> {
+    let (name, mut rects, mut gate, mut diffusion) = (tokens.name()?, Vec::new(), 0.0, 0.0);
     while !tokens.eat("END") {
         match &*tokens.next()?.key() {
             ";" => {}
             "PORT" => rects.extend(shapes(tokens, library)?),
+            key @ ("ANTENNAGATEAREA" | "ANTENNADIFFAREA") => {
+                let area = if key == "ANTENNAGATEAREA" {
+                    &mut gate
+                } else {
+                    &mut diffusion
+                };
+                *area = tokens.number()?.max(*area);
+                tokens.finish()?;
+            }
             key => {
                 if matches!(key, "MUSTJOIN" | "TAPERRULE") {
                     library.caveats.ignore(key, &format!("pin {}", name.text));
@@ -60,9 +69,11 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<Pin, ParseError> {
     library
         .tally
         .add_rects(usize::from(rects.is_empty()), name.span())?;
-    Ok(Pin {
+    Ok(CellPin {
         name: name.text.to_owned(),
         rects,
+        gate,
+        diffusion,
     })
 }
 
@@ -72,6 +83,7 @@ fn shapes(tokens: &mut Tokens, library: &mut Library) -> Result<Vec<LayerRect>, 
     while !tokens.eat("END") {
         shapes.read(tokens.next()?, tokens, library)?;
     }
+    shapes.rects.retain(|(_, rect)| rect.short_side() > 0);
     Ok(shapes.rects)
 }
 

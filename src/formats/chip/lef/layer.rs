@@ -1,13 +1,15 @@
-//! The `LAYER` statement, and the rules in it.
+//! The `LAYER` statement.
 
-use crate::design::{LayerId, LayerSet, LineEnd, Mask, MaskRules, WideSpacing};
+use super::antenna::AntennaReader;
+use super::rules::RulesDraft;
+use crate::design::{LayerId, LayerSet, Mask, MaskRules};
 use crate::formats::chip::library::{Library, Metal};
-use crate::formats::chip::tokens::{LEF_UNIT, MAX_LENGTH, Token, Tokens};
+use crate::formats::chip::tokens::{Token, Tokens};
 use crate::formats::error::ParseError;
 use crate::geometry::{Axis, Nm, Point, round_up_to};
 
 /// Statements that do not constrain default-width wires or the library's vias, and need no warning.
-const HARMLESS: [&str; 12] = [
+const HARMLESS: [&str; 10] = [
     "CAPACITANCE",
     "CAPMULTIPLIER",
     "DIAGMINEDGELENGTH",
@@ -17,9 +19,7 @@ const HARMLESS: [&str; 12] = [
     "EDGECAPACITANCE",
     "HEIGHT",
     "PREFERENCLOSURE",
-    "RESISTANCE",
     "SHRINKAGE",
-    "THICKNESS",
 ];
 /// Statements in which `;` must follow the values that are read here.
 const CLOSED: [&str; 7] = [
@@ -31,11 +31,8 @@ const CLOSED: [&str; 7] = [
     "TYPE",
     "WIDTH",
 ];
-/// Spacing rules per layer. Every pair of shapes is tested against all of them.
+/// Rules per layer. Every shape is tested against all of them.
 const MAX_RULES: usize = 400;
-/// The width and parallel run length of a [`WideSpacing`] that applies to every shape.
-const ANY_WIDTH: Nm = -1;
-const ANY_RUN: Nm = Nm::MIN;
 /// A wire's width is a multiple of this, so that its sides are whole nanometres from its centre
 /// line.
 const WIDTH_STEP: Nm = 2;
@@ -43,24 +40,31 @@ const WIDTH_STEP: Nm = 2;
 #[derive(Default)]
 struct Draft {
     kind: String,
-    rules: MaskRules,
+    own: RulesDraft,
+    antenna: AntennaReader,
+    resistance: Option<f64>,
+    /// How far a wire must reach beyond a via.
+    wire_extension: Nm,
     direction: Option<Axis>,
     pitch: Point,
     offset: Option<Point>,
-    ignored: Vec<String>,
 }
 
 pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
     let (name, mut draft) = (tokens.name()?, Draft::default());
     while !tokens.eat("END") {
         draft.statement(tokens)?;
-        if draft.rules.wide_spacings.len() + draft.rules.line_ends.len() > MAX_RULES {
-            return Err(name.over_limit(MAX_RULES, "spacing rules"));
+        if draft.own.count() > MAX_RULES {
+            return Err(name.over_limit(MAX_RULES, "rules of one layer"));
         }
     }
     tokens.expect(name.text)?;
     if !library.masks.contains_key(name.text) {
-        let ignored = std::mem::take(&mut draft.ignored);
+        let mut ignored = std::mem::take(&mut draft.own.ignored);
+        // Every wire reaches half its width beyond its ends.
+        ignored.extend(
+            (draft.wire_extension > draft.own.rules.width / 2).then(|| "WIREEXTENSION".to_owned()),
+        );
         let mask = draft.define(name, library)?;
         library.masks.insert(name.text.to_owned(), mask);
         for rule in ignored.iter().filter(|_| mask.is_some()) {
@@ -68,7 +72,7 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Par
         }
     } else if let Some(mask) = library.masks[name.text] {
         // Cell libraries often repeat the technology's layers. Warn only if the copy is stricter.
-        let (known, again) = (&library.rules[mask.index()], &draft.rules);
+        let (known, again) = (&library.rules[mask.index()], &draft.own.rules);
         if again.spacing > known.spacing
             || again.min_area > known.min_area
             || again.width > known.width && !mask.is_cut()
@@ -82,9 +86,12 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Par
 }
 
 /// Reads one length for both axes, or one for each.
-fn pair(tokens: &mut Tokens) -> Result<Point, ParseError> {
-    let x = tokens.size()?;
-    let y = if tokens.sees(";") { x } else { tokens.size()? };
+fn pair<'a>(
+    tokens: &mut Tokens<'a>,
+    read: fn(&mut Tokens<'a>) -> Result<Nm, ParseError>,
+) -> Result<Point, ParseError> {
+    let x = read(tokens)?;
+    let y = if tokens.sees(";") { x } else { read(tokens)? };
     Ok(Point::new(x, y))
 }
 
@@ -97,20 +104,32 @@ impl Draft {
             "DIRECTION" => match &*tokens.name()?.key() {
                 "HORIZONTAL" => self.direction = Some(Axis::Horizontal),
                 "VERTICAL" => self.direction = Some(Axis::Vertical),
-                other => self.ignored.push(format!("DIRECTION {other}")),
+                other => self.own.ignored.push(format!("DIRECTION {other}")),
             },
-            "PITCH" => self.pitch = pair(tokens)?,
-            "OFFSET" => self.offset = Some(pair(tokens)?),
-            "WIDTH" => self.rules.width = tokens.size()?,
-            "MINWIDTH" => self.rules.min_width = tokens.size()?,
-            "AREA" => {
-                let area = tokens.number()? * LEF_UNIT * LEF_UNIT;
-                self.rules.min_area = area.clamp(0.0, MAX_LENGTH.pow(2) as f64).round() as i64;
+            "PITCH" => self.pitch = pair(tokens, Tokens::size)?,
+            "OFFSET" => self.offset = Some(pair(tokens, Tokens::length)?),
+            "WIDTH" => self.own.rules.width = tokens.size()?,
+            "MINWIDTH" => self.own.rules.min_width = tokens.size()?,
+            "AREA" => self.own.rules.min_area = tokens.area()?,
+            "MINENCLOSEDAREA" => {
+                // `WIDTH` only exempts holes in wide metal, so ignoring it is safe.
+                self.own.rules.min_hole = tokens.area()?.max(self.own.rules.min_hole);
             }
-            "SPACING" => self.spacing(tokens)?,
-            "SPACINGTABLE" => self.table(tokens)?,
+            "ENCLOSURE" => self.own.enclosure(tokens)?,
+            "MINIMUMCUT" => self.own.min_cuts(tokens)?,
+            "MINSTEP" => self.own.min_step(tokens)?,
+            "THICKNESS" => {
+                self.own.rules.antenna.thickness = (tokens.number()? * tokens.unit).round() as Nm
+            }
+            "WIREEXTENSION" => self.wire_extension = tokens.size()?,
+            "RESISTANCE" => {
+                self.resistance = tokens.eat("RPERSQ").then(|| tokens.number()).transpose()?
+            }
+            key if key.starts_with("ANTENNA") => self.antenna.read(key, tokens, &mut self.own)?,
+            "SPACING" => self.own.spacing(tokens)?,
+            "SPACINGTABLE" => self.own.table(tokens)?,
             key @ ("ACCURRENTDENSITY" | "DCCURRENTDENSITY") => {
-                self.ignored.push(key.to_owned());
+                self.own.ignored.push(key.to_owned());
                 tokens.next()?;
                 // A current density table has inner statements, such as `WIDTH`, which are skipped.
                 while !tokens.sees_number() && !tokens.eat("TABLEENTRIES") {
@@ -121,11 +140,11 @@ impl Draft {
                 while !tokens.sees(";") {
                     let (name, _value) = (tokens.name()?.key(), tokens.next()?);
                     let is_rule = name.starts_with("LEF5") && name != "LEF58_TYPE";
-                    self.ignored.extend(is_rule.then(|| name.into_owned()));
+                    self.own.ignored.extend(is_rule.then(|| name.into_owned()));
                 }
             }
             key if HARMLESS.contains(&key) => {}
-            key => self.ignored.push(key.to_owned()),
+            key => self.own.ignored.push(key.to_owned()),
         }
         // A missing `;` must be an error, or the next rule would be skipped silently.
         match &*key {
@@ -136,109 +155,26 @@ impl Draft {
         }
     }
 
-    fn spacing(&mut self, tokens: &mut Tokens) -> Result<(), ParseError> {
-        let spacing = tokens.size()?;
-        if tokens.sees(";") {
-            self.require_spacing(spacing);
-        } else if tokens.eat("ENDOFLINE") {
-            // `PARALLELEDGE` only exempts some line ends, so ignoring it is safe.
-            let width = tokens.size()?;
-            tokens.expect("WITHIN")?;
-            let within = tokens.size()?;
-            self.rules.line_ends.push(LineEnd {
-                spacing,
-                width,
-                within,
-            });
-        } else if tokens.eat("RANGE") {
-            // `RANGE` includes its minimum, hence the `- 1`. Ignoring its maximum is safe.
-            let (width, _) = (tokens.size()? - 1, tokens.size()?);
-            if tokens.sees(";") {
-                self.add_wide(width, ANY_RUN, spacing);
-            } else {
-                let variant = tokens.name()?.key();
-                self.ignored.push(format!("SPACING RANGE {variant}"));
-            }
-        } else if tokens.eat("CENTERTOCENTER") && tokens.sees(";") {
-            // The spacing is applied between the cuts' edges, which is stricter.
-            self.require_spacing(spacing);
-        } else {
-            self.ignored
-                .push(format!("SPACING {}", tokens.name()?.key()));
-        }
-        Ok(())
-    }
-
-    /// Adds a spacing that applies to all shapes. The widest one wins.
-    fn require_spacing(&mut self, spacing: Nm) {
-        self.rules.spacing = self.rules.spacing.max(spacing);
-    }
-
-    fn add_wide(&mut self, width: Nm, run: Nm, spacing: Nm) {
-        let rule = WideSpacing {
-            width,
-            run,
-            spacing,
-        };
-        self.rules.wide_spacings.push(rule);
-    }
-
-    fn table(&mut self, tokens: &mut Tokens) -> Result<(), ParseError> {
-        let kind = tokens.name()?;
-        if !kind.is("PARALLELRUNLENGTH") {
-            self.ignored.push(format!("SPACINGTABLE {}", kind.key()));
-            // The table's first entry is the minimum spacing, which may be given nowhere else.
-            if kind.is("TWOWIDTHS") && tokens.eat("WIDTH") {
-                tokens.size()?;
-                if tokens.eat("PRL") {
-                    tokens.length()?;
-                }
-                self.require_spacing(tokens.size()?);
-            }
-            return Ok(());
-        }
-        // The first row applies to any width, and the first column to any run length.
-        let mut runs = vec![ANY_RUN];
-        tokens.length()?;
-        while tokens.sees_number() {
-            runs.push(tokens.length()?);
-        }
-        let mut is_first = true;
-        while tokens.eat("WIDTH") {
-            let width = Some(tokens.size()?).filter(|_| !is_first);
-            is_first = false;
-            for &run in &runs {
-                match (width, run, tokens.size()?) {
-                    (None, ANY_RUN, least) => self.require_spacing(least),
-                    (_, _, spacing) => self.add_wide(width.unwrap_or(ANY_WIDTH), run, spacing),
-                }
-            }
-        }
-        // Check for the `;`, but leave it to the caller.
-        tokens.clone().expect(";")
-    }
-
     fn define(mut self, name: Token, library: &mut Library) -> Result<Option<Mask>, ParseError> {
-        self.rules.name = name.text.to_owned();
+        self.own.rules.name = name.text.to_owned();
         let count = library.metals.len();
         match &*self.kind {
             "ROUTING" if count == LayerSet::CAPACITY => {
                 Err(name.over_limit(count, "routing layers"))
             }
-            "ROUTING" if self.rules.width < WIDTH_STEP => {
+            "ROUTING" if self.own.rules.width < WIDTH_STEP => {
                 Err(name.error(format!("the routing layer `{}` has no WIDTH", name.text)))
             }
-            "ROUTING" if self.rules.min_width > self.rules.width => Err(name.error(format!(
-                "the WIDTH of `{}` is less than its MINWIDTH",
-                name.text
-            ))),
+            "ROUTING" if self.own.rules.min_width > self.own.rules.width => Err(name.error(
+                format!("the WIDTH of `{}` is less than its MINWIDTH", name.text),
+            )),
             "ROUTING" => {
-                if self.rules.min_width == 0 {
-                    self.rules.min_width = self.rules.width;
+                if self.own.rules.min_width == 0 {
+                    self.own.rules.min_width = self.own.rules.width;
                 }
-                let least = self.rules.width + self.rules.spacing.max(1);
+                let least = self.own.rules.width + self.own.rules.spacing.max(1);
                 // Rounding the width up breaks no rule.
-                self.rules.width = round_up_to(self.rules.width, WIDTH_STEP);
+                self.own.rules.width = round_up_to(self.own.rules.width, WIDTH_STEP);
                 let direction = match library.metals.last().map(|below| below.direction) {
                     Some(Axis::Horizontal) => Axis::Vertical,
                     _ => Axis::Horizontal,
@@ -247,16 +183,31 @@ impl Draft {
                     direction: self.direction.unwrap_or(direction),
                     pitch: Point::new(self.pitch.x.max(least), self.pitch.y.max(least)),
                     offset: self.offset,
+                    resistance: self.resistance,
                 });
                 // The second entry is for the cut layer above, which a later `LAYER` fills in.
-                library.rules.extend([self.rules, MaskRules::default()]);
+                library.rules.extend([self.own.rules, MaskRules::default()]);
                 Ok(Some(Mask::metal(LayerId::new(count))))
             }
             "CUT" if count > 0 => {
                 let mask = Mask::cut_above(LayerId::new(count - 1));
                 let rules = &mut library.rules[mask.index()];
-                rules.spacing = rules.spacing.max(self.rules.spacing);
-                rules.name = self.rules.name;
+                let MaskRules {
+                    name,
+                    spacing,
+                    enclosures,
+                    adjacent_cuts,
+                    antenna,
+                    ..
+                } = self.own.rules;
+                *rules = MaskRules {
+                    name,
+                    spacing: spacing.max(rules.spacing),
+                    enclosures,
+                    adjacent_cuts,
+                    antenna,
+                    ..MaskRules::default()
+                };
                 Ok(Some(mask))
             }
             _ => Ok(None),

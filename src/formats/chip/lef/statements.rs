@@ -2,6 +2,7 @@
 
 use super::{cell, layer};
 use crate::formats::chip::library::{Library, ViaSource};
+use crate::formats::chip::nondefault::RuleDraft;
 use crate::formats::chip::tokens::{LEF_UNIT, Tokens};
 use crate::formats::chip::via_recipe::ViaRecipe;
 use crate::formats::error::ParseError;
@@ -35,9 +36,9 @@ fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseErr
         let keyword = tokens.next()?;
         match &*keyword.key() {
             "LAYER" => layer::read(tokens, library)?,
-            "VIA" => via(tokens, library)?,
+            "VIA" => via(tokens, library).map(|_| ())?,
             "MACRO" => cell::read(tokens, library)?,
-            "NONDEFAULTRULE" => wide_rule(tokens, library)?,
+            "NONDEFAULTRULE" => nondefault_rule(tokens, library)?,
             "VIARULE" | "SITE" | "ARRAY" => {
                 let name = tokens.name()?;
                 tokens.skip_block(name.text)?;
@@ -67,7 +68,9 @@ fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseErr
             }
             // The next word is `OBS` or `PIN`, which `finish` could take for a new statement.
             "USEMINSPACING" => {
-                tokens.name()?;
+                if tokens.name()?.is("OBS") {
+                    library.has_wide_obstructions = tokens.sees("OFF");
+                }
                 tokens.finish()?;
             }
             "MAXVIASTACK" => {
@@ -88,7 +91,8 @@ fn statements(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseErr
     Ok(())
 }
 
-fn via(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
+/// Returns the via's index in the library.
+fn via(tokens: &mut Tokens, library: &mut Library) -> Result<usize, ParseError> {
     let name = tokens.name()?;
     let source = match tokens.eat("DEFAULT") {
         true => ViaSource::DefaultOfLibrary,
@@ -103,26 +107,25 @@ fn via(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
     }
     tokens.expect(name.text)?;
     shapes.rects.extend(recipe.rects(name)?);
-    library.define_via(name, shapes.rects, source)
+    library.define_via(name, shapes.rects, source)?;
+    library.via(name)
 }
 
-/// Reads the widths and vias of a non-default rule, which existing wiring may use.
-fn wide_rule(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
-    let (name, mut widths, mut layer) = (tokens.name()?, Vec::new(), None);
+fn nondefault_rule(tokens: &mut Tokens, library: &mut Library) -> Result<(), ParseError> {
+    let name = tokens.name()?;
+    let mut draft = RuleDraft::new(name, library);
     loop {
-        match &*tokens.next()?.key() {
-            "END" if tokens.name()?.text == name.text => break,
-            "END" => {}
-            "LAYER" => layer = Some(tokens.read(|name| library.metal(name))?),
-            "VIA" => via(tokens, library)?,
+        let keyword = tokens.next()?;
+        match &*keyword.key() {
+            "END" if tokens.name()?.text == name.text => return draft.define(library),
+            "END" | ";" => {}
+            "VIA" => draft.add_via(via(tokens, library)?),
+            "LAYER" => draft.read(keyword, tokens, library)?,
             "SPACING" if !tokens.sees_number() => tokens.skip_block("SPACING")?,
-            "WIDTH" => {
-                widths.extend(layer.zip(Some(tokens.size()?)));
+            _ => {
+                draft.read(keyword, tokens, library)?;
                 tokens.finish()?;
             }
-            _ => tokens.finish()?,
         }
     }
-    library.wide_rules.insert(name.text.to_owned(), widths);
-    Ok(())
 }

@@ -1,13 +1,16 @@
 //! Routes placed chips on one thread and on all. With `--qrouter`, compares the results with
 //! qrouter's.
 //!
-//! `cargo bench --bench chips -- [--qrouter] [LEF DEF]...`
+//! `cargo bench --bench chips -- [--qrouter] [--cells=COUNT] [LEF DEF]...`
 //!
-//! Without files it routes `designs/counter.def`. Fails on an open connection, a violation, or
+//! `--cells` adds a generated design. With neither that nor files, it routes `designs/counter.def`.
+//! Fails on an open connection, a violation, or
 //! output that depends on the number of threads. netloom's reader measures the wires and vias of
 //! both routers.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod generate;
 
 use std::fs;
 use std::path::Path;
@@ -43,7 +46,16 @@ fn qrouter(lef: &str, def: &str, layers: usize) -> Result<(f64, Verdict), Failur
 fn main() -> Result<(), Failure> {
     let (flags, mut files): (Vec<_>, Vec<_>) = arguments()
         .into_iter()
-        .partition(|word| word == "--qrouter");
+        .partition(|word| word.starts_with("--"));
+    let (has_peer, folder) = (
+        flags.iter().any(|flag| flag == "--qrouter"),
+        tempfile::tempdir()?,
+    );
+    if let Some(cells) = flags.iter().find_map(|flag| flag.strip_prefix("--cells=")) {
+        let def = folder.path().join("generated.def");
+        fs::write(&def, generate::placed_design(cells.parse()?))?;
+        files.extend(["designs/cells.lef".into(), def.display().to_string()]);
+    }
     if files.is_empty() {
         files = vec!["designs/cells.lef".into(), "designs/counter.def".into()];
     }
@@ -76,7 +88,7 @@ fn main() -> Result<(), Failure> {
             run.megabytes,
             info.name
         );
-        if !flags.is_empty() {
+        if has_peer {
             let (seconds, peer) = qrouter(lef, def, info.copper_layers)?;
             let (peer_wire, peer_vias) = (1e3 * peer.length_mm, peer.vias as f64);
             println!(
@@ -90,7 +102,7 @@ fn main() -> Result<(), Failure> {
             totals = [totals[0] + seconds, totals[1] + run.seconds];
         }
     }
-    if !flags.is_empty() {
+    if has_peer {
         println!(
             "in all, netloom is {:.1} times as fast",
             totals[0] / totals[1]

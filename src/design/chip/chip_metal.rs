@@ -1,0 +1,165 @@
+//! All metal of a chip, by net and by place.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::metal::{MetalRect, Role};
+use super::tapers::Tapers;
+use crate::design::body::Owner;
+use crate::design::ids::NetId;
+use crate::design::layer::LayerSet;
+use crate::design::model::{Design, Net};
+use crate::design::process::{LayerRect, Mask, NonDefaultRule, Process};
+use crate::geometry::{Nm, PackedRect, Rect, RectBins};
+
+pub(crate) struct ChipMetal {
+    pub process: Arc<Process>,
+    /// The rectangles of each net's pads and wiring, and last those of no net. The rectangles of one
+    /// item follow each other. The cells' other shapes are in no list.
+    lists: Vec<Vec<MetalRect>>,
+    masks: Vec<MaskIndex>,
+}
+
+struct MaskIndex {
+    /// The rectangles that are in no cell, by their list and their place in it.
+    bins: RectBins<[u32; 2]>,
+    /// The greatest width and the greatest non-default spacing of any rectangle.
+    widest: Nm,
+    spacing: Nm,
+}
+
+impl ChipMetal {
+    /// `process` is that of `design`.
+    pub fn new(design: &Design, process: &Arc<Process>) -> Self {
+        let mut items = vec![Vec::new(); design.nets.len() + 1];
+        for (owner, net) in design.chip_items() {
+            items[net.map_or(design.nets.len(), NetId::index)].push(owner);
+        }
+        let list = |(index, owners): (usize, Vec<Owner>)| {
+            let mut metal = Vec::with_capacity(2 * owners.len());
+            for owner in owners {
+                design.push_rects(process, owner, &mut metal);
+            }
+            let net = NetId::new(index);
+            let is_fed = |net: &Net| net.pads.iter().any(|pad| process.is_supply[pad.index()]);
+            if design
+                .nets
+                .get(index)
+                .is_some_and(|net| net.pads.len() > 1 && !is_fed(net))
+            {
+                let is_special = |metal: &&mut MetalRect| {
+                    metal.role == Role::Fixed && matches!(metal.owner, Owner::RectWiring(_))
+                };
+                metal
+                    .iter_mut()
+                    .filter(is_special)
+                    .for_each(|metal| metal.role = Role::Special);
+            }
+            if let Some(rule) = process.nondefault_rule(net).filter(|rule| rule.is_hard) {
+                add_spacings(design, rule, &Tapers::new(design, process, net), &mut metal);
+            }
+            metal
+        };
+        let lists: Vec<_> = items.into_par_iter().enumerate().map(list).collect();
+        Self {
+            masks: index_masks(process, &lists),
+            process: Arc::clone(process),
+            lists,
+        }
+    }
+
+    /// The rectangles of the net's pads and wiring.
+    pub fn of_net(&self, net: NetId) -> &[MetalRect] {
+        &self.lists[net.index()]
+    }
+
+    /// The largest distance that a rule of spacing demands between any metal on `mask` and a shape of
+    /// `width`.
+    pub fn reach(&self, mask: Mask, width: Nm) -> Nm {
+        let index = &self.masks[mask.index()];
+        self.process
+            .rules(mask)
+            .reach(index.widest.max(width))
+            .max(index.spacing)
+    }
+
+    /// Visits each rectangle that meets `area` once.
+    #[inline]
+    pub fn near(&self, area: LayerRect, visit: impl FnMut(&MetalRect)) {
+        self.near_except(area, None, visit);
+    }
+
+    /// The same without the rectangles of one instance.
+    #[inline]
+    pub fn near_except(
+        &self,
+        (mask, area): LayerRect,
+        instance: Option<u32>,
+        mut visit: impl FnMut(&MetalRect),
+    ) {
+        self.masks[mask.index()]
+            .bins
+            .near(area, |_, [list, index]| {
+                visit(&self.lists[list as usize][index as usize]);
+            });
+        self.process.cells.near((mask, area), instance, |rect| {
+            visit(&MetalRect::of_cell(mask, rect))
+        });
+    }
+}
+
+/// Gives the wires and vias among `metal` the spacings of `rule`, unless they are tapers.
+fn add_spacings(design: &Design, rule: &NonDefaultRule, tapers: &Tapers, metal: &mut [MetalRect]) {
+    for metal in metal
+        .iter_mut()
+        .filter(|metal| metal.role == Role::Wiring && !metal.mask.is_cut())
+    {
+        let layer = metal.mask.layer();
+        let is_taper = match metal.owner {
+            Owner::Wire(index) => {
+                let width = design.wiring.wires[index].width;
+                width != rule.widths[layer.index()]
+                    || tapers.cover(LayerSet::only(layer), metal.rect.grown(-width / 2))
+            }
+            Owner::Via(index) => {
+                let via = &design.wiring.vias[index];
+                tapers.cover(design.via_types[via.kind].layers, Rect::at(via.at))
+            }
+            _ => true,
+        };
+        metal.spacing = if is_taper {
+            0
+        } else {
+            rule.spacings[layer.index()] as i32
+        };
+    }
+}
+
+fn index_masks(process: &Process, lists: &[Vec<MetalRect>]) -> Vec<MaskIndex> {
+    let mut masks = vec![(Vec::new(), 0, 0); process.rules.len()];
+    let is_in_cell = |metal: &MetalRect| matches!(metal.owner, Owner::Pad(pad) if pad.index() < process.cells.pads.len());
+    for (list, number) in lists.iter().zip(0..) {
+        for (metal, index) in list.iter().zip(0..).filter(|(metal, _)| !is_in_cell(metal)) {
+            let (entries, widest, spacing) = &mut masks[metal.mask.index()];
+            entries.push((PackedRect::new(metal.rect), [number, index]));
+            *widest = metal.width(process.rules(metal.mask)).max(*widest);
+            *spacing = metal.spacing.max(*spacing);
+        }
+    }
+    for &(mask, rect) in process
+        .cells
+        .masters
+        .iter()
+        .flat_map(|master| master.rects())
+    {
+        let widest = &mut masks[mask.index()].1;
+        *widest = rect.short_side().max(*widest);
+    }
+    let index = |(entries, widest, spacing): (_, _, i32)| MaskIndex {
+        bins: RectBins::new(entries),
+        widest,
+        spacing: spacing.into(),
+    };
+    masks.into_par_iter().with_max_len(1).map(index).collect()
+}
