@@ -1,7 +1,9 @@
-//! The progress bar, the time limit and signals.
+//! The progress bar, the time limit, signals and requests to stop.
 
+use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,11 +11,12 @@ use netloom::{Observer, Progress};
 
 use super::context::Context;
 
-/// Shows the router's progress, and stops the router at the time limit or on a signal.
+/// Shows the router's progress, and stops the router at the time limit, on a signal or on request.
 pub struct Watch {
     bar: ProgressBar,
     deadline: Option<Instant>,
     is_signalled: Arc<AtomicBool>,
+    is_input_closed: Arc<AtomicBool>,
     /// Whether the router has been told to stop.
     has_stopped: AtomicBool,
 }
@@ -37,6 +40,7 @@ impl Watch {
             bar,
             deadline: None,
             is_signalled,
+            is_input_closed: Arc::default(),
             has_stopped: AtomicBool::new(false),
         }
     }
@@ -44,6 +48,16 @@ impl Watch {
     /// The limit counts from the start of the program.
     pub fn set_time_limit(&mut self, context: &Context, limit: Option<Duration>) {
         self.deadline = limit.and_then(|limit| context.started.checked_add(limit));
+    }
+
+    /// Takes the end of standard input as a request to stop. On Windows a parent has no signal to send.
+    pub fn stop_on_eof(&self) {
+        let flag = Arc::clone(&self.is_input_closed);
+        thread::spawn(move || {
+            // An input that cannot be read has ended too.
+            let _ = io::copy(&mut io::stdin(), &mut io::sink());
+            flag.store(true, Ordering::Relaxed);
+        });
     }
 
     /// When the time limit is reached.
@@ -56,6 +70,8 @@ impl Watch {
         self.bar.finish_and_clear();
         let cause = if self.is_signalled.load(Ordering::Relaxed) {
             "a signal"
+        } else if self.is_input_closed.load(Ordering::Relaxed) {
+            "a request to stop"
         } else {
             "the time limit"
         };
@@ -81,7 +97,9 @@ impl Observer for Watch {
         let is_late = self
             .deadline
             .is_some_and(|deadline| Instant::now() >= deadline);
-        let should_stop = is_late || self.is_signalled.load(Ordering::Relaxed);
+        let should_stop = is_late
+            || self.is_signalled.load(Ordering::Relaxed)
+            || self.is_input_closed.load(Ordering::Relaxed);
         if should_stop {
             self.has_stopped.store(true, Ordering::Relaxed);
         }

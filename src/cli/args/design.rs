@@ -25,6 +25,9 @@ pub struct RouteArgs {
     /// Also write a report; - is standard output
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
+    /// Stop when standard input closes, and write the best legal result so far
+    #[arg(long)]
+    pub stop_on_eof: bool,
     #[command(flatten)]
     pub settings: SettingsArgs,
     #[command(flatten)]

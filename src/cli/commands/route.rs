@@ -22,6 +22,9 @@ type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderEr
 
 pub fn route(args: &RouteArgs, context: &Context) -> Result<Outcome, Error> {
     let mut watch = Watch::new(context);
+    if args.stop_on_eof {
+        watch.stop_on_eof();
+    }
     let document = Document::open_with_lefs(&args.design, &args.lefs.files)?;
     let settings = (args
         .settings

@@ -8,7 +8,7 @@ mod kicad;
 mod searches;
 mod settings;
 
-use std::process::Command;
+use std::process::{Child, Command};
 
 use crate::common::*;
 use folder::{Folder, keys};
@@ -143,40 +143,49 @@ fn the_time_limit_writes_a_legal_result() {
     assert_eq!(checked(&folder.read("x.routed.loom")).violations, 0);
 }
 
+/// Calls `stop` after the first pass of a run with these flags, which must then blame `cause`.
+#[track_caller]
+fn saves_the_best_result_so_far(flags: &str, cause: &str, stop: impl FnOnce(&mut Child)) {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+    // On one layer this board cannot be completed, so the run is still going when it is stopped.
+    let folder = Folder::with("x.loom", CONTROLLER);
+    let mut child = folder
+        .command(&format!(
+            "route x.loom {flags} --layers top --router dijkstra --space grid"
+        ))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
+    log.find(|line| line.contains("pass 1:")).unwrap();
+    stop(&mut child);
+    let warning = format!("{cause} ended the run");
+    assert_eq!(log.filter(|line| line.contains(&warning)).count(), 1);
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    let verdict = checked(&folder.read("x.routed.loom"));
+    assert!(verdict.violations == 0 && verdict.unrouted < verdict.connections);
+}
+
 #[test]
 #[cfg_attr(not(unix), ignore = "needs Unix signals")]
 fn a_signal_saves_the_best_result_so_far() {
-    use std::io::{BufRead, BufReader};
-    use std::process::Stdio;
-    // On one layer this board cannot be completed, so the run is still going when the signal comes.
     for signal in ["INT", "TERM"] {
-        let folder = Folder::with("x.loom", CONTROLLER);
-        let mut command =
-            folder.command("route x.loom -v --layers top --router dijkstra --space grid");
-        let mut child = command
-            .stdout(Stdio::null())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let mut log = BufReader::new(child.stderr.take().unwrap())
-            .lines()
-            .map(Result::unwrap);
-        log.find(|line| line.contains("pass 1:")).unwrap();
-        let kill = format!("kill -s {signal} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
-        assert_eq!(
-            log.filter(|line| line.contains("a signal ended the run"))
-                .count(),
-            1
-        );
-        assert_eq!(child.wait().unwrap().code(), Some(1));
-        let verdict = checked(&folder.read("x.routed.loom"));
-        assert!(verdict.violations == 0 && verdict.unrouted < verdict.connections);
+        saves_the_best_result_so_far("-v", "a signal", |child| {
+            let kill = format!("kill -s {signal} {}", child.id());
+            let status = Command::new("sh").args(["-c", &kill]).status();
+            assert!(status.unwrap().success());
+        });
     }
+}
+
+#[test]
+fn closing_the_input_saves_the_best_result_so_far() {
+    saves_the_best_result_so_far("-v --stop-on-eof", "a request to stop", |child| {
+        drop(child.stdin.take());
+    });
 }
