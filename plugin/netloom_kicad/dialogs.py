@@ -1,37 +1,37 @@
-"""The progress window and the result window."""
+"""The windows for progress, results and questions."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import wx
 
-from .program import CAN_STOP, Run
+from . import layout
+from .errors import CancelledError
+from .program import Run
 from .report import Message
 
 _RESULT = "netloom-result"
+_TICK_MS = 100
 
 
-def watch(run: Run, nets: Sequence[str]) -> bool:
-    """Shows progress until the run ends. Returns False if the user cancels it."""
+def watch(run: Run, title: str, can_stop: bool = False) -> None:
+    """Shows progress until the run ends. Raises `CancelledError` if the user cancels it."""
     started = time.monotonic()
-    # The dialog is modal, because the result would not fit a board that was edited meanwhile.
-    with _dialog("netloom-progress") as dialog:
-        heading = wx.StaticText(dialog, label=_scope(nets))
+    # Inside the editor a modal dialog also prevents edits, which the result would not fit.
+    with layout.dialog("netloom-progress") as dialog:
+        heading = layout.text(dialog, title)
         gauge = wx.Gauge(dialog, size=(52 * dialog.GetCharWidth(), -1))
-        status = wx.StaticText(dialog, label="Starting")
+        status = layout.text(dialog, "0 s")
         stop = wx.Button(dialog, wx.ID_STOP, "Stop and keep")
-        stop.Show(CAN_STOP)
-        # Before the first pass there is little to keep, and the program may not catch signals yet.
-        stop.Disable()
-        is_stopping = False
+        stop.Show(can_stop)
 
         def on_stop(_event: Any) -> None:
-            nonlocal is_stopping
-            is_stopping = True
             stop.Disable()
+            heading.SetLabel("Stopping, and checking the best result so far")
             run.stop()
 
         def on_tick(_event: Any) -> None:
@@ -39,33 +39,63 @@ def watch(run: Run, nets: Sequence[str]) -> bool:
                 timer.Stop()
                 dialog.EndModal(wx.ID_OK)
                 return
-            progress = run.progress()
-            stop.Enable(progress is not None and not is_stopping)
-            status.SetLabel(f"{time.monotonic() - started:.0f} s, {progress or 'pass 1'}")
+            seconds = f"{time.monotonic() - started:.0f} s"
+            status.SetLabel(", ".join(filter(None, [seconds, run.progress()])))
             gauge.Pulse()
 
         cancel = wx.Button(dialog, wx.ID_CANCEL)
-        _lay_out(dialog, [heading, gauge, status], [stop, cancel])
+        layout.arrange(dialog, [heading, gauge, status], [stop, cancel])
         timer = wx.Timer(dialog)
         stop.Bind(wx.EVT_BUTTON, on_stop)
         dialog.Bind(wx.EVT_TIMER, on_tick)
-        timer.Start(100)
+        timer.Start(_TICK_MS)
         try:
-            return bool(dialog.ShowModal() == wx.ID_OK)
+            if dialog.ShowModal() != wx.ID_OK:
+                raise CancelledError
         finally:
             timer.Stop()
 
 
-def show(message: Message) -> None:
+@contextmanager
+def busy(title: str) -> Iterator[None]:
+    """Says what goes on during a step that cannot be cancelled."""
+    with wx.BusyInfo(title):
+        # GTK paints a window only some events after it appears, and the step will handle none.
+        for _ in range(5):
+            wx.MilliSleep(_TICK_MS // 5)
+            wx.SafeYield()
+        yield
+
+
+def ask_to_retry(cause: str) -> None:
+    """Returns when the user wants another try. Raises `CancelledError` if not."""
+    with layout.dialog("netloom-retry") as dialog:
+        retry = wx.Button(dialog, wx.ID_OK, "Try again")
+        buttons = [retry, wx.Button(dialog, wx.ID_CANCEL)]
+        layout.arrange(dialog, [layout.text(dialog, cause)], buttons)
+        retry.SetDefault()
+        if dialog.ShowModal() != wx.ID_OK:
+            raise CancelledError
+
+
+def show(message: Message, review: Callable[[], None] | None = None) -> None:
     """Opens a window that stays while the user looks at the board."""
-    dialog = _dialog(_RESULT, wx.RESIZE_BORDER)
-    rows = [wx.StaticText(dialog, label=message.headline)]
+    dialog = layout.dialog(_RESULT, wx.RESIZE_BORDER)
+    rows = [layout.text(dialog, message.headline)]
     if message.details:
-        size = (80 * dialog.GetCharWidth(), 14 * dialog.GetCharHeight())
-        style = wx.TE_MULTILINE | wx.TE_READONLY
-        rows.append(wx.TextCtrl(dialog, value=message.details, size=size, style=style))
+        rows.append(layout.details(dialog, message.details))
+    buttons = []
+    if review:
+
+        def on_review(_event: Any) -> None:
+            # Make way for the browser.
+            dialog.SetWindowStyleFlag(dialog.GetWindowStyleFlag() & ~wx.STAY_ON_TOP)
+            review()
+
+        buttons.append(wx.Button(dialog, wx.ID_PREVIEW, "Open the review page"))
+        buttons[0].Bind(wx.EVT_BUTTON, on_review)
     ok = wx.Button(dialog, wx.ID_OK)
-    _lay_out(dialog, rows, [ok])
+    layout.arrange(dialog, rows, [*buttons, ok], grows=rows[-1])
     for event in (wx.EVT_BUTTON, wx.EVT_CLOSE):
         dialog.Bind(event, lambda _event: dialog.Destroy())
     ok.SetDefault()
@@ -76,26 +106,3 @@ def show(message: Message) -> None:
 def close_result() -> None:
     if dialog := wx.FindWindowByName(_RESULT):
         dialog.Close()
-
-
-def _scope(nets: Sequence[str]) -> str:
-    if len(nets) > 1:
-        return f"Routing the {len(nets)} selected nets"
-    return "Routing the selected net" if nets else "Routing the whole board"
-
-
-def _dialog(name: str, style: int = 0) -> Any:
-    editor = wx.FindWindowByName("PcbFrame")
-    return wx.Dialog(editor, title="netloom", name=name, style=wx.DEFAULT_DIALOG_STYLE | style)
-
-
-def _lay_out(dialog: Any, rows: Sequence[Any], buttons: Sequence[Any]) -> None:
-    column, bar = wx.BoxSizer(wx.VERTICAL), wx.BoxSizer(wx.HORIZONTAL)
-    for row in rows:
-        grows = int(isinstance(row, wx.TextCtrl))
-        column.Add(row, grows, wx.EXPAND | wx.LEFT | wx.RIGHT | wx.TOP, 12)
-    for button in buttons:
-        bar.Add(button, 0, wx.LEFT, 8)
-    column.Add(bar, 0, wx.ALIGN_RIGHT | wx.ALL, 12)
-    dialog.SetSizerAndFit(column)
-    dialog.CentreOnParent()

@@ -1,4 +1,4 @@
-"""Finds the netloom program, and runs it without blocking."""
+"""Finds the netloom program, and runs it."""
 
 from __future__ import annotations
 
@@ -6,14 +6,11 @@ import os
 import re
 import shutil
 import subprocess
-import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Callable
 
-from .errors import RoutingError
-
-# Windows can only end a process outright, which leaves it no time to write a result.
-CAN_STOP = sys.platform != "win32"
+from .errors import PluginError
 
 _BUNDLED = Path(__file__).with_name("bin") / ("netloom.exe" if os.name == "nt" else "netloom")
 _TIME_STAMP = re.compile(r"\s*\d+\.\d{3} ")
@@ -31,7 +28,7 @@ def find() -> Path:
         return _BUNDLED
     if installed := shutil.which("netloom"):
         return Path(installed)
-    raise RoutingError(f"The netloom program is neither at {_BUNDLED} nor on the PATH.")
+    raise PluginError(f"The netloom program is neither at {_BUNDLED} nor on the PATH.")
 
 
 def net_pattern(name: str) -> str:
@@ -44,33 +41,25 @@ def net_pattern(name: str) -> str:
 
 
 class Run:
-    """One `netloom route`. Its files lie beside `board`."""
+    """One command of the program, which runs in `folder` without blocking the caller."""
 
-    def __init__(
-        self, program: Path, board: Path, nets: Iterable[str], settings: Path | None
-    ) -> None:
-        self.output = board.with_name("routed.kicad_pcb")
-        self.report = board.with_name("report.json")
+    def __init__(self, folder: Path, arguments: Sequence[str]) -> None:
+        program = find()
         # A file, unlike a pipe, needs no thread to keep it from filling up.
-        self._log = board.with_name("log.txt")
-        command = [str(program), "route", board.name, "--verbose"]
-        command += ["-o", self.output.name, "--json", self.report.name]
-        command += [f"--nets={net_pattern(net)}" for net in nets]
-        if settings:
-            command.append(f"--settings={settings}")
+        self._log = folder / "log.txt"
         try:
             with self._log.open("wb") as log:
                 self._process = subprocess.Popen(
-                    command,
-                    cwd=board.parent,
+                    [str(program), *arguments],
+                    cwd=folder,
                     env={**os.environ, "NO_COLOR": "1"},
-                    stdin=subprocess.DEVNULL,
+                    stdin=subprocess.PIPE,
                     stdout=subprocess.DEVNULL,
                     stderr=log,
                     creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                 )
         except OSError as error:
-            raise RoutingError(f"{program} could not be started: {error.strerror}") from error
+            raise PluginError(f"{program} could not be started: {error.strerror}") from error
 
     def is_running(self) -> bool:
         return self._process.poll() is None
@@ -81,21 +70,38 @@ class Run:
         return passes[-1] if passes else None
 
     def stop(self) -> None:
-        """Asks the program to stop and write its best result so far."""
-        self._process.terminate()
+        """Asks a `route --stop-on-eof` to write its best result so far."""
+        assert self._process.stdin
+        self._process.stdin.close()
 
     def kill(self) -> None:
         self._process.kill()
         self._process.wait()
+        self.stop()
 
-    def finish(self) -> None:
-        """Waits for the program. Raises its messages as an error if it wrote no result."""
+    def finish(self, result: Path) -> None:
+        """Waits for the program. Raises its messages as an error if it did not write `result`."""
         status = self._process.wait()
-        if status in (0, 1) and self.report.exists():
+        if status in (0, 1) and result.exists():
             return
         messages = [line for line in self._logged().splitlines() if not _TIME_STAMP.match(line)]
         ending = f"signal {-status}" if status < 0 else f"status {status}"
-        raise RoutingError("\n".join([f"netloom ended with {ending}.", *messages]))
+        raise PluginError("\n".join([f"netloom ended with {ending}.", *messages]))
 
     def _logged(self) -> str:
         return self._log.read_text(encoding="utf-8", errors="replace")
+
+
+# Shows a run until it ends. Raises `CancelledError` if the user gives it up.
+Watch = Callable[[Run], None]
+
+
+def run(command: str, board: Path, options: Sequence[str], result: Path, watch: Watch) -> bytes:
+    """Runs a command on `board`, in its folder, and returns the file `result` that it writes."""
+    started = Run(board.parent, [command, *options, "--", board.name])
+    try:
+        watch(started)
+        started.finish(result)
+    finally:
+        started.kill()
+    return result.read_bytes()

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .copper import Track, Via
-from .errors import RoutingError
+from .copper import Changes, Via
+from .errors import PluginError
 
 
 @dataclass(frozen=True)
@@ -20,20 +20,19 @@ class Message:
 def parse(text: str) -> dict[str, Any]:
     report: dict[str, Any] = json.loads(text)
     if report["format_version"] != 1:
-        raise RoutingError("This netloom program is newer than the plug-in.")
+        raise PluginError("This netloom program is newer than the plug-in.")
     return report
 
 
 def describe(
-    report: dict[str, Any], added: Sequence[Track | Via], unconnected: int | None
+    report: dict[str, Any], changes: Changes, unconnected: int | None, notes: Sequence[str] = ()
 ) -> Message:
-    """`unconnected` is KiCad's count of open connections; None if only some nets were routed."""
-    vias = sum(isinstance(item, Via) for item in added)
+    """`unconnected` is KiCad's count of open connections, if it compares with the report's."""
     total, unrouted = report["connections"], report["unrouted"]
-    headline = (
-        f"{total - unrouted} of {_counted(total, 'connection')} routed. "
-        f"Added {_counted(len(added) - vias, 'track')} and {_counted(vias, 'via')}."
-    )
+    headline = f"{total - unrouted} of {_counted(total, 'connection')} routed."
+    if changes.removed:
+        headline += f" Removed {_copper([item.is_via for item in changes.removed])}."
+    headline += f" Added {_copper([isinstance(item, Via) for item in changes.added])}."
     # The program asks for a refill of the zones, which the plug-in has done.
     warnings = [warning for warning in report["warnings"] if "press B" not in warning]
     # KiCad's fill of a zone may separate copper that the program counted as connected.
@@ -48,7 +47,7 @@ def describe(
         "Warnings": warnings,
     }
     details = ("\n• ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines)
-    return Message(headline, "\n\n".join(details))
+    return Message("\n".join([headline, *notes]), "\n\n".join(details))
 
 
 def _failure(failure: dict[str, Any]) -> str:
@@ -63,7 +62,13 @@ def _failure(failure: dict[str, Any]) -> str:
 def _finding(finding: dict[str, Any]) -> str:
     x, y = finding["at"]
     items = " and ".join(finding["items"])
-    return f"{finding['kind']} at {x:.2f}, {y:.2f} mm on {finding['layer']}: {items}"
+    line = f"{finding['kind']} at {x:.2f}, {y:.2f} mm on {finding['layer']}: {items}"
+    return f"{line}: {finding['detail']}" if finding.get("detail") else line
+
+
+def _copper(is_via: Sequence[bool]) -> str:
+    vias = sum(is_via)
+    return f"{_counted(len(is_via) - vias, 'track')} and {_counted(vias, 'via')}"
 
 
 def _counted(count: int, noun: str) -> str:

@@ -1,37 +1,55 @@
-"""The steps of routing a board: copy it, run the program, add the new copper."""
+"""Routes a copy of the board, and puts the result on the board itself."""
 
 from __future__ import annotations
 
-import tempfile
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from . import copper, program, report
-from .kicad import Board
+from . import copper, files, program, report
+from .board import Board
 
 
-def route(
-    board: Board, nets: Sequence[str], watch: Callable[[program.Run], bool]
-) -> report.Message | None:
-    """Routes `nets`, or all if there are none.
+@dataclass(frozen=True)
+class Job:
+    """Without `nets`, the job is the whole board."""
 
-    `watch` returns True once the run has ended. If it returns False, the run is cancelled,
-    the board stays as it was and there is no message.
-    """
-    with tempfile.TemporaryDirectory(prefix="netloom-") as folder:
-        copy = Path(folder, "board.kicad_pcb")
-        board.save_copy(copy)
-        run = program.Run(program.find(), copy, nets, board.settings_file())
-        try:
-            if not watch(run):
-                return None
-            run.finish()
-        finally:
-            run.kill()
-        added = copper.added(_text(copy), _text(run.output))
-        result = report.parse(_text(run.report))
-    board.add(added)
-    return report.describe(result, added, None if nets else board.unconnected())
+    nets: Sequence[str] = ()
+    is_repair: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    changes: copper.Changes
+    report: dict[str, Any]
+    page: bytes
+
+
+def route(board: Board, job: Job, watch: program.Watch) -> Result:
+    """Leaves the board as it is."""
+    with files.copy_of(board) as copy:
+        output = copy.with_suffix(".routed.kicad_pcb")
+        json, page = copy.with_name("report.json"), copy.with_name("page.html")
+        options = ["--verbose", "--stop-on-eof", f"--output={output}"]
+        options += [f"--json={json}", f"--html={page}"]
+        options += [f"--nets={program.net_pattern(net)}" for net in job.nets]
+        if job.is_repair:
+            options.append("--repair")
+        # A broken link must be an error, and not a run without the designer's rules.
+        if board.path and os.path.lexists(settings := files.settings_file(board.path)):
+            options.append(f"--settings={settings}")
+        verdict = report.parse(program.run("route", copy, options, json, watch).decode())
+        return Result(copper.changes(_text(copy), _text(output)), verdict, page.read_bytes())
+
+
+def apply(board: Board, result: Result) -> report.Message:
+    notes = board.apply(result.changes)
+    options = result.report["options"]
+    is_whole_board = not options["nets"] and not options["skip"]
+    unconnected = board.unconnected() if is_whole_board else None
+    return report.describe(result.report, result.changes, unconnected, notes)
 
 
 def _text(path: Path) -> str:

@@ -1,6 +1,7 @@
-"""Fixtures: the program, a project and the archive."""
+"""Fixtures: the program, a project and the archives."""
 
 import atexit
+import functools
 import os
 import shutil
 import subprocess
@@ -9,6 +10,8 @@ import tempfile
 from pathlib import Path
 
 import pytest
+
+import boards
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -32,18 +35,9 @@ def use_netloom(netloom, monkeypatch):
 
 @pytest.fixture
 def project(tmp_path):
-    import boards
-
     folder = tmp_path / "project"
     folder.mkdir()
     return boards.write_project(folder)
-
-
-@pytest.fixture
-def board(project):
-    import pcbnew
-
-    return pcbnew.LoadBoard(str(project))
 
 
 @pytest.fixture
@@ -62,17 +56,24 @@ def script(tmp_path, monkeypatch):
 
 @pytest.fixture
 def endless(script, netloom):
-    """A fake program that logs one pass, waits for SIGTERM, and then runs the real one."""
+    """A fake program that logs one pass, and runs the real one when it is told to stop."""
     return script(
-        f"""trap 'exec "{netloom}" "$@"' TERM
-echo '   0.100 pass 7: 3 open, 2 conflicts, 1 vias, 99 expansions' >&2
-while kill -0 $PPID; do sleep 0.05; done"""
+        f"""echo '   0.100 pass 7: 3 open, 2 conflicts, 1 vias, 99 expansions' >&2
+cat >/dev/null
+for word; do shift; [ "$word" = --stop-on-eof ] || set -- "$@" "$word"; done
+exec "{netloom}" "$@\""""
     )
 
 
 @pytest.fixture(scope="session")
-def archive(netloom, tmp_path_factory):
-    path = tmp_path_factory.mktemp("archive") / "netloom.zip"
-    command = [sys.executable, ROOT / "plugin/build", "--program", netloom, "-o", path]
-    subprocess.run(command, check=True)
-    return path
+def build(netloom, tmp_path_factory):
+    """Builds the archive for these flags, once."""
+
+    @functools.cache
+    def archive(*flags):
+        path = tmp_path_factory.mktemp("archive") / "netloom.zip"
+        command = [sys.executable, ROOT / "plugin/build", *flags, "--program", netloom, "-o", path]
+        subprocess.run(command, check=True)
+        return path
+
+    return archive

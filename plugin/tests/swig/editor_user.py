@@ -8,10 +8,13 @@ from pathlib import Path
 import pcbnew
 import wx
 
+PROGRESS = "netloom-progress"
+
 
 def find_item(menu, label):
     for item in menu.GetMenuItems():
-        if item.GetItemLabelText() == label:
+        # Newer versions append to "Undo" what it would undo.
+        if item.GetItemLabelText().startswith(label):
             return item
         if item.IsSubMenu() and (found := find_item(item.GetSubMenu(), label)):
             return found
@@ -39,10 +42,22 @@ def window(name):
     return found if found and found.IsShown() else None
 
 
+def labels_after_a_pass(dialog):
+    labels = [child.GetLabel() for child in dialog.GetChildren()]
+    return labels if any("pass" in label for label in labels) else None
+
+
 def state():
     board = pcbnew.GetBoard()
     fill = board.Zones()[0].CalculateFilledArea() > 0
-    return {"tracks": len(board.GetTracks()), "is_filled": fill, "file": board.GetFileName()}
+    tracks = sorted(item.m_Uuid.AsString() for item in board.GetTracks())
+    return {"tracks": tracks, "is_filled": fill, "file": board.GetFileName()}
+
+
+def saved_text():
+    copy = Path(os.environ["SEEN"]).with_suffix(".kicad_pcb")
+    pcbnew.SaveBoard(str(copy), pcbnew.GetBoard(), True)
+    return copy.read_text(encoding="utf-8")
 
 
 def steps(seen):
@@ -50,15 +65,21 @@ def steps(seen):
     yield from until(lambda: editor.IsEnabled() and len(pcbnew.GetBoard().Zones()))
     seen["opened"] = state()
 
-    for name, button in [("cancelled", wx.ID_CANCEL), ("stopped", wx.ID_STOP), ("routed", None)]:
+    runs = {"cancelled": wx.ID_CANCEL, "stopped": wx.ID_STOP, "routed": None, "repaired": None}
+    for name, button in runs.items():
         if button is None:
-            del os.environ["NETLOOM"]
+            os.environ.pop("NETLOOM", None)
+        entry = "Route with netloom"
+        if name == "repaired":
+            entry = "Repair with netloom"
+            # What the editor still holds as selected must be safe to remove.
+            choose(editor, "Select All")
+            seen["selected"] = sum(item.IsSelected() for item in pcbnew.GetBoard().GetTracks())
         # The command blocks until the run ends, and the timer must keep running meanwhile.
-        wx.CallAfter(choose, editor, "Route with netloom")
+        wx.CallAfter(choose, editor, entry)
         if button is not None:
-            progress = yield from until(lambda: window("netloom-progress"))
-            yield from until(progress.FindWindow(wx.ID_STOP).IsEnabled)
-            seen["progress"] = [child.GetLabel() for child in progress.GetChildren()]
+            progress = yield from until(lambda: window(PROGRESS))
+            seen["progress"] = yield from until(lambda: labels_after_a_pass(window(PROGRESS)))
             press(progress, button)
             yield from until(lambda: not pcbnew.IsActionRunning())
         if button != wx.ID_CANCEL:
@@ -66,7 +87,7 @@ def steps(seen):
             seen[f"{name} says"] = result.GetChildren()[0].GetLabel()
             press(result, wx.ID_OK)
             yield from until(lambda: not window("netloom-result"))
-        seen[name] = state()
+        seen[name], seen[f"{name} file"] = state(), saved_text()
         choose(editor, "Undo")
         seen[f"{name} and undone"] = state()
 

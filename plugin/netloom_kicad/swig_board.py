@@ -1,27 +1,31 @@
-"""All calls to KiCad. Moving to its IPC API means rewriting this file."""
+"""The open board, through the Python module `pcbnew` of KiCad 6 to 10."""
 
 from __future__ import annotations
 
 import shutil
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import pcbnew
 
-from .copper import Track, Via
-from .errors import RoutingError
+from .copper import Changes, Track, Via, ViaKind
+from .errors import PluginError
 
+_MAJOR = int(pcbnew.GetMajorMinorVersion().split(".")[0])
 # KiCad 7 changed the type of a point and the arguments of some methods.
-_IS_KICAD_6 = pcbnew.GetMajorMinorVersion().startswith("6.")
+_IS_KICAD_6 = _MAJOR == 6
 
 
-class Board:
+class SwigBoard:
     def __init__(self, board: Any) -> None:
         self._board = board
 
+    @property
+    def path(self) -> Path | None:
+        name = self._board.GetFileName()
+        return Path(name).absolute() if name else None
+
     def selected_nets(self) -> list[str]:
-        """The nets of the selected footprints, pads, tracks, vias and zones."""
         items = [*self._board.GetPads(), *self._board.GetTracks(), *self._board.Zones()]
         chosen = [item for item in items if item.IsSelected()]
         for footprint in self._board.GetFootprints():
@@ -29,22 +33,12 @@ class Board:
                 chosen += footprint.Pads()
         return sorted({item.GetNetname() for item in chosen} - {""})
 
-    def settings_file(self) -> Path | None:
-        """netloom's settings file beside the board, if it has one."""
-        if not (name := self._board.GetFileName()):
-            return None
-        stem = Path(name).stem
-        names = [stem, stem[: -len(".routed")]] if stem.endswith(".routed") else [stem]
-        files = (Path(name).with_name(f"{base}.netloom.toml") for base in names)
-        return next((file.absolute() for file in files if file.exists()), None)
-
     def save_copy(self, path: Path) -> None:
-        """Writes the board and its rules as they are in the editor, saved or not."""
         # Without the last argument, KiCad would rename the open project to the copy.
         if not pcbnew.SaveBoard(str(path), self._board, True):
-            raise RoutingError(f"KiCad could not write {path}.")
-        if name := self._board.GetFileName():
-            custom_rules = Path(name).with_suffix(".kicad_dru")
+            raise PluginError(f"KiCad could not write {path}.")
+        if self.path:
+            custom_rules = self.path.with_suffix(".kicad_dru")
             if custom_rules.exists():
                 shutil.copyfile(custom_rules, path.with_suffix(".kicad_dru"))
 
@@ -55,17 +49,21 @@ class Board:
         settings = self._board.GetDesignSettings()
         settings.m_MinClearance += 1000
         try:
-            manager.SaveProjectCopy(str(path.with_name("discarded.kicad_pro")), project)
+            manager.SaveProjectCopy(str(path.with_suffix(".discarded.kicad_pro")), project)
         finally:
             settings.m_MinClearance -= 1000
 
-    def add(self, copper: Iterable[Track | Via]) -> None:
-        """Adds all of the items or none, and refills the zones."""
-        for item in [self._make(piece) for piece in copper]:
+    def apply(self, changes: Changes) -> list[str]:
+        added = [self._make(piece) for piece in changes.added]
+        uuids = {removal.uuid for removal in changes.removed}
+        for item in [old for old in self._board.GetTracks() if old.m_Uuid.AsString() in uuids]:
+            self._board.Remove(item)
+        for item in added:
             self._board.Add(item)
         self._board.BuildConnectivity()
         pcbnew.ZONE_FILLER(self._board).Fill(self._board.Zones())
         self._board.BuildConnectivity()
+        return []
 
     def unconnected(self) -> int:
         connectivity = self._board.GetConnectivity()
@@ -75,36 +73,29 @@ class Board:
         point = pcbnew.wxPoint if _IS_KICAD_6 else pcbnew.VECTOR2I
         if isinstance(piece, Track):
             item = pcbnew.PCB_TRACK(self._board)
-            item.SetLayer(getattr(pcbnew, piece.layer.replace(".", "_")))
+            item.SetLayer(_layer(piece.layer))
             item.SetStart(point(*piece.start))
             item.SetEnd(point(*piece.end))
             item.SetWidth(piece.width)
         else:
             item = pcbnew.PCB_VIA(self._board)
-            item.SetViaType(pcbnew.VIATYPE_THROUGH)
-            item.SetLayerPair(pcbnew.F_Cu, pcbnew.B_Cu)
+            item.SetViaType(_via_type(piece.kind))
+            item.SetLayerPair(*map(_layer, piece.layers))
             item.SetPosition(point(*piece.at))
             item.SetWidth(piece.diameter)
             item.SetDrill(piece.drill)
         net = self._board.FindNet(piece.net)
         if net is None:
-            raise RoutingError(f"The board has no net {piece.net}.")
+            raise PluginError(f"The board has no net {piece.net}.")
         item.SetNet(net)
         return item
 
 
-def add_button(action: Callable[[Board], None]) -> None:
-    """Adds a toolbar button. KiCad records all changes by `action` as one undo step."""
+def _layer(name: str) -> Any:
+    return getattr(pcbnew, name.replace(".", "_"))
 
-    class Route(pcbnew.ActionPlugin):  # type: ignore[misc]
-        def defaults(self) -> None:
-            self.name = "Route with netloom"
-            self.category = "Routing"
-            self.description = "Route the board, or the nets of what is selected"
-            self.icon_file_name = str(Path(__file__).with_name("icon.png"))
-            self.show_toolbar_button = True
 
-        def Run(self) -> None:
-            action(Board(pcbnew.GetBoard()))
-
-    Route().register()
+def _via_type(kind: ViaKind) -> Any:
+    if kind in ("blind", "buried") and _MAJOR < 10:
+        return pcbnew.VIATYPE_BLIND_BURIED
+    return getattr(pcbnew, f"VIATYPE_{'MICROVIA' if kind == 'micro' else kind.upper()}")

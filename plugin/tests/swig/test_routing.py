@@ -6,16 +6,20 @@ import pcbnew
 import pytest
 
 import boards
+import probes
 from netloom_kicad import routing
-from netloom_kicad.errors import RoutingError
-from netloom_kicad.kicad import Board
+from netloom_kicad.errors import CancelledError, PluginError
+from netloom_kicad.routing import Job
+from netloom_kicad.swig_board import SwigBoard
 
 # POWER is a supply, and would otherwise be wider than its rules ask.
 NO_WIDE_SUPPLIES = "supplies = []\n"
 
 
-def route(board, watch=lambda run: True):
-    return routing.route(Board(board), Board(board).selected_nets(), watch)
+def route(board, watch=lambda run: None, job=None):
+    wrapped = SwigBoard(board)
+    result = routing.route(wrapped, job or Job(wrapped.selected_nets()), watch)
+    return routing.apply(wrapped, result)
 
 
 def routed_nets(board):
@@ -30,9 +34,9 @@ def first_progress(run):
 
 
 def test_a_routed_board_passes_the_rule_check(board, tmp_path):
-    assert "unconnected_items" in boards.rule_check(board, tmp_path / "before.txt")
+    assert "unconnected_items" in probes.rule_check(board, tmp_path)
     message = route(board)
-    assert boards.rule_check(board, tmp_path / "after.txt") == []
+    assert probes.rule_check(board, tmp_path) == []
     assert board.Zones()[0].CalculateFilledArea() > 0
     vias = [item for item in board.GetTracks() if item.GetClass() == "PCB_VIA"]
     assert {via.GetDrillValue() for via in vias} == {350_000}
@@ -50,7 +54,7 @@ def test_a_second_run_adds_nothing(board):
 
 @pytest.mark.parametrize("net", boards.NETS)
 def test_only_the_selected_net_is_routed(board, net):
-    boards.pad(board, "J1", net).SetSelected()
+    probes.pad(board, "J1", net).SetSelected()
     assert route(board).details == ""
     assert routed_nets(board) == {net}
 
@@ -58,15 +62,15 @@ def test_only_the_selected_net_is_routed(board, net):
 def test_the_settings_file_beside_the_board_applies(board, project):
     project.with_suffix(".netloom.toml").write_text("[[net]]\nmatch = 'POWER'\nwidth = 0.44\n")
     route(board)
-    assert boards.widths(board, "POWER") == {440_000}
+    assert probes.widths(board, "POWER") == {440_000}
 
 
 def test_the_projects_rules_apply_even_if_unsaved(board, project):
     project.with_suffix(".netloom.toml").write_text(NO_WIDE_SUPPLIES)
-    boards.default_class(board).SetTrackWidth(330_000)
+    probes.default_class(board).SetTrackWidth(330_000)
     route(board)
-    assert boards.widths(board, "POWER") == {boards.POWER_WIDTH}
-    assert boards.widths(board, boards.NETS[2]) == {330_000}
+    assert probes.widths(board, "POWER") == {boards.POWER_WIDTH}
+    assert probes.widths(board, boards.NETS[2]) == {330_000}
 
 
 def test_custom_rules_apply(board, project):
@@ -76,7 +80,7 @@ def test_custom_rules_apply(board, project):
 (rule wide (condition "A.NetName == 'POWER'") (constraint track_width (min 0.9mm)))"""
     )
     route(board)
-    assert boards.widths(board, "POWER") == {900_000}
+    assert probes.widths(board, "POWER") == {900_000}
 
 
 def test_an_open_connection_is_named_and_the_rest_is_kept(tmp_path):
@@ -86,27 +90,59 @@ def test_an_open_connection_is_named_and_the_rest_is_kept(tmp_path):
     assert routed_nets(board) == set(boards.NETS) - {"POWER"}
 
 
-def test_the_programs_log_gives_progress(board):
-    def watch(run):
-        run.finish()
-        assert run.progress().startswith("pass ")
-        return True
+def test_a_repair_leaves_no_fault(tmp_path):
+    board = pcbnew.LoadBoard(str(boards.write_project(tmp_path, boards.FAULTS)))
+    assert "Removed 2 tracks and 1 via." in route(board, job=Job(is_repair=True)).headline
+    assert probes.rule_check(board, tmp_path) == []
 
-    assert route(board, watch)
+
+def test_redo_replaces_the_tracks_of_the_selected_net(board, project):
+    route(board)
+    others = probes.widths(board, boards.NETS[2])
+    project.with_suffix(".netloom.toml").write_text("redo = true\nwidth = 0.4\n")
+    route(board, job=Job(["POWER"]))
+    assert probes.widths(board, "POWER") == {400_000}
+    assert probes.widths(board, boards.NETS[2]) == others
+
+
+def test_the_real_program_hears_a_stop(board, script, netloom):
+    script(f'cat >/dev/null; exec "{netloom}" "$@"')
+    assert "a request to stop ended the run" in route(board, lambda run: run.stop()).details
+
+
+def test_a_broken_link_to_the_settings_is_an_error(board, project):
+    project.with_suffix(".netloom.toml").symlink_to("nowhere")
+    with pytest.raises(PluginError, match=r"netloom\.toml"):
+        route(board)
+
+
+def test_the_programs_log_gives_progress(board):
+    seen = []
+
+    def watch(run):
+        while run.is_running():
+            time.sleep(0.01)
+        seen.append(run.progress())
+
+    route(board, watch)
+    assert seen[0].startswith("pass ")
 
 
 @pytest.mark.usefixtures("endless")
-def test_cancelling_leaves_nothing_behind(board):
+def test_cancelling_leaves_nothing_behind(board, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     runs = []
 
     def cancel(run):
         assert first_progress(run) == "pass 7: 3 open, 2 conflicts, 1 vias"
         runs.append(run)
-        return False
+        assert list(tmp_path.glob("netloom-*"))
+        raise CancelledError
 
-    assert route(board, cancel) is None
+    with pytest.raises(CancelledError):
+        route(board, cancel)
     assert not runs[0].is_running()
-    assert not runs[0].output.parent.exists()
+    assert not list(tmp_path.glob("netloom-*"))
     assert routed_nets(board) == set()
     assert board.Zones()[0].CalculateFilledArea() == 0
 
@@ -116,25 +152,24 @@ def test_stopping_keeps_the_result(board):
     def stop(run):
         first_progress(run)
         run.stop()
-        return True
 
     route(board, stop)
     assert routed_nets(board) == set(boards.NETS)
 
 
 def test_a_refusal_is_passed_on(board):
-    with pytest.raises(RoutingError, match=r"status 2\.\nerror: .*nowhere"):
-        routing.route(Board(board), ["nowhere"], lambda run: True)
+    with pytest.raises(PluginError, match=r"status 2\.\nerror: .*nowhere"):
+        route(board, job=Job(["nowhere"]))
 
 
 def test_a_crash_is_reported_without_the_log(board, script):
     script("echo '   0.100 grid of 5 nodes' >&2; echo 'out of memory' >&2; kill -9 $$")
-    with pytest.raises(RoutingError) as error:
+    with pytest.raises(PluginError) as error:
         route(board)
     assert str(error.value) == "netloom ended with signal 9.\nout of memory"
 
 
 def test_a_missing_program_is_named(board, monkeypatch):
     monkeypatch.setenv("NETLOOM", "/no/netloom")
-    with pytest.raises(RoutingError, match="/no/netloom could not be started"):
+    with pytest.raises(PluginError, match="/no/netloom could not be started"):
         route(board)
