@@ -195,6 +195,7 @@ impl<T: Copy + PartialEq> LiveBins<T> {
     /// Visits each rectangle that meets `area` once.
     #[inline]
     pub fn near(&self, area: Rect, visit: impl FnMut(Rect, T)) {
+        let area = area.between(Rect::default().grown(i32::MAX.into()));
         self.frame.near(area, |bin| &self.bins[bin], visit);
     }
 }

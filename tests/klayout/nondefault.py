@@ -57,7 +57,10 @@ def main():
         for what, count in (
             ("places too narrow", everything.width_check(width).size()),
             ("gaps too narrow", everything.space_check(spacing).size()),
-            ("gaps too narrow for the rule", wide.separation_check(everything.not_interacting(wide + tapers), wide_spacing).size()),
+            (
+                "gaps too narrow for the rule",
+                wide.separation_check(everything.not_interacting(wide + tapers), wide_spacing).size(),
+            ),
             ("tapers far from any pin", (tapers - pins.sized(TAPER_REACH)).size()),
         ):
             if count:

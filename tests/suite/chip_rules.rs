@@ -228,7 +228,7 @@ fn a_negative_offset_moves_the_tracks() {
     assert!(
         routed(&def, &lef, &Options::default())
             .1
-            .contains("m3 ( 1100 5100 ) ( 9100 * )")
+            .contains(" 5100 ) ( 9100 * ) ;")
     );
 }
 

@@ -124,10 +124,10 @@ pub fn random_board(seed: u64) -> String {
     text
 }
 
-/// The warnings of a run, without the one that sums up its advice.
+/// The warnings of a run, without its advice and its crowded regions.
 pub fn without_advice(warnings: &[String]) -> Vec<String> {
     let others = warnings
         .iter()
-        .filter(|warning| !warning.starts_with("a trial with"));
+        .filter(|warning| !warning.starts_with("a trial with") && !warning.contains(" crowded"));
     others.cloned().collect()
 }

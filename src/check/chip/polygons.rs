@@ -30,6 +30,12 @@ impl Polygons {
         reach: impl Fn(Mask) -> Nm,
         mut visit: impl FnMut(usize, usize),
     ) -> Self {
+        if !rects.iter().any(joins_by_touch) {
+            return Self {
+                members: Vec::new(),
+                ends: Vec::new(),
+            };
+        }
         let mut order = Vec::from_iter(
             rects
                 .iter()

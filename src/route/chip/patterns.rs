@@ -153,6 +153,7 @@ impl Pattern {
 fn tracks_hash(pins: PinAccess, port: &Port, instance: &Instance) -> u64 {
     let mut hasher = FxHasher::default();
     (instance.at - instance.at.snapped(pins.job.snap())).hash(&mut hasher);
+    port.layers.hash(&mut hasher);
     let (low, high) = (port.layers.iter().next(), port.layers.iter().last());
     let layers =
         low.map_or(0, |low| low.index().saturating_sub(1))..high.map_or(0, |high| high.index() + 2);

@@ -369,7 +369,7 @@ impl PinSearch<'_> {
             stub.widens_pin |= !is_covered && metal.mask == Mask::metal(stub.contact().1);
             changes_shape |=
                 touches && (!rules.min_cuts.is_empty() || !is_covered && rules.has_polygon_rules());
-            is_covered || self.checker.passes(&metal, excused)
+            self.checker.passes(&metal, excused)
         }) && (!changes_shape || self.merges_legally(fixed, excused));
         self.checker.drafts.truncate(fixed);
         is_legal

@@ -11,6 +11,7 @@ use crate::design::{ChipMetal, Mask, MetalRect, NetId, Process};
 use crate::geometry::Rect;
 use crate::search::{Cost, Node};
 
+#[derive(Default)]
 pub(crate) struct TrackOccupancy {
     /// One for each of the tracks' profiles.
     pub(super) planes: Vec<Plane>,

@@ -117,7 +117,7 @@ fn ignored_rules_and_pins_get_warnings() {
     let cells = CELLS
         .replace(
             "END v1",
-            "ENCLOSURE 0.1 0.1 ; PROPERTY mine 1 LEF58_SPACING \"SPACING 1 ;\" ;\nEND v1",
+            "SPACING 0.2 SAMENET ; PROPERTY mine 1 LEF58_SPACING \"SPACING 1 ;\" ;\nEND v1",
         )
         .replace(
             "END LIBRARY",
@@ -130,7 +130,7 @@ fn ignored_rules_and_pins_get_warnings() {
     assert_eq!(report["connections"], 1);
     for cause in [
         "not in NETS (x)",
-        "ENCLOSURE",
+        "SPACING SAMENET (v1)",
         "LEF58_SPACING",
         "stricter LAYER (m2)",
         "MANUFACTURINGGRID",
@@ -146,11 +146,11 @@ fn nets_follow_a_guide_file() {
         .and("x.lef", CELLS)
         .and("x.guide", guides);
     let length = |options: &str| {
-        folder.json(&format!("route x.def --lef x.lef {options}"), 0)["length_mm"]
+        folder.json(&format!("route x.def --lef x.lef{options}"), 0)["length_mm"]
             .as_f64()
             .unwrap()
     };
-    assert!(length("") < 0.019 && length("--guides x.guide") > 0.035);
+    assert!(length("") < 0.019 && length(" --guides x.guide") > 0.035);
     let folder = folder.and("x.netloom.toml", "guides = 'x.guide'\n");
     let report = folder.json("route x.def --lef x.lef", 0);
     assert!(

@@ -90,6 +90,19 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// A field that takes no memory, and must not be used.
+    pub fn released(die: &'a Die) -> Self {
+        Self {
+            die,
+            occupancy: TrackOccupancy::default(),
+            bins: Vec::new(),
+        }
+    }
+
+    pub fn is_released(&self) -> bool {
+        self.bins.is_empty()
+    }
+
     /// Visits the routed shapes of other nets that `metal` is too close to.
     #[inline]
     pub fn collisions(&self, metal: &MetalRect, visit: impl FnMut(NetId, Shape)) {

@@ -11,10 +11,27 @@ use crate::route::chip::die::Die;
 use crate::route::job::NetSpec;
 use crate::space::tracks::{Fence, Restrictions};
 
-/// A fence stands this many pitches of the jumper's layer from its pin, which is room to climb.
-const FENCE_PITCHES: Nm = 6;
+/// A fence stands this many pitches of the jumper's layer from its pin, which is room to climb. A net that
+/// stays in conflict tries the next distance, since its jumper may have no room where it is.
+const FENCE_PITCHES: [Nm; 6] = [6, 12, 3, 9, 18, 5];
+/// It keeps each for so many turns, and then gives its jumpers up. Legal metal comes first.
+const TURNS_PER_DISTANCE: usize = 12;
 /// It is this many pitches of the layer below thick, so that no patch bridges it.
 const THICKNESS_PITCHES: Nm = 2;
+
+/// Removes the fences of a net that has had them for long enough. Returns whether it should try new ones.
+pub(super) fn renew(restrictions: &mut Restrictions, turns: usize) -> bool {
+    if restrictions.fences.is_empty() || !turns.is_multiple_of(TURNS_PER_DISTANCE) {
+        return true;
+    }
+    lift(restrictions);
+    turns / TURNS_PER_DISTANCE < FENCE_PITCHES.len()
+}
+
+pub(super) fn lift(restrictions: &mut Restrictions) {
+    restrictions.fences.clear();
+    restrictions.dear_layers = LayerSet::default();
+}
 
 /// Adds what may end the lowest of `faults`. False if nothing is left to try.
 pub(super) fn restrict(
@@ -22,6 +39,7 @@ pub(super) fn restrict(
     die: &Die,
     spec: &NetSpec,
     faults: &[AntennaFault],
+    turns: usize,
 ) -> bool {
     let (layers, mask) = (die.tracks.wire_layers(), faults[0].mask);
     let (Some(lowest), Some(highest)) = (layers.iter().next(), layers.iter().last()) else {
@@ -39,6 +57,7 @@ pub(super) fn restrict(
         .layer()
         .clamp(lowest, LayerId::new(highest.index() - 1));
     let pitch = |layer: usize| die.tracks.layers[layer].pitch().max(die.tracks.pitch);
+    let pitches = FENCE_PITCHES[turns / TURNS_PER_DISTANCE % FENCE_PITCHES.len()];
     let thickness = THICKNESS_PITCHES * pitch(top.index());
     for fault in faults.iter().take_while(|fault| fault.mask == mask) {
         let Some(pin) = spec
@@ -57,8 +76,7 @@ pub(super) fn restrict(
             restrictions.fences[index].top >= mask.layer()
                 && before.0.contains(&restrictions.fences[index])
         });
-        let inner =
-            pin.grown(FENCE_PITCHES * pitch(top.index() + 1) / if is_too_wide { 3 } else { 1 });
+        let inner = pin.grown(pitches * pitch(top.index() + 1) / if is_too_wide { 3 } else { 1 });
         let mut fence = Fence {
             inner,
             outer: inner.grown(thickness),

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::field::{Change, Conflict, Field, Shape};
 use super::net::NetState;
-use super::route::Builder;
+use super::route::{Builder, Route};
 use super::task::{Scratch, Task};
 use crate::check::Finding;
 use crate::design::{Design, Guides, History, Net, NetId, Step};
@@ -150,6 +150,7 @@ impl<'a> DetailedRouter<'a> {
 
     /// Reroutes the metal at `findings`, which break rules that the router does not see by itself.
     pub fn mend(&mut self, findings: &[Finding]) {
+        self.restore_field();
         for finding in findings {
             log::debug!("the check has found: {finding}");
             let at = self.job.design.point_of_reported(finding.at);
@@ -173,17 +174,38 @@ impl<'a> DetailedRouter<'a> {
         self.negotiate(MAX_PRESENT_COST);
     }
 
-    /// The design with the new wiring, if that is complete and has no conflict.
-    pub fn complete_design(&self) -> Option<Design> {
-        let design = &self.job.design;
-        (self.progress.unrouted == 0 && self.troubled().is_empty()).then(|| {
-            let nets = (0..self.nets.len()).into_par_iter().map(NetId::new);
-            with_wiring(
-                design,
-                nets.map(|net| wiring_of(design, net, &self.tree(net)))
-                    .collect(),
-            )
-        })
+    /// The design with the new wiring, if that is complete and has no conflict. Its check needs as much
+    /// memory as the field, so that goes until it is needed again, which is seldom.
+    pub fn complete_design(&mut self) -> Option<Design> {
+        if self.progress.unrouted > 0 || !self.troubled().is_empty() {
+            return None;
+        }
+        self.field = Field::released(self.die);
+        let (design, nets) = (
+            &self.job.design,
+            (0..self.nets.len()).into_par_iter().map(NetId::new),
+        );
+        Some(with_wiring(
+            design,
+            nets.map(|net| wiring_of(design, net, &self.tree(net)))
+                .collect(),
+        ))
+    }
+
+    fn restore_field(&mut self) {
+        if self.field.is_released() {
+            self.field = Field::new(self.job, self.die);
+            let changes = self
+                .job
+                .design
+                .net_ids()
+                .zip(&self.nets)
+                .map(|(net, state)| Change {
+                    reserved: [Vec::new(), state.reserved.clone()],
+                    ..Route::default().change_to(&state.route, net, &[])
+                });
+            self.field.apply(&Vec::from_iter(changes), false);
+        }
     }
 
     pub fn history(&self) -> Option<History> {

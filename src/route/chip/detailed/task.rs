@@ -4,7 +4,7 @@ use super::access::Access;
 use super::connect::{Connector, Searcher};
 use super::field::{Change, Field, Shape};
 use super::improve::Appraiser;
-use super::jumpers::restrict;
+use super::jumpers::{lift, renew, restrict};
 use super::links::{Link, peel, prune, straighten};
 use super::net::NetState;
 use super::route::{Builder, Route};
@@ -23,8 +23,6 @@ use crate::space::tracks::{GuideMask, TrackPrices};
 
 /// How often the fences of one net may change in one turn.
 const JUMPER_TRIALS: usize = 8;
-/// A net that is still in conflict after so many turns gives up its jumpers. Legal metal comes first.
-const JUMPER_TURNS: usize = 40;
 /// A net gives up its whole branches once in this many turns. Otherwise it gives up only the links within
 /// about this many pitches of those in conflict.
 const WHOLE_BRANCH_PERIOD: usize = 3;
@@ -117,9 +115,7 @@ impl Task<'_> {
                 (STRETCH_PITCHES + state.turns as Nm / 2) * self.die.tracks.pitch
             },
         );
-        if state.turns == JUMPER_TURNS && !state.restrictions.fences.is_empty() {
-            give_up_jumpers(state);
-        }
+        state.needs_diode |= !renew(&mut state.restrictions, state.turns);
         let route = self.complete(state, links, scratch);
         state.turns += 1;
         Some(self.replace(state, route, &suspects).0)
@@ -281,7 +277,13 @@ impl Task<'_> {
             trials += 1;
             let (dear, restrictions) = (state.restrictions.dear_layers, &mut state.restrictions);
             if trials > JUMPER_TRIALS
-                || !restrict(restrictions, self.die, self.job.spec(self.net), &antennas)
+                || !restrict(
+                    restrictions,
+                    self.die,
+                    self.job.spec(self.net),
+                    &antennas,
+                    state.turns,
+                )
             {
                 give_up_jumpers(state);
                 return route;
@@ -357,8 +359,8 @@ impl Task<'_> {
 }
 
 fn give_up_jumpers(state: &mut NetState) {
-    state.restrictions.fences.clear();
-    (state.restrictions.dear_layers, state.needs_diode) = (LayerSet::default(), true);
+    lift(&mut state.restrictions);
+    state.needs_diode = true;
 }
 
 /// `links` without those whose indices are among the sorted `doomed`.
