@@ -46,7 +46,7 @@ pub use path::{Operation, PathFinder, PathOptions, PathRun, Search};
 pub use render::{
     RenderError, RenderOptions, render_html, render_path_svg, render_svg, render_tree_svg,
 };
-pub use report::{Info, PathComparison, route_json, verdict_json};
+pub use report::{Info, PathComparison, route_html, route_json, verdict_json};
 pub use route::{
     Angles, Change, Effort, Observer, Options, Order, Progress, Ripup, Routed, Stitch, route,
     route_observed,

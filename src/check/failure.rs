@@ -27,7 +27,8 @@ pub struct Failure {
     pub ends: [[f64; 2]; 2],
     /// The category of the reason.
     pub cause: Cause,
-    /// Where the connection is blocked, as x and y in millimetres.
+    /// Where the connection is blocked, as x and y in millimetres. If there is a `gap`, this is its
+    /// middle, or a trapped pad right beside it.
     pub at: [f64; 2],
     /// Why the connection is open, in words.
     pub reason: String,
@@ -118,6 +119,12 @@ pub struct Passage {
 }
 
 impl Passage {
+    /// Its position, as x and y in millimetres.
+    pub(crate) fn middle(&self) -> [f64; 2] {
+        let [a, b] = self.ends;
+        [0, 1].map(|axis| ((a[axis] + b[axis]) / 2.0 * MM as f64).round() / MM as f64)
+    }
+
     /// By how much it is too narrow.
     pub(crate) fn shortfall(&self) -> Nm {
         ((self.needed_mm - self.actual_mm) * MM as f64).round() as Nm

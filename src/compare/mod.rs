@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::check::Verdict;
 use crate::choice::OptionsError;
 use crate::design::Design;
-use crate::route::{Observer, Options, Progress, route_without_advice, validate_options};
+use crate::route::{Observer, Options, Order, Progress, route_without_advice, validate_options};
 
 /// The results of routing one design with different options.
 ///
@@ -245,6 +245,32 @@ impl Comparison {
     /// tie.
     pub fn best(&self) -> &Run {
         &self.runs[self.best_index()]
+    }
+
+    /// The same, but where an `auto` run only repeats a `shortest` one, a single run stands for both.
+    pub(crate) fn without_repeats(&self) -> Self {
+        let key = |run: &Run| (run.options.router.to_string(), run.options.seed);
+        let of_order = |order: Order| {
+            let is_wanted = move |run: &Run| run.order == order.to_string() && run.has_run;
+            (self.runs.iter().enumerate()).filter(move |(_, run)| is_wanted(run))
+        };
+        let shortest =
+            BTreeMap::from_iter(of_order(Order::Shortest).map(|(at, run)| (key(run), at)));
+        let mut runs = Vec::from_iter(self.runs.iter().cloned().map(Some));
+        for (index, auto) in of_order(Order::Auto) {
+            let twin = shortest.get(&key(auto));
+            if let Some(&twin) = twin.filter(|&&twin| self.runs[twin].verdict == auto.verdict) {
+                // The earlier one wins the tie, and so has the design if either has.
+                runs[index.max(twin)] = None;
+                if let Some(kept) = &mut runs[index.min(twin)] {
+                    kept.order = format!("{} ({})", Order::Shortest, Order::Auto);
+                }
+            }
+        }
+        Self {
+            runs: runs.into_iter().flatten().collect(),
+            name: self.name.clone(),
+        }
     }
 
     pub(crate) fn best_index(&self) -> usize {

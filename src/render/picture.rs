@@ -7,6 +7,7 @@ use super::canvas::{Canvas, printable, tooltip, with_children};
 use super::graph::graph_lines;
 use super::highlights::highlights;
 use super::masks::MaskPaths;
+use super::names::{Name, set_apart};
 use super::notes::notes;
 use super::{legend, marks, palette};
 use crate::check::Verdict;
@@ -307,11 +308,15 @@ impl Picture<'_> {
             let letters = part.name.chars().count().max(2) as Nm;
             let room = part.bounds.long_side() / letters;
             let size = room.clamp(MIN_NAME_SIZE * self.canvas.dot, max_size * self.canvas.dot);
-            (!is_chip || room >= size).then(|| {
-                self.canvas
-                    .text(&part.name, part.bounds.centre(), size)
-                    .set("stroke-width", self.canvas.length(size / HALO_DIVISOR))
+            (!is_chip || room >= size).then(|| Name {
+                text: &part.name,
+                at: part.bounds.centre(),
+                size,
             })
+        });
+        let names = set_apart(names.collect()).into_iter().map(|name| {
+            let halo = self.canvas.length(name.size / HALO_DIVISOR);
+            (self.canvas.text(name.text, name.at, name.size)).set("stroke-width", halo)
         });
         let labels = self
             .canvas

@@ -149,6 +149,37 @@ pub fn render_path_svg(run: &PathRun) -> String {
     picture.to_string() + "\n"
 }
 
+/// What the colours in the pictures of `runs` mean. Each entry is a CSS background and its meaning.
+pub(crate) fn path_key(runs: &[PathRun]) -> Vec<(String, &'static str)> {
+    let on_board = |colour: &str, percent: usize| {
+        format!(
+            "color-mix(in srgb, {colour} {percent}%, {})",
+            palette::BOARD
+        )
+    };
+    let shades = |colour| {
+        let [faint, strong] = [0, SHADES - 1].map(|rank| on_board(colour, shade_percent(rank)));
+        format!("linear-gradient(to right, {faint}, {strong})")
+    };
+    let plain = [
+        (palette::START, "start"),
+        (palette::GOAL, "goal"),
+        (palette::PATH, "path"),
+        (palette::OBSTACLE, "blocked"),
+        (palette::BOARD, "free"),
+    ];
+    let mut key = Vec::from_iter(plain.map(|(colour, meaning)| (colour.to_owned(), meaning)));
+    key.push((shades(palette::WAVE), "explored, from first to last"));
+    if runs.iter().any(|run| run.searches.len() > 1) {
+        let faint = on_board(palette::PATH, (100.0 * EARLIER_OPACITY) as usize);
+        key.push((faint, "paths of earlier queries"));
+    }
+    if runs.iter().any(|run| run.map.weights().is_some()) {
+        key.push((shades(palette::PLATED), "weight, from low to high"));
+    }
+    key
+}
+
 fn cell_of(step: &Explored) -> Point {
     let [.., cell] = step.leg;
     cell
@@ -178,11 +209,12 @@ fn cells_path(mut cells: Vec<Point>) -> Path {
     blocks_path(runs.map(|run| Rect::new(run[0], run[run.len() - 1])))
 }
 
+fn shade_percent(rank: usize) -> usize {
+    FAINTEST_PERCENT + PERCENT_PER_SHADE * rank
+}
+
 fn shade(cells: Vec<Point>, rank: usize) -> Path {
-    cells_path(cells).set(
-        "fill-opacity",
-        (FAINTEST_PERCENT + PERCENT_PER_SHADE * rank) as f64 / 100.0,
-    )
+    cells_path(cells).set("fill-opacity", shade_percent(rank) as f64 / 100.0)
 }
 
 /// Shades `count` cells from faint to strong, in the order in which `cell` gives them.

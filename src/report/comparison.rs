@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::json::json;
 use super::options::OptionsInForce;
-use super::page::{Table, gallery, page};
+use super::page::{Table, gallery, note, page, wide};
 use crate::compare::{Comparison, Run};
 use crate::render::{Bar, bar_chart, embedded_svg};
 use crate::search::Router;
@@ -209,7 +209,12 @@ impl Comparison {
     }
 
     /// A chart of the runs, as SVG. It leaves the times out, so it is the same on any machine.
+    /// Where `auto` only repeats `shortest`, the two share a row.
     pub fn to_svg(&self) -> String {
+        self.without_repeats().chart()
+    }
+
+    fn chart(&self) -> String {
         let rows = self.rows().zip(self.labels());
         let bars = rows
             .filter(|((_, run), _)| run.has_run)
@@ -228,7 +233,12 @@ impl Comparison {
     }
 
     /// A self-contained page with the table, the chart, and the best layouts side by side.
+    /// Where `auto` only repeats `shortest`, the two share a row.
     pub fn to_html(&self) -> String {
+        self.without_repeats().page()
+    }
+
+    fn page(&self) -> String {
         let layouts = self
             .rows()
             .zip(self.labels())
@@ -242,10 +252,31 @@ impl Comparison {
                 );
                 Some((embedded_svg(run.design.as_ref()?, &run.verdict), caption))
             });
-        let chart = format!("<div class=\"chart\">\n{}</div>\n", self.to_svg());
-        page(
-            &format!("Runs on {}", self.name),
-            &(self.table().to_html() + &chart + &gallery(layouts)),
-        )
+        let parts = [
+            self.table().to_html(),
+            wide(&self.chart()),
+            self.left_out().as_deref().map(note).unwrap_or_default(),
+            gallery(layouts),
+        ];
+        page(&format!("Runs on {}", self.name), &parts.concat())
+    }
+
+    /// Says which runs have no picture on the page, if any has none.
+    fn left_out(&self) -> Option<String> {
+        let count = |has: fn(&Run) -> bool| self.runs().iter().filter(|run| has(run)).count();
+        let (all, drawn) = (self.runs().len(), count(|run| run.design.is_some()));
+        let not_run = count(|run| !run.has_run);
+        let reasons = [
+            (all - drawn - not_run, "ranked below these"),
+            (not_run, "did not run"),
+        ];
+        let reasons = reasons.iter().filter(|(count, _)| *count > 0);
+        let reasons = Vec::from_iter(reasons.map(|(count, why)| format!("{count} {why}")));
+        (drawn < all).then(|| {
+            format!(
+                "Layouts are shown for {drawn} of the {all} runs: {}.",
+                reasons.join(", and ")
+            )
+        })
     }
 }

@@ -32,6 +32,7 @@ impl Table {
         rows().map(line).collect()
     }
 
+    /// The page's script lets the reader sort it.
     pub fn to_html(&self) -> String {
         let row = |tag: &str, cells: &[String]| {
             let cells: String = cells
@@ -41,11 +42,31 @@ impl Table {
             format!("<tr>{cells}</tr>\n")
         };
         let body: String = self.rows.iter().map(|cells| row("td", cells)).collect();
-        format!(
+        wide(&format!(
             "<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>\n",
             row("th", &self.headings)
-        )
+        ))
     }
+}
+
+/// A box in which `html` scrolls if the screen is too narrow for it.
+pub(super) fn wide(html: &str) -> String {
+    format!("<div class=\"wide\" tabindex=\"0\">\n{html}</div>\n")
+}
+
+pub(super) fn note(text: &str) -> String {
+    format!("<p class=\"note\">{}</p>\n", escaped(text))
+}
+
+/// A key to colours. Each entry is a CSS background and its meaning.
+pub(super) fn key(entries: &[(String, &str)]) -> String {
+    let entry = |(background, meaning): &(String, &str)| {
+        format!("<li><span style=\"background: {background}\"></span>{meaning}</li>\n")
+    };
+    format!(
+        "<ul class=\"key\" aria-label=\"Key to the colours\">\n{}</ul>\n",
+        String::from_iter(entries.iter().map(entry))
+    )
 }
 
 /// A grid of pictures. Each item is an SVG text and its caption.
@@ -68,6 +89,7 @@ pub(super) fn page(title: &str, body: &str) -> String {
         include_str!("page.html"),
         title = escaped(title),
         style = include_str!("page.css"),
+        script = include_str!("page.js"),
         body = body
     )
 }

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::json::json;
-use super::page::{Table, gallery, page};
+use super::page::{Table, gallery, key, page};
 use crate::path::PathRun;
-use crate::render::render_path_svg;
+use crate::render::{path_key, render_path_svg};
 use crate::search::{Router, Space};
 use crate::steiner::SteinerTree;
 
@@ -163,7 +163,7 @@ impl<'a> PathComparison<'a> {
         )
     }
 
-    /// A self-contained page with the table, and a picture of each run.
+    /// A self-contained page with the table, a picture of each run, and a key to the colours.
     pub fn to_html(&self, title: &str) -> String {
         let picture = |run: &PathRun| {
             let expansions = run.searches.last().map_or(0, |search| search.expansions);
@@ -172,10 +172,8 @@ impl<'a> PathComparison<'a> {
                 format!("{}: {expansions} expansions for the last query", run.name()),
             )
         };
-        page(
-            title,
-            &(self.table().to_html() + &gallery(self.runs.iter().map(picture))),
-        )
+        let pictures = key(&path_key(self.runs)) + &gallery(self.runs.iter().map(picture));
+        page(title, &(self.table().to_html() + &pictures))
     }
 }
 

@@ -35,7 +35,7 @@ mod testing;
 mod tuning;
 
 pub use flow::{Change, Routed};
-pub(crate) use flow::{check_under, design_under};
+pub(crate) use flow::{check_under, design_under, difference};
 pub use observer::{Observer, Progress};
 pub use options::{Angles, Effort, Options, Order, Ripup, Stitch};
 

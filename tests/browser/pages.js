@@ -1,61 +1,87 @@
-// Runs the program in a folder of its own, and opens what it writes in Chromium.
+// Runs the program in folders of its own, and opens what it writes in a browser.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { after } from "node:test";
+import { after, describe } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { launch } from "./browsers.js";
+
+const DESKTOP = { width: 1200, height: 700 };
+export const PHONE = { viewport: { width: 390, height: 780, hasTouch: true } };
 
 const program = resolve(process.env.NETLOOM ?? "target/debug/netloom");
-const executablePath =
-  process.env.CHROMIUM ?? execFileSync("which", ["chromium"]).toString().trim();
-const browser = await chromium.launch({ executablePath });
-export const folder = mkdtempSync(join(tmpdir(), "netloom-"));
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+const root = mkdtempSync(join(tmpdir(), "netloom-"));
+/** The folder of each run, and the tab for each theme of the system. */
+const [runs, tabs] = [new Map(), new Map()];
+let browserName;
 
-export const bundled = (name) => readFileSync(`designs/${name}.loom`, "utf8");
-
-export const ODD_NAMES = ["</script><b>", 'a&"b', "=1+1", "Ω/µ"];
-/** A design whose names need escaping. It has one layer, so that crossing nets stay open. */
-export const ODD_DESIGN = `design </title><b>
-board 20 20
-layers <i>
-footprint F
-pad 1 at 0,0 circle 1
-end
-${ODD_NAMES.map((name, row) => `component ${name} F at 0.8,${4 + 4 * row}\nnet ${name} ${name}.1 19.6,${4 + 4 * row}`).join("\n")}
-obstacle rect 9,0 11,13`;
-
-/** Runs the program on `design`. Removes earlier outputs, so that no test reads a stale one. */
-export function netloom(design, args) {
-  for (const name of readdirSync(folder)) rmSync(join(folder, name));
-  writeFileSync(join(folder, "x.loom"), design);
-  const { status, stderr } = spawnSync(program, args.split(" "), { cwd: folder });
-  assert.ok(status === 0 || status === 1, `${args}: ${stderr}`);
+/** Runs the tests of all files in `cases` in one browser, since that takes long to start. */
+export async function runAll(name) {
+  browserName = name;
+  after(async () => {
+    for (const tab of tabs.values()) await tab.browser().close();
+    rmSync(root, { recursive: true });
+  });
+  const folder = new URL("cases/", import.meta.url);
+  const files = readdirSync(folder);
+  const cases = await Promise.all(files.map((file) => import(new URL(file, folder))));
+  files.forEach((file, at) => describe(`${file} in ${name}`, cases[at].default));
 }
 
-/** Opens the page that `args` writes. Fails if the page logs, throws, or loads another file. */
-export async function visit(design, args, use, options = {}) {
-  netloom(design, args);
-  const url = pathToFileURL(join(folder, "x.html")).href;
-  const page = await browser.newPage({ viewport: { width: 1100, height: 700 }, ...options });
-  const complaints = [];
-  page.setDefaultTimeout(20000);
-  page.on("console", (message) => complaints.push(message.text()));
-  page.on("pageerror", (error) => complaints.push(String(error)));
-  page.on("request", (request) => request.url() === url || complaints.push(request.url()));
+/** Runs the program on a `.loom` design, or on files by their names. Returns its folder. */
+export function netloom(design, args) {
+  const files = typeof design === "string" ? { "x.loom": design } : design;
+  const key = JSON.stringify([files, args]);
+  if (!runs.has(key)) {
+    const cwd = mkdtempSync(join(root, "run-"));
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+    const { status, stderr } = spawnSync(program, args.split(" "), { cwd });
+    assert.ok(status === 0 || status === 1, `${args}: ${stderr}`);
+    runs.set(key, cwd);
+  }
+  return runs.get(key);
+}
+
+/** A tab takes longer to open than a test to run, so each browser's is used again. */
+async function tabFor(isDark) {
+  if (!tabs.has(isDark)) tabs.set(isDark, await (await launch(browserName, isDark)).newPage());
+  return tabs.get(isDark);
+}
+
+/** Opens the `x.html` that `args` writes. Fails if the page logs, throws, or loads another file. */
+export async function visit(
+  design,
+  args,
+  use,
+  { viewport = DESKTOP, isDark = false, prepare } = {},
+) {
+  const url = pathToFileURL(join(netloom(design, args), "x.html")).href;
+  const [page, complaints] = [await tabFor(isDark), []];
+  const listeners = Object.entries({
+    console: (message) => complaints.push(message.text()),
+    pageerror: (error) => complaints.push(String(error)),
+    request(request) {
+      if (request.url() !== url && !request.url().startsWith("data:"))
+        complaints.push(request.url());
+    },
+  });
+  await page.setViewport(viewport);
+  const script = prepare && (await page.evaluateOnNewDocument(prepare));
+  for (const [event, listener] of listeners) page.on(event, listener);
   try {
     await page.goto(url);
     assert.deepEqual(complaints, []);
     await use(page);
     assert.deepEqual(complaints, []);
   } finally {
-    await page.close();
+    for (const [event, listener] of listeners) page.off(event, listener);
+    if (script) await page.removeScriptToEvaluateOnNewDocument(script.identifier);
+    else await page.evaluate(() => localStorage.clear());
+    await page.mouse.move(0, 0);
+    // A browser would keep the scroll and the form of a page that is opened twice in a row.
+    await page.goto("about:blank");
   }
 }

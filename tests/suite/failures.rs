@@ -158,6 +158,35 @@ fn the_place_of_a_crowded_connection_lies_on_the_final_wire() {
 }
 
 #[test]
+fn a_failure_that_names_a_gap_lies_in_it() {
+    let text =
+        "board 60 30\nlayers top\nrules width 0.4\nnet wall 30,0.5 30,29.1\nnet cut 0.5,15 59.3,15";
+    let failure = failure(text, |o| {
+        (o.order, o.ripup) = (Order::Input, Some(Ripup::None));
+        o.no_neck = vec!["*".to_owned()];
+    });
+    assert_eq!((failure.cause, failure.at), (Cause::Crowded, [30.0, 29.65]));
+    assert!(failure.to_string().contains("0.70 mm (at 30.00,29.65"));
+}
+
+#[test]
+fn a_stopped_repair_says_what_to_try() {
+    struct Stopped;
+    impl netloom::Observer for Stopped {
+        fn should_stop(&self) -> bool {
+            true
+        }
+    }
+    let text = "board 20 10\nobstacle rect 9,4 11,6\nnet a 2,5 18,5\nwire a top 0.25 2,5 18,5";
+    let repair = options(|o| o.repair = true);
+    let routed = netloom::route_observed(read(text).design(), &repair, &Stopped).unwrap();
+    let [failure] = &routed.verdict.failures[..] else {
+        panic!("{:?}", routed.verdict.failures)
+    };
+    assert!(failure.to_string().contains("; untried: "), "{failure}");
+}
+
+#[test]
 fn each_net_is_given_its_own_suggestion() {
     let slit = |y: f64, gap: f64| format!("obstacle rect 9,{} 11,{}\n", y + gap, y + 10.0);
     let text = format!(

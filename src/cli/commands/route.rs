@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use netloom::{
-    Design, Document, Format, RenderError, RenderOptions, Verdict, render_html, render_svg,
-    route_json, route_observed,
+    Document, Format, RenderOptions, render_svg, route_html, route_json, route_observed,
 };
 
 use super::inputs::outputs_for;
@@ -17,8 +16,6 @@ use crate::cli::error::Error;
 use crate::cli::output::write_all;
 use crate::cli::summary::{repairs, smallest_sizes, summary};
 use crate::cli::watch::Watch;
-
-type Renderer = fn(&Design, &Verdict, &RenderOptions) -> Result<String, RenderError>;
 
 pub fn route(args: &RouteArgs, context: &Context) -> Result<Outcome, Error> {
     let mut watch = Watch::new(context);
@@ -56,13 +53,15 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<Outcome, Error> {
     warn(&verdict.warnings);
     let seconds = context.started.elapsed().as_secs_f64();
     let mut files = result.contents(&routed.design);
-    for (file, draw) in [(&svg, render_svg as Renderer), (&html, render_html)] {
-        if let Some(file) = file {
-            files.push((
-                file,
-                draw(&routed.design, verdict, &RenderOptions::default())?.into(),
-            ));
-        }
+    if let Some(svg) = &svg {
+        let picture = render_svg(&routed.design, verdict, &RenderOptions::default())?;
+        files.push((svg, picture.into()));
+    }
+    if let Some(html) = &html {
+        files.push((
+            html,
+            route_html(document.design(), &routed, &options).into(),
+        ));
     }
     files.extend(
         json.as_ref()

@@ -1,111 +1,106 @@
-//! The wiring in the order in which it was laid and ripped up, for the viewer to replay.
+//! The wiring in the order in which it was laid and ripped up, for the page to replay.
 
-use super::scale::{NONE, Scale, net_number};
-use crate::design::{Design, History, NetId, Origin, Step, Stroke};
-use crate::geometry::{Nm, Segment};
+use rustc_hash::FxHashMap;
+
+use super::strokes::{Copper, Level, copper};
+use crate::design::{Design, History, LayerId, LayerSet, NetId, Origin, Stroke};
+use crate::geometry::{Nm, Point, Segment};
 
 /// A stroke takes about 40 bytes, and the page should stay under 5 MB.
 const MAX_RIPPED_STROKES: usize = 40_000;
 
+/// After the last step, the copper is exactly that of the design.
 pub(super) struct Replay {
     /// The net and the pass of each step. Pass 0 is the polish after the last pass.
     pub steps: Vec<[usize; 2]>,
-    /// Each stroke's net, layer, width, x, y, dx and dy, and the steps that lay it and rip it up.
-    /// Steps count from 1 here, and 0 is before routing. A missing number is [`NONE`].
-    pub strokes: Vec<[Nm; 9]>,
+    pub copper: Vec<Copper>,
 }
 
-/// A wire segment or via of the finished design.
-struct Copper {
-    net: Option<NetId>,
-    origin: Origin,
-    stroke: Stroke,
-}
-
-fn copper(design: &Design) -> impl Iterator<Item = Copper> {
-    let stroke = |layer, segment, width| Stroke {
-        layer,
-        segment,
-        width,
-        laid: 0,
-        ripped: None,
-    };
-    let wires = design.wiring.wires.iter().flat_map(move |wire| {
-        wire.segments().map(move |segment| Copper {
-            net: wire.net,
-            origin: wire.origin,
-            stroke: stroke(Some(wire.layer), segment, wire.width),
-        })
-    });
-    let vias = design.wiring.vias.iter().map(move |via| {
-        let diameter = 2 * design.via_types[via.kind].radius();
-        Copper {
-            net: via.net,
-            origin: via.origin,
-            stroke: stroke(None, Segment::at(via.at), diameter),
-        }
-    });
-    wires.chain(vias)
-}
-
-/// The replay of the history of `design`. Without a history, each net's wiring is one step.
-pub(super) fn replay(design: &Design, scale: Scale) -> Replay {
-    let mut history = design
-        .history
-        .as_ref()
-        .map_or_else(History::default, |history| {
-            history.thinned(MAX_RIPPED_STROKES)
-        });
-    let (mut step_of, mut fixed) = (vec![None; design.nets.len()], Vec::new());
-    for Copper {
-        net,
-        origin,
-        stroke,
-    } in copper(design)
-    {
-        match (net, &design.history) {
-            // The history already has the new wiring.
-            (_, Some(_)) if origin == Origin::New => {}
-            (Some(net), None) => {
-                let laid = *step_of[net.index()].get_or_insert_with(|| {
-                    history.steps.push(Step { net, pass: None });
-                    history.steps.len() - 1
-                });
-                history.strokes.push(Stroke { laid, ..stroke });
-            }
-            _ => fixed.push((net, 0, stroke)),
+impl Replay {
+    pub fn new(design: &Design) -> Self {
+        match &design.history {
+            Some(history) => Self::of_history(design, &history.thinned(MAX_RIPPED_STROKES)),
+            None => Self::net_by_net(design),
         }
     }
-    let laid = history.strokes.iter().map(|&stroke| {
-        (
-            Some(history.steps[stroke.laid].net),
-            stroke.laid + 1,
-            stroke,
-        )
-    });
-    let row = |(net, laid, stroke): (Option<NetId>, usize, Stroke)| {
-        let ([x, y, dx, dy], layer) = (
-            scale.line(stroke.segment),
-            stroke.layer.map_or(NONE, |layer| layer.index() as Nm),
-        );
-        [
-            net_number(net),
-            layer,
-            scale.length(stroke.width),
-            x,
-            y,
-            dx,
-            dy,
-            laid as Nm,
-            stroke.ripped.map_or(NONE, |step| step as Nm + 1),
-        ]
-    };
-    let steps = history
-        .steps
-        .iter()
-        .map(|step| [step.net.index(), step.pass.unwrap_or(0)]);
-    Replay {
-        steps: steps.collect(),
-        strokes: fixed.into_iter().chain(laid).map(row).collect(),
+
+    fn net_by_net(design: &Design) -> Self {
+        let (mut steps, mut step_of) = (Vec::new(), vec![None; design.nets.len()]);
+        let timed = |(piece, _): (Copper, _)| {
+            let laid = piece.net.map_or(0, |net| {
+                *step_of[net.index()].get_or_insert_with(|| {
+                    steps.push([net.index(), 0]);
+                    steps.len()
+                })
+            });
+            Copper { laid, ..piece }
+        };
+        let copper = copper(design, &design.wiring).map(timed).collect();
+        Self { steps, copper }
     }
+
+    /// The history lacks what was done to the finished design, such as stitching. That goes into the
+    /// last step.
+    fn of_history(design: &Design, history: &History) -> Self {
+        let last = history.steps.len();
+        let recorded = recorded(design, history);
+        let (mut all, lasting): (Vec<_>, Vec<_>) = recorded.partition(|it| it.ripped.is_some());
+        let mut unmatched = FxHashMap::from_iter(lasting.iter().map(|it| (key(it), it.laid)));
+        for (piece, origin) in copper(design, &design.wiring) {
+            let laid = match origin {
+                Origin::New => unmatched.remove(&key(&piece)).unwrap_or(last),
+                Origin::Input { .. } => 0,
+            };
+            all.push(Copper { laid, ..piece });
+        }
+        let gone =
+            (lasting.into_iter()).filter(|it| it.laid < last && unmatched.contains_key(&key(it)));
+        all.extend(gone.map(|piece| Copper {
+            ripped: Some(last),
+            ..piece
+        }));
+        let steps = history.steps.iter();
+        Self {
+            steps: Vec::from_iter(steps.map(|step| [step.net.index(), step.pass.unwrap_or(0)])),
+            copper: all,
+        }
+    }
+}
+
+/// What the history knows of a piece, whichever way it runs.
+fn key(piece: &Copper) -> (Option<NetId>, Option<LayerId>, [Point; 2], Nm) {
+    let Segment { a, b } = piece.segment;
+    let layer = match piece.level {
+        Level::Wire(layer) => Some(layer),
+        Level::Via(_) => None,
+    };
+    (piece.net, layer, [a.min(b), a.max(b)], piece.width)
+}
+
+fn recorded<'a>(design: &'a Design, history: &'a History) -> impl Iterator<Item = Copper> + 'a {
+    let mut joined = FxHashMap::<(usize, Point), LayerSet>::default();
+    for stroke in &history.strokes {
+        for end in [stroke.segment.a, stroke.segment.b] {
+            let layers = joined.entry((stroke.laid, end)).or_default();
+            *layers = layers.or(stroke.layer.into_iter().collect());
+        }
+    }
+    let sizes = (design.via_types.iter()).map(|kind| (2 * kind.radius(), kind.layers));
+    let sizes = Vec::from_iter(sizes);
+    // The history has no via's type. It is the shortest of its size that joins the wires laid with it.
+    let span = move |via: &Stroke| {
+        let wires = joined[&(via.laid, via.segment.a)];
+        let fitting = (sizes.iter())
+            .filter(|(width, span)| *width == via.width && wires.without(*span).is_empty());
+        let spans = fitting.map(|(_, span)| span.and(design.all_layers()));
+        (spans.min_by_key(|span| span.len())).unwrap_or(design.all_layers())
+    };
+    history.strokes.iter().map(move |stroke| Copper {
+        net: Some(history.steps[stroke.laid].net),
+        level: (stroke.layer).map_or_else(|| Level::Via(span(stroke)), Level::Wire),
+        segment: stroke.segment,
+        width: stroke.width,
+        laid: stroke.laid + 1,
+        ripped: stroke.ripped.map(|step| step + 1),
+    })
 }

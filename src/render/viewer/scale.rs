@@ -3,7 +3,7 @@
 use crate::design::NetId;
 use crate::geometry::{Nm, Point, Segment};
 
-/// Marks a missing number: no net, the layer of a via, or the rip-up step of wiring that stays.
+/// Marks a missing number: no net, or the rip-up step of wiring that stays.
 pub(super) const NONE: Nm = -1;
 
 /// Converts nanometres to the scene's unit.

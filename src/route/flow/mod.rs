@@ -19,6 +19,7 @@ mod supplies;
 pub use change::Change;
 pub use finish::Routed;
 pub(crate) use judge::{check_under, design_under};
+pub(crate) use repair::difference;
 
 use std::sync::Arc;
 
@@ -62,7 +63,11 @@ pub(super) fn run(
                     if is_last { advice } else { Advice::Skipped },
                 )
             };
-            repair::run(input, options, observer, &route)?
+            let mut routed = repair::run(input, options, observer, &route)?;
+            if advice == Advice::Wanted {
+                advice::guess_the_rest(&mut routed, input, options, observer);
+            }
+            routed
         }
         Some(process) => route_chip(input, process, options, observer, advice)?,
         None => route_board(input, options, observer, advice)?,
@@ -102,7 +107,7 @@ fn route_board(
             &|options, observer| route_board(input, options, observer, Advice::Skipped),
         );
     }
-    advice::drop_unhelpful_gaps(&mut routed.verdict.failures);
+    advice::settle_gaps(&mut routed.verdict.failures);
     remarks::add(&mut routed, options);
     Ok(routed)
 }

@@ -1,116 +1,122 @@
-// The design, and what of it is there at each step of the replay. `scene.rs` writes the JSON.
+// The things on the board, before and after the run, and which of them a view shows.
+
+import { boundsOf } from "./geometry.js";
+import { NONE, netNamed, scene } from "./scene.js";
 
 /**
- * @typedef {[number, number]} Place
- * @typedef {{net: string, ends: Place[], at: Place, cause: string, gap: {ends: Place[]} | null}} Failure
- * @typedef {{name: string, unrouted: number, length_mm: number, vias: number}} NetTotals
- * @typedef {{connections: number, unrouted: number, violations: number, length_mm: number,
- *   vias: number, nets: NetTotals[], failures: Failure[], findings: {at: Place}[]}} Verdict
- * @typedef {{unitMm: number, bounds: number[], pitch: number, nets: string[], outlines: number[][],
- *   isYDown: boolean, layers: {name: string, colour: string, shown: boolean}[],
- *   items: [string, number, number[], string, number, number[]][], holes: number[][],
- *   parts: [string, number[], number[][]][], strokes: number[][], steps: number[][],
- *   graph: [number[], number[]][], showsGraph: boolean, isChip: boolean, verdict: Verdict,
- *   problems: string[]}} Scene
- * @typedef {{name: string, net: number, layers: number[], kind: string, radius: number,
- *   corners: number[]}} Item
- * @typedef {{net: number, layer: number, radius: number, corners: number[], laid: number,
- *   ripped: number}} Stroke
- * @typedef {{layers: boolean[], step: number, parts: boolean, air: boolean, congestion: boolean,
- *   graph: boolean}} View What is switched on.
+ * @typedef {import("./geometry.js").Shape & {kind: import("./scene.js").ItemKind | "wire" | "via",
+ *   name: string, net: number, layers: number[], laid: number, ripped: number}} Thing
+ *   It is there from the step `laid` until the step `ripped`.
+ * @typedef {"before" | "after" | "changes"} Side
+ * @typedef {{layers: boolean[], side: Side, step: number, parts: boolean, air: boolean,
+ *   congestion: boolean, graph: boolean}} View What is switched on.
  */
 
-/** @type {Scene} */
-export const scene = JSON.parse(document.getElementById("scene")?.textContent ?? "");
+const singleLayers = scene.layers.map((_, layer) => [layer]);
 
-/** The layer of a via, and the net of what has none. */
-export const NONE = -1;
-
-/** @type {Item[]} */
-export const items = scene.items.map(([name, net, layers, kind, radius, corners]) => ({
-  name,
-  net,
-  layers,
-  kind,
-  radius,
-  corners,
-}));
-
-/** @type {Stroke[]} */
-export const strokes = scene.strokes.map(([net, layer, width, x, y, dx, dy, laid, ripped]) => ({
-  net,
-  layer,
-  radius: width / 2,
-  corners: [x, y, x + dx, y + dy],
-  laid,
-  ripped: ripped === NONE ? Infinity : ripped,
-}));
-
-/** @param {Place[]} places In millimetres. */
-export function cornersOf(places) {
-  return places.flatMap(([x, y]) => [x, scene.isYDown ? -y : y]).map((mm) => mm / scene.unitMm);
+/** @param {import("./scene.js").ItemRow} row @returns {Thing} */
+function itemOf([name, net, layers, kind, radius, corners]) {
+  const bounds = boundsOf(corners, radius);
+  return { kind, name, net, layers, radius, corners, bounds, laid: 0, ripped: Infinity };
 }
 
-/** @param {View} view @param {Stroke} stroke */
-export function isOnShownLayer(view, stroke) {
-  return stroke.layer === NONE ? view.layers.includes(true) : view.layers[stroke.layer];
+/** @param {number[]} row @returns {Thing} */
+function strokeOf([net, level, width, x, y, dx, dy, laid, ripped]) {
+  const corners = [x, y, x + dx, y + dy];
+  return {
+    kind: level < 0 ? "via" : "wire",
+    name: "",
+    net,
+    layers: level < 0 ? scene.spans[-1 - level] : singleLayers[level],
+    radius: width / 2,
+    corners,
+    bounds: boundsOf(corners, width / 2),
+    laid,
+    ripped: ripped === NONE ? Infinity : ripped,
+  };
 }
 
-/** @param {View} view */
-export function shownStrokes(view) {
-  return strokes.filter(
-    (stroke) =>
-      stroke.laid <= view.step && view.step < stroke.ripped && isOnShownLayer(view, stroke),
+/** Layers are painted from the far side on, and holes through them last. @param {Thing} thing */
+function paintOrder({ kind, layers }) {
+  if (kind === "obstacle") return -1;
+  const count = scene.layers.length;
+  if (kind === "plated" || kind === "via") return 3 * count + Number(kind === "via");
+  const depth = scene.isChip ? layers[0] : count - 1 - layers[0];
+  return 3 * depth + (kind === "pour" ? 0 : kind === "wire" ? 1 : 2);
+}
+
+/**
+ * @template K, T
+ * @param {T[]} list @param {(item: T) => K} keyOf
+ */
+export function grouped(list, keyOf) {
+  /** @type {Map<K, T[]>} */
+  const groups = new Map();
+  for (const item of list) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+/** @param {Thing[]} things */
+export function inPaintOrder(things) {
+  const groups = [...grouped(things, paintOrder)].sort(([a], [b]) => a - b);
+  // Wires of one width are painted in one go.
+  return groups.flatMap(([, group]) =>
+    group[0].kind === "wire" ? group.sort((a, b) => a.radius - b.radius) : group,
   );
 }
 
+export const placed = scene.placed.map(itemOf).filter((item) => item.layers.length);
+
+export class Board {
+  #byNet;
+  #totals;
+
+  /** @param {import("./scene.js").Routing} routing */
+  constructor(routing) {
+    this.routing = routing;
+    this.verdict = routing.verdict;
+    this.things = inPaintOrder(
+      placed.concat(routing.filled.map(itemOf), routing.strokes.map(strokeOf)),
+    );
+    this.#byNet = grouped(this.things, (thing) => thing.net);
+    this.#totals = new Map(this.verdict.nets.map((totals) => [netNamed(totals.name), totals]));
+  }
+
+  /** All that the net has had at any step. @param {number} net */
+  everOf(net) {
+    return this.#byNet.get(net) ?? [];
+  }
+
+  /** @param {number} net */
+  copperOf(net) {
+    return this.everOf(net).filter((thing) => thing.ripped === Infinity);
+  }
+
+  /** A net that the run has left out has none. @param {number} net */
+  totalsOf(net) {
+    return this.#totals.get(net);
+  }
+}
+
+export const after = new Board(scene.after);
+export const before = scene.before && new Board(scene.before);
+export const [removed, added] = [scene.removed, scene.added].map((rows) => rows.map(strokeOf));
+
 /** @param {View} view */
-export function shownItems(view) {
-  return items.filter((item) => item.layers.some((layer) => view.layers[layer]));
-}
+export const boardOf = (view) => (view.side === "before" && before) || after;
 
-/** The left, bottom, right and top of some corners. @param {number[]} corners */
-export function boundsOf(corners) {
-  const bounds = [Infinity, Infinity, -Infinity, -Infinity];
-  corners.forEach((value, place) => {
-    bounds[place % 2] = Math.min(bounds[place % 2], value);
-    bounds[2 + (place % 2)] = Math.max(bounds[2 + (place % 2)], value);
-  });
-  return bounds;
-}
+/** @param {Thing} thing */
+export const isWiring = ({ kind }) => kind === "wire" || kind === "via";
 
-/** @param {number} net */
-export function netBounds(net) {
-  const copper = [...items, ...strokes.filter((stroke) => stroke.ripped === Infinity)];
-  return boundsOf(copper.filter((thing) => thing.net === net).flatMap((thing) => thing.corners));
-}
+/** @param {View} view @param {Thing} thing */
+export const isThere = ({ step }, thing) => thing.laid <= step && step < thing.ripped;
 
-/** How far a place is from a thing's rim; less than zero inside. @param {Item | Stroke} thing @param {Place} place */
-function distance({ corners, radius }, [x, y]) {
-  let [least, isInside] = [Infinity, false];
-  for (let a = 0, b = corners.length - 2; a < corners.length; b = a, a += 2) {
-    const [dx, dy, px, py] = [
-      corners[b] - corners[a],
-      corners[b + 1] - corners[a + 1],
-      x - corners[a],
-      y - corners[a + 1],
-    ];
-    const share = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy || 1)));
-    least = Math.min(least, (px - share * dx) ** 2 + (py - share * dy) ** 2);
-    if (corners.length > 4 && py < 0 !== py < dy && px < (dx * py) / dy) isInside = !isInside;
-  }
-  return (isInside ? 0 : Math.sqrt(least)) - radius;
-}
+/** @param {View} view @param {Thing} thing */
+export const isOnShownLayer = (view, thing) => thing.layers.some((layer) => view.layers[layer]);
 
-/**
- * The nearest of some things, if it is within reach. Of those that cover the place, the last.
- * @template {Item | Stroke} T @param {T[]} things @param {Place} place @param {number} reach
- */
-export function nearest(things, place, reach) {
-  let [found, least] = [/** @type {T | undefined} */ (undefined), reach];
-  for (const thing of things) {
-    const gap = Math.max(0, distance(thing, place));
-    if (gap <= least) [found, least] = [thing, gap];
-  }
-  return found;
-}
+/** @param {View} view @param {Thing} thing */
+export const isShown = (view, thing) => isThere(view, thing) && isOnShownLayer(view, thing);

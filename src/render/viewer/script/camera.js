@@ -1,6 +1,6 @@
 // Which part of the board is on the screen. The board's Y runs up, and the screen's down.
 
-/** @typedef {import("./board.js").Place} Place */
+/** @typedef {import("./scene.js").Place} Place */
 
 /** The share of the screen that a fitted area fills. */
 const FILL = 0.92;
@@ -14,11 +14,17 @@ export class Camera {
   width = 1;
   height = 1;
 
-  /** @param {number[]} bounds Left, bottom, right and top. */
-  fit([left, bottom, right, top]) {
+  /** @param {number[]} bounds Left, bottom, right and top. @param {number} border In pixels. */
+  fit([left, bottom, right, top], border = 0) {
+    const [width, height] = [this.width, this.height].map((side) =>
+      Math.max(side / 2, Math.min(FILL * side, side - 2 * border)),
+    );
     [this.x, this.y] = [(left + right) / 2, (bottom + top) / 2];
-    this.scale =
-      FILL * Math.min(this.width / (right - left || 1), this.height / (top - bottom || 1));
+    this.scale = Math.min(width / (right - left || 1), height / (top - bottom || 1));
+  }
+
+  copy() {
+    return Object.assign(new Camera(), this);
   }
 
   /** In pixels. @param {number} dx @param {number} dy */

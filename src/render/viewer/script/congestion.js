@@ -1,7 +1,8 @@
 // How full each tile of the board is: the room that wires and open connections take, over the room
 // that the shown layers have.
 
-import { NONE, cornersOf, scene, shownStrokes } from "./board.js";
+import { boardOf, isShown, isWiring } from "./board.js";
+import { cornersOf, scene } from "./scene.js";
 
 /** A tile is this many pitches wide, unless that makes too many. */
 const TILE_PITCHES = 6;
@@ -33,10 +34,13 @@ export function congestion(view) {
       loads[row * columns + column] += (length * breadth) / samples / room;
     }
   };
-  for (const { corners, radius, layer } of shownStrokes(view)) {
-    add(corners, layer === NONE ? 2 * radius + scene.pitch : Math.max(scene.pitch, 2 * radius));
+  const { things, verdict } = boardOf(view);
+  for (const { corners, radius, kind } of things.filter(
+    (it) => isWiring(it) && isShown(view, it),
+  )) {
+    add(corners, kind === "via" ? 2 * radius + scene.pitch : Math.max(scene.pitch, 2 * radius));
   }
-  for (const failure of scene.verdict.failures) add(cornersOf(failure.ends), scene.pitch);
+  for (const failure of verdict.failures) add(cornersOf(failure.ends), scene.pitch);
   return Array.from(loads, (load, tile) => ({
     x: left + (tile % columns) * side,
     y: bottom + Math.floor(tile / columns) * side,

@@ -1,242 +1,144 @@
-// Draws the board on a canvas whose transform is the camera's.
+// Paints the board as a view shows it.
 
-import {
-  NONE,
-  boundsOf,
-  cornersOf,
-  isOnShownLayer,
-  scene,
-  shownItems,
-  shownStrokes,
-  strokes,
-} from "./board.js";
+import { added, after, boardOf, isOnShownLayer, isShown, removed } from "./board.js";
 import { congestion } from "./congestion.js";
+import { boundsOf, shapeOf } from "./geometry.js";
+import { MARK_RADIUS } from "./pen.js";
+import { shownProblems } from "./picking.js";
+import { LAST_STEP, scene } from "./scene.js";
 
 /**
  * @typedef {import("./board.js").View} View
- * @typedef {{corners: number[], radius: number}} Shape
+ * @typedef {import("./board.js").Thing} Thing
+ * @typedef {import("./pen.js").Pen} Pen
  */
 
 // In pixels.
-const MARKER_RADIUS = 11;
 const LEAST_FONT = 8;
 const LARGEST_FONT = 20;
+/** Wires let the layers behind them show through. Pours and obstacles are fainter still. */
+const WIRE_OPACITY = 0.85;
+/** @type {Record<string, number>} */
+const FAINTNESS = { pour: 0.25, obstacle: 0.4 };
+/** @type {Record<string, string>} */
+const COLOURS = { obstacle: "--faint", plated: "--plated", via: "--via" };
+export const VEIL_OPACITY = 0.72;
 
-export class Painter {
-  /** @param {CanvasRenderingContext2D} context @param {import("./camera.js").Camera} camera @param {number} density */
-  constructor(context, camera, density) {
-    this.context = context;
-    this.pixel = 1 / camera.scale;
-    this.bounds = camera.bounds();
-    this.style = getComputedStyle(document.documentElement);
-    context.setTransform(camera.matrix(density));
-    context.lineJoin = "round";
-    context.lineCap = scene.isChip ? "square" : "round";
+const outlines = scene.outlines.map((ring) => shapeOf(ring));
+const holes = scene.holes.map(([x, y, drill]) => shapeOf([x, y, x, y], drill / 2));
+/** The largest come first, and so have the first choice of room for their names. */
+const parts = scene.parts
+  .map(([name, bounds, outline]) => {
+    const side = Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]);
+    return { name, bounds, outline, side };
+  })
+  .sort((a, b) => b.side - a.side);
+
+/** @param {Pen} pen @param {Thing[]} things In paint order. @param {number} opacity */
+export function paintThings(pen, things, opacity, grown = 0) {
+  for (let first = 0, end = 1; first < things.length; end++) {
+    const { kind, layers } = things[first];
+    if (things[end]?.kind === kind && (COLOURS[kind] || things[end].layers[0] === layers[0]))
+      continue;
+    pen.use(COLOURS[kind] ?? scene.layers[layers[0]].colour, opacity * (FAINTNESS[kind] ?? 1));
+    pen.shapes(things.slice(first, end), FAINTNESS[kind] ? 0 : grown);
+    first = end;
   }
+}
 
-  /** @param {string} colour Itself, or its name in the style sheet. */
-  use(colour, opacity = 1) {
-    this.context.fillStyle = this.context.strokeStyle =
-      this.style.getPropertyValue(colour) || colour;
-    this.context.globalAlpha = opacity;
-  }
+/** @param {Pen} pen */
+export function paintHoles(pen) {
+  pen.use("--page");
+  pen.shapes(holes);
+}
 
-  /** @param {Shape} shape */
-  sees({ corners, radius }) {
-    const [[left, bottom, right, top], own] = [this.bounds, boundsOf(corners)];
-    return (
-      own[0] - radius < right &&
-      own[2] + radius > left &&
-      own[1] - radius < top &&
-      own[3] + radius > bottom
-    );
-  }
-
-  /** @param {number[]} corners */
-  trace(corners) {
-    this.context.beginPath();
-    for (let place = 0; place < corners.length; place += 2)
-      this.context.lineTo(corners[place], corners[place + 1]);
-  }
-
-  /** @param {number[]} corners @param {number} pixels */
-  line(corners, pixels) {
-    this.context.lineWidth = pixels * this.pixel;
-    this.trace(corners);
-    this.context.stroke();
-  }
-
-  /** @param {number} x @param {number} y @param {number} radius */
-  circle(x, y, radius) {
-    this.context.beginPath();
-    this.context.arc(x, y, radius, 0, 2 * Math.PI);
-  }
-
-  /** @param {Shape[]} shapes */
-  shapes(shapes) {
-    const { context } = this;
-    for (const { corners, radius } of shapes.filter((shape) => this.sees(shape))) {
-      if (corners.length === 4 && corners[0] === corners[2] && corners[1] === corners[3]) {
-        if (scene.isChip) {
-          context.fillRect(corners[0] - radius, corners[1] - radius, 2 * radius, 2 * radius);
-        } else {
-          this.circle(corners[0], corners[1], radius);
-          context.fill();
-        }
-        continue;
-      }
-      this.trace(corners);
-      if (corners.length > 4) {
-        context.closePath();
-        context.fill("evenodd");
-        if (radius === 0) continue;
-      }
-      context.lineWidth = Math.max(2 * radius, this.pixel / 2);
-      context.stroke();
+/** @param {Pen} pen @param {View} view */
+function paintGraph(pen, view) {
+  pen.use("--faint", 0.5);
+  for (const [layers, lines] of scene.graph) {
+    if (!layers.some((layer) => view.layers[layer])) continue;
+    for (let place = 0; place < lines.length; place += 4) {
+      const [x, y, dx, dy] = lines.slice(place, place + 4);
+      pen.context.fillRect(x, y, dx || pen.pixel, dy || pen.pixel);
     }
   }
+}
 
-  /** Everything that does not follow the pointer. @param {View} view */
-  board(view) {
-    for (const ring of scene.outlines) {
-      this.use("--board");
-      this.shapes([{ corners: ring, radius: 0 }]);
-      this.use("--faint");
-      this.line([...ring, ring[0], ring[1]], 1.5);
-    }
-    this.use("--faint", 0.35);
-    this.shapes(shownItems(view).filter((item) => item.kind === "obstacle"));
-    if (view.graph) this.graph(view);
-    this.copper(view, () => true, 0.85);
-    if (view.congestion) this.congestion(view);
-    if (view.parts) this.parts();
-    if (view.step < scene.steps.length) this.change(view);
-    else this.problems(view);
+/** @param {Pen} pen @param {View} view */
+function paintCongestion(pen, view) {
+  for (const { x, y, side, colour } of congestion(view)) {
+    pen.use(colour, 0.8);
+    pen.context.fillRect(x, y, side, side);
   }
+}
 
-  /** @param {View} view @param {(thing: {net: number}) => boolean} isChosen @param {number} opacity */
-  copper(view, isChosen, opacity) {
-    const [pads, wires] = [shownItems(view).filter(isChosen), shownStrokes(view).filter(isChosen)];
-    const layers = [...scene.layers.entries()];
-    for (const [layer, { colour }] of scene.isChip ? layers : layers.reverse()) {
-      this.use(colour, opacity / 4);
-      this.shapes(pads.filter((pad) => pad.kind === "pour" && pad.layers[0] === layer));
-      this.use(colour, opacity);
-      this.shapes(wires.filter((wire) => wire.layer === layer));
-      this.shapes(pads.filter((pad) => pad.kind === "surface" && pad.layers[0] === layer));
-    }
-    this.use("--plated");
-    this.shapes(pads.filter((pad) => pad.kind === "plated"));
-    this.use("--via");
-    this.shapes(wires.filter((wire) => wire.layer === NONE));
-    this.use("--page");
-    this.shapes(scene.holes.map(([x, y, drill]) => ({ corners: [x, y, x, y], radius: drill / 2 })));
+/** @param {Pen} pen */
+function paintParts(pen) {
+  const seen = parts.filter(({ bounds }) => pen.sees(bounds));
+  pen.use("--faint", scene.isChip ? 0.25 : 1);
+  pen.lines(
+    seen.flatMap(({ outline }) => outline),
+    1,
+  );
+  for (const { name, bounds, side } of seen) {
+    const room = side / Math.max(2, name.length) / pen.pixel;
+    const middle = [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2];
+    if (room >= LEAST_FONT)
+      pen.write(name, middle, Math.round(Math.min(room, LARGEST_FONT)), [0, 1, -1]);
   }
+}
 
-  /** @param {View} view */
-  graph(view) {
-    this.use("--faint", 0.5);
-    for (const [, lines] of scene.graph.filter(([layers]) =>
-      layers.some((layer) => view.layers[layer]),
-    )) {
-      for (let place = 0; place < lines.length; place += 4) {
-        const [x, y, dx, dy] = lines.slice(place, place + 4);
-        this.context.fillRect(x, y, dx || this.pixel, dy || this.pixel);
-      }
-    }
-  }
+/**
+ * What the shown step, or the whole run, has laid and ripped up.
+ * @param {Pen} pen @param {View} view @param {(thing: Thing) => boolean} isWanted
+ */
+export function paintChange(pen, { side, step }, isWanted) {
+  const isReplay = 0 < step && step < LAST_STEP;
+  if (!isReplay && side !== "changes") return;
+  const laid = isReplay ? after.things.filter((thing) => thing.laid === step) : added;
+  const ripped = isReplay ? after.things.filter((thing) => thing.ripped === step) : removed;
+  const gone = ripped.filter(isWanted);
+  // Dashes tell the two apart without a sense of colour.
+  pen.use("--fault", 0.35);
+  pen.shapes(gone, 1);
+  pen.use("--fault");
+  pen.dashed(gone.map(({ corners }) => corners));
+  for (const via of gone.filter(({ kind }) => kind === "via")) pen.ring(via.corners, 2, via.radius);
+  pen.use(isReplay ? "--text" : "--good");
+  pen.shapes(laid.filter(isWanted), 0.5);
+}
 
-  /** @param {View} view */
-  congestion(view) {
-    for (const { x, y, side, colour } of congestion(view)) {
-      this.use(colour, 0.8);
-      this.context.fillRect(x, y, side, side);
-    }
+/**
+ * An air wire and a ring for each open connection, and a diamond for each violation.
+ * @param {Pen} pen @param {import("./problems.js").Problem[]} problems
+ */
+export function paintMarks(pen, problems) {
+  pen.use("--open");
+  pen.dashed(problems.map(({ air }) => air).filter((air) => air.length));
+  for (const { kind, at, gap, isMarked } of problems) {
+    if (!isMarked || !pen.sees(boundsOf(at, MARK_RADIUS * pen.pixel))) continue;
+    pen.use(kind === "open" ? "--open" : kind === "old" ? "--doubt" : "--fault");
+    if (kind === "open") pen.ring(at, 2);
+    else pen.diamond(at, 3);
+    pen.use("--fault");
+    if (gap.length) pen.lines([gap], 4);
   }
+}
 
-  parts() {
-    const { context } = this;
-    for (const [name, bounds, outline] of scene.parts.filter(([, corners]) =>
-      this.sees({ corners, radius: 0 }),
-    )) {
-      this.use("--faint", scene.isChip ? 0.25 : 1);
-      for (const line of outline) this.line(line, 1);
-      const room =
-        Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]) /
-        Math.max(2, name.length) /
-        this.pixel;
-      if (room < LEAST_FONT) continue;
-      context.save();
-      context.transform(
-        this.pixel,
-        0,
-        0,
-        -this.pixel,
-        (bounds[0] + bounds[2]) / 2,
-        (bounds[1] + bounds[3]) / 2,
-      );
-      Object.assign(context, {
-        font: `${Math.round(Math.min(room, LARGEST_FONT))}px sans-serif`,
-        textAlign: "center",
-        textBaseline: "middle",
-        lineWidth: 3,
-      });
-      this.use("--page");
-      context.strokeText(name, 0, 0);
-      this.use("--text");
-      context.fillText(name, 0, 0);
-      context.restore();
-    }
-  }
-
-  /** What this step has laid, and in dashes what it has ripped up. @param {View} view */
-  change(view) {
-    const shown = strokes.filter((stroke) => view.step > 0 && isOnShownLayer(view, stroke));
-    this.use("--text");
-    this.shapes(shown.filter((stroke) => stroke.laid === view.step));
-    this.use("--fault");
-    this.dashed(
-      shown.filter((stroke) => stroke.ripped === view.step).map((stroke) => stroke.corners),
-    );
-  }
-
-  /** @param {number[][]} lines */
-  dashed(lines) {
-    this.context.setLineDash([5 * this.pixel, 5 * this.pixel]);
-    for (const corners of lines.filter((corners) => this.sees({ corners, radius: 0 })))
-      this.line(corners, 2);
-    this.context.setLineDash([]);
-  }
-
-  /** A ring for each failure's place, and a diamond for each violation. @param {View} view */
-  problems(view) {
-    const [failures, size] = [view.air ? scene.verdict.failures : [], MARKER_RADIUS * this.pixel];
-    this.use("--open");
-    this.dashed(failures.map((failure) => cornersOf(failure.ends)));
-    for (const failure of failures.filter(
-      ({ cause }) => cause !== "unrouted" && cause !== "stopped",
-    )) {
-      const [x, y] = cornersOf([failure.at]);
-      this.circle(x, y, size);
-      this.context.stroke();
-    }
-    this.use("--fault");
-    for (const { gap } of failures) if (gap) this.line(cornersOf(gap.ends), 4);
-    for (const [x, y] of scene.verdict.findings.map((finding) => cornersOf([finding.at]))) {
-      this.line([x - size, y, x, y + size, x + size, y, x, y - size, x - size, y], 3);
-    }
-  }
-
-  /** Dims all but one net. @param {View} view @param {number} net */
-  spotlight(view, net) {
-    const [left, bottom, right, top] = this.bounds;
-    this.use("--page", 0.65);
-    this.context.fillRect(left, bottom, right - left, top - bottom);
-    this.copper(view, (thing) => thing.net === net, 1);
-    this.use("--open");
-    const open = scene.verdict.failures.filter(
-      (failure) => view.air && failure.net === scene.nets[net],
-    );
-    this.dashed(open.map((failure) => cornersOf(failure.ends)));
-  }
+/** Everything that does not follow the pointer. @param {Pen} pen @param {View} view */
+export function paintBoard(pen, view) {
+  pen.veil(1);
+  pen.use("--board");
+  pen.shapes(outlines);
+  pen.use("--faint");
+  pen.rims(outlines, 1.5);
+  if (view.graph) paintGraph(pen, view);
+  const things = boardOf(view).things.filter((it) => pen.sees(it.bounds) && isShown(view, it));
+  paintThings(pen, things, WIRE_OPACITY);
+  paintHoles(pen);
+  if (view.congestion) paintCongestion(pen, view);
+  if (view.parts) paintParts(pen);
+  if (view.side === "changes") pen.veil(VEIL_OPACITY);
+  paintChange(pen, view, (thing) => isOnShownLayer(view, thing));
+  paintMarks(pen, shownProblems(view));
 }

@@ -10,6 +10,7 @@ use super::remedy::{
 use super::trials::{Among, Rerun, Trials, joined};
 use super::wording::Change;
 use crate::check::{Advice, Cause, Failure};
+use crate::choice::OptionsError;
 use crate::design::Design;
 use crate::route::cost::budget::Odds;
 use crate::route::flow::finish::Routed;
@@ -27,14 +28,7 @@ pub(in crate::route::flow) fn suggest(
     if routed.verdict.failures.is_empty() {
         return;
     }
-    let mut adviser = Adviser {
-        trials: Trials::new(routed, options, observer, rerun),
-        failures: routed.verdict.failures.clone(),
-        best: options.clone(),
-        refuted: Vec::new(),
-        input,
-        options,
-    };
+    let mut adviser = Adviser::new(routed, input, options, observer, rerun);
     if input.process.is_none() {
         adviser.try_without_other_nets(&routed.design);
     }
@@ -47,15 +41,20 @@ pub(in crate::route::flow) fn suggest(
     routed.verdict.warnings.extend(summary);
 }
 
-/// There is always some gap between the wires that crowd a connection out. It is worth reporting
-/// only if a smaller rule would pass it, and then it becomes part of the reason.
-pub(in crate::route::flow) fn drop_unhelpful_gaps(failures: &mut [Failure]) {
-    for failure in failures.iter_mut().filter(|f| f.cause == Cause::Crowded) {
-        failure.gap.take_if(|_| failure.suggestion.is_none());
-        if let Some(gap) = &failure.gap {
-            failure.reason += &format!(": it {gap}");
-        }
+/// Gives untried advice to the failures of a repair that none of its runs has explained.
+pub(in crate::route::flow) fn guess_the_rest(
+    routed: &mut Routed,
+    input: &Design,
+    options: &Options,
+    observer: &dyn Observer,
+) {
+    if routed.verdict.failures.is_empty() {
+        return;
     }
+    let no_rerun: Rerun = &|_, _| Err(OptionsError("a guess has no trials".to_owned()));
+    let mut adviser = Adviser::new(routed, input, options, observer, no_rerun);
+    adviser.guess(&routed.design);
+    routed.verdict.failures = adviser.failures;
 }
 
 struct Adviser<'a> {
@@ -69,7 +68,24 @@ struct Adviser<'a> {
     refuted: Vec<(Remedy, usize)>,
 }
 
-impl Adviser<'_> {
+impl<'a> Adviser<'a> {
+    fn new(
+        routed: &Routed,
+        input: &'a Design,
+        options: &'a Options,
+        observer: &'a dyn Observer,
+        rerun: Rerun<'a>,
+    ) -> Self {
+        Self {
+            trials: Trials::new(routed, options, observer, rerun),
+            failures: routed.verdict.failures.clone(),
+            best: options.clone(),
+            refuted: Vec::new(),
+            input,
+            options,
+        }
+    }
+
     /// The indices of the failures that have no advice yet, and are `wanted`.
     fn due(&self, is_wanted: impl Fn(&Failure) -> bool) -> Vec<usize> {
         let is_due = |failure: &Failure| failure.advice.is_none() && is_wanted(failure);

@@ -4,9 +4,11 @@
 //! left gets a remedy that is marked as untried, or is told which part to move.
 
 mod adviser;
+mod gaps;
 mod moves;
 mod remedy;
 mod trials;
 mod wording;
 
-pub(super) use adviser::{drop_unhelpful_gaps, suggest};
+pub(super) use adviser::{guess_the_rest, suggest};
+pub(super) use gaps::settle_gaps;

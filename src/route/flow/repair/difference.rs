@@ -92,7 +92,7 @@ impl Cover {
 }
 
 /// The copper of `wiring` that `other` does not have. All its wires are straight.
-pub(super) fn difference(design: &Design, wiring: &Wiring, other: &Wiring) -> Wiring {
+pub(crate) fn difference(design: &Design, wiring: &Wiring, other: &Wiring) -> Wiring {
     let cover = Cover::new(design, other);
     Wiring {
         wires: wiring

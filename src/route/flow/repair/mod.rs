@@ -26,6 +26,8 @@ mod ties;
 mod trouble;
 mod widths;
 
+pub(crate) use difference::difference;
+
 use rustc_hash::FxHashSet;
 
 use super::finish::Routed;
@@ -37,7 +39,6 @@ use crate::route::observer::Observer;
 use crate::route::options::Options;
 use breaks::breaks;
 use context::{Repair, Route};
-use difference::difference;
 use outcome::{Original, Outcome};
 use survey::Survey;
 

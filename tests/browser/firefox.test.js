@@ -1,0 +1,3 @@
+import { runAll } from "./pages.js";
+
+await runAll("firefox");
