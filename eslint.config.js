@@ -6,5 +6,5 @@ export default [
   js.configs.recommended,
   { files: ["src/**/*.js"], languageOptions: { globals: globals.browser } },
   // Parts of a test run in the page.
-  { files: ["{tests,benches}/**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["{tests,benches,docs}/**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -16,7 +16,7 @@ pub struct RouteArgs {
     /// NAME.routed.EXTENSION, beside the design]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Also write a page on which to inspect the result and replay the routing
+    /// Also write a page on which to review the result and replay the routing
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
     /// Also draw the result

@@ -122,6 +122,11 @@ export default () => {
     });
   });
 
+  test("a run on some nets leaves out the length groups of the others", () =>
+    visit(WIRED, "route x.loom --nets A+,A- --html x.html", async (page) =>
+      assert.equal((await facts(page))["Length groups"], "1 of 1 met"),
+    ));
+
   test("nets come worst first, and each column sorts both ways", () =>
     visit(BOARD, ROUTE, async (page) => {
       await page.focus("#verdict-tab");
@@ -163,7 +168,7 @@ export default () => {
             ],
             [
               "pairs",
-              ["B+, B-", "A+, A-"],
+              ["B+/-", "A+/-"],
               /^B\+ and B-: 28\.5 mm, 0% coupled/,
               [
                 [3, 30],

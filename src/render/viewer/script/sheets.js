@@ -69,6 +69,11 @@ function netSheet(chooser) {
 /** @param {number} share */
 export const percent = (share) => `${Math.round(100 * share)}%`;
 
+/** `CLK_P/N`, if the names differ only in their last letter. @param {import("./scene.js").Pair} pair */
+function pairName({ nets: [plus, minus] }) {
+  return plus.slice(0, -1) === minus.slice(0, -1) ? `${plus}/${minus.at(-1)}` : `${plus}, ${minus}`;
+}
+
 /** @param {Chooser} chooser */
 function pairSheet(chooser) {
   /** @param {import("./scene.js").Pair} pair */
@@ -88,7 +93,7 @@ function pairSheet(chooser) {
       columns: [
         {
           heading: "Pair",
-          value: (pair) => pair.nets.join(", "),
+          value: pairName,
           isBad: (pair) => faultsOf(pair.nets),
         },
         flawColumn("Open", (pair) => openOf(pair.nets)),
@@ -107,6 +112,11 @@ function pairSheet(chooser) {
   );
 }
 
+/** A run on some nets answers only for the groups that have one of them. */
+export const lengthGroups = after.verdict.length_groups.filter(({ nets }) =>
+  nets.some((name) => after.totalsOf(netNamed(name))),
+);
+
 /** @param {Chooser} chooser */
 function lengthSheet(chooser) {
   /** @param {import("./scene.js").LengthGroup} group */
@@ -117,11 +127,11 @@ function lengthSheet(chooser) {
     const title = `${group.name}: ${counted(group.nets.length, "net")}, ${range}, ${group.met ? "met" : "not met"}`;
     chooser.goTo({ nets: group.nets.map(netNamed), title, entry: group });
   };
-  const namesakes = grouped(after.verdict.length_groups, (group) => group.name);
+  const namesakes = grouped(lengthGroups, (group) => group.name);
   return sortableTable(
     {
       order: "Worst first: the rules that are not met, then by spread.",
-      rows: after.verdict.length_groups,
+      rows: lengthGroups,
       badness: (group) => [Number(!group.met), spread(group)],
       columns: [
         {
@@ -304,12 +314,12 @@ function changeSheet(chooser) {
 
 /** A tab for each table that the design has rows for. @param {Chooser} chooser @returns {import("./tabs.js").Tab[]} */
 export function sheetTabs(chooser) {
-  const { nets, pairs, length_groups, planes } = after.verdict;
+  const { nets, pairs, planes } = after.verdict;
   const all = [
     { name: "Changes", sheet: changeSheet, isWanted: before },
     { name: "Nets", sheet: netSheet, isWanted: nets.length },
     { name: "Pairs", sheet: pairSheet, isWanted: pairs.length },
-    { name: "Lengths", sheet: lengthSheet, isWanted: length_groups.length },
+    { name: "Lengths", sheet: lengthSheet, isWanted: lengthGroups.length },
     { name: "Planes", sheet: planeSheet, isWanted: planes.length },
     { name: "Supplies", sheet: supplySheet, isWanted: supplies.length },
   ];

@@ -6,7 +6,7 @@ import { problemList } from "./lists.js";
 import { allOptions, givenOptions } from "./options.js";
 import { problemsOf } from "./problems.js";
 import { netNamed, scene } from "./scene.js";
-import { changedNets, percent } from "./sheets.js";
+import { changedNets, lengthGroups, percent } from "./sheets.js";
 import { UNIT, counted, distanceText, figure, sizeText } from "./words.js";
 
 /** @typedef {[name: string, value: string | Node, tone?: string]} Fact */
@@ -48,7 +48,7 @@ function factList(facts) {
 
 /** A line each for pairs, length groups and planes, if the design has any. @returns {Fact[]} */
 function factsOfTables() {
-  const { pairs, length_groups: groups, planes } = verdict;
+  const [{ pairs, planes }, groups] = [verdict, lengthGroups];
   const length = pairs.reduce((sum, pair) => sum + pair.length_mm, 0);
   const coupled = pairs.reduce((sum, pair) => sum + pair.coupled * pair.length_mm, 0);
   const skew = pairs.reduce((most, pair) => Math.max(most, pair.skew_mm), 0);
@@ -84,6 +84,9 @@ function mainFacts() {
   const sizes = Object.entries(smallest).flatMap(([key, mm]) =>
     mm === null ? [] : [`${key.replace("_mm", "")} ${sizeText(mm)}`],
   );
+  const unbroken = sizes
+    .flatMap((size) => [", ", make("span", { className: "unbroken" }, size)])
+    .slice(1);
   const flags = make("span", {}, ...givenOptions.map((text) => make("code", {}, text)));
   /** @type {Fact[]} */
   const facts = [
@@ -97,7 +100,7 @@ function mainFacts() {
     tally("Old violations", verdict.old_violations.length, "old-violations"),
     tally("Warnings", verdict.warnings.length, "warnings"),
     ["Wiring", `${distanceText(verdict.length_mm)} of track, ${counted(verdict.vias, "via")}`],
-    ["Smallest", sizes.join(", ") || "no wiring"],
+    ["Smallest", sizes.length ? make("span", {}, ...unbroken) : "no wiring"],
     ...factsOfTables(),
   ];
   if (scene.options) facts.push(["Options", givenOptions.length ? flags : "the defaults"]);
