@@ -243,7 +243,7 @@ impl Comparison {
             .rows()
             .zip(self.labels())
             .filter_map(|((row, run), label)| {
-                let best = if row.best { " (best)" } else { "" };
+                let best = if row.best { ", best" } else { "" };
                 let caption = format!(
                     "{label}{best}: {} open, {} vias, {} mm",
                     row.unrouted,

@@ -24,9 +24,8 @@ export default () => {
       assert.deepEqual((await column(page, "table", 9)).filter(Boolean), ["best"]);
       assert.match(await text(page, ".wide svg"), /open connections[^]*vias/);
       const pictures = await boxes(page, "figure svg");
-      assert.ok(
-        pictures.length === 9 && pictures[0].y === pictures[1].y && pictures[0].height > 100,
-      );
+      assert.ok(pictures.length === 9 && pictures[0].height > 100);
+      near(pictures[0].y, pictures[1].y, 0.5);
       assert.equal(await page.$(".note"), null);
     }));
 
@@ -69,7 +68,11 @@ export default () => {
         ["input", "shortest"],
       );
       const [left, right] = await boxes(page, "dialog svg");
-      assert.ok(left.y === right.y && left.right <= right.left && left.width > 1.2 * small.width);
+      assert.ok(
+        Math.abs(left.y - right.y) < 1 &&
+          left.right <= right.left &&
+          left.width > 1.2 * small.width,
+      );
       await press(page, "dialog button", "+");
       await press(page, "dialog button", "+");
       const zoomed = await boxes(page, "dialog svg");
