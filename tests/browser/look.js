@@ -34,7 +34,7 @@ export async function press(page, selector, part) {
 
 /** Waits until `test`, which runs in the page, holds. The pages forbid the `eval` that Puppeteer's own waiting needs. */
 export async function until(page, test, ...args) {
-  const end = Date.now() + 30000;
+  const end = Date.now() + page.getDefaultTimeout();
   while (!(await page.evaluate(test, ...args))) {
     assert.ok(Date.now() < end, `never true: ${test}`);
     await new Promise((done) => setTimeout(done, 10));

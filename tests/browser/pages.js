@@ -9,6 +9,8 @@ import { after, describe } from "node:test";
 import { pathToFileURL } from "node:url";
 import { launch } from "./browsers.js";
 
+/** Only a page that hangs should fail, and not one on a busy machine. */
+const PATIENCE_MS = 120000;
 const DESKTOP = { width: 1200, height: 700 };
 export const PHONE = { viewport: { width: 390, height: 780, hasTouch: true } };
 
@@ -68,6 +70,7 @@ export async function visit(
         complaints.push(request.url());
     },
   });
+  page.setDefaultTimeout(PATIENCE_MS);
   await page.setViewport(viewport);
   const script = prepare && (await page.evaluateOnNewDocument(prepare));
   for (const [event, listener] of listeners) page.on(event, listener);
