@@ -78,6 +78,7 @@ struct Routing<'a> {
     failure_texts: Vec<String>,
     finding_texts: Vec<String>,
     old_violation_texts: Vec<String>,
+    antenna_texts: Vec<String>,
 }
 
 impl<'a> Routing<'a> {
@@ -95,6 +96,7 @@ impl<'a> Routing<'a> {
             failure_texts: verdict.failures.iter().map(without_advice).collect(),
             finding_texts: texts(&verdict.findings),
             old_violation_texts: texts(&verdict.old_violations),
+            antenna_texts: verdict.antenna.iter().map(ToString::to_string).collect(),
         }
     }
 }

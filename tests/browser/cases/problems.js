@@ -197,6 +197,19 @@ export default () => {
       }
     }));
 
+  test("a chip's antenna faults are in the verdict, and lead to their nets", () => {
+    const lef = bundled("cells.lef")
+      .replaceAll("PIN A\n", "PIN A\nANTENNAGATEAREA 0.1 ;\n")
+      .replaceAll("TYPE ROUTING ;", "TYPE ROUTING ; ANTENNAAREARATIO 0.01 ;");
+    const files = { "x.def": bundled("counter.def"), "x.lef": lef };
+    return visit(files, "route x.def --lef x.lef --html x.html", async (page) => {
+      assert.match(await text(page, "#headline"), /\d+ nets over an antenna ratio/);
+      await page.click("#antennas button");
+      assert.match(await detail(page), /^net \S+ needs a diode at /);
+      assert.ok((await colours(page)).fault > 100);
+    });
+  });
+
   test("a long list grows to the problem that is chosen", () => {
     const nets = Array.from({ length: 250 }, (_, row) => `net n${row} 2,${row + 1} 18,${row + 1}`);
     return visit(`board 20 252\n${nets.join("\n")}`, RENDER, async (page) => {

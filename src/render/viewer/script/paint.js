@@ -117,7 +117,7 @@ export function paintMarks(pen, problems) {
   pen.dashed(problems.map(({ air }) => air).filter((air) => air.length));
   for (const { kind, at, gap, isMarked } of problems) {
     if (!isMarked || !pen.sees(boundsOf(at, MARK_RADIUS * pen.pixel))) continue;
-    pen.use(kind === "open" ? "--open" : kind === "old" ? "--doubt" : "--fault");
+    pen.use(kind === "open" ? "--open" : kind === "violation" ? "--fault" : "--doubt");
     if (kind === "open") pen.ring(at, 2);
     else pen.diamond(at, 3);
     pen.use("--fault");

@@ -8,7 +8,7 @@ import { NONE, cornersOf, netNamed, scene } from "./scene.js";
  * @typedef {import("./board.js").Thing} Thing
  * @typedef {import("./board.js").Board} Board
  * @typedef {object} Problem Its places are in the scene's unit, and are empty if it has none.
- * @property {"open" | "violation" | "old" | "warning"} kind
+ * @property {"open" | "violation" | "old" | "antenna" | "warning"} kind
  * @property {Board} board
  * @property {string} text
  * @property {string} advice
@@ -68,6 +68,19 @@ function listProblems(board) {
     gap: cornersOf(failure.gap?.ends ?? []),
     culprits: [...new Set([...(failure.gap?.between ?? []), ...failure.blockers])],
   }));
+  const antennas = verdict.antenna.map(({ net, pin }, number) => {
+    // A large chip's pins are not drawn.
+    const copper = board.copperOf(netNamed(net));
+    const { bounds } = copper.find(({ name }) => name === pin) ?? copper[0] ?? scene;
+    return {
+      ...plain,
+      kind: /** @type {const} */ ("antenna"),
+      text: routing.antennaTexts[number],
+      at: [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2],
+      isMarked: true,
+      culprits: [`net ${net}`],
+    };
+  });
   const warnings = (board === after ? verdict.warnings : []).map((text) => {
     const place = text.match(PLACE_IN_TEXT);
     const at = place ? cornersOf([[Number(place[1]), Number(place[2])]]) : [];
@@ -77,6 +90,7 @@ function listProblems(board) {
     ...open,
     ...faults("violation", verdict.findings, routing.findingTexts),
     ...faults("old", verdict.old_violations, routing.oldViolationTexts),
+    ...antennas,
     ...warnings,
   ];
 }

@@ -17,12 +17,12 @@
  * @typedef {{connections: number, unrouted: number, violations: number, length_mm: number,
  *   vias: number, warnings: string[], nets: NetTotals[], failures: Failure[], findings: Finding[],
  *   old_violations: Finding[], rules_not_obeyed: string[], planes: Plane[], pairs: Pair[],
- *   length_groups: LengthGroup[],
+ *   length_groups: LengthGroup[], antenna: {net: string, pin: string}[],
  *   smallest: Record<"track_mm" | "via_mm" | "drill_mm", number | null>}} Verdict
  * @typedef {"obstacle" | "surface" | "plated" | "pour" | "metal"} ItemKind
  * @typedef {[string, number, number[], ItemKind, number, number[]]} ItemRow
  * @typedef {{strokes: number[][], filled: ItemRow[], verdict: Verdict, failureTexts: string[],
- *   findingTexts: string[], oldViolationTexts: string[]}} Routing
+ *   findingTexts: string[], oldViolationTexts: string[], antennaTexts: string[]}} Routing
  * @typedef {Record<string, unknown>} Options
  * @typedef {{version: string, unitMm: number, isYDown: boolean, isChip: boolean, bounds: number[],
  *   pitch: number, layers: {name: string, colour: string, shown: boolean}[], nets: string[],

@@ -22,6 +22,7 @@ const unlessZero = (items) => items.flatMap(([count, text]) => (count ? [text] :
 
 export function headline() {
   const { unrouted, violations, rules_not_obeyed: rules, old_violations: old, warnings } = verdict;
+  const antennas = new Set(verdict.antenna.map(({ net }) => net)).size;
   const flaws = unlessZero([
     [unrouted, counted(unrouted, "open connection")],
     [violations, counted(violations, "violation")],
@@ -30,10 +31,15 @@ export function headline() {
     [Number(isPartial), `only ${verdict.nets.length} of ${counted(scene.netCount, "net")}`],
     [rules.length, `${counted(rules.length, "rule")} not obeyed`],
     [old.length, counted(old.length, "old violation")],
+    [antennas, `${counted(antennas, "net")} over an antenna ratio`],
     [warnings.length, counted(warnings.length, "warning")],
   ]);
   const clean = `${isPartial ? "The chosen nets are" : "Fully"} routed, no ${old.length ? "new " : ""}violation`;
-  const tone = flaws ? "bad" : isPartial || rules.length || old.length ? "doubt" : "good";
+  const tone = flaws
+    ? "bad"
+    : isPartial || rules.length || old.length || antennas
+      ? "doubt"
+      : "good";
   return [make("strong", { className: tone }, flaws || clean), caveats && ` · ${caveats}`];
 }
 
@@ -98,6 +104,7 @@ function mainFacts() {
     tally("Violations", verdict.violations, "violations", "bad"),
     tally("Rules not obeyed", verdict.rules_not_obeyed.length, "rules"),
     tally("Old violations", verdict.old_violations.length, "old-violations"),
+    ...(scene.isChip ? [tally("Antenna faults", verdict.antenna.length, "antennas")] : []),
     tally("Warnings", verdict.warnings.length, "warnings"),
     ["Wiring", `${distanceText(verdict.length_mm)} of track, ${counted(verdict.vias, "via")}`],
     ["Smallest", sizes.length ? make("span", {}, ...unbroken) : "no wiring"],
@@ -166,6 +173,7 @@ export function verdictContent(chooser) {
     before ? beforeAndAfter(before) : [],
     list("open", "open", "Open connections"),
     list("violation", "violations", "Violations"),
+    list("antenna", "antennas", "Antenna faults"),
     rulesNotObeyed(),
     list("old", "old-violations", "Old violations, which the input had"),
     list("warning", "warnings", "Warnings"),
