@@ -105,6 +105,14 @@ pub(crate) mod detailed {
     /// A fault within a net counts as this many conflicts, since no search sees it coming.
     pub const FAULT_HISTORY: usize = 4;
 
+    /// The cost of history for a net that has had so many `turns`. A conflict that lasts is often one of a
+    /// patch, which no search sees, so only history can end it.
+    pub fn grown_history_cost(cost: Cost, turns: usize) -> Cost {
+        const TURNS_PER_STEP: usize = 6;
+        const MAX_FACTOR: usize = 8;
+        cost * (turns / TURNS_PER_STEP).clamp(1, MAX_FACTOR) as Cost
+    }
+
     /// The present cost in the round after one with `present_cost`.
     pub fn next_present_cost(present_cost: Cost) -> Cost {
         (present_cost + present_cost / 4).min(MAX_PRESENT_COST)

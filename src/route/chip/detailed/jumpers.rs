@@ -19,46 +19,90 @@ const TURNS_PER_DISTANCE: usize = 12;
 /// It is this many pitches of the layer below thick, so that no patch bridges it.
 const THICKNESS_PITCHES: Nm = 2;
 
-/// Removes the fences of a net that has had them for long enough. Returns whether it should try new ones.
-pub(super) fn renew(restrictions: &mut Restrictions, turns: usize) -> bool {
-    if restrictions.fences.is_empty() || !turns.is_multiple_of(TURNS_PER_DISTANCE) {
-        return true;
+/// How often the fences may change in one turn, under one ceiling.
+const TRIALS: usize = 6;
+/// By how many layers the ceiling may come down.
+const MAX_LOWERING: usize = 2;
+
+/// How far one net has got with its antenna faults.
+#[derive(Default)]
+pub(super) struct Jumpers {
+    /// How many of the highest layers it avoids. A wire there parts the gates from their driver's diffusion
+    /// until it is made, so the net may do better without.
+    lowering: usize,
+    trials: usize,
+    /// Whether nothing has helped, so that nothing is tried again.
+    pub needs_diode: bool,
+}
+
+impl Jumpers {
+    /// Begins a turn. Removes the fences of a net that has had them for long enough.
+    pub fn begin_turn(&mut self, restrictions: &mut Restrictions, turns: usize) {
+        self.trials = 0;
+        if turns == FENCE_PITCHES.len() * TURNS_PER_DISTANCE && !restrictions.fences.is_empty() {
+            self.give_up(restrictions);
+        } else if turns.is_multiple_of(TURNS_PER_DISTANCE) {
+            restrictions.fences.clear();
+        }
     }
-    lift(restrictions);
-    turns / TURNS_PER_DISTANCE < FENCE_PITCHES.len()
+
+    pub fn give_up(&mut self, restrictions: &mut Restrictions) {
+        restrictions.fences.clear();
+        (restrictions.dear_layers, self.needs_diode) = (LayerSet::default(), true);
+    }
+
+    /// Changes `restrictions` so that they may end the lowest of `faults`, or gives up.
+    pub fn restrict(
+        &mut self,
+        restrictions: &mut Restrictions,
+        (die, spec): (&Die, &NetSpec),
+        faults: &[AntennaFault],
+        turns: usize,
+    ) {
+        let layers = Vec::from_iter(die.tracks.wire_layers().iter());
+        let pitches = FENCE_PITCHES[turns / TURNS_PER_DISTANCE % FENCE_PITCHES.len()];
+        self.trials += 1;
+        if let [lowest, .., ceiling] = layers[..layers.len() - self.lowering]
+            && self.trials <= TRIALS
+            && add_fences(
+                restrictions,
+                (die, spec),
+                faults,
+                [lowest, ceiling],
+                pitches,
+            )
+        {
+            return;
+        }
+        if self.lowering == MAX_LOWERING || layers.len() < self.lowering + 3 {
+            return self.give_up(restrictions);
+        }
+        (self.lowering, self.trials) = (self.lowering + 1, 0);
+        restrictions.fences.clear();
+        restrictions.dear_layers = layers.iter().copied().rev().take(self.lowering).collect();
+    }
 }
 
-pub(super) fn lift(restrictions: &mut Restrictions) {
-    restrictions.fences.clear();
-    restrictions.dear_layers = LayerSet::default();
-}
-
-/// Adds what may end the lowest of `faults`. False if nothing is left to try.
-pub(super) fn restrict(
+/// Fences in the gates of the lowest of `faults`, at so many `pitches`. False if that changes nothing.
+fn add_fences(
     restrictions: &mut Restrictions,
-    die: &Die,
-    spec: &NetSpec,
+    (die, spec): (&Die, &NetSpec),
     faults: &[AntennaFault],
-    turns: usize,
+    [lowest, ceiling]: [LayerId; 2],
+    pitches: Nm,
 ) -> bool {
-    let (layers, mask) = (die.tracks.wire_layers(), faults[0].mask);
-    let (Some(lowest), Some(highest)) = (layers.iter().next(), layers.iter().last()) else {
-        return false;
-    };
-    if lowest == highest {
-        return false;
-    }
-    let before = (restrictions.fences.clone(), restrictions.dear_layers);
-    // Nothing lies above the highest layer, so there the wire itself must get shorter.
-    if mask.layer() >= highest {
-        restrictions.dear_layers = LayerSet::only(highest);
+    let (mask, before) = (
+        faults[0].mask,
+        (restrictions.fences.clone(), restrictions.dear_layers),
+    );
+    // No jumper gets over the highest layer, so there the wire itself must get shorter.
+    if mask.layer() >= ceiling {
+        restrictions.dear_layers = restrictions.dear_layers.or(LayerSet::only(ceiling));
     }
     let top = mask
         .layer()
-        .clamp(lowest, LayerId::new(highest.index() - 1));
+        .clamp(lowest, LayerId::new(ceiling.index() - 1));
     let pitch = |layer: usize| die.tracks.layers[layer].pitch().max(die.tracks.pitch);
-    let pitches = FENCE_PITCHES[turns / TURNS_PER_DISTANCE % FENCE_PITCHES.len()];
-    let thickness = THICKNESS_PITCHES * pitch(top.index());
     for fault in faults.iter().take_while(|fault| fault.mask == mask) {
         let Some(pin) = spec
             .pads()
@@ -67,27 +111,16 @@ pub(super) fn restrict(
         else {
             continue;
         };
-        let known = restrictions
-            .fences
-            .iter()
-            .position(|fence| fence.inner.encloses(pin));
         // A fence that was high enough has too much metal within it.
-        let is_too_wide = known.is_some_and(|index| {
-            restrictions.fences[index].top >= mask.layer()
-                && before.0.contains(&restrictions.fences[index])
-        });
-        let inner = pin.grown(pitches * pitch(top.index() + 1) / if is_too_wide { 3 } else { 1 });
-        let mut fence = Fence {
+        let is_too_wide = |fence: &Fence| fence.inner.encloses(pin) && fence.top >= mask.layer();
+        let old = before.0.iter().copied().find(is_too_wide);
+        restrictions.fences.retain(|fence| Some(*fence) != old);
+        let inner = pin.grown(pitches * pitch(top.index() + 1) / if old.is_some() { 3 } else { 1 });
+        let fence = Fence {
             inner,
-            outer: inner.grown(thickness),
-            top,
+            outer: inner.grown(THICKNESS_PITCHES * pitch(top.index())),
+            top: old.map_or(top, |old| old.top),
         };
-        if let Some(old) = known
-            .filter(|_| is_too_wide)
-            .map(|index| restrictions.fences.remove(index))
-        {
-            fence.top = old.top;
-        }
         add(&mut restrictions.fences, fence, spec, die.tracks.pitch);
     }
     restrictions.fences.sort_by_key(|fence| fence.inner);

@@ -2,6 +2,7 @@
 
 use super::access::Access;
 use super::field::Shape;
+use super::jumpers::Jumpers;
 use super::route::Route;
 use crate::design::NetId;
 use crate::route::chip::global::Guide;
@@ -18,8 +19,7 @@ pub(super) struct NetState {
     /// One stub of each pin, which other nets avoid until this one is routed.
     pub reserved: Vec<Shape>,
     pub restrictions: Restrictions,
-    /// Whether no jumper has mended its antenna faults, so that none is tried again.
-    pub needs_diode: bool,
+    pub jumpers: Jumpers,
     /// It is empty if the net may run anywhere.
     pub guide: Guide,
 }

@@ -4,7 +4,7 @@ use super::access::Access;
 use super::connect::{Connector, Searcher};
 use super::field::{Change, Field, Shape};
 use super::improve::Appraiser;
-use super::jumpers::{lift, renew, restrict};
+
 use super::links::{Link, peel, prune, straighten};
 use super::net::NetState;
 use super::route::{Builder, Route};
@@ -14,6 +14,7 @@ use crate::geometry::{Nm, Rect};
 use crate::route::chip::die::Die;
 use crate::route::chip::patterns::Patterns;
 use crate::route::chip::pin_access::PinAccess;
+use crate::route::cost::congestion::detailed::grown_history_cost;
 use crate::route::cost::moves::tracks::GUIDED_WRONG_WAY_FACTOR;
 use crate::route::job::Job;
 use crate::route::observer::Observer;
@@ -21,8 +22,6 @@ use crate::search::Cost;
 use crate::space::STEP;
 use crate::space::tracks::{GuideMask, TrackPrices};
 
-/// How often the fences of one net may change in one turn.
-const JUMPER_TRIALS: usize = 8;
 /// A net gives up its whole branches once in this many turns. Otherwise it gives up only the links within
 /// about this many pitches of those in conflict.
 const WHOLE_BRANCH_PERIOD: usize = 3;
@@ -115,7 +114,9 @@ impl Task<'_> {
                 (STRETCH_PITCHES + state.turns as Nm / 2) * self.die.tracks.pitch
             },
         );
-        state.needs_diode |= !renew(&mut state.restrictions, state.turns);
+        state
+            .jumpers
+            .begin_turn(&mut state.restrictions, state.turns);
         let route = self.complete(state, links, scratch);
         state.turns += 1;
         Some(self.replace(state, route, &suspects).0)
@@ -177,7 +178,8 @@ impl Task<'_> {
             return None;
         }
         let (route, antennas) = self.build(state, best, 0);
-        let is_legal = route.faults.is_empty() && (antennas.is_empty() || state.needs_diode);
+        let is_legal =
+            route.faults.is_empty() && (antennas.is_empty() || state.jumpers.needs_diode);
         let is_legal = is_legal
             && !old
                 .change_to(&route, self.net, &[])
@@ -260,32 +262,28 @@ impl Task<'_> {
     /// The route that joins all terminals from `links` on, with the jumpers that it needs.
     fn complete(&self, state: &mut NetState, mut links: Vec<Link>, scratch: &mut Scratch) -> Route {
         let (tracks, should_stop) = (&self.die.tracks, || self.observer.should_stop());
-        let mut trials = 0;
+
         loop {
             let open = self
                 .connector(state, &mut scratch.guide, &should_stop)
                 .connect(&mut links, &mut scratch.searcher);
             prune(&mut links, tracks);
             if open > 0 && !state.restrictions.fences.is_empty() && !should_stop() {
-                give_up_jumpers(state);
+                state.jumpers.give_up(&mut state.restrictions);
                 continue;
             }
             let (route, antennas) = self.build(state, links, open);
-            if antennas.is_empty() || state.needs_diode || open > 0 {
+            if antennas.is_empty() || state.jumpers.needs_diode || open > 0 {
                 return route;
             }
-            trials += 1;
             let (dear, restrictions) = (state.restrictions.dear_layers, &mut state.restrictions);
-            if trials > JUMPER_TRIALS
-                || !restrict(
-                    restrictions,
-                    self.die,
-                    self.job.spec(self.net),
-                    &antennas,
-                    state.turns,
-                )
-            {
-                give_up_jumpers(state);
+            state.jumpers.restrict(
+                restrictions,
+                (self.die, self.job.spec(self.net)),
+                &antennas,
+                state.turns,
+            );
+            if state.jumpers.needs_diode {
                 return route;
             }
             let newly_dear = restrictions.dear_layers.without(dear);
@@ -342,13 +340,14 @@ impl Task<'_> {
             access: &state.access,
             restrictions: &state.restrictions,
             guide,
-            prices: if state.guide.is_empty() {
-                self.prices
-            } else {
-                TrackPrices {
-                    wrong_way_factor: GUIDED_WRONG_WAY_FACTOR,
-                    ..self.prices
-                }
+            prices: TrackPrices {
+                wrong_way_factor: if state.guide.is_empty() {
+                    self.prices.wrong_way_factor
+                } else {
+                    GUIDED_WRONG_WAY_FACTOR
+                },
+                history_cost: grown_history_cost(self.prices.history_cost, state.turns),
+                ..self.prices
             },
             padding: (PADDING_PITCHES + PADDING_PER_TURN * turns.min(MAX_GROWING_TURNS))
                 * tracks.pitch,
@@ -356,11 +355,6 @@ impl Task<'_> {
             should_stop,
         }
     }
-}
-
-fn give_up_jumpers(state: &mut NetState) {
-    lift(&mut state.restrictions);
-    state.needs_diode = true;
 }
 
 /// `links` without those whose indices are among the sorted `doomed`.
