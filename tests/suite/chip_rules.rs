@@ -165,6 +165,7 @@ fn dense_chips_keep_every_rule_under_each_method() {
     for (layers, rule) in [
         (metals, "MINENCLOSEDAREA 0.3 ;"),
         (metals, "MINSTEP 0.05 MAXEDGES 1 ;"),
+        (metals, "MINSTEP 0.03 STEP ;"),
         (metals, "SPACING 0.25 RANGE 0.245 9 ;"),
         (
             ["v1", "v2", "v3"],
@@ -446,4 +447,55 @@ fn a_bad_nondefault_rule_is_refused() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn a_later_run_keeps_the_soft_spacing_of_a_routed_net() {
+    let rules = "NONDEFAULTRULES 1 ; - wide + LAYER m3 WIDTH 140 SPACING 600 ; END NONDEFAULTRULES";
+    let wiring =
+        "+ ROUTED m3 ( 1000 5000 ) ( * 4600 ) ( 19000 * ) ( * 15000 ) + NONDEFAULTRULE wide";
+    let def = with_clock(rules)
+        .replace("+ NONDEFAULTRULE wide", wiring)
+        .replace("( 4200 5400 )", "( 5000 5800 )")
+        .replace("( 15000 5400 )", "( 15000 5800 )");
+    // The short way round this runs beside the clock.
+    let def = def.replace(
+        "\nNETS",
+        "\nBLOCKAGES 1 ; - LAYER m3 RECT ( 9000 5250 ) ( 10000 9000 ) ; END BLOCKAGES\nNETS",
+    );
+    let (routed, file) = routed(&def, CELLS, &options(|o| o.layers = vec!["m3".into()]));
+    assert!(routed.verdict.is_clean());
+    let hard = check(read(&file.replace("- wide", "- wide + HARDSPACING"), CELLS).design());
+    assert!(
+        hard.findings
+            .iter()
+            .all(|finding| !finding.items.contains(&"wire of n".to_owned())),
+        "{:?}",
+        hard.findings
+    );
+}
+
+#[test]
+fn what_a_rule_or_a_pin_asks_in_vain_is_named() {
+    let rules =
+        "NONDEFAULTRULES 1 ; - wide + LAYER m3 WIDHT 280 + MINCUTS v2 9 ; END NONDEFAULTRULES";
+    let pin = "PIN A\nANTENNAPARTIALMETALAREA 9 ; ANTENNAMODEL OXIDE2 ; ANTENNAGATEAREA 9 ;\n";
+    let document = read(&with_clock(rules), &CELLS.replacen("PIN A\n", pin, 1));
+    let verdict = netloom::route(document.design(), &Options::default())
+        .unwrap()
+        .verdict;
+    assert_eq!(
+        verdict.rules_not_obeyed,
+        [
+            "ANTENNAGATEAREA of another oxide",
+            "ANTENNAPARTIALMETALAREA",
+            "WIDHT of a NONDEFAULTRULE"
+        ]
+    );
+    assert!(
+        verdict
+            .warnings
+            .iter()
+            .any(|warning| warning.starts_with("no VIA has enough cuts on v2"))
+    );
 }

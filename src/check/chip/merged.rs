@@ -118,22 +118,28 @@ pub(crate) fn polygon_violations(polygon: Polygon, mut report: impl FnMut(usize,
     }
     for border in borders(&polygon.shapes()) {
         let sides = Vec::from_iter(ring_edges(&border));
-        let mut report_along = |kind, sides: &[Segment]| {
+        let mut report_along = |kind, sides: &[Segment], needed| {
             let place = Rect::around(sides.iter().flat_map(|side| [side.a, side.b]));
             // A fault of a pin alone is not the router's.
             if let Some(index) = sides
                 .iter()
                 .find_map(|side| polygon.wiring_at(side.bounds()))
             {
-                report(index, Violation::at(kind, place));
+                report(
+                    index,
+                    Violation {
+                        needed,
+                        ..Violation::at(kind, place)
+                    },
+                );
             }
         };
         if (1..rules.min_hole).contains(&-signed_area(&border)) {
-            report_along(ViolationKind::EnclosedArea, &sides);
+            report_along(ViolationKind::EnclosedArea, &sides, 0);
         }
         for rule in &rules.min_steps {
             short_edges(&sides, rule, |row| {
-                report_along(ViolationKind::MinStep, row)
+                report_along(ViolationKind::MinStep, row, rule.length)
             });
         }
     }

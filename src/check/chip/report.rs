@@ -25,7 +25,7 @@ pub(crate) struct ChipReport {
 impl ChipReport {
     /// `process` is that of `design`.
     pub fn new(design: &Design, process: &Arc<Process>) -> Self {
-        let metal = ChipMetal::new(design, process);
+        let metal = ChipMetal::new(design, process, |rule| rule.is_hard);
         let check_net = |checker: &mut RuleChecker, index: usize| {
             let (net, rects) = (NetId::new(index), metal.of_net(NetId::new(index)));
             let polygons = Polygons::new(process, rects);

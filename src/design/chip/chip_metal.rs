@@ -30,8 +30,12 @@ struct MaskIndex {
 }
 
 impl ChipMetal {
-    /// `process` is that of `design`.
-    pub fn new(design: &Design, process: &Arc<Process>) -> Self {
+    /// `process` is that of `design`. The wiring has the spacings of those non-default rules that `count`.
+    pub fn new(
+        design: &Design,
+        process: &Arc<Process>,
+        count: fn(&NonDefaultRule) -> bool,
+    ) -> Self {
         let mut items = vec![Vec::new(); design.nets.len() + 1];
         for (owner, net) in design.chip_items() {
             items[net.map_or(design.nets.len(), NetId::index)].push(owner);
@@ -56,7 +60,7 @@ impl ChipMetal {
                     .filter(is_special)
                     .for_each(|metal| metal.role = Role::Special);
             }
-            if let Some(rule) = process.nondefault_rule(net).filter(|rule| rule.is_hard) {
+            if let Some(rule) = process.nondefault_rule(net).filter(|rule| count(rule)) {
                 add_spacings(design, rule, &Tapers::new(design, process, net), &mut metal);
             }
             metal

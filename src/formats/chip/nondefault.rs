@@ -23,7 +23,7 @@ impl<'a> RuleDraft<'a> {
         }
     }
 
-    /// Reads the values that follow `keyword`. Does nothing for a word that it does not know.
+    /// Reads the values that follow `keyword`. A word that it does not know is not obeyed.
     pub fn read(
         &mut self,
         keyword: Token,
@@ -42,13 +42,12 @@ impl<'a> RuleDraft<'a> {
                 let count = tokens.count(MAX_REPEATS)?;
                 mask.inspect(|mask| self.rule.min_cuts[mask.layer().index()] = count);
             }
-            (key @ ("WIREEXT" | "WIREEXTENSION" | "VIARULE" | "USEVIARULE"), _) => {
-                tokens.next()?;
-                library
-                    .caveats
-                    .ignore(&format!("{key} of a NONDEFAULTRULE"), self.name.text);
-            }
-            _ => {}
+            ("CAPACITANCE" | "DIAGWIDTH" | "EDGECAPACITANCE" | "PROPERTY" | "RESISTANCE", _) => {}
+            // The value of a word that is not obeyed.
+            _ if keyword.number().is_ok() => {}
+            (key, _) => library
+                .caveats
+                .ignore(&format!("{key} of a NONDEFAULTRULE"), self.name.text),
         }
         Ok(())
     }

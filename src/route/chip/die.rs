@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::check::chip::describe;
 use crate::choice::OptionsError;
-use crate::design::{ChipMetal, Design, LayerSet, Mask, NetId, PadId, Process, Tapers};
+use crate::design::{ChipMetal, Design, LayerId, LayerSet, Mask, NetId, PadId, Process, Tapers};
 use crate::geometry::{Nm, Rect};
-use crate::space::tracks::{Restrictions, Tracks};
+use crate::space::tracks::{Profile, Restrictions, Tracks};
 
 pub(super) struct Die {
     pub process: Arc<Process>,
@@ -89,7 +89,7 @@ impl Die {
                 .collect(),
             restrictions: process.rule_of_net.keys().map(restricted).collect(),
             process: Arc::clone(process),
-            fixed: ChipMetal::new(design, process),
+            fixed: ChipMetal::new(design, process, |_| true),
             bounds: design.bounds(),
             tracks,
         })
@@ -98,6 +98,19 @@ impl Die {
     /// What the net's non-default rule asks, if it has one.
     pub fn restrictions(&self, net: NetId) -> Option<&Restrictions> {
         self.restrictions.get(&net)
+    }
+
+    /// A warning for each cut layer on which some non-default rule asks for more cuts than any via has.
+    pub fn missing_vias(&self) -> impl Iterator<Item = String> {
+        let profiles = &self.tracks.profiles;
+        let lacks_via = move |layer: &LayerId| {
+            let has_via = |profile: &Vec<Profile>| profile[layer.index()].via.is_some();
+            has_via(&profiles[0]) && !profiles.iter().all(has_via)
+        };
+        self.tracks.wire_layers().iter().filter(lacks_via).map(|layer| {
+            let cut = &self.process.rules(Mask::cut_above(layer)).name;
+            format!("no VIA has enough cuts on {cut} for a non-default rule, so its nets cross that layer only near their pins")
+        })
     }
 
     /// The largest distance that a rule demands between two routed rectangles on `mask`.

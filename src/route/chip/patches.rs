@@ -10,7 +10,7 @@ use crate::geometry::{Nm, Point, Rect, round_up_to};
 use crate::route::copper::{Patch, Piece};
 
 /// A filling can make a new notch, which is filled in turn.
-const FILLING_ROUNDS: usize = 2;
+const FILLING_ROUNDS: usize = 3;
 /// The two sides of a notch ask for the same patch, with at most about this many others between.
 const RECENT_PATCHES: usize = 256;
 
@@ -146,7 +146,10 @@ impl Patcher<'_> {
                 let layer = rects[index].mask.layer();
                 if round == FILLING_ROUNDS {
                     add(&mut checker, piece, Patch::marker(layer, at));
-                } else if let Some(gap) = self.filling(&rects[index], &violation) {
+                } else if let Some(gap) = self
+                    .filling(&rects[index], &violation)
+                    .or_else(|| self.widening(&rects, rects[index].mask, &violation))
+                {
                     add(&mut checker, piece, Patch::new(layer, at, gap));
                 }
                 may_have_faults = true;
@@ -240,6 +243,24 @@ impl Patcher<'_> {
         };
         (is_fillable && !metal.mask.is_cut() && self.is_writable(violation.place))
             .then_some(violation.place)
+    }
+
+    /// For a step of one short edge: the rectangle that stands out there, such as a via's pad, made to stand
+    /// out far enough.
+    fn widening(&self, rects: &[MetalRect], mask: Mask, violation: &Violation) -> Option<Rect> {
+        let (edge, is_step) = (violation.place, violation.kind == ViolationKind::MinStep);
+        let lack = round_up_to(violation.needed - edge.long_side(), self.snap);
+        let own = rects.iter().filter(|metal| {
+            is_step && edge.short_side() == 0 && metal.mask == mask && metal.rect.encloses(edge)
+        });
+        let mut widened = own.filter_map(|metal| {
+            let (tip, foot) = [(edge.min, edge.max), (edge.max, edge.min)]
+                .into_iter()
+                .find(|(tip, _)| metal.rect.corners().contains(tip))?;
+            let outwards = Point::new((tip.x - foot.x).signum(), (tip.y - foot.y).signum());
+            Some(metal.rect.union(Rect::at(tip + outwards * lack)))
+        });
+        widened.find(|&rect| self.is_writable(rect))
     }
 
     /// A patch through `at` that brings metal of these `bounds` and `area` up to the minimum area.

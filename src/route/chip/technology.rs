@@ -42,9 +42,10 @@ impl Chip {
         process: &Arc<Process>,
         options: &Options,
     ) -> Result<Self, OptionsError> {
-        let setup = Setup::new(input, options)?;
+        let mut setup = Setup::new(input, options)?;
+        let die = Die::new(&setup.design, process, setup.allowed_layers())?;
+        setup.design.warnings.extend(die.missing_vias());
         let design = &setup.design;
-        let die = Die::new(design, process, setup.allowed_layers())?;
         let via_costs = ViaCosts::on_chip(die.tracks.pitch, options.via_cost.map(|cost| cost.0));
         let spec = |net: NetId| {
             let rects = die.fixed.of_net(net);

@@ -17,5 +17,6 @@ pub(crate) use lattice::Tracks;
 pub(crate) use lookahead::TrackTarget;
 pub(crate) use occupancy::{LayerOccupancy, TrackOccupancy};
 pub(crate) use prices::TrackPrices;
+pub(crate) use profile::Profile;
 pub(crate) use restrictions::{Fence, Restrictions};
 pub(crate) use view::{TrackSearch, TrackView};

@@ -43,10 +43,22 @@ pub(super) fn read(tokens: &mut Tokens, library: &mut Library) -> Result<(), Par
 
 fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<CellPin, ParseError> {
     let (name, mut rects, mut gate, mut diffusion) = (tokens.name()?, Vec::new(), 0.0, 0.0);
+    let mut is_first_oxide = true;
     while !tokens.eat("END") {
         match &*tokens.next()?.key() {
             ";" => {}
             "PORT" => rects.extend(shapes(tokens, library)?),
+            "ANTENNAMODEL" => {
+                is_first_oxide = tokens.name()?.is("OXIDE1");
+                tokens.finish()?;
+            }
+            "ANTENNAGATEAREA" if !is_first_oxide => {
+                library.caveats.ignore(
+                    "ANTENNAGATEAREA of another oxide",
+                    &format!("pin {}", name.text),
+                );
+                tokens.finish()?;
+            }
             key @ ("ANTENNAGATEAREA" | "ANTENNADIFFAREA") => {
                 let area = if key == "ANTENNAGATEAREA" {
                     &mut gate
@@ -57,7 +69,7 @@ fn pin(tokens: &mut Tokens, library: &mut Library) -> Result<CellPin, ParseError
                 tokens.finish()?;
             }
             key => {
-                if matches!(key, "MUSTJOIN" | "TAPERRULE") {
+                if matches!(key, "MUSTJOIN" | "TAPERRULE") || key.starts_with("ANTENNA") {
                     library.caveats.ignore(key, &format!("pin {}", name.text));
                 }
                 tokens.finish()?;

@@ -206,6 +206,14 @@ impl Builder<'_> {
 }
 
 impl Route {
+    /// The room that is kept for a net of a later run. It has no links, so nothing is written. `shapes` are sorted.
+    pub fn of_shapes(shapes: impl Iterator<Item = Shape>) -> Self {
+        Self {
+            shapes: shapes.map(|shape| (shape, 0)).collect(),
+            ..Self::default()
+        }
+    }
+
     /// The indices of the links that have `shape`.
     pub fn links_of(&self, shape: Shape) -> impl Iterator<Item = usize> {
         let from = self.shapes[self.shapes.partition_point(|other| other.0 < shape)..].iter();

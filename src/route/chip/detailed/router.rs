@@ -42,6 +42,8 @@ const FIRST_BATCHES: usize = 32;
 const LATER_BATCHES: usize = 10;
 const MIN_BATCH: usize = 4;
 const MAX_BATCH: usize = 2048;
+/// For so many rounds, the room that is kept for the nets of a later run counts as their metal.
+const RESERVING_ROUNDS: usize = 16;
 
 pub(crate) struct DetailedRouter<'a> {
     job: &'a Job,
@@ -301,6 +303,17 @@ impl<'a> DetailedRouter<'a> {
         // The fewest nets in trouble so far, and the round and the effort at that time.
         let mut best = (usize::MAX, self.progress.pass, self.progress.expansions);
         loop {
+            if self.progress.pass > RESERVING_ROUNDS {
+                let later = self.job.design.net_ids().filter(|&net| {
+                    !self.job.spec(net).is_chosen && self.nets[net.index()].is_in_trouble()
+                });
+                let changes = self.run(
+                    &Vec::from_iter(later),
+                    self.prices(None),
+                    |task, state, _| Some(task.give_way(state)),
+                );
+                self.field.apply(&changes, false);
+            }
             let mut nets = self.troubled();
             if nets.len() + nets.len() / 16 < best.0 {
                 best = (nets.len(), self.progress.pass, self.progress.expansions);

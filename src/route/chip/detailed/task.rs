@@ -68,32 +68,52 @@ impl Task<'_> {
 
     /// Finds the net's stubs, and reserves the cheapest of each pin.
     pub fn prepare(&self, state: &mut NetState, patterns: &Patterns) -> Change {
+        let (die, net, is_chosen) = (self.die, self.net, self.job.spec(self.net).is_chosen);
         state.access = Access::new(self.pins(), patterns);
-        state.restrictions = self.die.restrictions(self.net).cloned().unwrap_or_default();
+        state.restrictions = die.restrictions(net).cloned().unwrap_or_default();
+        let mut shapes = Vec::new();
         for port in &state.access.ports {
             let stubs = state.access.stubs[port.stubs()]
                 .iter()
                 .map(|stub| stub.stub);
-            let above = stubs.filter(|stub| self.die.tracks.locate(stub.node).0 > 0);
-            for piece in above
-                .min_by_key(|stub| stub.cost)
-                .into_iter()
-                .flat_map(|stub| stub.pieces(self.die))
-            {
-                state.reserved.extend(
-                    self.die
-                        .metal(self.net, &piece)
-                        .map(|metal| Shape::new(&metal)),
-                );
+            let above = stubs.filter(|stub| die.tracks.locate(stub.node).0 > 0);
+            let Some(stub) = above.min_by_key(|stub| stub.cost) else {
+                continue;
+            };
+            // A later run cannot move this one's wires, so it needs a way up as well.
+            let (at, layer) = die.tracks.point(stub.node);
+            let way_up = die
+                .via(net, at, layer)
+                .filter(|_| !is_chosen && stub.has_via());
+            for piece in stub.pieces(die).chain(way_up) {
+                shapes.extend(die.metal(net, &piece).map(|metal| Shape::new(&metal)));
             }
         }
-        state.reserved.sort_unstable();
-        Change {
-            net: self.net,
-            removed: Vec::new(),
-            added: Vec::new(),
-            reserved: [Vec::new(), state.reserved.clone()],
+        shapes.sort_unstable();
+        if is_chosen {
+            state.reserved.clone_from(&shapes);
+            return Change {
+                net,
+                removed: Vec::new(),
+                added: Vec::new(),
+                reserved: [Vec::new(), shapes],
+            };
         }
+        let route = Route::of_shapes(shapes.into_iter());
+        self.replace(state, route, &[]).0
+    }
+
+    /// Gives up the room that is kept for a later run of this net, where that is in conflict.
+    pub fn give_way(&self, state: &mut NetState) -> Change {
+        let (suspects, _) = self.trouble(state);
+        let kept = state
+            .route
+            .shapes
+            .iter()
+            .map(|shape| shape.0)
+            .filter(|shape| suspects.binary_search(shape).is_err());
+        let route = Route::of_shapes(kept);
+        self.replace(state, route, &[]).0
     }
 
     /// Routes the net for the first time, or again where it is in trouble.

@@ -27,6 +27,8 @@ const FEW_PINS: usize = 64;
 /// Wires can use this share of the free tracks, and the via and wire end at each pin take this much of one.
 const USABLE_SHARE: f32 = 0.85;
 const ROOM_OF_A_PIN: f32 = 0.3;
+/// Where pins are dense their wires are short, and lie in that same room.
+const MAX_SHARE_OF_PINS: f32 = 0.22;
 /// More rounds only move the overflow about.
 const ROUNDS: u8 = 4;
 /// A place that so many rounds clear needs no guides. The detailed router gets round it with fewer vias.
@@ -60,18 +62,19 @@ struct GlobalRouter {
 /// For each net, its guide. That of a net which keeps clear of all crowded places is empty.
 pub(super) fn guides(job: &Job, die: &Die, observer: &dyn Observer) -> Vec<Guide> {
     let mut grid = Grid::new(job, die);
-    grid.capacity
-        .iter_mut()
-        .for_each(|capacity| *capacity *= USABLE_SHARE);
+
     let mut nets: Vec<_> = job
         .order
         .par_iter()
         .map(|&net| CoarseNet::new(job, &grid, net))
         .collect();
+    let mut pins = vec![0.0; grid.capacity.len() / 2];
     for &(cell, _) in nets.iter().flat_map(|net| &net.pins) {
-        for edge in [grid.edge(cell, 0), grid.edge(cell, 1)] {
-            grid.capacity[edge as usize] -= ROOM_OF_A_PIN;
-        }
+        pins[grid.edge(cell, 0) as usize / 2] += 1.0;
+    }
+    for (edge, capacity) in grid.capacity.iter_mut().enumerate() {
+        *capacity = USABLE_SHARE * *capacity
+            - (ROOM_OF_A_PIN * pins[edge / 2]).min(MAX_SHARE_OF_PINS * *capacity);
     }
     let count = grid.usage.len();
     let mut router = GlobalRouter {
@@ -188,7 +191,7 @@ impl GlobalRouter {
     }
 
     fn overflows(&self, edge: Edge) -> bool {
-        self.grid.usage[edge as usize] > self.grid.capacity[edge as usize].max(0.0) + 0.5
+        self.grid.usage[edge as usize] > self.grid.capacity[edge as usize] + 0.5
     }
 
     /// Routes `net` anew. `find` gives the edges from one of its pins to the earlier ones.
