@@ -71,10 +71,11 @@ pub fn placed_design(cells: usize) -> String {
     }
     format!(
         "VERSION 5.8 ;\nDESIGN generated ;\nUNITS DISTANCE MICRONS 1000 ;\nDIEAREA ( 0 0 ) ( {} {} ) ;\n\
-         COMPONENTS 0 ;\n{components}END COMPONENTS\nSPECIALNETS 2 ;\n- VDD ( * VDD ) ;\n- VSS ( * VSS ) ;\nEND SPECIALNETS\n\
+         COMPONENTS {} ;\n{components}END COMPONENTS\nSPECIALNETS 2 ;\n- VDD ( * VDD ) ;\n- VSS ( * VSS ) ;\nEND SPECIALNETS\n\
          NETS {cells} ;\n{} ;\nEND NETS\nEND DESIGN\n",
         SITE * sites,
         ROW * rows.len(),
+        components.lines().count(),
         nets.join(" ;\n")
     )
 }

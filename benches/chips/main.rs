@@ -4,9 +4,8 @@
 //! `cargo bench --bench chips -- [--qrouter] [--cells=COUNT] [LEF DEF]...`
 //!
 //! `--cells` adds a generated design. With neither that nor files, it routes `designs/counter.def`.
-//! Fails on an open connection, a violation, or
-//! output that depends on the number of threads. netloom's reader measures the wires and vias of
-//! both routers.
+//! Fails on an open connection, a violation, or output that depends on the number of threads.
+//! netloom's reader measures the wires and vias of both routers.
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -63,7 +63,7 @@ fn reports_have_the_promised_keys() {
     let report = folder.json("check x.loom", 1);
     assert_eq!(
         keys(&report),
-        "bends connections failures findings format_version length_groups length_mm nets old_violations pairs planes rules_not_obeyed seconds smallest unrouted version vias violations warnings"
+        "antenna bends connections failures findings format_version length_groups length_mm nets old_violations pairs planes rules_not_obeyed seconds smallest unrouted version vias violations warnings"
     );
     assert_eq!(
         keys(&report["nets"][0]),

@@ -20,7 +20,7 @@ pub struct Sample {
 }
 
 /// At least one for each reader.
-pub const SAMPLES: [Sample; 16] = [
+pub const SAMPLES: [Sample; 17] = [
     Sample {
         reader: readers::design,
         text: include_str!("../../fixtures/routed.loom"),
@@ -105,6 +105,12 @@ pub const SAMPLES: [Sample; 16] = [
         text: include_str!("samples/small.def"),
         keywords: "VERSION UNITS DIEAREA COMPONENTS PLACED NETS ROUTED END",
         expected: "connections: 2, unrouted: 1",
+    },
+    Sample {
+        reader: readers::guides,
+        text: include_str!("samples/small.guide"),
+        keywords: "mid m1 m2",
+        expected: "x: 4600, y: 2400",
     },
     Sample {
         reader: readers::design,

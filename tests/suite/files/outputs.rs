@@ -187,7 +187,7 @@ fn any_output_is_gzipped_if_its_name_says_so() {
 #[cfg_attr(not(target_os = "linux"), ignore = "needs `ulimit -v`")]
 fn a_grid_too_large_for_memory_is_refused() {
     let def =
-        "VERSION 5.8 ; UNITS DISTANCE MICRONS 100 ; DIEAREA ( 0 0 ) ( 77000 77000 ) ; END DESIGN";
+        "VERSION 5.8 ; UNITS DISTANCE MICRONS 100 ; DIEAREA ( 0 0 ) ( 120000 120000 ) ; END DESIGN";
     let map = format!(
         "height 8192\nwidth 8192\nmap\n{}",
         (".".repeat(8192) + "\n").repeat(8192)

@@ -57,6 +57,14 @@ pub fn lef(content: &[u8]) -> Result<String, ReadError> {
     Document::parse_with_lefs("other", DEF, &[("test", content)]).map(summary)
 }
 
+/// The summary leaves out the name of the file, which is new each time.
+pub fn guides(content: &[u8]) -> Result<String, ReadError> {
+    let chip = Document::parse_with_lefs("small.def", DEF, &[("small.lef", LEF.as_bytes())]);
+    let guides = in_file(content, |path| chip.unwrap().open_guides(path))?;
+    let text = format!("{guides:?}");
+    Ok(text.split_once("of_net").unwrap().1.into())
+}
+
 fn beside_a_board(extension: &str, content: &[u8]) -> Result<String, ReadError> {
     let folder = tempfile::TempDir::new().unwrap();
     let board = folder.path().join("für Ω.kicad_pcb");
