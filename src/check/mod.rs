@@ -65,7 +65,8 @@ pub(crate) fn check_nets(
     chosen: impl Fn(NetId) -> bool,
     explain: impl Fn(&Gap) -> Explanation,
 ) -> (Verdict, Vec<FillRegion>) {
-    let mut indexed = IndexedDesign::new(design);
+    let (totals, mut indexed) =
+        rayon::join(|| totals::by_net(design), || IndexedDesign::new(design));
     let (islands, fill) = indexed.islands();
     let is_open = |net: NetId| {
         let mut with_pads = islands[net.index()]
@@ -88,7 +89,6 @@ pub(crate) fn check_nets(
         antenna: indexed.antennas(&chosen),
         ..Verdict::default()
     };
-    let totals = totals::by_net(design);
     for net in design.net_ids().filter(|&net| chosen(net)) {
         let open = gaps(design, net, &islands[net.index()]);
         let wiring = &totals[net.index()];

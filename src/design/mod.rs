@@ -33,7 +33,7 @@ mod via_types;
 mod wiring;
 
 pub(crate) use body::{Body, BodyKind, Owner};
-pub(crate) use chip::{ChipMetal, MetalRect, Role, Tapers};
+pub(crate) use chip::{ChipMetal, MetalRect, NETS_PER_TASK, Role, Tapers};
 pub(crate) use class::{Class, CopperKind, Minimums, ViaType};
 pub(crate) use diff_pair::{DiffPair, PairProfile};
 pub use guides::Guides;

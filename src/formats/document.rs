@@ -200,10 +200,10 @@ impl Document {
             Metadata::Loom(metadata) => text.encode(&loom::write(text, metadata, input, routed)),
             Metadata::Kicad(metadata) => text.encode(&kicad::write(text, metadata, input, routed)),
             Metadata::Dsn(metadata) => {
-                text.encode_for_export(&specctra::write_session(routed, metadata))
+                text.encode_for_export(specctra::write_session(routed, metadata))
             }
             Metadata::Def(metadata) => {
-                text.encode_for_export(&chip::write(text, metadata, input, routed))
+                text.encode_for_export(chip::write(text, metadata, input, routed))
             }
         }
     }

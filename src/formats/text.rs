@@ -42,10 +42,10 @@ impl Text {
     }
 
     /// `content` for other programs, few of which read UTF-16 or a byte order mark.
-    pub fn encode_for_export(&self, content: &str) -> Vec<u8> {
+    pub fn encode_for_export(&self, content: String) -> Vec<u8> {
         match self.encoding {
             Encoding::Unicode(_) => content.into(),
-            other => other.encode(content),
+            other => other.encode(&content),
         }
     }
 

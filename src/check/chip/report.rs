@@ -12,7 +12,7 @@ use super::polygons::Polygons;
 use crate::check::fault::Standing;
 use crate::check::islands::Island;
 use crate::check::verdict::{Antenna, Finding};
-use crate::design::{ChipMetal, Design, NetId, Process};
+use crate::design::{ChipMetal, Design, NETS_PER_TASK, NetId, Process};
 
 pub(crate) struct ChipReport {
     /// The islands of each net.
@@ -62,6 +62,3 @@ impl ChipReport {
         }
     }
 }
-
-/// Few enough that no thread waits long for another.
-const NETS_PER_TASK: usize = 64;

@@ -86,5 +86,8 @@ pub fn route(args: &RouteArgs, context: &Context) -> Result<Outcome, Error> {
         &outputs,
         context.is_quiet,
     )?;
-    Ok(Outcome::of(&routed.verdict, &args.strictness, &settings))
+    let outcome = Outcome::of(&routed.verdict, &args.strictness, &settings);
+    // The program ends here, and the system frees a chip's many small allocations far more quickly.
+    std::mem::forget((document, routed));
+    Ok(outcome)
 }

@@ -13,6 +13,9 @@ use crate::design::model::{Design, Net};
 use crate::design::process::{LayerRect, Mask, NonDefaultRule, Process};
 use crate::geometry::{Nm, PackedRect, Rect, RectBins};
 
+/// How many of a chip's nets a thread takes at once: few enough that no thread waits long for another.
+pub(crate) const NETS_PER_TASK: usize = 64;
+
 pub(crate) struct ChipMetal {
     pub process: Arc<Process>,
     /// The rectangles of each net's pads and wiring, and last those of no net. The rectangles of one
@@ -25,6 +28,14 @@ struct MaskIndex {
     /// The rectangles that are in no cell, by their list and their place in it.
     bins: RectBins<[u32; 2]>,
     /// The greatest width and the greatest non-default spacing of any rectangle.
+    widest: Nm,
+    spacing: Nm,
+}
+
+/// What some of the lists add to the index of one mask.
+#[derive(Clone, Default)]
+struct MaskPart {
+    entries: Vec<(PackedRect, [u32; 2])>,
     widest: Nm,
     spacing: Nm,
 }
@@ -65,7 +76,12 @@ impl ChipMetal {
             }
             metal
         };
-        let lists: Vec<_> = items.into_par_iter().enumerate().map(list).collect();
+        let lists: Vec<_> = items
+            .into_par_iter()
+            .with_max_len(NETS_PER_TASK)
+            .enumerate()
+            .map(list)
+            .collect();
         Self {
             masks: index_masks(process, &lists),
             process: Arc::clone(process),
@@ -141,29 +157,50 @@ fn add_spacings(design: &Design, rule: &NonDefaultRule, tapers: &Tapers, metal: 
 }
 
 fn index_masks(process: &Process, lists: &[Vec<MetalRect>]) -> Vec<MaskIndex> {
-    let mut masks = vec![(Vec::new(), 0, 0); process.rules.len()];
     let is_in_cell = |metal: &MetalRect| matches!(metal.owner, Owner::Pad(pad) if pad.index() < process.cells.pads.len());
-    for (list, number) in lists.iter().zip(0..) {
-        for (metal, index) in list.iter().zip(0..).filter(|(metal, _)| !is_in_cell(metal)) {
-            let (entries, widest, spacing) = &mut masks[metal.mask.index()];
-            entries.push((PackedRect::new(metal.rect), [number, index]));
-            *widest = metal.width(process.rules(metal.mask)).max(*widest);
-            *spacing = metal.spacing.max(*spacing);
+    let sort_by_mask = |(chunk, lists): (usize, &[Vec<MetalRect>])| {
+        let mut masks = vec![MaskPart::default(); process.rules.len()];
+        for (list, number) in lists.iter().zip((chunk * NETS_PER_TASK) as u32..) {
+            for (metal, index) in list.iter().zip(0..).filter(|(metal, _)| !is_in_cell(metal)) {
+                let part = &mut masks[metal.mask.index()];
+                part.entries
+                    .push((PackedRect::new(metal.rect), [number, index]));
+                part.widest = metal.width(process.rules(metal.mask)).max(part.widest);
+                part.spacing = part.spacing.max(metal.spacing.into());
+            }
         }
-    }
-    for &(mask, rect) in process
-        .cells
-        .masters
-        .iter()
-        .flat_map(|master| master.rects())
-    {
-        let widest = &mut masks[mask.index()].1;
-        *widest = rect.short_side().max(*widest);
-    }
-    let index = |(entries, widest, spacing): (_, _, i32)| MaskIndex {
-        bins: RectBins::new(entries),
-        widest,
-        spacing: spacing.into(),
+        masks
     };
-    masks.into_par_iter().with_max_len(1).map(index).collect()
+    let chunks: Vec<_> = lists
+        .par_chunks(NETS_PER_TASK)
+        .enumerate()
+        .map(sort_by_mask)
+        .collect();
+    let index = |mask: usize| {
+        let parts = Vec::from_iter(chunks.iter().map(|masks| &masks[mask]));
+        let in_cells = process
+            .cells
+            .masters
+            .iter()
+            .flat_map(|master| master.rects());
+        let in_cells = in_cells
+            .filter(|(on, _)| on.index() == mask)
+            .map(|(_, rect)| rect.short_side());
+        MaskIndex {
+            bins: RectBins::new(
+                Vec::from_iter(parts.iter().map(|part| &part.entries[..])).concat(),
+            ),
+            widest: parts
+                .iter()
+                .map(|part| part.widest)
+                .chain(in_cells)
+                .fold(0, Nm::max),
+            spacing: parts.iter().map(|part| part.spacing).fold(0, Nm::max),
+        }
+    };
+    (0..process.rules.len())
+        .into_par_iter()
+        .with_max_len(1)
+        .map(index)
+        .collect()
 }

@@ -5,6 +5,6 @@ mod drawing;
 mod metal;
 mod tapers;
 
-pub(crate) use chip_metal::ChipMetal;
+pub(crate) use chip_metal::{ChipMetal, NETS_PER_TASK};
 pub(crate) use metal::{MetalRect, Role};
 pub(crate) use tapers::Tapers;

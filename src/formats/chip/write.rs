@@ -1,6 +1,5 @@
 //! Writes the input DEF again, with its comments, and adds wiring to its nets.
 
-use std::fmt::Write;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -53,7 +52,11 @@ pub(in crate::formats) fn write(
 
 /// For each net, its new wiring as an option of its statement: wires, then vias, then rectangles.
 fn new_paths(design: &Design, metadata: &Metadata, line_end: &str) -> Vec<String> {
-    let units = |length: Nm| length * metadata.units_per_micron / MICRON;
+    // Adds a length in database units between two words.
+    let put = |text: &mut String, before: &str, length: Nm, after: &str| {
+        let units = length * metadata.units_per_micron / MICRON;
+        text.extend([before, itoa::Buffer::new().format(units), after]);
+    };
     let mut paths = vec![String::new(); design.nets.len()];
     let mut add =
         |net: NetId, (layer, is_taper): (LayerId, bool), at: Point, rest: &dyn Fn(&mut String)| {
@@ -69,7 +72,8 @@ fn new_paths(design: &Design, metadata: &Metadata, line_end: &str) -> Vec<String
                 &design.layers[layer].name,
                 if is_taper { " TAPER" } else { "" },
             ]);
-            let _ = write!(text, " ( {} {} )", units(at.x), units(at.y));
+            put(text, " ( ", at.x, "");
+            put(text, " ", at.y, " )");
             rest(text);
         };
     let tapers = FxHashMap::from_iter(design.process.iter().flat_map(|process| {
@@ -97,10 +101,10 @@ fn new_paths(design: &Design, metadata: &Metadata, line_end: &str) -> Vec<String
         });
         add(net, (wire.layer, is_taper), wire.points[0], &|text| {
             for step in wire.segments() {
-                let _ = match step.a.x == step.b.x {
-                    true => write!(text, " ( * {} )", units(step.b.y)),
-                    false => write!(text, " ( {} * )", units(step.b.x)),
-                };
+                match step.a.x == step.b.x {
+                    true => put(text, " ( * ", step.b.y, " )"),
+                    false => put(text, " ( ", step.b.x, " * )"),
+                }
             }
         });
     }
@@ -120,12 +124,8 @@ fn new_paths(design: &Design, metadata: &Metadata, line_end: &str) -> Vec<String
         let Some(net) = patch.net else { continue };
         for &(mask, rect) in &patch.rects {
             add(net, (mask.layer(), false), rect.min, &|text| {
-                let _ = write!(
-                    text,
-                    " RECT ( 0 0 {} {} )",
-                    units(rect.width()),
-                    units(rect.height())
-                );
+                put(text, " RECT ( 0 0 ", rect.width(), "");
+                put(text, " ", rect.height(), " )");
             });
         }
     }

@@ -12,7 +12,7 @@ use super::track_router::TrackRouter;
 use crate::check::chip::{ChipReport, Polygons, islands};
 use crate::check::{Finding, Standing};
 use crate::choice::OptionsError;
-use crate::design::{Body, Design, Guides, LayerSet, NetId, Owner, PadId, Process};
+use crate::design::{Body, Design, Guides, LayerSet, NETS_PER_TASK, NetId, Owner, PadId, Process};
 use crate::geometry::Nm;
 use crate::route::connect::{ConnectionRouter, OtherNets, Path};
 use crate::route::copper::{Piece, RouteTree};
@@ -54,6 +54,7 @@ impl Chip {
         };
         let specs = (0..design.nets.len())
             .into_par_iter()
+            .with_max_len(NETS_PER_TASK)
             .map(NetId::new)
             .map(spec)
             .collect();

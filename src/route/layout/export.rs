@@ -26,7 +26,7 @@ pub(crate) fn net_wiring(layout: &Layout, net: NetId) -> NetWiring {
 pub(crate) fn routed_design(layout: &Layout) -> Design {
     let design = &layout.job.design;
     with_wiring(
-        design,
+        design.clone(),
         design
             .net_ids()
             .map(|net| wiring_of(design, net, layout.tree(net)))
@@ -35,8 +35,7 @@ pub(crate) fn routed_design(layout: &Layout) -> Design {
 }
 
 /// `design` with the wiring of some trees added.
-pub(crate) fn with_wiring(design: &Design, parts: Vec<Wiring>) -> Design {
-    let mut design = design.clone();
+pub(crate) fn with_wiring(mut design: Design, parts: Vec<Wiring>) -> Design {
     let Wiring {
         wires,
         vias,

@@ -49,6 +49,11 @@ const RESERVED: u32 = 1 << 3;
 const COUNT_BITS: u32 = 5;
 const HASH_BITS: u32 = u32::BITS - u8::BITS - COUNT_BITS;
 
+/// A layer of a die that is full of cells has fewer nodes than this for each pin.
+const DENSE_NODES_PER_PIN: usize = 100;
+/// Enough work to be worth a task.
+const NODES_PER_TASK: usize = 1 << 16;
+
 /// The numbers that stand for a net in the occupancy.
 #[derive(Clone, Copy)]
 pub(super) struct NetKey {
@@ -89,6 +94,7 @@ impl TrackOccupancy {
             .into_par_iter()
             .with_max_len(1)
             .for_each(|mut part| {
+                part.allocate_if_dense(fixed.process.cells.pads.len());
                 let count = if tracks.layers[part.layer].has_nodes() {
                     3
                 } else {
@@ -183,6 +189,17 @@ impl Plane {
 }
 
 impl LayerOccupancy<'_> {
+    /// Has the system allocate the still empty layer now, if the wires to so many `pins` will use most of it.
+    /// A page that is read before it is written faults twice, and the second fault halts all threads.
+    fn allocate_if_dense(&mut self, pins: usize) {
+        let words = &mut self.planes[0].words;
+        if words.len() <= DENSE_NODES_PER_PIN * pins {
+            words
+                .par_chunks_mut(NODES_PER_TASK)
+                .for_each(|words| words.fill([0; 3]));
+        }
+    }
+
     /// Visits each edge that `metal` is too close to: its plane, its first node there, and its kind.
     #[inline]
     fn for_edges(

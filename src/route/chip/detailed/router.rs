@@ -13,7 +13,7 @@ use super::net::NetState;
 use super::route::{Builder, Route};
 use super::task::{Scratch, Task};
 use crate::check::Finding;
-use crate::design::{Design, Guides, History, Net, NetId, Step};
+use crate::design::{Design, Guides, History, NETS_PER_TASK, Net, NetId, Step};
 use crate::geometry::{Nm, Rect};
 use crate::route::chip::die::Die;
 use crate::route::chip::global;
@@ -182,16 +182,23 @@ impl<'a> DetailedRouter<'a> {
         if self.progress.unrouted > 0 || !self.troubled().is_empty() {
             return None;
         }
-        self.field = Field::released(self.die);
+        let field = std::mem::replace(&mut self.field, Field::released(self.die));
         let (design, nets) = (
             &self.job.design,
             (0..self.nets.len()).into_par_iter().map(NetId::new),
         );
-        Some(with_wiring(
-            design,
-            nets.map(|net| wiring_of(design, net, &self.tree(net)))
-                .collect(),
-        ))
+        let (copy, parts) = rayon::join(
+            || {
+                drop(field);
+                design.clone()
+            },
+            || {
+                nets.with_max_len(NETS_PER_TASK)
+                    .map(|net| wiring_of(design, net, &self.tree(net)))
+                    .collect()
+            },
+        );
+        Some(with_wiring(copy, parts))
     }
 
     fn restore_field(&mut self) {
