@@ -8,4 +8,8 @@
 mod program;
 #[macro_use]
 mod signatures;
+#[macro_use]
+mod variants;
+
 mod v0_1_0;
+mod v0_2_0;

@@ -1,6 +1,7 @@
 //! Runs the program on the fixtures, and compares what it does with a release's records.
 
 use std::fs;
+use std::path::Path;
 
 use serde_json::Value;
 
@@ -52,6 +53,29 @@ fn assert_command_works(args: &str, exit: i32, outputs: &str) {
     if exit == BAD_USAGE {
         assert_eq!(folder.files(), inputs, "{args}");
         assert!(!stderr.is_empty(), "`{args}` gave no reason");
+    }
+}
+
+/// The files in the `reports` of the release's folder that has this name.
+pub struct Records(pub &'static str);
+
+impl Records {
+    pub fn text(&self, file: &str) -> String {
+        let releases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/suite/releases");
+        fs::read_to_string(releases.join(self.0).join("reports").join(file)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.text(&format!("{name}.json"))).unwrap()
+    }
+
+    /// The command still gives the report in `{name}.json`, except for times and for the values
+    /// under `variable_keys`.
+    #[track_caller]
+    pub fn assert_report(&self, name: &str, args: &str, exit: i32, variable_keys: &[&str]) {
+        let keys = variable_keys.iter().flat_map(|keys| keys.split(' '));
+        let keys = Vec::from_iter(keys.chain(["seconds"]));
+        assert_report_matches(name, &self.json(name), &fixtures().json(args, exit), &keys);
     }
 }
 

@@ -3,13 +3,12 @@
 //! The release wrote the files in `reports/`. Together they hold each key with a value that is not
 //! null, each cause of a failure, each kind of violation and each format.
 
-use std::fs;
-use std::path::Path;
-
 use netloom::{Document, Info, check};
 use serde_json::Value;
 
-use crate::releases::program::{assert_report_matches, fixtures};
+use crate::releases::program::{Records, assert_report_matches, fixtures};
+
+const RECORDS: Records = Records("v0_1_0");
 
 // The keys whose values may change: wording, and what a better algorithm may improve.
 const WORDING: &str = "reason warnings items";
@@ -20,52 +19,29 @@ const OPEN_NET: &str = "nets net from to ends gap";
 const SEARCHING: &str = "prepare_seconds search_seconds expansions bends";
 const TREE: &str = "segments bends junctions";
 
-fn recorded(file: &str) -> String {
-    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
-    fs::read_to_string(tests.join("suite/releases/v0_1_0/reports").join(file)).unwrap()
-}
-
-fn recorded_json(name: &str) -> Value {
-    serde_json::from_str(&recorded(&format!("{name}.json"))).unwrap()
-}
-
-/// The command still gives the report in `reports/{name}.json`, except for times and for the values
-/// under `variable_keys`.
-#[track_caller]
-fn assert_report(name: &str, args: &str, exit: i32, variable_keys: &[&str]) {
-    let keys = variable_keys.iter().flat_map(|keys| keys.split(' '));
-    let keys = Vec::from_iter(keys.chain(["seconds"]));
-    assert_report_matches(
-        name,
-        &recorded_json(name),
-        &fixtures().json(args, exit),
-        &keys,
-    );
-}
-
 #[test]
 fn info_keeps_its_keys() {
-    assert_report("info", "info routed.loom", 0, &[]);
-    assert_report("info-dsn", "info board.dsn", 0, &[WORDING]);
-    assert_report("info-kicad", "info board.kicad_pcb", 0, &[WORDING]);
+    RECORDS.assert_report("info", "info routed.loom", 0, &[]);
+    RECORDS.assert_report("info-dsn", "info board.dsn", 0, &[WORDING]);
+    RECORDS.assert_report("info-kicad", "info board.kicad_pcb", 0, &[WORDING]);
     let chip = "info chip.def --lef process.lef --lef cells.lef";
-    assert_report("info-def", chip, 0, &[WORDING]);
+    RECORDS.assert_report("info-def", chip, 0, &[WORDING]);
 }
 
 #[test]
 fn check_keeps_its_keys() {
-    assert_report("check", "check routed.loom", 0, &[]);
-    assert_report("check-faulty", "check faulty.loom", 1, &["reason"]);
-    assert_report("check-session", "check board.dsn faulty.ses", 1, &[WORDING]);
+    RECORDS.assert_report("check", "check routed.loom", 0, &[]);
+    RECORDS.assert_report("check-faulty", "check faulty.loom", 1, &["reason"]);
+    RECORDS.assert_report("check-session", "check board.dsn faulty.ses", 1, &[WORDING]);
     let chip = "check faulty.def --lef process.lef";
-    assert_report("check-chip", chip, 1, &[WORDING]);
+    RECORDS.assert_report("check-chip", chip, 1, &[WORDING]);
 }
 
 #[test]
 fn route_keeps_its_keys() {
-    assert_report("route", "route faulty.loom --redo", 1, &[ROUTING]);
+    RECORDS.assert_report("route", "route faulty.loom --redo", 1, &[ROUTING]);
     let chip = "route chip.def --lef process.lef --lef cells.lef";
-    assert_report("route-chip", chip, 0, &[ROUTING]);
+    RECORDS.assert_report("route-chip", chip, 0, &[ROUTING]);
     for (name, args) in [
         ("route-trapped", "route trapped.loom --layers top"),
         (
@@ -74,9 +50,9 @@ fn route_keeps_its_keys() {
         ),
         ("route-stopped", "route crowded.loom --time-limit 0"),
     ] {
-        assert_report(name, args, 1, &[ROUTING, FAILURES]);
+        RECORDS.assert_report(name, args, 1, &[ROUTING, FAILURES]);
     }
-    assert_report(
+    RECORDS.assert_report(
         "route-crowded",
         "route crowded.loom",
         1,
@@ -87,8 +63,8 @@ fn route_keeps_its_keys() {
 #[test]
 fn compare_keeps_its_keys() {
     let two_orders = "compare faulty.loom --redo --orders input,longest";
-    assert_report("compare", two_orders, 1, &[ROUTING]);
-    assert_report(
+    RECORDS.assert_report("compare", two_orders, 1, &[ROUTING]);
+    RECORDS.assert_report(
         "compare-warnings",
         "compare board.dsn --orders input",
         0,
@@ -96,7 +72,7 @@ fn compare_keeps_its_keys() {
     );
     let stopped =
         "compare crowded.loom --orders @first.nets --routers lee --seeds 7 --time-limit 0";
-    assert_report("compare-stopped", stopped, 1, &[ROUTING, FAILURES]);
+    RECORDS.assert_report("compare-stopped", stopped, 1, &[ROUTING, FAILURES]);
 }
 
 #[test]
@@ -113,14 +89,14 @@ fn path_keeps_its_keys() {
             "--ops walls.ops --router dijkstra --space graph",
         ),
     ] {
-        assert_report(name, &format!("path walls.map {flags}"), 0, &[SEARCHING]);
+        RECORDS.assert_report(name, &format!("path walls.map {flags}"), 0, &[SEARCHING]);
     }
 }
 
 #[test]
 fn steiner_keeps_its_keys() {
-    assert_report("steiner", "steiner pins.txt --method exact", 0, &[TREE]);
-    assert_report(
+    RECORDS.assert_report("steiner", "steiner pins.txt --method exact", 0, &[TREE]);
+    RECORDS.assert_report(
         "steiner-mst",
         "steiner pins.txt --method mst",
         0,
@@ -142,7 +118,7 @@ fn the_library_serialises_with_the_keys_of_the_reports() {
             serde_json::to_value(check(open("faulty.loom").design())),
         ),
     ] {
-        let mut report = recorded_json(name);
+        let mut report = RECORDS.json(name);
         let is_header = |key: &str| matches!(key, "format_version" | "seconds");
         report
             .as_object_mut()
@@ -167,7 +143,7 @@ fn parse_csv(text: &str) -> (Vec<String>, Value) {
 #[test]
 fn csv_columns_keep_their_order_and_types() {
     let args = "compare faulty.loom --redo --orders input,longest --csv -";
-    let (old_columns, old_rows) = parse_csv(&recorded("compare.csv"));
+    let (old_columns, old_rows) = parse_csv(&RECORDS.text("compare.csv"));
     let (columns, rows) = parse_csv(&fixtures().run(args, 1).0);
     assert!(columns.starts_with(&old_columns), "{columns:?}");
     let variable_keys = Vec::from_iter(ROUTING.split(' ').chain(["seconds"]));
