@@ -49,8 +49,8 @@ const RESERVED: u32 = 1 << 3;
 const COUNT_BITS: u32 = 5;
 const HASH_BITS: u32 = u32::BITS - u8::BITS - COUNT_BITS;
 
-/// A layer of a die that is full of cells has fewer nodes than this for each pin.
-const DENSE_NODES_PER_PIN: usize = 100;
+/// A die that is full of cells has fewer nodes than this for each pin.
+const DENSE_NODES_PER_PIN: usize = 200;
 /// Enough work to be worth a task.
 const NODES_PER_TASK: usize = 1 << 16;
 
@@ -89,12 +89,17 @@ impl TrackOccupancy {
         let mut occupancy = Self {
             planes: tracks.profiles.iter().map(plane).collect(),
         };
+        // Wires will use most pages of a dense die. One that is read before it is written faults twice,
+        // and the second fault halts all threads.
+        if tracks.node_count() <= DENSE_NODES_PER_PIN * fixed.process.cells.pads.len() {
+            let chunks = occupancy.planes[0].words.par_chunks_mut(NODES_PER_TASK);
+            chunks.for_each(|words| words.fill([0; 3]));
+        }
         occupancy
             .layers_mut(tracks)
             .into_par_iter()
             .with_max_len(1)
             .for_each(|mut part| {
-                part.allocate_if_dense(fixed.process.cells.pads.len());
                 let count = if tracks.layers[part.layer].has_nodes() {
                     3
                 } else {
@@ -189,17 +194,6 @@ impl Plane {
 }
 
 impl LayerOccupancy<'_> {
-    /// Has the system allocate the still empty layer now, if the wires to so many `pins` will use most of it.
-    /// A page that is read before it is written faults twice, and the second fault halts all threads.
-    fn allocate_if_dense(&mut self, pins: usize) {
-        let words = &mut self.planes[0].words;
-        if words.len() <= DENSE_NODES_PER_PIN * pins {
-            words
-                .par_chunks_mut(NODES_PER_TASK)
-                .for_each(|words| words.fill([0; 3]));
-        }
-    }
-
     /// Visits each edge that `metal` is too close to: its plane, its first node there, and its kind.
     #[inline]
     fn for_edges(

@@ -90,13 +90,11 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// A field that takes no memory, and must not be used.
-    pub fn released(die: &'a Die) -> Self {
-        Self {
-            die,
-            occupancy: TrackOccupancy::default(),
-            bins: Vec::new(),
-        }
+    /// Frees most of the memory, after which the field must not be used. The rest is slow to free, so
+    /// it is returned for the caller to drop beside other work.
+    pub fn release(&mut self) -> impl Send + use<> {
+        self.occupancy = TrackOccupancy::default();
+        std::mem::take(&mut self.bins)
     }
 
     pub fn is_released(&self) -> bool {

@@ -182,14 +182,14 @@ impl<'a> DetailedRouter<'a> {
         if self.progress.unrouted > 0 || !self.troubled().is_empty() {
             return None;
         }
-        let field = std::mem::replace(&mut self.field, Field::released(self.die));
+        let rest_of_field = self.field.release();
         let (design, nets) = (
             &self.job.design,
             (0..self.nets.len()).into_par_iter().map(NetId::new),
         );
         let (copy, parts) = rayon::join(
             || {
-                drop(field);
+                drop(rest_of_field);
                 design.clone()
             },
             || {
