@@ -32,7 +32,7 @@ struct MaskIndex {
     spacing: Nm,
 }
 
-/// What some of the lists add to the index of one mask.
+/// What some of the lists, or the cells, add to the index of one mask.
 #[derive(Clone, Default)]
 struct MaskPart {
     entries: Vec<(PackedRect, [u32; 2])>,
@@ -171,30 +171,29 @@ fn index_masks(process: &Process, lists: &[Vec<MetalRect>]) -> Vec<MaskIndex> {
         }
         masks
     };
-    let chunks: Vec<_> = lists
+    let mut chunks: Vec<_> = lists
         .par_chunks(NETS_PER_TASK)
         .enumerate()
         .map(sort_by_mask)
         .collect();
+    let mut of_cells = vec![MaskPart::default(); process.rules.len()];
+    for &(mask, rect) in process
+        .cells
+        .masters
+        .iter()
+        .flat_map(|master| master.rects())
+    {
+        let part = &mut of_cells[mask.index()];
+        part.widest = rect.short_side().max(part.widest);
+    }
+    chunks.push(of_cells);
     let index = |mask: usize| {
         let parts = Vec::from_iter(chunks.iter().map(|masks| &masks[mask]));
-        let in_cells = process
-            .cells
-            .masters
-            .iter()
-            .flat_map(|master| master.rects());
-        let in_cells = in_cells
-            .filter(|(on, _)| on.index() == mask)
-            .map(|(_, rect)| rect.short_side());
         MaskIndex {
             bins: RectBins::new(
                 Vec::from_iter(parts.iter().map(|part| &part.entries[..])).concat(),
             ),
-            widest: parts
-                .iter()
-                .map(|part| part.widest)
-                .chain(in_cells)
-                .fold(0, Nm::max),
+            widest: parts.iter().map(|part| part.widest).fold(0, Nm::max),
             spacing: parts.iter().map(|part| part.spacing).fold(0, Nm::max),
         }
     };
